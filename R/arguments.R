@@ -1,0 +1,81 @@
+#' Check one argument and return it
+#'
+#' @param x The argument's value.
+#' @param name String: its name.
+#' @param lower,upper Numbers: its limits.
+#' @param open Character vector: which of "lower" and "upper" are themselves excluded.
+#' @param choices Character vector. As in `match.arg()`, the whole vector means its first element.
+#' @param expected String: what it must be.
+#' @noRd
+check_number <- function(x, name, lower = -Inf, upper = Inf, open = character()) {
+  inside <- is_number(x) && x >= lower && x <= upper && !x %in% c(lower = lower, upper = upper)[open]
+  if (!inside) {
+    limits <- c(
+      if (lower > -Inf) paste(if ("lower" %in% open) "above" else "at least", lower),
+      if (upper < Inf) paste(if ("upper" %in% open) "below" else "at most", upper)
+    )
+    refuse(x, name, paste("a number that is", listing(limits)))
+  }
+  as.double(x)
+}
+
+check_count <- function(x, name, lower = 1, upper = 1e9) {
+  if (!is_number(x) || x != round(x) || x < lower || x > upper) {
+    refuse(x, name, paste("a whole number from", lower, "to", with_commas(upper)))
+  }
+  as.integer(x)
+}
+
+check_flag <- function(x, name) {
+  if (!isTRUE(x) && !isFALSE(x)) refuse(x, name, "TRUE or FALSE")
+  isTRUE(x)
+}
+
+check_choice <- function(x, name, choices) {
+  if (identical(x, choices)) {
+    return(choices[1])
+  }
+  chosen <- if (is_string(x)) choices[pmatch(x, choices)] else NA
+  if (is.na(chosen)) refuse(x, name, paste("one of", toString(in_quotes(choices))))
+  chosen
+}
+
+check_level <- function(x, name = "level") check_number(x, name, 0, 1, open = c("lower", "upper"))
+
+refuse <- function(x, name, expected) {
+  abort("argument", in_ticks(name), " must be ", expected, ", not ", describe_value(x), ".")
+}
+
+is_number <- function(x) is.numeric(x) && length(x) == 1 && !is.na(x)
+
+is_string <- function(x) is.character(x) && length(x) == 1 && !is.na(x)
+
+#' Refuse arguments that would otherwise be ignored, without evaluating them
+#'
+#' @param ... The caller's dots.
+#' @param .caller String: the function's name.
+#' @param .allowed Character vector: names that may be among the dots.
+#' @noRd
+check_dots <- function(..., .caller, .allowed = character()) {
+  if (...length() == 0) {
+    return(invisible())
+  }
+  given <- ...names()
+  if (is.null(given) || anyNA(given) || !all(nzchar(given))) {
+    abort("argument", .caller, "() was given an extra argument without a name.")
+  }
+  unknown <- setdiff(given, .allowed)
+  if ("weights" %in% unknown) {
+    abort(
+      "unsupported", "`weights` are not supported yet. Inverse probability weights are computed ",
+      "for you; survey and frequency weights cannot be used."
+    )
+  }
+  if (length(unknown) > 0) {
+    known <- c(.allowed, names(formals(sys.function(sys.parent()))))
+    abort(
+      "argument", .caller, "() has no argument ", in_ticks(unknown[1]), ".",
+      did_you_mean(unknown[1], known)
+    )
+  }
+}

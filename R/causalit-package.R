@@ -1,0 +1,4 @@
+#' @keywords internal
+#' @useDynLib causalit, .registration = TRUE
+#' @importFrom Rcpp evalCpp
+"_PACKAGE"

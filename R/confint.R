@@ -1,0 +1,116 @@
+#' Confidence intervals for the subgroup effects
+#'
+#' Both methods take the tree as fixed, so their intervals are exploratory unless the fit is honest.
+#'
+#' The bootstrap resamples the rows behind the estimates, refits the models in every draw, and gives
+#' percentile intervals: for each leaf, and for the difference between each pair of sibling nodes. A
+#' draw fails for a node if it leaves that node without an arm. Failed draws are left out, counted and
+#' warned of.
+#'
+#' @section Parallel work:
+#' If future.apply is installed, the draws run wherever [future::plan()] sends them: to more cores, or to
+#' a cluster. [set.seed()] gives the same result under every plan, and without future.apply.
+#'
+#' @param object A fit from [cit()].
+#' @param parm Character or integer vector: the node numbers wanted, or for the bootstrap also differences
+#'   such as `"2 - 3"`. By default all.
+#' @param level Number: the confidence level.
+#' @param method String: `"wald"` or `"bootstrap"`.
+#' @param R Integer: the number of bootstrap draws.
+#' @param progress Logical: whether the bootstrap shows its progress.
+#' @param ... Not used.
+#' @return A matrix of lower and upper limits, with rows named by node. The bootstrap's has the class
+#'   `"cit_bootstrap"` and two attributes: `draws`, a matrix with a column for each row of the result,
+#'   and `failed`, their counts of failed draws.
+#' @examples
+#' set.seed(1)
+#' fit <- prune(cit(Y ~ ., cit_simulate(1000)$data, treatment = "A"), nsplit = 1)
+#' confint(fit)
+#' confint(fit, method = "bootstrap", R = 200)
+#' @export
+confint.cit <- function(object, parm, level = 0.95, method = c("wald", "bootstrap"), R = 1000,
+                        progress = interactive(), ...) {
+  fit <- check_fit(object, "object")
+  check_dots(..., .caller = "confint")
+  method <- check_choice(method, "method", c("wald", "bootstrap"))
+  tails <- (1 + c(-1, 1) * check_level(level)) / 2
+  nodes <- rownames(fit$frame)
+  available <- c(nodes[is_leaf(fit)], if (method == "bootstrap") sibling_pairs(fit)$name)
+  wanted <- if (missing(parm)) available else as.character(parm)
+  if (!all(wanted %in% available)) {
+    refuse(setdiff(wanted, available)[1], "parm", paste("among", listing(in_quotes(available), 10)))
+  }
+  names <- list(wanted, paste(format(100 * tails, trim = TRUE, digits = 6), "%"))
+  if (method == "wald") {
+    frame <- fit$frame[match(wanted, nodes), ]
+    return(structure(frame$yval + outer(wald_margin(frame$se, level), c(-1, 1)), dimnames = names))
+  }
+  draws <- bootstrap_effects(fit, check_count(R, "R", 2), check_flag(progress, "progress"), parent.frame())
+  draws <- draws[, wanted, drop = FALSE]
+  failed <- colSums(is.na(draws))
+  if (any(failed > 0)) {
+    warn(
+      "bootstrap", "Some draws left a node without an arm, and were left out: ",
+      listing(paste(failed[failed > 0], "of", R, "for", wanted[failed > 0])), "."
+    )
+  }
+  limits <- t(apply(draws, 2, stats::quantile, tails, na.rm = TRUE))
+  structure(
+    limits,
+    dimnames = names, draws = draws, failed = failed, honest = fit$settings$honest > 0,
+    class = c("cit_bootstrap", "matrix", "array")
+  )
+}
+
+#' @export
+print.cit_bootstrap <- function(x, digits = 3, ...) {
+  say(
+    "Percentile intervals from ", with_commas(nrow(attr(x, "draws"))), " bootstrap draws with the ",
+    "tree fixed (", if (attr(x, "honest")) "honest" else "exploratory", "):"
+  )
+  print(cbind(unclass(x), "failed draws" = attr(x, "failed")), digits = digits)
+  invisible(x)
+}
+
+#' The two children of every split
+#'
+#' @param fit A `"cit"` object.
+#' @return A list: their rows of the frame, `left` and `right`, and the `name` of their difference.
+#' @noRd
+sibling_pairs <- function(fit) {
+  nodes <- node_numbers(fit)
+  left <- 2L * nodes[!is_leaf(fit)]
+  list(left = match(left, nodes), right = match(left + 1L, nodes), name = sprintf("%d - %d", left, left + 1L))
+}
+
+#' Bootstrap every node's effect, and the differences between siblings
+#'
+#' @param fit A `"cit"` object.
+#' @param draws Integer.
+#' @param progress Logical.
+#' @param env Environment in which the fit's call can be evaluated.
+#' @return A matrix with a row for each draw.
+#' @noRd
+bootstrap_effects <- function(fit, draws, progress, env) {
+  study <- study_with_learners(fit, env)
+  settings <- replicate_settings(fit$settings)
+  data <- if (is.null(fit$predictions)) fit_data(fit)
+  effects <- do.call(rbind, replicate_seeded(
+    draws, bootstrap_draw, list(study, settings, selected_tree(fit), fit$parts$estimation, data),
+    if (progress) "Bootstrap"
+  ))
+  pairs <- sibling_pairs(fit)
+  differences <- effects[, pairs$left, drop = FALSE] - effects[, pairs$right, drop = FALSE]
+  structure(cbind(effects, differences), dimnames = list(NULL, c(rownames(fit$frame), pairs$name)))
+}
+
+bootstrap_draw <- function(study, settings, tree, rows, data) {
+  rows <- rows[sort(sample.int(length(rows), replace = TRUE))]
+  if (is.null(data)) {
+    if (min(tabulate(study$arm[unique(rows)] + 1L, 2)) < 2) {
+      return(rep(NA_real_, length(tree$node)))
+    }
+    data <- estimation_data(study, settings, crossfit_models(study, settings, list(rows))$predictions)
+  }
+  core_effects(data, tree, rows, FALSE, settings$control)$nodes$yval
+}

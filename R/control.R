@@ -1,0 +1,52 @@
+#' Control how a tree is grown
+#'
+#' Each of these can also be passed straight to [cit()].
+#'
+#' @param minsplit Integer: the fewest rows in a node that may be split.
+#' @param minbucket Integer: the fewest rows in a child.
+#' @param minarm Integer: the fewest rows of each arm in a child.
+#' @param maxdepth Integer from 0 to 30: the greatest depth of a node, the root being at 0.
+#' @param clip Number from 0 to below 0.5: propensities are kept within `[clip, 1 - clip]`. Use 0.1
+#'   to reproduce the paper's figures; with a rare treatment, so large a value biases the effects.
+#' @param folds Integer: the folds of `nuisance = "crossfit"` and of `selection = "forest"`.
+#' @param threads Integer: how many threads to use. The result does not depend on it.
+#' @param progress Logical: whether slow work shows its progress.
+#' @return A list of the checked values.
+#' @examples
+#' cit_control(minbucket = 100, maxdepth = 3)
+#' @export
+cit_control <- function(minsplit = 2 * minbucket, minbucket = 30, minarm = 1, maxdepth = 30,
+                        clip = 0.01, folds = 5, threads = getOption("causalit.threads", 2),
+                        progress = interactive()) {
+  minbucket <- check_count(minbucket, "minbucket", upper = limits[["rows"]])
+  list(
+    minsplit = check_count(minsplit, "minsplit"),
+    minbucket = minbucket,
+    minarm = check_count(minarm, "minarm"),
+    maxdepth = check_count(maxdepth, "maxdepth", 0, 30),
+    clip = check_number(clip, "clip", 0, 0.5, open = "upper"),
+    folds = check_count(folds, "folds", 2, 100),
+    threads = check_count(threads, "threads", 1, 256),
+    progress = check_flag(progress, "progress")
+  )
+}
+
+#' Override parts of a control list
+#'
+#' @param control List, as from `cit_control()`.
+#' @param overrides Named list.
+#' @noRd
+merge_control <- function(control, overrides) {
+  if (!is.list(control) || length(names(control)) != length(control)) {
+    refuse(control, "control", "a list from cit_control()")
+  }
+  unknown <- setdiff(names(control), names(formals(cit_control)))
+  if (length(unknown) > 0) {
+    abort("argument", "`control` has ", listing(in_ticks(unknown)), ", which cit_control() has not.")
+  }
+  # A minsplit left at its default follows a new minbucket.
+  follows <- is_number(control$minbucket) && isTRUE(control$minsplit == 2 * control$minbucket)
+  if (follows && "minbucket" %in% names(overrides)) control$minsplit <- NULL
+  control[names(overrides)] <- overrides
+  do.call(cit_control, control)
+}

@@ -1,0 +1,78 @@
+# What a user must know before trusting a fit.
+
+# In the order of the core's Doubt, less its first value, none.
+doubt_messages <- c(
+  too_few_rows = "has more than one coefficient for every two rows",
+  not_converged = "did not converge",
+  at_boundary = "predicts some rows perfectly (separation)",
+  all_clipped = "has every propensity clipped"
+)
+
+#' How far the propensities are from both arms being possible
+#'
+#' @param propensity Numeric vector, not clipped; empty if the estimator uses none.
+#' @param clip Number.
+#' @return NULL, or counts: the `rows`, those `clipped`, and those `extreme`.
+#' @noRd
+count_overlap <- function(propensity, clip) {
+  if (length(propensity) > 0) {
+    margin <- pmin(propensity, 1 - propensity)
+    c(rows = length(margin), clipped = sum(margin < clip), extreme = sum(margin < 0.01))
+  }
+}
+
+#' Give one warning for all that is doubtful about the root's models
+#'
+#' @param doubts Integer vector: the codes of the propensity and outcome models.
+#' @param overlap From `count_overlap()`.
+#' @param clip Number.
+#' @noRd
+warn_of_doubts <- function(doubts, overlap, clip) {
+  poor_overlap <- !is.null(overlap) && (doubts[1] > 1 ||
+    overlap[["extreme"]] > 0.05 * overlap[["rows"]] || overlap[["clipped"]] > 0.25 * overlap[["rows"]])
+  doubtful <- doubts > 0
+  problems <- c(
+    sprintf("The %s model %s.", c("propensity", "outcome")[doubtful], doubt_messages[doubts]),
+    if (any(doubtful)) {
+      paste(
+        "The effects may be unreliable: use fewer covariates, merge rare levels, or use",
+        "`nuisance = \"crossfit\"` with its penalised learner."
+      )
+    },
+    if (poor_overlap) {
+      paste0(
+        "Overlap is poor: ", describe_clipping(overlap, clip), ". Restrict the data to patients ",
+        "who could have had either treatment, or leave out covariates that affect only the ",
+        "treatment", if (clip > 0.01) ", or lower `clip`", "; see cit_diagnostics()."
+      )
+    }
+  )
+  if (length(problems) > 0) warn(if (poor_overlap) "overlap" else "model", paste(problems, collapse = " "))
+}
+
+describe_clipping <- function(overlap, clip) {
+  paste0(
+    with_commas(overlap[["clipped"]]), " of ", with_commas(overlap[["rows"]]), " propensities (",
+    as_percent(overlap[["clipped"]] / overlap[["rows"]]), ") were clipped to [", clip, ", ", 1 - clip, "]"
+  )
+}
+
+warn_of_validation <- function(search, settings, parts) {
+  if (search$too_few_to_validate && !"propensity" %in% estimators[[settings$estimator]]$models) {
+    warn(
+      "validation", "The ", with_commas(length(parts$validation)), " validation rows are too few ",
+      "for the outcome model, so the choice of tree is unreliable. Use a smaller model, a larger ",
+      "`validation` share, or `estimator = \"dr\"`."
+    )
+  }
+}
+
+warn_of_empty_arms <- function(fit) {
+  empty <- rownames(fit$frame)[is_leaf(fit) & is.na(fit$frame$yval)]
+  if (length(empty) > 0) {
+    warn(
+      "empty_arm", "The held-out rows lack an arm in ", if (length(empty) > 1) "nodes " else "node ",
+      listing(empty), ", so the effect there is NA. Raise `minarm` or `minbucket`, or prune the tree."
+    )
+  }
+}

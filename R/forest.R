@@ -1,0 +1,57 @@
+#' Each candidate's cross-validated squared distance from a random forest's effects
+#'
+#' In each fold, the forest and the effects of the tree's nodes come from the other folds.
+#'
+#' @param tree List: the maximal tree.
+#' @param study List from `read_study()`.
+#' @param settings List from `check_settings()`.
+#' @param rows Integer vector: the rows that grew the tree.
+#' @param data List from `core_study()`.
+#' @noRd
+forest_scores <- function(tree, study, settings, rows, data) {
+  if (length(tree$node) == 1) {
+    return(0)
+  }
+  control <- settings$control
+  fold <- draw_folds(rows, study$arm, control$folds, "`selection = \"forest\"`")
+  x <- learner_frame(study, "outcome")
+  where <- core_route(tree, data$variables, length(study$y), control)
+  weighting <- weighting_data(study, data)
+  errors <- vapply(sort(unique(fold)), function(current) {
+    training <- rows[fold != current]
+    held_out <- rows[fold == current]
+    propensity <- core_effects(weighting, root_tree(), training, FALSE, control)$root_propensity
+    weights <- inverse_weights(propensity[training], study$arm[training], control$clip)
+    # A third of the columns at each split is the usual choice for regression, and the paper's.
+    forest <- ranger_functions(list(case.weights = weights, mtry = ceiling(ncol(x) / 3)), control$threads)
+    model <- forest$fit(x[training, , drop = FALSE], study$y[training])
+    means <- predict_both_arms(function(new) forest$predict(model, new), x[held_out, , drop = FALSE])
+    target <- means[, 2] - means[, 1]
+    effects <- core_effects(data, tree, training, FALSE, control)$nodes$yval
+    gains <- core_error_gains(tree, where[held_out], target, effects)
+    sum((target - effects[1])^2) - core_candidate_scores(tree$candidate, gains)
+  }, numeric(max(tree$candidate, na.rm = TRUE)))
+  rowSums(errors) / length(rows)
+}
+
+#' A study set up to give propensities, even if its estimator uses none
+#'
+#' @inheritParams forest_scores
+#' @noRd
+weighting_data <- function(study, data) {
+  if (length(data$propensity) == 0) data$propensity <- core_models(study, "propensity")$propensity
+  data$outcome <- list()
+  data$estimator <- "ipw"
+  data
+}
+
+#' Inverse probability weights
+#'
+#' @param propensity Numeric vector, not yet clipped.
+#' @param arm Integer vector.
+#' @param clip Number.
+#' @noRd
+inverse_weights <- function(propensity, arm, clip) {
+  clipped <- pmin(pmax(propensity, clip), 1 - clip)
+  1 / ifelse(arm == 1, clipped, 1 - clipped)
+}

@@ -1,0 +1,130 @@
+# Text that was meant as something else: a missing value, one category, a number, a date or an ID.
+
+missing_markers <- c(
+  "na", "n/a", "#n/a", "n.a.", "nan", "null", "\\n", "missing", ".", "-", "--", "?", "\u2013", "\u2014"
+)
+
+trim <- function(text) trimws(text, whitespace = "[\\h\\v]")
+
+distinct_text <- function(x) {
+  if (is.factor(x)) levels(x)[tabulate(x, nlevels(x)) > 0] else unique(x[!is.na(x)])
+}
+
+#' Check a text column's encoding, and read its blanks as missing
+#'
+#' @param x A character vector or factor.
+#' @param name String.
+#' @noRd
+plain_text <- function(x, name) {
+  if (is.factor(x) && anyNA(levels(x))) levels(x)[is.na(levels(x))] <- NA
+  values <- distinct_text(x)
+  if (!all(validEnc(values))) {
+    abort(
+      "text", in_ticks(name), " holds text in another encoding, such as ",
+      in_quotes(values[!validEnc(values)][1]), ". Read the file again with its `fileEncoding`."
+    )
+  }
+  blank <- values[!nzchar(trim(values))]
+  if (length(blank) > 0) {
+    is_blank <- x %in% blank
+    warn(
+      "text", in_ticks(name), " is blank in ", counted(sum(is_blank), "row"), ", read as missing."
+    )
+    x[is_blank] <- NA
+  }
+  x
+}
+
+#' Turn text into a factor, unless it does not look like categories
+#'
+#' @param x A character vector or factor.
+#' @param name String.
+#' @param trusted Logical: whether the user wrote `factor()` around it, which skips the checks.
+#' @return A factor without unused levels. Text is sorted in the same order in every locale.
+#' @noRd
+as_categories <- function(x, name, trusted = FALSE) {
+  values <- distinct_text(x)
+  codes <- attr(x, "codes", exact = TRUE)
+  if (!trusted && is.null(codes)) {
+    check_not_numbers(values, name, is.factor(x))
+    check_not_identifier(values, name, sum(!is.na(x)), is.factor(x))
+    check_spelling(values, name)
+  }
+  check_limit(length(values), "levels", in_ticks(name), "Merge rare levels, or leave it out.")
+  if (is.character(x)) {
+    factor(x, values[order(enc2utf8(tolower(values)), enc2utf8(values), method = "radix")])
+  } else if (length(values) < nlevels(x)) {
+    structure(factor(x, values), codes = codes[match(values, levels(x))])
+  } else {
+    x
+  }
+}
+
+#' The checks behind `as_categories()`
+#'
+#' @param values Character vector: a column's distinct values.
+#' @param name String.
+#' @param is_factor Logical: whether it came as a factor.
+#' @param size Integer: its rows that are not missing.
+#' @noRd
+check_not_numbers <- function(values, name, is_factor) {
+  few <- 10
+  text <- trim(values)
+  plain <- is.finite(suppressWarnings(as.numeric(text)))
+  like_number <- plain |
+    grepl("^[-+\u2212(]?\\p{Sc}?\\h?[0-9]+([.,'\\h][0-9]+)*\\h?[%\\p{Sc})]?$", text, perl = TRUE)
+  marker <- tolower(text) %in% missing_markers
+  many <- length(values) > few
+  if (many && mean(grepl("^[0-9]{1,4}[-/.][[:alnum:]]{1,3}[-/.][0-9]{2,4}", text) & !plain) > 0.8) {
+    abort(
+      "text", in_ticks(name), " holds dates as text, such as ", in_quotes(values[1]),
+      ". Convert it with as.Date(), giving the format."
+    )
+  }
+  if (all(plain)) {
+    misread <- many && (!is_factor || any(as.numeric(text) %% 1 != 0))
+  } else {
+    misread <- any(like_number) && (all(like_number | marker) || (many && mean(like_number) > 0.8))
+  }
+  if (misread) {
+    odd <- c(values[!like_number], values[like_number & !plain])
+    abort(
+      "text", in_ticks(name), " looks like numbers stored as text",
+      if (length(odd) > 0) paste0(", because of ", listing(in_quotes(odd), 3)),
+      ". Convert it to numbers (see `na.strings` and `dec` in read.csv()), or write ",
+      factor_call(name), " in the formula if these are categories."
+    )
+  }
+}
+
+check_not_identifier <- function(values, name, size, is_factor) {
+  count <- length(values)
+  if ((count > 20 && count > size / 2) || (count > 10 && count == size) || (count > 100 && !is_factor)) {
+    abort(
+      "text", in_ticks(name), " has ", with_commas(count), " different values in ",
+      counted(size, "row"), ", so it looks like an identifier or free text. Leave it out, as in ",
+      "y ~ . - ", deparse(as.name(name), backtick = TRUE), ", or write ", factor_call(name),
+      " in the formula if these are categories."
+    )
+  }
+}
+
+check_spelling <- function(values, name) {
+  key <- tolower(gsub("[\\h\\v]+", " ", trim(values), perl = TRUE))
+  if (anyDuplicated(key)) {
+    abort(
+      "text", in_ticks(name), " has values that differ only in case or spaces: ",
+      listing(in_quotes(values[key == key[anyDuplicated(key)]])), ". Make them the same, or write ",
+      factor_call(name), " in the formula if they really differ."
+    )
+  }
+  marked <- values[key %in% missing_markers]
+  if (length(marked) > 0) {
+    warn(
+      "text", in_ticks(name), " has the value ", listing(in_quotes(marked)), ", which is kept as ",
+      "a category. Set it to NA if it means missing."
+    )
+  }
+}
+
+factor_call <- function(name) deparse1(call("factor", as.name(name)))

@@ -1,0 +1,31 @@
+# Stated in ?`causalit-data`. Cells are rows times the columns of one model matrix.
+limits <- c(rows = 1e8, covariates = 2000, levels = 1000, columns = 5000, cells = 2e9)
+
+#' Refuse a problem that is too large, before any work on it
+#'
+#' @param count Number.
+#' @param what String: a name in `limits`.
+#' @param subject String: what has so many.
+#' @param advice String.
+#' @noRd
+check_limit <- function(count, what, subject, advice) {
+  if (count > limits[[what]]) {
+    abort(
+      "limit", subject, " has ", with_commas(count), " ", what, ", and the limit is ",
+      with_commas(limits[[what]]), ". ", advice
+    )
+  }
+}
+
+#' Refuse a model that is too wide or too large
+#'
+#' @param columns,rows Numbers.
+#' @param role String: "propensity" or "outcome".
+#' @param stored Number: the columns held in memory.
+#' @noRd
+check_model_size <- function(columns, rows, role, stored = columns) {
+  subject <- paste("The", role, "model")
+  advice <- "Use fewer covariates, or merge rare levels."
+  check_limit(columns, "columns", subject, advice)
+  check_limit(as.double(rows) * stored, "cells", subject, advice)
+}

@@ -1,0 +1,89 @@
+#' Predict each row's subgroup and its effect
+#'
+#' A missing value goes where missing values went when the tree was grown. If that split met none, or
+#' if a level is new, the row follows the child with more building rows. A new level also warns.
+#'
+#' @param object A fit from [cit()].
+#' @param newdata A data frame with the variables that the tree splits on, read as in [causalit-data].
+#'   By default, the rows of the fit.
+#' @param type String: `"effect"` for the subgroup's treatment effect, `"node"` for its number, or
+#'   `"rule"` for its description.
+#' @param se.fit Logical: whether to add the standard errors of the effects.
+#' @param ... Not used.
+#' @return A vector with one value for each row, in order. With `se.fit`, a list of `fit` and `se.fit`.
+#' @examples
+#' set.seed(1)
+#' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
+#' patients <- data.frame(X4 = c(-1, 1))
+#' predict(fit, patients, se.fit = TRUE)
+#' predict(fit, patients, type = "rule")
+#' @export
+predict.cit <- function(object, newdata = NULL, type = c("effect", "node", "rule"), se.fit = FALSE, ...) {
+  fit <- check_fit(object, "object")
+  check_dots(..., .caller = "predict")
+  type <- check_choice(type, "type", c("effect", "node", "rule"))
+  if (check_flag(se.fit, "se.fit") && type != "effect") {
+    abort("argument", "`se.fit` needs `type = \"effect\"`.")
+  }
+  where <- find_leaves(fit, newdata, parent.frame())
+  values <- switch(type,
+    effect = fit$frame$yval,
+    node = node_numbers(fit),
+    rule = node_rules(fit)$rule
+  )
+  if (se.fit) list(fit = values[where], se.fit = fit$frame$se[where]) else values[where]
+}
+
+#' @rdname predict.cit
+#' @export
+fitted.cit <- function(object, ...) {
+  check_dots(..., .caller = "fitted")
+  predict.cit(object)
+}
+
+#' Each row's leaf, as a row of the fit's frame
+#'
+#' @param fit A `"cit"` object.
+#' @param newdata A table, or NULL for the fit's own rows.
+#' @param env Environment in which to find functions that the formula called.
+#' @noRd
+find_leaves <- function(fit, newdata, env) {
+  if (is.null(newdata)) {
+    return(stats::napredict(fit$na.action, fit$where))
+  }
+  data <- as_columns(newdata, "newdata")
+  tree <- selected_tree(fit)
+  covariates <- split_covariates(fit$study)
+  needed <- sort(unique(tree$variable))
+  variables <- core_variables(covariates)
+  variables$values <- vector("list", length(covariates))
+  variables$values[needed] <- read_new_covariates(covariates[needed], data, env)
+  core_route(tree, variables, attr(data, "size"), fit$settings$control)
+}
+
+#' Compute and encode covariates for new rows
+#'
+#' @param covariates Named list of covariates.
+#' @param data List from `as_columns()`.
+#' @inheritParams find_leaves
+#' @return List of numeric vectors.
+#' @noRd
+read_new_covariates <- function(covariates, data, env) {
+  needed <- unique(unlist(lapply(covariates, function(covariate) covariate$recipe$columns)))
+  absent <- setdiff(needed, names(data))
+  if (length(absent) > 0) {
+    abort("column", "`newdata` lacks ", listing(in_ticks(absent)), ", which the tree splits on.")
+  }
+  columns <- plain_columns(data, needed)
+  Map(function(covariate, name) {
+    recipe <- covariate$recipe
+    if (!recipe$by_row) {
+      abort(
+        "formula", in_ticks(name), " cannot be computed for new data, because a row's value ",
+        "depends on more than that row. Make it a column of the data, and fit again."
+      )
+    }
+    value <- evaluate_term(recipe$expression, columns, list2env(as.list(recipe$constants), parent = env))
+    read_new_covariate(value, covariate, name)
+  }, covariates, names(covariates))
+}

@@ -1,0 +1,129 @@
+# Describes nodes in the user's terms. A condition is what a path has required of one covariate:
+# `low` and `high` cuts as text, or the `levels` that remain, and whether `present` and `missing`
+# values can get this far.
+
+#' Describe every node of a fit
+#'
+#' @param fit A `"cit"` object.
+#' @return A list of character vectors, one element per node: `edge`, the condition that leads to it
+#'   from its parent, and `rule`, all the conditions from the root.
+#' @noRd
+node_rules <- function(fit) {
+  tree <- selected_tree(fit)
+  covariates <- split_covariates(fit$study)
+  cuts <- cut_texts(tree, covariates)
+  has_missing <- vapply(covariates, function(covariate) anyNA(covariate$values), NA)
+  parents <- match(tree$node %/% 2L, tree$node)
+  paths <- vector("list", length(parents))
+  edge <- rule <- rep("all rows", length(parents))
+  for (i in seq_along(parents)[-1]) {
+    parent <- parents[i]
+    j <- tree$variable[parent]
+    name <- names(covariates)[j]
+    left <- tree$node[i] %% 2L == 0L
+    path <- paths[[parent]]
+    condition <- path[[name]]
+    if (is.null(condition)) {
+      condition <- list(present = TRUE, missing = has_missing[[j]], levels = rep(TRUE, length(covariates[[j]]$levels)))
+    }
+    condition$missing <- condition$missing && tree$missing_left[parent] == left
+    step <- condition[c("present", "missing", "levels")]
+    if (is_categorical(covariates[[j]])) {
+      step$levels <- step$levels & levels_going_left(tree, parent, covariates[[j]]) == left
+      step$present <- any(step$levels)
+    } else if (tree$cut[parent] == Inf) {
+      step$present <- left
+    } else {
+      step[[if (left) "high" else "low"]] <- cuts[parent]
+    }
+    condition[names(step)] <- step
+    condition$text <- describe_condition(condition, name, covariates[[j]])
+    path[[name]] <- condition
+    paths[[i]] <- path
+    edge[i] <- describe_condition(step, name, covariates[[j]])
+    rule[i] <- join_conditions(path)
+  }
+  list(edge = edge, rule = rule)
+}
+
+#' Which levels of a factor go left at a split
+#'
+#' @param tree List: a tree.
+#' @param i Integer: the split's position in it.
+#' @param covariate List: the factor.
+#' @noRd
+levels_going_left <- function(tree, i, covariate) {
+  if (covariate$kind == "ordered") seq_along(covariate$levels) < tree$cut[i] else tree$left_levels[[i]]
+}
+
+describe_condition <- function(condition, name, covariate) {
+  if (!condition$present) {
+    return(paste(name, "is missing"))
+  }
+  levels <- quote_if_needed(covariate$levels[condition$levels])
+  low <- condition[["low"]]
+  high <- condition[["high"]]
+  text <- if (length(levels) == length(covariate$levels) && is.null(low) && is.null(high)) {
+    paste(name, "is not missing")
+  } else if (length(levels) == 1) {
+    paste(name, "=", levels)
+  } else if (length(levels) > 1) {
+    paste0(name, " in {", toString(levels), "}")
+  } else if (is.null(high)) {
+    paste(name, ">=", low)
+  } else {
+    paste(c(if (!is.null(low)) c(low, "<="), name, "<", high), collapse = " ")
+  }
+  if (condition$missing) paste(text, "or missing") else text
+}
+
+join_conditions <- function(path) {
+  texts <- vapply(path, `[[`, "", "text")
+  has_or <- vapply(path, function(condition) condition$present && condition$missing, NA)
+  if (length(path) > 1) texts[has_or] <- paste0("(", texts[has_or], ")")
+  paste(texts, collapse = " & ")
+}
+
+# Levels that could be mistaken for part of the rule.
+quote_if_needed <- function(levels) {
+  ifelse(grepl("[,{}&\"[:cntrl:]]|^\\s|\\s$|missing\\)?$", levels), in_quotes(levels), levels)
+}
+
+#' Each numeric split's cut as text
+#'
+#' @param tree List: a tree.
+#' @param covariates List of the covariates that it splits on.
+#' @noRd
+cut_texts <- function(tree, covariates) {
+  texts <- rep(NA_character_, length(tree$cut))
+  for (j in unique(tree$variable[is.finite(tree$cut)])) {
+    if (is_categorical(covariates[[j]])) next
+    at <- which(tree$variable == j & is.finite(tree$cut))
+    values <- sort(covariates[[j]]$values)
+    below <- findInterval(tree$cut[at], values, left.open = TRUE)
+    texts[at] <- mapply(cut_text, tree$cut[at], values[below], values[below + 1], MoreArgs = list(covariate = covariates[[j]]))
+  }
+  texts
+}
+
+#' The shortest text for a cut that divides the data as the cut does
+#'
+#' @param cut Number.
+#' @param below,above Numbers: the data's nearest values on each side.
+#' @param covariate List: the covariate.
+#' @noRd
+cut_text <- function(cut, below, above, covariate) {
+  divides <- function(value) value > below & value <= above
+  if (covariate$kind == "date") {
+    return(format(.Date(ceiling(cut))))
+  }
+  if (covariate$kind == "datetime") {
+    whole <- divides(ceiling(cut))
+    time <- .POSIXct(if (whole) ceiling(cut) else cut, covariate$zone)
+    return(format(time, if (whole) "%Y-%m-%d %H:%M:%S %Z" else "%Y-%m-%d %H:%M:%OS6 %Z"))
+  }
+  whole_digits <- if (abs(cut) < 1e15) nchar(sprintf("%.0f", abs(cut))) else 0
+  texts <- sprintf("%.*g", max(3L, whole_digits):17L, cut)
+  text <- texts[match(TRUE, divides(as.numeric(texts)), nomatch = length(texts))]
+  paste(c(text, covariate$units), collapse = " ")
+}

@@ -1,0 +1,73 @@
+#' Grow, prune and select
+#'
+#' @param study List from `read_study()`.
+#' @param settings List from `check_settings()`.
+#' @param parts List from `partition_rows()`.
+#' @param data List from `core_study()`.
+#' @return A list: the maximal `tree`, as columns with one element per node in preorder; the
+#'   `cptable`; the `candidate` chosen; and what the core reported of the root's models.
+#' @noRd
+search_tree <- function(study, settings, parts, data) {
+  alpha <- if (settings$selection == "test") settings$alpha else NA_real_
+  search <- core_grow(data, parts$building, parts$validation, alpha, settings$control)
+  sequence <- core_prune(search$tree)
+  search$tree$candidate <- sequence$candidate
+  score <- switch(settings$selection,
+    validation = validation_scores(search$tree, settings$lambda),
+    forest = forest_scores(search$tree, study, settings, parts$search, data),
+    rep(NA_real_, length(sequence$CP))
+  )
+  nsplit <- core_candidate_scores(sequence$candidate, rep(1, length(sequence$candidate)))
+  search$cptable <- cbind(CP = sequence$CP, nsplit = nsplit, score = score)
+  rownames(search$cptable) <- seq_along(score)
+  search$candidate <- switch(settings$selection,
+    validation = which.max(score),
+    forest = which.min(score),
+    length(score)
+  )
+  search
+}
+
+#' Each candidate's split complexity on the validation rows
+#'
+#' @param tree List: the maximal tree.
+#' @param lambda Number: the penalty for a split.
+#' @noRd
+validation_scores <- function(tree, lambda) {
+  core_candidate_scores(tree$candidate, tree$validation_statistic - lambda)
+}
+
+#' The core's view of a study, cross-fitted if the settings ask for it
+#'
+#' @inheritParams search_tree
+#' @param predictions NULL, or the predictions from `crossfit_models()`.
+#' @noRd
+estimation_data <- function(study, settings, predictions) {
+  core_study(study, settings, core_models(study, estimators[[settings$estimator]]$models, predictions))
+}
+
+crossfit_if_asked <- function(study, settings, parts) {
+  if (settings$nuisance == "crossfit") crossfit_models(study, settings, parts)
+}
+
+#' One candidate of the pruning sequence
+#'
+#' @param tree List: the maximal tree.
+#' @param candidate Integer: a row of the `cptable`.
+#' @return A tree in the same form.
+#' @noRd
+candidate_tree <- function(tree, candidate) {
+  is_split <- !is.na(tree$candidate) & tree$candidate <= candidate
+  kept <- tree$node == 1L | tree$node %/% 2L %in% tree$node[is_split]
+  for (column in c("variable", "cut", "statistic", "validation_statistic", "p.value")) {
+    tree[[column]][!is_split] <- NA
+  }
+  lapply(tree, `[`, kept)
+}
+
+# The tree without a split.
+root_tree <- function() {
+  list(variable = NA_integer_, cut = NA_real_, statistic = NA_real_, left_levels = list(logical()), missing_left = FALSE, unseen_left = FALSE)
+}
+
+node_depth <- function(node) as.integer(floor(log2(node + 0.5)))

@@ -1,0 +1,81 @@
+#' Names, values and counts as they appear in messages and output
+#'
+#' @param x A vector.
+#' @param most Integer: how many to list before "and n more".
+#' @param noun String, in the singular.
+#' @noRd
+in_ticks <- function(x) paste0("`", x, "`")
+
+in_quotes <- function(x) encodeString(as.character(x), quote = "\"")
+
+with_commas <- function(x) formatC(x, format = "f", digits = 0, big.mark = ",", decimal.mark = ".")
+
+counted <- function(x, noun) paste0(with_commas(x), " ", noun, if (x != 1) "s")
+
+as_percent <- function(x) paste0(signif(100 * x, 3), "%")
+
+listing <- function(x, most = 5) {
+  if (length(x) > most + 1) x <- c(x[seq_len(most)], paste(with_commas(length(x) - most), "more"))
+  last <- length(x)
+  if (last < 2) paste(x, collapse = "") else paste(toString(x[-last]), "and", x[last])
+}
+
+#' Say what was found where something else was expected
+#'
+#' @param x Any object.
+#' @noRd
+describe_value <- function(x) {
+  if (is.null(x)) {
+    "NULL"
+  } else if (is.atomic(x) && length(x) == 1 && !is.object(x)) {
+    if (is.character(x)) in_quotes(x) else format(x)
+  } else {
+    paste0("an object of class ", class(x)[1], " and length ", with_commas(length(x)))
+  }
+}
+
+#' Suggest the nearest of some names
+#'
+#' @param name String.
+#' @param known Character vector.
+#' @noRd
+did_you_mean <- function(name, known) {
+  distance <- utils::adist(name, known, ignore.case = TRUE)[1, ]
+  near <- which(distance <= min(2, nchar(name) / 2))
+  if (length(near) == 0) {
+    return("")
+  }
+  paste0(" Did you mean ", in_ticks(known[near[which.min(distance[near])]]), "?")
+}
+
+#' Format effects and their limits to a common number of decimals
+#'
+#' @param estimate,low,high Numeric vectors.
+#' @param digits Integer: significant digits of a typical interval's larger limit.
+#' @return A list of character vectors: `estimate` and `interval`.
+#' @noRd
+format_effects <- function(estimate, low, high, digits = 3) {
+  sizes <- pmax(abs(estimate), abs(low), abs(high), na.rm = TRUE)
+  size <- stats::median(sizes[sizes > 0], na.rm = TRUE)
+  magnitude <- if (is.na(size)) 0 else floor(log10(size))
+  show <- function(x) {
+    if (abs(magnitude) > 6) {
+      sprintf("%.*e", digits - 1L, x)
+    } else {
+      sprintf("%.*f", as.integer(max(0, digits - 1 - magnitude)), x)
+    }
+  }
+  interval <- ifelse(is.na(low), "NA", paste(show(low), "to", show(high)))
+  list(estimate = show(estimate), interval = interval)
+}
+
+#' Print a paragraph, wrapped to the console
+#'
+#' @param ... Strings, pasted together.
+#' @param label String that hangs to the left of the first line.
+#' @noRd
+say <- function(..., label = "") {
+  indent <- strrep(" ", nchar(label))
+  lines <- strwrap(paste0(...), max(20, getOption("width") - nchar(label)))
+  writeLines(paste0(c(label, rep(indent, length(lines) - 1)), lines))
+}
