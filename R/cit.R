@@ -128,7 +128,9 @@ cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
 fit_study <- function(study, settings, validation, call) {
   settings$validation <- validation$share
   parts <- partition_rows(seq_along(study$y), study$arm, settings, validation)
-  crossfitted <- crossfit_if_asked(study, settings, parts[c("search", if (settings$honest > 0) "estimation")])
+  crossfitted <- if (settings$nuisance == "crossfit") {
+    crossfit_models(study, settings, parts[c("search", if (settings$honest > 0) "estimation")])
+  }
   data <- estimation_data(study, settings, crossfitted$predictions)
   search <- search_tree(study, settings, parts, data)
 

@@ -110,7 +110,7 @@ bootstrap_draw <- function(study, settings, tree, rows, data) {
     if (min(tabulate(study$arm[unique(rows)] + 1L, 2)) < 2) {
       return(rep(NA_real_, length(tree$node)))
     }
-    data <- estimation_data(study, settings, crossfit_models(study, settings, list(rows))$predictions)
+    data <- crossfitted_data(study, settings, rows)
   }
   core_effects(data, tree, rows, FALSE, settings$control)$nodes$yval
 }

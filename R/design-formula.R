@@ -53,8 +53,24 @@ formula_model <- function(formula, role, study, source) {
     kind = "formula", label = deparse1(call("~", formula[[length(formula)]])),
     variables = setdiff(all.vars(attr(terms, "variables")), treatment),
     has_missing = any(vapply(versions, function(x) anyNA(x[[1]]) || anyNA(levels(x[[1]])), NA)),
+    covariates = extra_covariates(variables, versions, study),
     design = list(control = control, treated = treated, intercept = intercept, by_arm = FALSE)
   )
+}
+
+#' A model's variables that are not among the study's covariates, for checks of balance
+#'
+#' @param variables List of symbols and calls.
+#' @param versions List: for each, its values under each arm.
+#' @inheritParams formula_model
+#' @noRd
+extra_covariates <- function(variables, versions, study) {
+  values <- stats::setNames(lapply(versions, `[[`, 1), vapply(variables, term_name, ""))
+  has_treatment <- vapply(variables, function(x) study$treatment$name %in% all.vars(x), NA)
+  extra <- Filter(Negate(is.matrix), values[!has_treatment & !names(values) %in% names(study$covariates)])
+  lapply(extra, function(x) {
+    list(kind = covariate_kind(x), levels = levels(x), values = as.double(x))
+  })
 }
 
 #' A model formula's terms, without a response or anything taken away

@@ -71,8 +71,8 @@ warn_of_empty_arms <- function(fit) {
   empty <- rownames(fit$frame)[is_leaf(fit) & is.na(fit$frame$yval)]
   if (length(empty) > 0) {
     warn(
-      "empty_arm", "The held-out rows lack an arm in ", if (length(empty) > 1) "nodes " else "node ",
-      listing(empty), ", so the effect there is NA. Raise `minarm` or `minbucket`, or prune the tree."
+      "empty_arm", "The held-out rows lack an arm in ", name_nodes(empty),
+      ", so the effect there is NA. Raise `minarm` or `minbucket`, or prune the tree."
     )
   }
 }

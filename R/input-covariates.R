@@ -66,6 +66,20 @@ as_numbers <- function(x, name) {
   values
 }
 
+#' A covariate's values as the kind of vector that it was read from
+#'
+#' @param covariate List from `read_covariate()`.
+#' @noRd
+decode_covariate <- function(covariate) {
+  values <- covariate$values
+  switch(covariate$kind,
+    numeric = if (is.null(covariate$units)) values else .difftime(values, covariate$units),
+    date = .Date(values),
+    datetime = .POSIXct(values, covariate$zone),
+    factor(covariate$levels[values], covariate$levels, ordered = covariate$kind == "ordered")
+  )
+}
+
 #' Encode a column of new data as the fit encoded that covariate
 #'
 #' @param x A plain column.

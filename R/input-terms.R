@@ -57,6 +57,17 @@ listed_variables <- function(formula, dot, name) {
   stats::setNames(variables, vapply(variables, term_name, ""))
 }
 
+#' Build a formula from its parts
+#'
+#' @param response A symbol or call.
+#' @param variables List of symbols and calls.
+#' @param env The formula's environment.
+#' @noRd
+sum_formula <- function(response, variables, env) {
+  right <- Reduce(function(a, b) call("+", a, b), variables)
+  eval(call("~", response, if (is.null(right)) 1 else right), env)
+}
+
 term_name <- function(expression) {
   if (is.name(expression)) as.character(expression) else deparse1(expression)
 }

@@ -46,8 +46,13 @@ estimation_data <- function(study, settings, predictions) {
   core_study(study, settings, core_models(study, estimators[[settings$estimator]]$models, predictions))
 }
 
-crossfit_if_asked <- function(study, settings, parts) {
-  if (settings$nuisance == "crossfit") crossfit_models(study, settings, parts)
+#' `estimation_data()`, cross-fitted afresh on some rows
+#'
+#' @inheritParams search_tree
+#' @param rows Integer vector.
+#' @noRd
+crossfitted_data <- function(study, settings, rows) {
+  estimation_data(study, settings, crossfit_models(study, settings, list(rows))$predictions)
 }
 
 #' One candidate of the pruning sequence

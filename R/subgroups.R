@@ -7,6 +7,8 @@
 #'   rows behind its estimate (the held-out ones in an honest fit) and `n_treated` of them; the adjusted
 #'   `mean_treated` and `mean_control`; their difference, the `estimate`; its `std.error`; and the Wald
 #'   limits `conf.low` and `conf.high`. The limits are exploratory unless the fit is honest.
+#'   Weighted means are not confined to the outcome's range: in a small subgroup, an adjusted risk can
+#'   fall outside 0 to 1.
 #'
 #'   `coef()` gives the effects, named by node, and `vcov()` their covariance matrix. `nobs()` gives the
 #'   number of rows used, and `formula()` the outcome and the split variables.
@@ -68,7 +70,6 @@ formula.cit <- function(x, ...) {
   study <- check_fit(x, "x")$study
   recipes <- unname(lapply(split_covariates(study), `[[`, "recipe"))
   constants <- unlist(lapply(recipes, `[[`, "constants"), recursive = FALSE)
-  right <- Reduce(function(a, b) call("+", a, b), lapply(recipes, `[[`, "expression"))
-  formula <- call("~", study$outcome$expression, if (is.null(right)) 1 else right)
-  eval(formula, list2env(as.list(constants), parent = globalenv()))
+  env <- list2env(as.list(constants), parent = globalenv())
+  sum_formula(study$outcome$expression, lapply(recipes, `[[`, "expression"), env)
 }

@@ -27,7 +27,7 @@ describe_fallbacks <- function(fit) {
   frame <- fit$frame
   nodes <- rownames(frame)[is_leaf(fit) & (frame$propensity_fallback | frame$outcome_fallback)]
   if (length(nodes) > 0) {
-    paste0("A model of the root stood in for the subgroup's own in node ", listing(nodes), ".")
+    paste0("A model of the root stood in for the subgroup's own in ", name_nodes(nodes), ".")
   }
 }
 

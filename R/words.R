@@ -12,13 +12,15 @@ with_commas <- function(x) formatC(x, format = "f", digits = 0, big.mark = ",", 
 
 counted <- function(x, noun) paste0(with_commas(x), " ", noun, if (x != 1) "s")
 
-as_percent <- function(x) paste0(signif(100 * x, 3), "%")
+as_percent <- function(x) ifelse(is.na(x), "NA", paste0(signif(100 * x, 3), "%"))
 
 listing <- function(x, most = 5) {
   if (length(x) > most + 1) x <- c(x[seq_len(most)], paste(with_commas(length(x) - most), "more"))
   last <- length(x)
   if (last < 2) paste(x, collapse = "") else paste(toString(x[-last]), "and", x[last])
 }
+
+name_nodes <- function(x) paste(if (length(x) > 1) "nodes" else "node", listing(x))
 
 #' Say what was found where something else was expected
 #'

@@ -4,7 +4,7 @@
 \alias{prune.cit}
 \title{Choose another tree from the pruning sequence}
 \usage{
-prune.cit(tree, cp = NULL, nsplit = NULL, lambda = NULL, ...)
+\method{prune}{cit}(tree, cp = NULL, nsplit = NULL, lambda = NULL, ...)
 }
 \arguments{
 \item{tree}{A fit from \code{\link[=cit]{cit()}}.}
