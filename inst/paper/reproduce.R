@@ -1,0 +1,66 @@
+# Reruns the paper's simulation tables, and writes reproduced.csv. From the package's root:
+#
+#   Rscript inst/paper/reproduce.R        the rows and counts of runs given by planned_runs()
+#   Rscript inst/paper/reproduce.R 1000   all 88 rows, that many times each (days on one core)
+
+source("inst/paper/runner.R")
+options(causalit.threads = 1)
+
+#' How often to run a row of the published tables
+#'
+#' @param row Data frame: one row of published.csv.
+planned_runs <- function(row) {
+  if (row$nuisance == "child" || row$selection == "forest") {
+    if (row$models %in% c("True", "Both True")) 40 else 0
+  } else {
+    if (row$design == "continuous" && row$nuisance == "node") 1000 else 500
+  }
+}
+
+#' Simulate one data set, fit one row's method to it, and score the fit
+#'
+#' @inheritParams planned_runs
+#' @param setting String: "homogeneous" or "heterogeneous".
+run_row <- function(row, setting) {
+  simulation <- causalit::cit_simulate(1000, row$design, setting == "heterogeneous")
+  models <- simulation$models[switch(sub("^Both ", "", row$models),
+    "Unmeasured Cov" = c("unmeasured", "unmeasured"),
+    "Mis Func" = c("misspecified", "misspecified"),
+    "True Prop Mis Func Out" = c("true", "misspecified"),
+    "True Out Mis Func Prop" = c("misspecified", "true"),
+    "True" = c("true", "true")
+  )]
+  fit <- causalit::cit(
+    models[[1]]$formula, simulation$data, "A", row$estimator,
+    propensity = models[[1]]$propensity, outcome = models[[2]]$outcome,
+    nuisance = row$nuisance, selection = row$selection, clip = 0.1
+  )
+  causalit::cit_evaluate(fit, simulation)
+}
+
+#' One row of the results
+#'
+#' @inheritParams run_row
+#' @param runs Integer.
+summarise_row <- function(row, setting, runs) {
+  cell <- cbind(row, setting)
+  if (runs == 0) {
+    return(cbind(cell, runs))
+  }
+  measures <- run_cell(paste(cell, collapse = " "), runs, run_row, row, setting)
+  box <- signif(grDevices::boxplot.stats(measures$mse)$stats, 4)
+  names(box) <- paste0("mse_", c("low", "q1", "median", "q3", "high"))
+  cbind(cell, summarise_runs(measures), as.list(box))
+}
+
+asked <- as.integer(commandArgs(trailingOnly = TRUE))
+published <- read.csv("inst/paper/published.csv")
+rows <- published[c("design", "nuisance", "selection", "estimator", "models")]
+results <- list()
+for (row in split(rows, seq_len(nrow(rows)))) {
+  runs <- if (length(asked) > 0) batch_size * ceiling(asked / batch_size) else planned_runs(row)
+  for (setting in c("homogeneous", "heterogeneous")) {
+    results[[length(results) + 1]] <- summarise_row(row, setting, runs)
+  }
+}
+write.csv(stack_frames(results), "inst/paper/reproduced.csv", row.names = FALSE, quote = FALSE)

@@ -1,0 +1,53 @@
+# Runs simulations in small saved batches, so that an interrupted study resumes where it stopped.
+# Batches follow future::plan(), which the environment variable R_FUTURE_PLAN can set.
+# Delete the folder below to start afresh, as you must after changing the package or a design.
+
+batch_folder <- "simulation-runs"
+batch_size <- 20
+
+#' Run one cell of a study, or read the runs that are already saved
+#'
+#' @param name String: names the cell's files and fixes its seeds.
+#' @param runs Integer: a multiple of the batch size.
+#' @param run_once Function that returns a data frame.
+#' @param ... Its arguments.
+#' @return The runs' data frames, stacked.
+run_cell <- function(name, runs, run_once, ...) {
+  dir.create(batch_folder, showWarnings = FALSE)
+  quietly <- function(...) suppressWarnings(run_once(...), classes = "causalit_warning")
+  batches <- lapply(seq_len(runs / batch_size), function(batch) {
+    key <- gsub("[^[:alnum:]]+", "-", paste(name, batch))
+    path <- file.path(batch_folder, paste0(key, ".rds"))
+    if (!file.exists(path)) {
+      set.seed(Reduce(function(hash, code) (257 * hash + code) %% (2^31 - 1), utf8ToInt(key)))
+      results <- causalit:::replicate_seeded(batch_size, quietly, list(...))
+      # A batch gets its name only once it is whole.
+      saveRDS(do.call(rbind, results), paste0(path, ".part"))
+      file.rename(paste0(path, ".part"), path)
+    }
+    readRDS(path)
+  })
+  message(name, ": ", runs, " runs")
+  do.call(rbind, batches)
+}
+
+#' Each measure's mean, and its Monte Carlo standard error
+#'
+#' @param runs Data frame with one row for each run.
+#' @return A data frame with one row.
+summarise_runs <- function(runs) {
+  means <- vapply(runs, mean, 0)
+  errors <- vapply(runs, stats::sd, 0) / sqrt(nrow(runs))
+  names(errors) <- paste0(names(runs), "_se")
+  as.data.frame(as.list(c(runs = nrow(runs), signif(c(means, errors), 4))))
+}
+
+#' Stack data frames, with NA for the columns that some lack
+#'
+#' @param frames List of data frames.
+stack_frames <- function(frames) {
+  columns <- unique(unlist(lapply(frames, names)))
+  do.call(rbind, lapply(frames, function(frame) {
+    replace(frame, setdiff(columns, names(frame)), NA)[columns]
+  }))
+}
