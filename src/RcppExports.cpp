@@ -113,15 +113,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_sweep
-Rcpp::NumericMatrix core_sweep(const Rcpp::List& data, const Rcpp::IntegerVector& order, const std::vector<int>& cuts, const Rcpp::List& control);
-RcppExport SEXP _causalit_core_sweep(SEXP dataSEXP, SEXP orderSEXP, SEXP cutsSEXP, SEXP controlSEXP) {
+double core_sweep(const Rcpp::List& data, const Rcpp::IntegerVector& order, int first, int last, const Rcpp::List& control);
+RcppExport SEXP _causalit_core_sweep(SEXP dataSEXP, SEXP orderSEXP, SEXP firstSEXP, SEXP lastSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type order(orderSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type cuts(cutsSEXP);
+    Rcpp::traits::input_parameter< int >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< int >::type last(lastSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_sweep(data, order, cuts, control));
+    rcpp_result_gen = Rcpp::wrap(core_sweep(data, order, first, last, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -167,7 +168,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_causalit_core_effects", (DL_FUNC) &_causalit_core_effects, 5},
     {"_causalit_core_crossfit", (DL_FUNC) &_causalit_core_crossfit, 6},
     {"_causalit_core_glm", (DL_FUNC) &_causalit_core_glm, 2},
-    {"_causalit_core_sweep", (DL_FUNC) &_causalit_core_sweep, 4},
+    {"_causalit_core_sweep", (DL_FUNC) &_causalit_core_sweep, 5},
     {"_causalit_core_log_p_ordered", (DL_FUNC) &_causalit_core_log_p_ordered, 3},
     {"_causalit_core_log_p_unordered", (DL_FUNC) &_causalit_core_log_p_unordered, 2},
     {"_causalit_core_kernels", (DL_FUNC) &_causalit_core_kernels, 0},

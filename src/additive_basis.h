@@ -1,5 +1,5 @@
-// The columns of the additive learner: for a numeric covariate a line, hinges and steps at
-// quantiles; for a factor its dummies.
+// The columns of the additive learner: for a numeric covariate a line, hinges
+// and steps at quantiles; for a factor its dummies.
 #pragma once
 
 #include <cstdint>
@@ -20,9 +20,10 @@ class AdditiveBasis {
     std::vector<double> knots;  // One for each column.
   };
 
-  // Knots come from `rows`. There are at most `most_knots` for each covariate, and fewer where the
-  // rows are few or the covariates many.
-  AdditiveBasis(const std::vector<Variable>& variables, const Rows& rows, int most_knots);
+  // Knots come from `rows`. There are at most `most_knots` for each covariate,
+  // and fewer where the rows are few or the covariates many.
+  AdditiveBasis(const std::vector<Variable>& variables, const Rows& rows,
+                int most_knots);
 
   const std::vector<Group>& groups() const { return groups_; }
 
@@ -33,14 +34,16 @@ class AdditiveBasis {
   struct Scale {
     double centre = 0;
     double unit = 1;
-    // Trends are extended only this far, so that an outlier cannot get a wild prediction.
+    // Trends are extended only this far, so that an outlier cannot get a wild
+    // prediction.
     double lowest = 0;
     double highest = 0;
   };
 
   void add_factor(int variable, const std::vector<double>& sorted);
   void add_numeric(int variable, const std::vector<double>& sorted, int knots);
-  void fill(const Group& group, const Rows& rows, Eigen::Ref<Matrix> columns) const;
+  void fill(const Group& group, const Rows& rows,
+            Eigen::Ref<Matrix> columns) const;
 
   const std::vector<Variable>& variables_;
   std::vector<Scale> scales_;

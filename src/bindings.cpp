@@ -1,4 +1,5 @@
-// The functions that R calls. Rows, nodes and variables count from 1 there and from 0 here.
+// The functions that R calls. Rows, nodes and variables count from 1 there and
+// from 0 here.
 #include <chrono>
 #include <numeric>
 
@@ -16,12 +17,14 @@ using Rcpp::_;
 
 namespace {
 
-// A thread pool that listens for Ctrl-C and, if asked, shows progress once the work is slow.
+// A thread pool that listens for Ctrl-C and, if asked, shows progress once the
+// work is slow.
 class Job {
  public:
   Job(const Rcpp::List& control, const char* label)
       : label_(Rcpp::as<bool>(control["progress"]) ? label : nullptr),
-        pool_(Rcpp::as<int>(control["threads"]), [this](double share) { poll(share); }) {}
+        pool_(Rcpp::as<int>(control["threads"]),
+              [this](double share) { poll(share); }) {}
   ~Job() {
     if (shown_) REprintf("\r%60s\r", "");
   }
@@ -33,14 +36,16 @@ class Job {
  private:
   void poll(double share) {
     Rcpp::checkUserInterrupt();
-    const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start_;
+    const std::chrono::duration<double> elapsed =
+        std::chrono::steady_clock::now() - start_;
     if (label_ == nullptr || elapsed.count() < 1) return;
     shown_ = true;
     REprintf("\r%s: %3.0f%% (%.0f s)", label_, 100 * share, elapsed.count());
   }
 
   const char* label_;
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  std::chrono::steady_clock::time_point start_ =
+      std::chrono::steady_clock::now();
   bool shown_ = false;
   ThreadPool pool_;
 };
@@ -51,34 +56,43 @@ Rows all_rows(Index size) {
   return rows;
 }
 
-Role role_from(const std::string& name) { return name == "propensity" ? kPropensity : kOutcome; }
+Role role_from(const std::string& name) {
+  return name == "propensity" ? kPropensity : kOutcome;
+}
 
 }  // namespace
 
-// Grows the maximal tree and, given validation rows, scores its splits on them. `alpha` may be NA.
+// Grows the maximal tree and, given validation rows, scores its splits on them.
+// `alpha` may be NA.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_grow(const Rcpp::List& data, const Rcpp::IntegerVector& building,
+Rcpp::List core_grow(const Rcpp::List& data,
+                     const Rcpp::IntegerVector& building,
                      const Rcpp::IntegerVector& validation, double alpha,
                      const Rcpp::List& control) {
   const Study study = study_from(data);
-  GrowthRules rules{
-      control["minsplit"], control["minbucket"], control["minarm"], control["maxdepth"], {}};
+  GrowthRules rules{control["minsplit"],
+                    control["minbucket"],
+                    control["minarm"],
+                    control["maxdepth"],
+                    {}};
   if (!std::isnan(alpha)) rules.alpha = alpha;
   Job job(control, "Growing the tree");
   Rows rows = controls_first(study, rows_from(building, study.size));
   const RootModels roots = fit_root_models(Sample(study, rows, job.pool()));
   Tree tree = grow(study, std::move(rows), roots, rules, job.pool());
-  const auto too_few = validate(tree, study, rows_from(validation, study.size), roots, job.pool());
-  return Rcpp::List::create(_["tree"] = to_r(tree), _["doubts"] = doubts_to_r(roots),
-                            _["too_few_to_validate"] = too_few[kPropensity] || too_few[kOutcome]);
+  const auto too_few = validate(tree, study, rows_from(validation, study.size),
+                                roots, job.pool());
+  return Rcpp::List::create(
+      _["tree"] = to_r(tree), _["doubts"] = doubts_to_r(roots),
+      _["too_few_to_validate"] = too_few[kPropensity] || too_few[kOutcome]);
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_prune(const Rcpp::List& tree) {
   const PruningSequence sequence = prune(tree_from(tree));
-  return Rcpp::List::create(
-      _["candidate"] = column_of<Rcpp::IntegerVector>(sequence.first_candidate, one_based),
-      _["CP"] = sequence.complexity);
+  return Rcpp::List::create(_["candidate"] = column_of<Rcpp::IntegerVector>(
+                                sequence.first_candidate, one_based),
+                            _["CP"] = sequence.complexity);
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -90,119 +104,150 @@ std::vector<double> core_candidate_scores(const Rcpp::IntegerVector& candidate,
 }
 
 // [[Rcpp::export(rng = false)]]
-std::vector<double> core_error_gains(const Rcpp::List& tree, const Rcpp::IntegerVector& where,
+std::vector<double> core_error_gains(const Rcpp::List& tree,
+                                     const Rcpp::IntegerVector& where,
                                      const std::vector<double>& target,
                                      const std::vector<double>& effects) {
   const Tree nodes = tree_from(tree);
-  return squared_error_gains(nodes, rows_from(where, nodes.size()), target, effects);
+  return squared_error_gains(nodes, rows_from(where, nodes.size()), target,
+                             effects);
 }
 
 // Each row's leaf, as a row of the tree's table.
 // [[Rcpp::export(rng = false)]]
-Rcpp::IntegerVector core_route(const Rcpp::List& tree, const Rcpp::List& variables, int size,
+Rcpp::IntegerVector core_route(const Rcpp::List& tree,
+                               const Rcpp::List& variables, int size,
                                const Rcpp::List& control) {
   Job job(control, nullptr);
   const std::vector<int> leaves =
-      leaves_of(tree_from(tree), variables_from(variables, size), all_rows(size), job.pool());
+      leaves_of(tree_from(tree), variables_from(variables, size),
+                all_rows(size), job.pool());
   return column_of<Rcpp::IntegerVector>(leaves, one_based);
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_effects(const Rcpp::List& data, const Rcpp::List& tree,
-                        const Rcpp::IntegerVector& rows, bool details, const Rcpp::List& control) {
+                        const Rcpp::IntegerVector& rows, bool details,
+                        const Rcpp::List& control) {
   using Integers = Rcpp::IntegerVector;
   using Doubles = Rcpp::NumericVector;
   using Flags = Rcpp::LogicalVector;
   const Study study = study_from(data);
   Job job(control, "Estimating the effects");
-  const TreeEffects effects =
-      estimate_effects(tree_from(tree), study, rows_from(rows, study.size), details, job.pool());
+  const TreeEffects effects = estimate_effects(
+      tree_from(tree), study, rows_from(rows, study.size), details, job.pool());
   const std::vector<NodeEffect>& nodes = effects.nodes;
   const Rcpp::List table = Rcpp::List::create(
       _["n"] = column_of<Integers>(nodes,
                                    [](const NodeEffect& e) {
-                                     return static_cast<int>(e.size[kControl] + e.size[kTreated]);
+                                     return static_cast<int>(e.size[kControl] +
+                                                             e.size[kTreated]);
                                    }),
-      _["n_treated"] = column_of<Integers>(
-          nodes, [](const NodeEffect& e) { return static_cast<int>(e.size[kTreated]); }),
-      _["yval"] = column_of<Doubles>(
-          nodes,
-          [](const NodeEffect& e) { return na_if_missing(e.mean[kTreated] - e.mean[kControl]); }),
-      _["se"] = column_of<Doubles>(
-          nodes, [](const NodeEffect& e) { return na_if_missing(std::sqrt(e.variance)); }),
+      _["n_treated"] =
+          column_of<Integers>(nodes,
+                              [](const NodeEffect& e) {
+                                return static_cast<int>(e.size[kTreated]);
+                              }),
+      _["yval"] = column_of<Doubles>(nodes,
+                                     [](const NodeEffect& e) {
+                                       return na_if_missing(e.mean[kTreated] -
+                                                            e.mean[kControl]);
+                                     }),
+      _["se"] =
+          column_of<Doubles>(nodes,
+                             [](const NodeEffect& e) {
+                               return na_if_missing(std::sqrt(e.variance));
+                             }),
       _["mean_treated"] = column_of<Doubles>(
-          nodes, [](const NodeEffect& e) { return na_if_missing(e.mean[kTreated]); }),
+          nodes,
+          [](const NodeEffect& e) { return na_if_missing(e.mean[kTreated]); }),
       _["mean_control"] = column_of<Doubles>(
-          nodes, [](const NodeEffect& e) { return na_if_missing(e.mean[kControl]); }),
-      _["propensity_fallback"] =
-          column_of<Flags>(nodes, [](const NodeEffect& e) { return e.fell_back[kPropensity]; }),
-      _["outcome_fallback"] =
-          column_of<Flags>(nodes, [](const NodeEffect& e) { return e.fell_back[kOutcome]; }));
+          nodes,
+          [](const NodeEffect& e) { return na_if_missing(e.mean[kControl]); }),
+      _["propensity_fallback"] = column_of<Flags>(
+          nodes, [](const NodeEffect& e) { return e.fell_back[kPropensity]; }),
+      _["outcome_fallback"] = column_of<Flags>(
+          nodes, [](const NodeEffect& e) { return e.fell_back[kOutcome]; }));
   const double* propensity = effects.roots[kPropensity].mean.data();
-  return Rcpp::List::create(_["nodes"] = table, _["doubts"] = doubts_to_r(effects.roots),
-                            _["root_propensity"] = Doubles(
-                                propensity, propensity + effects.roots[kPropensity].mean.rows()),
-                            _["leaf_propensity"] = to_r(effects.leaf_propensity),
-                            _["covariance"] = to_r(effects.leaf_covariance));
+  return Rcpp::List::create(
+      _["nodes"] = table, _["doubts"] = doubts_to_r(effects.roots),
+      _["root_propensity"] = Doubles(
+          propensity, propensity + effects.roots[kPropensity].mean.rows()),
+      _["leaf_propensity"] = to_r(effects.leaf_propensity),
+      _["covariance"] = to_r(effects.leaf_covariance));
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_crossfit(const Rcpp::List& data, const std::string& role,
-                         const Rcpp::IntegerVector& rows, const Rcpp::IntegerVector& fold,
-                         int knots, const Rcpp::List& control) {
+                         const Rcpp::IntegerVector& rows,
+                         const Rcpp::IntegerVector& fold, int knots,
+                         const Rcpp::List& control) {
   const Study study = study_from(data);
   Job job(control, "Cross-fitting");
-  const CrossFitted result = crossfit(study, role_from(role), rows_from(rows, study.size),
-                                      rows_from(fold, study.size), knots, job.pool());
-  return Rcpp::List::create(_["predictions"] = to_r(result.mean), _["doubtful"] = result.doubtful);
+  const CrossFitted result =
+      crossfit(study, role_from(role), rows_from(rows, study.size),
+               rows_from(fold, study.size), knots, job.pool());
+  return Rcpp::List::create(_["predictions"] = to_r(result.mean),
+                            _["doubtful"] = result.doubtful);
 }
 
-// The rest expose single steps, so that tests can hold them against established R functions.
+// The rest expose single steps, so that tests can hold them against established
+// R functions.
 
-// The outcome model on all rows, with the HC0 variance of each row's linear predictor under each
-// arm.
+// The outcome model on all rows, with the HC0 variance of each row's linear
+// predictor under each arm.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_glm(const Rcpp::List& data, const Rcpp::List& control) {
   const Study study = study_from(data);
   const Model& model = study.models[kOutcome];
   Job job(control, nullptr);
-  const Sample sample(study, controls_first(study, all_rows(study.size)), job.pool());
-  Glm glm(sample.matrix(kOutcome), sample.response(kOutcome), model.family, model.design->by_arm(),
-          job.pool());
+  const Sample sample(study, controls_first(study, all_rows(study.size)),
+                      job.pool());
+  Glm glm(sample.matrix(kOutcome), sample.response(kOutcome), model.family,
+          model.design->by_arm(), job.pool());
   const GlmFit fit = glm.fit(sample.all());
   const Sandwich sandwich = glm.sandwich();
   const ModelMatrix x = model.design->gather(all_rows(study.size), job.pool());
   ByArm mean(study.size, 2);
   ByArm variance(study.size, 2);
   for (const int arm : kArms) {
-    predict(x, fit.coefficients, model.family, arm, Range{0, study.size}, mean.col(arm).data());
+    predict(x, fit.coefficients, model.family, arm, Range{0, study.size},
+            mean.col(arm).data());
     const Matrix covariance = sandwich.covariance(arm);
-    variance.col(arm) =
-        x.under[arm]->lazyProduct(covariance).cwiseProduct(*x.under[arm]).rowwise().sum();
+    variance.col(arm) = x.under[arm]
+                            ->lazyProduct(covariance)
+                            .cwiseProduct(*x.under[arm])
+                            .rowwise()
+                            .sum();
   }
-  return Rcpp::List::create(_["mean"] = to_r(mean), _["variance"] = to_r(variance),
-                            _["rank"] = fit.rank, _["converged"] = fit.converged,
-                            _["at_boundary"] = fit.at_boundary);
+  return Rcpp::List::create(
+      _["mean"] = to_r(mean), _["variance"] = to_r(variance),
+      _["rank"] = fit.rank, _["converged"] = fit.converged,
+      _["at_boundary"] = fit.at_boundary);
 }
 
-// The root's statistic for sending left the first cuts[i] rows of `order`.
+// The root's largest statistic for sending left from `first` to `last` rows of
+// `order`.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix core_sweep(const Rcpp::List& data, const Rcpp::IntegerVector& order,
-                               const std::vector<int>& cuts, const Rcpp::List& control) {
+double core_sweep(const Rcpp::List& data, const Rcpp::IntegerVector& order,
+                  int first, int last, const Rcpp::List& control) {
   const Study study = study_from(data);
   Job job(control, nullptr);
   const Rows rows = controls_first(study, all_rows(study.size));
   const RootModels roots = fit_root_models(Sample(study, rows, job.pool()));
-  const ScoredNode node(study, rows, roots, fits_of(roots), {true, false}, job.pool());
+  const ScoredNode node(study, rows, roots, fits_of(roots), {true, false},
+                        job.pool());
   std::vector<Entry> entry_of_row(study.size);
   for (Index i = 0; i < study.size; ++i) entry_of_row[rows[i]] = Entry(i, true);
   std::vector<Entry> entries;
-  for (const int row : rows_from(order, study.size)) entries.push_back(entry_of_row[row]);
-  return to_r(node.scorer->score_cuts(entries.data(), cuts));
+  for (const int row : rows_from(order, study.size))
+    entries.push_back(entry_of_row[row]);
+  return node.scorer->best_cut({entries.data(), first, last}).statistic();
 }
 
 // [[Rcpp::export(rng = false)]]
-double core_log_p_ordered(double statistic, const std::vector<int>& cuts, int size) {
+double core_log_p_ordered(double statistic, const std::vector<int>& cuts,
+                          int size) {
   return log_p_ordered(statistic, cuts, size);
 }
 

@@ -1,6 +1,7 @@
 #include "child_scorer.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "estimator.h"
 
@@ -20,47 +21,57 @@ std::vector<ChildScorer::Estimate> ChildScorer::estimate_children(
     while (child.size() < size) ++child.arm[study.arm[rows[child.size()]]].size;
     models.fit(child);
     const Vector scores = study.estimator->effect_scores(models);
-    estimates.push_back(
-        {mean_over(scores, child), study.estimator->child_variance(models, scores)});
+    estimates.push_back({mean_over(scores, child),
+                         study.estimator->child_variance(models, scores)});
   }
   return estimates;
 }
 
-Vector ChildScorer::score_cuts(const Entry* order, const std::vector<int>& cuts) const {
-  const auto count = static_cast<Index>(cuts.size());
-  Rows rows(node_.size());
-  std::transform(order, order + node_.size(), rows.begin(),
-                 [&](Entry entry) { return node_.rows()[entry.position()]; });
+std::vector<Contrast> ChildScorer::contrasts(
+    Rows rows, const std::vector<int>& cuts) const {
   const std::vector<Estimate> left = estimate_children(rows, cuts);
-
   std::reverse(rows.begin(), rows.end());
   std::vector<int> right_sizes(cuts.size());
   std::transform(cuts.rbegin(), cuts.rend(), right_sizes.begin(),
                  [&](int cut) { return static_cast<int>(node_.size()) - cut; });
   const std::vector<Estimate> right = estimate_children(rows, right_sizes);
 
-  Vector scores(count);
-  for (Index i = 0; i < count; ++i) {
-    const Estimate& other = right[count - 1 - i];
-    scores[i] = standardise_(left[i].effect - other.effect, left[i].variance + other.variance);
-  }
-  return scores;
+  std::vector<Contrast> result(cuts.size());
+  std::transform(
+      left.begin(), left.end(), right.rbegin(), result.begin(),
+      [](Estimate a, Estimate b) {
+        return Contrast{a.effect - b.effect, a.variance + b.variance};
+      });
+  return result;
 }
 
-Vector ChildScorer::score_subsets(const std::vector<int>& group_of, int /*groups*/,
-                                  const std::vector<Subset>& subsets) const {
-  Vector scores(static_cast<Index>(subsets.size()));
-  std::vector<Entry> order(group_of.size());
-  for (Index i = 0; i < scores.size(); ++i) {
+BestSplit ChildScorer::best_cut(const Cuts& cuts) const {
+  BestSplit best = none_;
+  const std::vector<int> sizes = cuts.list();
+  if (sizes.empty()) return best;
+  Rows rows(node_.size());
+  std::transform(cuts.order, cuts.order + node_.size(), rows.begin(),
+                 [&](Entry entry) { return node_.rows()[entry.position()]; });
+  const std::vector<Contrast> found = contrasts(std::move(rows), sizes);
+  for (std::size_t i = 0; i < sizes.size(); ++i) best.offer(found[i], sizes[i]);
+  return best;
+}
+
+BestSplit ChildScorer::best_subset(const std::vector<int>& group_of,
+                                   int /*groups*/,
+                                   const std::vector<Subset>& subsets) const {
+  BestSplit best = none_;
+  Rows rows(node_.size());
+  for (const Subset subset : subsets) {
     int left = 0;
-    std::size_t right = order.size();
+    std::size_t right = rows.size();
     for (Index position = 0; position < node_.size(); ++position) {
-      const bool goes_left = (subsets[i] >> group_of[position] & 1U) != 0;
-      order[goes_left ? left++ : --right] = Entry(position, false);
+      rows[contains(subset, group_of[position]) ? left++ : --right] =
+          node_.rows()[position];
     }
-    scores[i] = score_cuts(order.data(), {left})[0];
+    best.offer(contrasts(rows, {left}).front(), static_cast<int>(subset));
   }
-  return scores;
+  return best;
 }
 
 }  // namespace causalit

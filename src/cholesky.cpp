@@ -32,9 +32,11 @@ void Cholesky::factor(const Matrix& matrix) {
     for (Index i = first; i < j; ++i) {
       const Index from = std::max(first, first_nonzero_[i]);
       column[i] =
-          (matrix(i, j) - dot(&upper_(from, i), column + from, i - from)) * inverse_pivot_[i];
+          (matrix(i, j) - dot(&upper_(from, i), column + from, i - from)) *
+          inverse_pivot_[i];
     }
-    const double pivot = matrix(j, j) - dot(column + first, column + first, j - first);
+    const double pivot =
+        matrix(j, j) - dot(column + first, column + first, j - first);
     if (is_rounding_error(matrix, j, pivot)) continue;
     column[j] = std::sqrt(pivot);
     inverse_pivot_[j] = 1 / column[j];
@@ -42,9 +44,11 @@ void Cholesky::factor(const Matrix& matrix) {
   }
 }
 
-// The pivot is what remains of a column once the earlier ones are taken out. Its rounding error
-// grows with the multiples that were taken, so a small pivot is judged against those.
-bool Cholesky::is_rounding_error(const Matrix& matrix, Index column, double pivot) const {
+// The pivot is what remains of a column once the earlier ones are taken out.
+// Its rounding error grows with the multiples that were taken, so a small pivot
+// is judged against those.
+bool Cholesky::is_rounding_error(const Matrix& matrix, Index column,
+                                 double pivot) const {
   constexpr double kClearlyPositive = 1e-5;
   constexpr double kRounding = 2e-14;
   const double diagonal = matrix(column, column);
@@ -52,8 +56,8 @@ bool Cholesky::is_rounding_error(const Matrix& matrix, Index column, double pivo
   if (pivot > kClearlyPositive * diagonal) return false;
   Vector multiples = upper_.col(column).head(column);
   solve_upper(multiples.data(), column);
-  const double taken =
-      multiples.cwiseAbs().dot(matrix.diagonal().head(column).cwiseAbs().cwiseSqrt());
+  const double taken = multiples.cwiseAbs().dot(
+      matrix.diagonal().head(column).cwiseAbs().cwiseSqrt());
   return pivot <= kRounding * std::pow(taken + std::sqrt(diagonal), 2);
 }
 
@@ -65,7 +69,9 @@ void Cholesky::solve(double* values) const {
 void Cholesky::solve_lower(double* values, Index from) const {
   for (Index j = from; j < size(); ++j) {
     const Index first = std::max(from, first_nonzero_[j]);
-    values[j] = (values[j] - dot(&upper_(first, j), values + first, j - first)) * inverse_pivot_[j];
+    values[j] =
+        (values[j] - dot(&upper_(first, j), values + first, j - first)) *
+        inverse_pivot_[j];
   }
 }
 

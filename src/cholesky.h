@@ -1,5 +1,6 @@
-// A Cholesky factorisation that drops aliased columns as glm() does: the later column goes.
-// Eigen's versions either refuse a singular matrix or pivot by size.
+// A Cholesky factorisation that drops aliased columns as glm() does: the later
+// column goes. Eigen's versions either refuse a singular matrix or pivot by
+// size.
 #pragma once
 
 #include <vector>
@@ -10,8 +11,9 @@ namespace causalit {
 
 class Cholesky {
  public:
-  // Reads the upper triangle of a positive semi-definite matrix. Zeros at the top of a column cost
-  // nothing, so a block-diagonal matrix costs what its blocks do.
+  // Reads the upper triangle of a positive semi-definite matrix. Zeros at the
+  // top of a column cost nothing, so a block-diagonal matrix costs what its
+  // blocks do.
   void factor(const Matrix& matrix);
 
   Index size() const { return upper_.cols(); }
@@ -29,7 +31,8 @@ class Cholesky {
   Vector inverse_diagonal() const;
 
  private:
-  bool is_rounding_error(const Matrix& matrix, Index column, double pivot) const;
+  bool is_rounding_error(const Matrix& matrix, Index column,
+                         double pivot) const;
 
   Matrix upper_;
   Vector inverse_pivot_;

@@ -12,9 +12,11 @@ struct CrossFitted {
   bool doubtful = false;
 };
 
-// fold[row] numbers each row's fold from 0. If the study has a design for the role, the model is
-// that GLM; otherwise it is the additive learner on the study's variables.
-CrossFitted crossfit(const Study& study, Role role, const Rows& rows, const std::vector<int>& fold,
-                     int most_knots, ThreadPool& pool);
+// fold[row] numbers each row's fold from 0. If the study has a design for the
+// role, the model is that GLM; otherwise it is the additive learner on the
+// study's variables.
+CrossFitted crossfit(const Study& study, Role role, const Rows& rows,
+                     const std::vector<int>& fold, int most_knots,
+                     ThreadPool& pool);
 
 }  // namespace causalit

@@ -11,9 +11,11 @@
 namespace causalit {
 namespace {
 
-// The fewest rows from `first` on that make a permissible child; more than the node has if none do.
+// The fewest rows from `first` on that make a permissible child; more than the
+// node has if none do.
 template <class Iterator>
-int smallest_child(Iterator first, const Sample& sample, const SplitRules& rules) {
+int smallest_child(Iterator first, const Sample& sample,
+                   const SplitRules& rules) {
   const Index controls = sample.all().arm[kControl].size;
   std::array<int, 2> counts = {0, 0};
   for (int size = 1; size <= sample.size(); ++size, ++first) {
@@ -24,66 +26,54 @@ int smallest_child(Iterator first, const Sample& sample, const SplitRules& rules
   return static_cast<int>(sample.size()) + 1;
 }
 
-std::vector<int> permissible_cuts(const Sample& sample, const Entry* order,
-                                  const SplitRules& rules) {
+Cuts permissible_cuts(const Sample& sample, const Entry* order,
+                      const SplitRules& rules) {
   const auto size = static_cast<int>(sample.size());
-  const int first = smallest_child(order, sample, rules);
-  const int last = size - smallest_child(std::make_reverse_iterator(order + size), sample, rules);
-  std::vector<int> cuts(std::max(0, last - first + 1));
-  std::size_t count = 0;
-  for (int cut = first; cut <= last; ++cut) {
-    cuts[count] = cut;
-    count += static_cast<std::size_t>(order[cut].opens_value());
-  }
-  cuts.resize(count);
-  return cuts;
+  return {order, smallest_child(order, sample, rules),
+          size - smallest_child(std::make_reverse_iterator(order + size),
+                                sample, rules)};
 }
 
 }  // namespace
 
-Index first_best(const Vector& scores) {
-  const double largest = scores.size() > 0 ? scores.maxCoeff() : 0;
-  if (!(largest > 0)) return -1;
-  const double* first = scores.data();
-  return std::find_if(first, first + scores.size(),
-                      [&](double score) { return !beats(largest, score); }) -
-         first;
-}
-
-Cut best_cut(const ScoredNode& node, const Entry* order, int missing, const SplitRules& rules) {
+Cut best_cut(const ScoredNode& node, const Entry* order, int missing,
+             const SplitRules& rules) {
   const auto size = static_cast<int>(node.sample.size());
   Cut best;
+  std::vector<std::vector<int>> tried;
   const auto sweep = [&](const Entry* sequence, bool missing_first) {
-    std::vector<int> cuts = permissible_cuts(node.sample, sequence, rules);
-    if (cuts.empty()) return cuts;
-    const Vector scores = node.scorer->score_cuts(sequence, cuts);
-    const Index at = first_best(scores);
-    if (at >= 0 && beats(scores[at], best.statistic)) {
-      best = {scores[at], 0, cuts[at] - (missing_first ? missing : 0), missing_first};
+    const Cuts cuts = permissible_cuts(node.sample, sequence, rules);
+    if (cuts.first > cuts.last) return;
+    const BestSplit found = node.scorer->best_cut(cuts);
+    if (beats(found.statistic(), best.statistic)) {
+      best = {found.statistic(), 0,
+              found.split() - (missing_first ? missing : 0), missing_first};
     }
-    return cuts;
+    if (rules.with_p_values) tried.push_back(cuts.list());
   };
 
-  const std::vector<int> cuts = sweep(order, false);
-  std::vector<int> other_cuts;
+  sweep(order, false);
   if (missing > 0 && missing < size) {
     std::vector<Entry> rotated(size);
-    std::rotate_copy(order, order + size - missing, order + size, rotated.begin());
-    rotated[missing] = Entry(rotated[missing].position(), false);  // Already tried, mirrored.
-    other_cuts = sweep(rotated.data(), true);
+    std::rotate_copy(order, order + size - missing, order + size,
+                     rotated.begin());
+    rotated[missing] =
+        Entry(rotated[missing].position(), false);  // Already tried, mirrored.
+    sweep(rotated.data(), true);
   }
-  if (rules.with_p_values) {
-    best.log_p_value = log_p_ordered(best.statistic, cuts, size);
-    if (!other_cuts.empty()) {
-      best.log_p_value =
-          std::min(0.0, log_sum(best.log_p_value, log_p_ordered(best.statistic, other_cuts, size)));
+  if (rules.with_p_values && best.statistic > 0) {
+    double log_p = -kInfinity;
+    for (const std::vector<int>& cuts : tried) {
+      if (!cuts.empty())
+        log_p = log_sum(log_p, log_p_ordered(best.statistic, cuts, size));
     }
+    best.log_p_value = std::min(0.0, log_p);
   }
   return best;
 }
 
-Candidate best_ordered_split(const ScoredNode& node, const Variable& variable, const Entry* order,
-                             const SplitRules& rules) {
+Candidate best_ordered_split(const ScoredNode& node, const Variable& variable,
+                             const Entry* order, const SplitRules& rules) {
   const auto size = static_cast<int>(node.sample.size());
   const auto value = [&](int i) {
     return variable.values[node.sample.rows()[order[i].position()]];
@@ -103,9 +93,11 @@ Candidate best_ordered_split(const ScoredNode& node, const Variable& variable, c
     const double midway = (below + above) / 2;
     split.cut = midway > below ? midway : above;
   }
-  const int left_size = cut.present_left + (cut.missing_goes_left ? size - present : 0);
+  const int left_size =
+      cut.present_left + (cut.missing_goes_left ? size - present : 0);
   split.unseen_goes_left = 2 * left_size >= size;
-  split.missing_goes_left = present < size ? cut.missing_goes_left : split.unseen_goes_left;
+  split.missing_goes_left =
+      present < size ? cut.missing_goes_left : split.unseen_goes_left;
   return candidate;
 }
 

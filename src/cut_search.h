@@ -12,10 +12,9 @@ struct Cut {
   bool missing_goes_left = false;
 };
 
-// The last `missing` rows of `order` go together to either side, or stand alone on the right.
-Cut best_cut(const ScoredNode& node, const Entry* order, int missing, const SplitRules& rules);
-
-// The position of the first largest score, or -1 if none is positive.
-Index first_best(const Vector& scores);
+// The last `missing` rows of `order` go together to either side, or stand alone
+// on the right.
+Cut best_cut(const ScoredNode& node, const Entry* order, int missing,
+             const SplitRules& rules);
 
 }  // namespace causalit

@@ -5,10 +5,15 @@
 #include <memory>
 #include <utility>
 
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
 namespace causalit {
 namespace {
 
-// Any typical value serves as a centre, and a median is one that outliers cannot move.
+// Any typical value serves as a centre, and a median is one that outliers
+// cannot move.
 double rough_median(const double* column, Index rows) {
   constexpr Index kProbes = 63;
   std::array<double, kProbes> probes{};
@@ -17,16 +22,32 @@ double rough_median(const double* column, Index rows) {
   return probes[kProbes / 2];
 }
 
+// With a million rows, faulting in fresh memory a small page at a time costs more than filling it.
+void prefer_huge_pages([[maybe_unused]] Matrix& matrix) {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t kHugePage = std::size_t{1} << 21U;
+  void* start = matrix.data();
+  std::size_t bytes = matrix.size() * sizeof(double);
+  if (std::align(kHugePage, 4 * kHugePage, start, bytes) != nullptr) {
+    madvise(start, bytes - bytes % kHugePage, MADV_HUGEPAGE);
+  }
+#endif
+}
+
 }  // namespace
 
-Design::Design(std::array<Columns, 2> under, Index rows, bool intercept, bool by_arm)
+Design::Design(std::array<Columns, 2> under, Index rows, bool intercept,
+               bool by_arm)
     : under_(std::move(under)), intercept_(intercept), by_arm_(by_arm) {
   constexpr double kRounding = 1e-14;
   constexpr double kTiny = 1e-300;
   for (std::size_t j = 0; j < under_[kControl].size(); ++j) {
-    const double centre = intercept ? rough_median(under_[kControl][j], rows) : 0;
+    const double centre =
+        intercept ? rough_median(under_[kControl][j], rows) : 0;
     const auto spread_under = [&](int arm) {
-      return (Eigen::Map<const Eigen::ArrayXd>(under_[arm][j], rows) - centre).abs().maxCoeff();
+      return (Eigen::Map<const Eigen::ArrayXd>(under_[arm][j], rows) - centre)
+          .abs()
+          .maxCoeff();
     };
     double spread = spread_under(kControl);
     if (under_[kTreated][j] != under_[kControl][j])
@@ -46,21 +67,25 @@ ModelMatrix Design::gather(const Rows& rows, ThreadPool& pool) const {
   const int offset = intercept_ ? 1 : 0;
   const auto gather_under = [&](int arm) {
     auto matrix = std::make_shared<Matrix>(height, width());
+    prefer_huge_pages(*matrix);
     if (intercept_) matrix->col(0).setOnes();
-    pool.for_each(static_cast<int>(centre_.size()), 4.0 * static_cast<double>(matrix->size()),
-                  [&](int j) {
+    pool.for_each(static_cast<int>(centre_.size()),
+                  4.0 * static_cast<double>(matrix->size()), [&](int j) {
                     const double* from = under_[arm][j];
                     const double centre = centre_[j];
                     const double scale = scale_[j];
-                    std::transform(rows.begin(), rows.end(), matrix->col(j + offset).data(),
-                                   [=](int row) { return (from[row] - centre) * scale; });
+                    std::transform(
+                        rows.begin(), rows.end(),
+                        matrix->col(j + offset).data(),
+                        [=](int row) { return (from[row] - centre) * scale; });
                   });
     return matrix;
   };
   ModelMatrix gathered;
   gathered.under[kControl] = gather_under(kControl);
-  gathered.under[kTreated] =
-      under_[kTreated] == under_[kControl] ? gathered.under[kControl] : gather_under(kTreated);
+  gathered.under[kTreated] = under_[kTreated] == under_[kControl]
+                                 ? gathered.under[kControl]
+                                 : gather_under(kTreated);
   return gathered;
 }
 

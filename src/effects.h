@@ -20,14 +20,17 @@ struct NodeEffect {
 struct TreeEffects {
   std::vector<NodeEffect> nodes;
   RootModels roots;
-  // Between the leaves' effects, which are correlated where they share the root's fit.
+  // Between the leaves' effects, which are correlated where they share the
+  // root's fit.
   Matrix leaf_covariance;
-  // By row of the study: the propensity in use in the row's leaf, before clipping.
+  // By row of the study: the propensity in use in the row's leaf, before
+  // clipping.
   Vector leaf_propensity;
 };
 
 // `with_details` adds leaf_covariance and leaf_propensity.
-TreeEffects estimate_effects(const Tree& tree, const Study& study, const Rows& rows,
-                             bool with_details, ThreadPool& pool);
+TreeEffects estimate_effects(const Tree& tree, const Study& study,
+                             const Rows& rows, bool with_details,
+                             ThreadPool& pool);
 
 }  // namespace causalit

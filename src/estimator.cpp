@@ -15,28 +15,38 @@ std::unique_ptr<Estimator> make_estimator(const std::string& name) {
   throw std::invalid_argument("unknown estimator: " + name);
 }
 
-std::unique_ptr<SplitScorer> mean_difference_scorer(const Vector& scores, double negligible,
+std::unique_ptr<SplitScorer> mean_difference_scorer(const Vector& scores,
+                                                    double negligible,
                                                     bool pooled) {
-  Eigen::Matrix2Xd terms(2, scores.size());
-  const double variance = put_centred_moments(scores, 0, terms);
-  const Standardiser standardise(negligible, variance);
+  Eigen::RowVectorXd centred = scores.transpose().array() - scores.mean();
+  const double variance =
+      centred.squaredNorm() / static_cast<double>(centred.size());
   const double pooled_variance = pooled ? variance : 0;
-  return make_summed_scorer(std::move(terms), [=](const auto& left, const auto& right) {
-    const double separate = left.variance_of_mean(0) + right.variance_of_mean(0);
-    return standardise(left.mean(0) - right.mean(0),
-                       std::max(separate, pooled_variance * (left.share + right.share)));
-  });
+  const auto contrast = [=](const auto& left, const auto& right) {
+    const double separate =
+        left.variance_of_mean(0) + right.variance_of_mean(0);
+    return Contrast{
+        left.mean(0) - right.mean(0),
+        std::max(separate, pooled_variance * (left.share + right.share))};
+  };
+  return make_summed_scorer(std::move(centred), {negligible, variance},
+                            contrast);
 }
 
-std::unique_ptr<SplitScorer> Estimator::scorer(NodeModels& models, const Vector& scores) const {
-  return mean_difference_scorer(scores, models.sample().study().negligible, /*pooled=*/false);
+std::unique_ptr<SplitScorer> Estimator::scorer(NodeModels& models,
+                                               const Vector& scores) const {
+  return mean_difference_scorer(scores, models.sample().study().negligible,
+                                /*pooled=*/false);
 }
 
-double Estimator::child_variance(NodeModels& models, const Vector& scores) const {
-  return variance_over(scores, models.slice()) / static_cast<double>(models.slice().size());
+double Estimator::child_variance(NodeModels& models,
+                                 const Vector& scores) const {
+  return variance_over(scores, models.slice()) /
+         static_cast<double>(models.slice().size());
 }
 
-ByArm Estimator::effect_gradient(const NodeModels& /*models*/, const Vector& /*scores*/) const {
+ByArm Estimator::effect_gradient(const NodeModels& /*models*/,
+                                 const Vector& /*scores*/) const {
   return {};
 }
 
@@ -45,7 +55,8 @@ Vector Estimator::effect_scores(const NodeModels& models) const {
   Vector control(models.sample().size());
   arm_scores(models, kTreated, scores);
   arm_scores(models, kControl, control);
-  for (const Range range : models.slice().arm) part(scores, range) -= part(control, range);
+  for (const Range range : models.slice().arm)
+    part(scores, range) -= part(control, range);
   return scores;
 }
 

@@ -1,4 +1,5 @@
-// The doubly robust estimator: the outcome model's prediction plus its weighted residual.
+// The doubly robust estimator: the outcome model's prediction plus its weighted
+// residual.
 #include "estimator.h"
 
 namespace causalit {
@@ -6,17 +7,22 @@ namespace {
 
 class DoublyRobust final : public Estimator {
  public:
-  void arm_scores(const NodeModels& models, int arm, Vector& scores) const override {
+  void arm_scores(const NodeModels& models, int arm,
+                  Vector& scores) const override {
     const auto predicted = models.mean(kOutcome).col(arm);
-    for (const Range range : models.slice().arm) part(scores, range) = part(predicted, range);
+    for (const Range range : models.slice().arm)
+      part(scores, range) = part(predicted, range);
     const Range own = models.slice().arm[arm];
-    const auto residual = part(models.sample().response(kOutcome), own) - part(predicted, own);
+    const auto residual =
+        part(models.sample().response(kOutcome), own) - part(predicted, own);
     part(scores, own).array() += residual.array() / models.chance_of(arm, own);
   }
 };
 
 }  // namespace
 
-std::unique_ptr<Estimator> make_doubly_robust() { return std::make_unique<DoublyRobust>(); }
+std::unique_ptr<Estimator> make_doubly_robust() {
+  return std::make_unique<DoublyRobust>();
+}
 
 }  // namespace causalit

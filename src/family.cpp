@@ -78,7 +78,8 @@ void starting_predictor(Family family, const Values& response, Output eta) {
 bool at_boundary(Family family, const Values& mean) {
   constexpr double kMargin = 10 * kEpsilon;
   if (family == Family::gaussian) return false;
-  return mean.minCoeff() < kMargin || (family == Family::binomial && mean.maxCoeff() > 1 - kMargin);
+  return mean.minCoeff() < kMargin ||
+         (family == Family::binomial && mean.maxCoeff() > 1 - kMargin);
 }
 
 }  // namespace causalit

@@ -1,4 +1,5 @@
-// The three GLM families, each with its canonical link, defined as R defines them.
+// The three GLM families, each with its canonical link, defined as R defines
+// them.
 #pragma once
 
 #include "types.h"
@@ -13,7 +14,8 @@ double link(Family family, double mean);
 // `mean` may be the same memory as `eta`.
 void inverse_link(Family family, const Values& eta, Output mean);
 
-// The variance function, which is also the derivative of the mean in the linear predictor.
+// The variance function, which is also the derivative of the mean in the linear
+// predictor.
 void variance_function(Family family, const Values& mean, Output variance);
 
 double deviance(Family family, const Values& response, const Values& mean);

@@ -20,7 +20,8 @@ constexpr double kSettledMove = 0.01;
 ByArm Sandwich::spread(const ByArm& influence) const {
   ByArm product(influence.rows(), 2);
   for (const int arm : kArms) {
-    product.col(arm).noalias() = meat[arm].selfadjointView<Eigen::Upper>() * influence.col(arm);
+    product.col(arm).noalias() =
+        meat[arm].selfadjointView<Eigen::Upper>() * influence.col(arm);
   }
   return product;
 }
@@ -41,7 +42,8 @@ Matrix Sandwich::covariance(int arm) const {
   return result;
 }
 
-Glm::Glm(const ModelMatrix& x, const Vector& response, Family family, bool by_arm, ThreadPool& pool)
+Glm::Glm(const ModelMatrix& x, const Vector& response, Family family,
+         bool by_arm, ThreadPool& pool)
     : irls_(x, response, family, pool), family_(family), by_arm_(by_arm) {}
 
 const GlmFit& Glm::fit(const Slice& slice, const GlmFit& near) {
@@ -63,7 +65,8 @@ void Glm::solve_least_squares() {
   fit_.converged = true;
 }
 
-// Where a fit does not settle, its end depends on its start, and only glm()'s own start will do.
+// Where a fit does not settle, its end depends on its start, and only glm()'s
+// own start will do.
 bool Glm::iterate_from(const GlmFit& near) {
   const double deviance = irls_.evaluate(near.coefficients).deviance;
   equations_.analyse(irls_.information(), by_arm_);
@@ -83,16 +86,18 @@ void Glm::iterate_from_start() {
 void Glm::iterate(double deviance, int most_iterations) {
   fit_.converged = false;
   fit_.settled = false;
-  for (int iteration = 0; iteration < most_iterations && !fit_.converged; ++iteration) {
+  for (int iteration = 0; iteration < most_iterations && !fit_.converged;
+       ++iteration) {
     if (iteration > 0) equations_.factor(irls_.information());
     const ByArm step = equations_.solve(irls_.gradient());
     if (!step.allFinite()) return;
     fit_.coefficients += step;
     const Irls::State state = irls_.evaluate(fit_.coefficients);
-    fit_.converged =
-        std::abs(state.deviance - deviance) < kDevianceTolerance * (std::abs(state.deviance) + 0.1);
+    fit_.converged = std::abs(state.deviance - deviance) <
+                     kDevianceTolerance * (std::abs(state.deviance) + 0.1);
     fit_.at_boundary = state.at_boundary;
-    fit_.settled = fit_.converged && !state.at_boundary && state.largest_move < kSettledMove;
+    fit_.settled = fit_.converged && !state.at_boundary &&
+                   state.largest_move < kSettledMove;
     deviance = state.deviance;
   }
 }
@@ -106,8 +111,8 @@ Sandwich Glm::sandwich() {
   return {equations_, irls_.squared_scores()};
 }
 
-void predict(const ModelMatrix& x, const ByArm& coefficients, Family family, int arm, Range range,
-             double* mean) {
+void predict(const ModelMatrix& x, const ByArm& coefficients, Family family,
+             int arm, Range range, double* mean) {
   x.multiply(arm, range, coefficients.col(arm).data(), mean);
   Eigen::Map<Vector> values(mean + range.begin, range.size);
   if (family != Family::gaussian) inverse_link(family, values, values);

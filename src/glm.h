@@ -1,5 +1,5 @@
-// Generalised linear models that agree with glm(): its solution, its aliased columns, and its
-// verdict on convergence.
+// Generalised linear models that agree with glm(): its solution, its aliased
+// columns, and its verdict on convergence.
 #pragma once
 
 #include "irls.h"
@@ -13,8 +13,8 @@ struct GlmFit {
   Index rank = 0;
   bool converged = false;
   bool at_boundary = false;
-  // The likelihood has a finite maximum and this is it. A fit under separation can pass glm()'s
-  // test while its coefficients still drift.
+  // The likelihood has a finite maximum and this is it. A fit under separation
+  // can pass glm()'s test while its coefficients still drift.
   bool settled = false;
 };
 
@@ -23,7 +23,8 @@ struct Sandwich {
   NormalEquations bread;
   CrossProducts meat;
 
-  // meat * influence, where influence = bread.solve(gradient of some function of the coefficients).
+  // meat * influence, where influence = bread.solve(gradient of some function
+  // of the coefficients).
   ByArm spread(const ByArm& influence) const;
   // The variance of a function of the coefficients, from its gradient.
   double variance(const ByArm& gradient) const;
@@ -33,10 +34,11 @@ struct Sandwich {
 
 class Glm {
  public:
-  Glm(const ModelMatrix& x, const Vector& response, Family family, bool by_arm, ThreadPool& pool);
+  Glm(const ModelMatrix& x, const Vector& response, Family family, bool by_arm,
+      ThreadPool& pool);
 
-  // Each slice must contain the one before it. `near` is a fit to similar rows, or an empty one; it
-  // saves iterations and does not change the result.
+  // Each slice must contain the one before it. `near` is a fit to similar rows,
+  // or an empty one; it saves iterations and does not change the result.
   const GlmFit& fit(const Slice& slice, const GlmFit& near = GlmFit());
 
   const GlmFit& last_fit() const { return fit_; }
@@ -56,7 +58,7 @@ class Glm {
 };
 
 // Writes the fitted means under `arm` into `range` of `mean`.
-void predict(const ModelMatrix& x, const ByArm& coefficients, Family family, int arm, Range range,
-             double* mean);
+void predict(const ModelMatrix& x, const ByArm& coefficients, Family family,
+             int arm, Range range, double* mean);
 
 }  // namespace causalit

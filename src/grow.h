@@ -18,7 +18,7 @@ struct GrowthRules {
 };
 
 // `rows` has the controls first, and `roots` are the models fitted to them.
-Tree grow(const Study& study, Rows rows, const RootModels& roots, const GrowthRules& rules,
-          ThreadPool& pool);
+Tree grow(const Study& study, Rows rows, const RootModels& roots,
+          const GrowthRules& rules, ThreadPool& pool);
 
 }  // namespace causalit

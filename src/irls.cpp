@@ -11,11 +11,13 @@ namespace {
 
 constexpr double kWeightTolerance = 1e-4;
 
-using BlockValues = Eigen::Matrix<double, Eigen::Dynamic, 1, Eigen::ColMajor, kBlockRows, 1>;
+using BlockValues =
+    Eigen::Matrix<double, Eigen::Dynamic, 1, Eigen::ColMajor, kBlockRows, 1>;
 
 }  // namespace
 
-Irls::Irls(ModelMatrix x, const Vector& response, Family family, ThreadPool& pool)
+Irls::Irls(ModelMatrix x, const Vector& response, Family family,
+           ThreadPool& pool)
     : x_(std::move(x)),
       response_(response),
       family_(family),
@@ -30,25 +32,32 @@ Irls::Irls(ModelMatrix x, const Vector& response, Family family, ThreadPool& poo
 
 Irls::State Irls::start() { return pass(nullptr); }
 
-Irls::State Irls::evaluate(const ByArm& coefficients) { return pass(&coefficients); }
+Irls::State Irls::evaluate(const ByArm& coefficients) {
+  return pass(&coefficients);
+}
 
-// The pieces depend on the data's size alone, so sums are taken in the same order on any number of
-// threads.
+// The pieces depend on the data's size alone, so sums are taken in the same
+// order on any number of threads.
 void Irls::cut_into_pieces() {
   constexpr Index kMostPieces = 32;
   constexpr Index kCellsPerPiece = 1 << 15;
-  constexpr Index kLargestScratch = 1 << 23;
+  // Each piece has a cross-product of its own, which must be small beside its
+  // rows.
+  constexpr Index kRowsPerColumn = 8;
   const Index width = x_.width();
-  const Index most = std::clamp<Index>(kLargestScratch / (width * width), 1, kMostPieces);
+  const Index least_rows =
+      std::max(kCellsPerPiece / width, kRowsPerColumn * width);
   std::size_t used = 0;
   for (const int arm : kArms) {
     const Range range = slice_.arm[arm];
-    const Index count = std::clamp<Index>(range.size * width / kCellsPerPiece, 1, most);
+    const Index count =
+        std::clamp<Index>(range.size / least_rows, 1, kMostPieces);
     for (Index i = 0; i < count; ++i, ++used) {
       if (used == pieces_.size()) pieces_.emplace_back();
       const Index from = range.size * i / count;
       pieces_[used].arm = arm;
-      pieces_[used].rows = {range.begin + from, range.size * (i + 1) / count - from};
+      pieces_[used].rows = {range.begin + from,
+                            range.size * (i + 1) / count - from};
     }
   }
 }
@@ -61,7 +70,8 @@ Irls::State Irls::pass(const ByArm* coefficients) {
     piece.state = State();
     piece.stale = 0;
     piece.gradient.setZero(x_.width());
-    for_each_block(piece.rows, [&](Range rows) { pass_block(coefficients, rows, piece); });
+    for_each_block(piece.rows,
+                   [&](Range rows) { pass_block(coefficients, rows, piece); });
   });
   State state;
   gradient_.setZero();
@@ -81,7 +91,8 @@ void Irls::pass_block(const ByArm* coefficients, Range rows, Piece& piece) {
   BlockValues eta(rows.size);
   BlockValues mean(rows.size);
   if (coefficients != nullptr) {
-    kernels().multiply(x_.block(piece.arm, rows), coefficients->col(piece.arm).data(), eta.data());
+    kernels().multiply(x_.block(piece.arm, rows),
+                       coefficients->col(piece.arm).data(), eta.data());
   } else {
     starting_predictor(family_, response, eta);
   }
@@ -93,12 +104,13 @@ void Irls::pass_block(const ByArm* coefficients, Range rows, Piece& piece) {
 
   State& state = piece.state;
   state.deviance += deviance(family_, response, mean);
-  state.largest_move = std::max(state.largest_move, (eta - part(eta_, rows)).cwiseAbs().maxCoeff());
+  state.largest_move = std::max(state.largest_move,
+                                (eta - part(eta_, rows)).cwiseAbs().maxCoeff());
   state.at_boundary = state.at_boundary || at_boundary(family_, mean);
   part(eta_, rows) = eta;
-  piece.stale +=
-      ((weight - part(counted_weight_, rows)).array().abs() > kWeightTolerance * weight.array())
-          .count();
+  piece.stale += ((weight - part(counted_weight_, rows)).array().abs() >
+                  kWeightTolerance * weight.array())
+                     .count();
 }
 
 const CrossProducts& Irls::information(bool exact) {
@@ -106,28 +118,34 @@ const CrossProducts& Irls::information(bool exact) {
   for (const Piece& piece : pieces_) stale[piece.arm] += piece.stale;
   std::array<bool, 2> afresh = {false, false};
   for (const int arm : kArms) {
-    afresh[arm] = (exact && family_ != Family::gaussian) || 2 * stale[arm] > slice_.arm[arm].size;
+    afresh[arm] = (exact && family_ != Family::gaussian) ||
+                  2 * stale[arm] > slice_.arm[arm].size;
     if (!afresh[arm]) continue;
     information_[arm].setZero();
     stale[arm] = slice_.arm[arm].size;
   }
-  const auto work =
-      static_cast<double>((stale[kControl] + stale[kTreated]) * x_.width() * x_.width());
+  const auto work = static_cast<double>((stale[kControl] + stale[kTreated]) *
+                                        x_.width() * x_.width());
   pool_.for_each(static_cast<int>(pieces_.size()), work / 2, [&](int i) {
     Piece& piece = pieces_[i];
+    piece.changed = afresh[piece.arm] || piece.stale > 0;
+    if (!piece.changed) return;
     piece.information.setZero(x_.width(), x_.width());
     if (afresh[piece.arm]) {
       for_each_block(piece.rows, [&](Range rows) {
         if (rows.begin != piece.rows.begin) pool_.checkpoint();
-        x_.add_cross_product(piece.arm, rows, weight_.data(), piece.information);
+        x_.add_cross_product(piece.arm, rows, weight_.data(),
+                             piece.information);
       });
       part(counted_weight_, piece.rows) = part(weight_, piece.rows);
-    } else if (piece.stale > 0) {
+    } else {
       update_stale_rows(piece);
     }
     piece.stale = 0;
   });
-  for (const Piece& piece : pieces_) information_[piece.arm] += piece.information;
+  for (const Piece& piece : pieces_) {
+    if (piece.changed) information_[piece.arm] += piece.information;
+  }
   return information_;
 }
 
@@ -137,7 +155,8 @@ void Irls::update_stale_rows(Piece& piece) {
   BlockValues change(packed.rows());
   Index count = 0;
   const auto flush = [&] {
-    const Block block{packed.data(), packed.rows(), std::exchange(count, 0), packed.cols()};
+    const Block block{packed.data(), packed.rows(), std::exchange(count, 0),
+                      packed.cols()};
     kernels().add_cross_product(block, change.data(), piece.information.data());
   };
   for (Index i = piece.rows.begin; i < piece.rows.end(); ++i) {

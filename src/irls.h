@@ -1,5 +1,5 @@
-// The passes over the rows in iteratively reweighted least squares. The plain GLM and the ridge
-// learner both drive it.
+// The passes over the rows in iteratively reweighted least squares. The plain
+// GLM and the ridge learner both drive it.
 #pragma once
 
 #include <array>
@@ -25,18 +25,21 @@ class Irls {
 
   Irls(ModelMatrix x, const Vector& response, Family family, ThreadPool& pool);
 
-  // Each slice must contain the one before it: its cross-products are updated, not recomputed.
+  // Each slice must contain the one before it: its cross-products are updated,
+  // not recomputed.
   void extend_to(const Slice& slice) { slice_ = slice; }
 
-  // Moves to glm()'s starting values. gradient() then holds the right-hand side of the first step.
+  // Moves to glm()'s starting values. gradient() then holds the right-hand side
+  // of the first step.
   State start();
   State evaluate(const ByArm& coefficients);
 
   // The log-likelihood's gradient at the last pass, by arm.
   const ByArm& gradient() const { return gradient_; }
 
-  // x' W x at the last pass, by arm. A row whose weight has hardly changed keeps its old one, which
-  // affects the path to the solution but not the solution; `exact` forbids that.
+  // x' W x at the last pass, by arm. A row whose weight has hardly changed
+  // keeps its old one, which affects the path to the solution but not the
+  // solution; `exact` forbids that.
   const CrossProducts& information(bool exact = false);
 
   // x' diag(residual^2) x at the last pass, by arm.
@@ -48,6 +51,7 @@ class Irls {
     Range rows;
     State state;
     Index stale = 0;
+    bool changed = false;  // Whether `information` holds an update.
     Vector gradient;
     Matrix information;
   };

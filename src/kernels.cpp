@@ -10,9 +10,11 @@ namespace {
 
 const Kernels& choose_kernels() {
   const char* wanted = std::getenv("CAUSALIT_KERNELS");
-  if (wanted != nullptr && std::string_view(wanted) == "portable") return portable_kernels();
+  if (wanted != nullptr && std::string_view(wanted) == "portable")
+    return portable_kernels();
 #ifdef CAUSALIT_HAS_AVX2_KERNELS
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) return avx2_kernels();
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+    return avx2_kernels();
 #endif
   return portable_kernels();
 }

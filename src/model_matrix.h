@@ -18,8 +18,8 @@ void for_each_block(Range range, const Visit& visit) {
   }
 }
 
-// under[a] holds the rows with the treatment set to arm a. A model in which only the coefficients
-// depend on the arm has one matrix for both.
+// under[a] holds the rows with the treatment set to arm a. A model in which
+// only the coefficients depend on the arm has one matrix for both.
 struct ModelMatrix {
   std::array<std::shared_ptr<const Matrix>, 2> under;
 
@@ -27,11 +27,14 @@ struct ModelMatrix {
   Index height() const { return under[kControl]->rows(); }
   Block block(int arm, Range range) const;
 
-  // `values`, `weights` and `out` run over all rows; only `range` is read or written.
+  // `values`, `weights` and `out` run over all rows; only `range` is read or
+  // written.
   void multiply(int arm, Range range, const double* beta, double* out) const;
-  void add_transposed(int arm, Range range, const double* values, double* out) const;
+  void add_transposed(int arm, Range range, const double* values,
+                      double* out) const;
   // Adds to the upper triangle.
-  void add_cross_product(int arm, Range range, const double* weights, Matrix& out) const;
+  void add_cross_product(int arm, Range range, const double* weights,
+                         Matrix& out) const;
 
   // The symmetric x' diag(weights) x over a slice, each row under its own arm.
   Matrix cross_product(const Slice& slice, const Vector& weights) const;

@@ -4,16 +4,19 @@
 
 namespace causalit {
 
-NodeModels::NodeModels(const Sample& sample, const RootModels& roots, bool refit, Fits near)
+NodeModels::NodeModels(const Sample& sample, const RootModels& roots,
+                       bool refit, Fits near)
     : sample_(sample), roots_(roots), refit_(refit), fits_(std::move(near)) {
   for (const Role role : kRoles) {
-    if (sample.study().models[role].used()) mean_[role].resize(sample.size(), 2);
+    if (sample.study().models[role].used())
+      mean_[role].resize(sample.size(), 2);
   }
   propensity_.resize(mean_[kPropensity].rows());
 }
 
 bool NodeModels::has_rows_for(Role role) const {
-  return refits(role) && slice_.size() >= kRowsPerCoefficient * roots_[role].fit.rank;
+  return refits(role) &&
+         slice_.size() >= kRowsPerCoefficient * roots_[role].fit.rank;
 }
 
 void NodeModels::fit(const Slice& slice) {
@@ -22,9 +25,11 @@ void NodeModels::fit(const Slice& slice) {
   for (const Role role : kRoles) {
     if (has_rows_for(role)) width += sample_.matrix(role).width();
   }
-  // Each model is a task only where both are large: a sweep calls this once per cut.
-  sample_.pool().for_each(2, static_cast<double>(slice.size() * (width * width / 4 + 4)),
-                          [&](int i) { fit_one(kRoles[i]); });
+  // Each model is a task only where both are large: a sweep calls this once per
+  // cut.
+  sample_.pool().for_each(
+      2, static_cast<double>(slice.size() * (width * width / 4 + 4)),
+      [&](int i) { fit_one(kRoles[i]); });
 }
 
 void NodeModels::fit_one(Role role) {
@@ -34,12 +39,13 @@ void NodeModels::fit_one(Role role) {
   own_[role] = false;
   if (has_rows_for(role)) {
     if (!glms_[role]) {
-      glms_[role].emplace(sample_.matrix(role), sample_.response(role), model.family,
-                          model.design->by_arm(), sample_.pool());
+      glms_[role].emplace(sample_.matrix(role), sample_.response(role),
+                          model.family, model.design->by_arm(), sample_.pool());
     }
     fits_[role] = glms_[role]->fit(slice_, fits_[role]);
     predict_slice(sample_, role, fits_[role], slice_, mean_[role]);
-    own_[role] = doubt_about(sample_, role, fits_[role], slice_, mean_[role]) == Doubt::none;
+    own_[role] = doubt_about(sample_, role, fits_[role], slice_, mean_[role]) ==
+                 Doubt::none;
   }
   for (const Range range : slice_.arm) {
     if (!own_[role]) {
@@ -50,8 +56,10 @@ void NodeModels::fit_one(Role role) {
       }
     }
     if (role == kPropensity) {
-      part(propensity_, range) =
-          part(mean_[role].col(0), range).array().max(study.clip).min(1 - study.clip);
+      part(propensity_, range) = part(mean_[role].col(0), range)
+                                     .array()
+                                     .max(study.clip)
+                                     .min(1 - study.clip);
     }
   }
 }

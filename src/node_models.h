@@ -19,8 +19,10 @@ inline Fits fits_of(const RootModels& roots) {
 // Vectors run over the whole sample, and hold values in slice() only.
 class NodeModels {
  public:
-  // Without `refit`, the root's fits are used as they are. `near` are fits to similar rows.
-  NodeModels(const Sample& sample, const RootModels& roots, bool refit, Fits near);
+  // Without `refit`, the root's fits are used as they are. `near` are fits to
+  // similar rows.
+  NodeModels(const Sample& sample, const RootModels& roots, bool refit,
+             Fits near);
 
   // Each slice must contain the one before it, from whose fits it starts.
   void fit(const Slice& slice);
@@ -34,7 +36,8 @@ class NodeModels {
   auto chance_of(int arm, Range range) const {
     return (1.0 - arm) + (2.0 * arm - 1) * part(propensity_, range).array();
   }
-  // Not clipped. A propensity is in the first column, an outcome under arm a in column a.
+  // Not clipped. A propensity is in the first column, an outcome under arm a in
+  // column a.
   const ByArm& mean(Role role) const { return mean_[role]; }
 
   const Fits& fits() const { return fits_; }
@@ -45,7 +48,9 @@ class NodeModels {
   Sandwich sandwich(Role role);
 
  private:
-  bool refits(Role role) const { return refit_ && sample_.study().models[role].design; }
+  bool refits(Role role) const {
+    return refit_ && sample_.study().models[role].design;
+  }
   bool has_rows_for(Role role) const;
   void fit_one(Role role);
 

@@ -32,7 +32,8 @@ void NormalEquations::lay_out(const Flags& present, const Flags& interacts) {
   }
 }
 
-// Which column is aliased depends on their order, and R's for A * x is: intercept, A, x, A:x.
+// Which column is aliased depends on their order, and R's for A * x is:
+// intercept, A, x, A:x.
 void NormalEquations::lay_out_as_glm_would(const CrossProducts& information) {
   const Index width = information[kControl].cols();
   const auto main_effect = [](Index j) { return j == 0 ? 0 : j + 1; };
@@ -44,7 +45,8 @@ void NormalEquations::lay_out_as_glm_would(const CrossProducts& information) {
   for (Index j = 0; j < width; ++j) {
     for (Index i = 0; i <= j; ++i) {
       const double treated = information[kTreated](i, j);
-      set(main_effect(i), main_effect(j), information[kControl](i, j) + treated);
+      set(main_effect(i), main_effect(j),
+          information[kControl](i, j) + treated);
       set(main_effect(i), interaction(j), treated);
       set(interaction(i), main_effect(j), treated);
       set(interaction(i), interaction(j), treated);
@@ -69,7 +71,8 @@ void NormalEquations::factor(const CrossProducts& information) {
       for (Index i = 0; i <= j; ++i) {
         const Index row = layout_(i, arm);
         if (row >= 0)
-          system_(std::min(row, column), std::max(row, column)) += information[arm](i, j);
+          system_(std::min(row, column), std::max(row, column)) +=
+              information[arm](i, j);
       }
     }
   }

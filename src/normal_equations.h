@@ -7,11 +7,13 @@
 
 namespace causalit {
 
-// Coefficients are kept as one column per arm, and each entry maps to a free parameter:
-//   its own     the model has that column and its interaction with the treatment;
-//   shared      it has the column alone, or the interaction is aliased;
-//   none (-1)   the column is aliased.
-// With own parameters first, the system is two half-width blocks and a thin border.
+// Coefficients are kept as one column per arm, and each entry maps to a free
+// parameter:
+//   its own     the model has that column and its interaction with the
+//   treatment; shared      it has the column alone, or the interaction is
+//   aliased; none (-1)   the column is aliased.
+// With own parameters first, the system is two half-width blocks and a thin
+// border.
 class NormalEquations {
  public:
   using Layout = Eigen::Array<Index, Eigen::Dynamic, 2>;

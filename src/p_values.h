@@ -1,12 +1,13 @@
-// The chance, when the effect is constant, that a variable's best split has so large a statistic.
-// All results are logarithms, since strong splits underflow.
+// The chance, when the effect is constant, that a variable's best split has so
+// large a statistic. All results are logarithms, since strong splits underflow.
 #pragma once
 
 #include <vector>
 
 namespace causalit {
 
-// For a statistic maximised over the given cuts of `size` ordered rows: Siegmund's approximation.
+// For a statistic maximised over the given cuts of `size` ordered rows:
+// Siegmund's approximation.
 double log_p_ordered(double statistic, const std::vector<int>& cuts, int size);
 
 // For a statistic maximised over the subsets of `groups` groups.

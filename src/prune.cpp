@@ -8,16 +8,20 @@
 
 namespace causalit {
 
-// Each collapse updates only the path to the root: O(splits x depth x log(splits)) in all.
+// Each collapse updates only the path to the root: O(splits x depth x
+// log(splits)) in all.
 PruningSequence prune(const Tree& tree) {
   std::vector<int> parent(tree.size(), -1);
   std::vector<int> splits(tree.size(), 0);
   std::vector<double> total(tree.size(), 0);
   std::set<std::pair<double, int>> links;
-  const auto link = [&](int node) { return std::make_pair(total[node] / splits[node], node); };
+  const auto link = [&](int node) {
+    return std::make_pair(total[node] / splits[node], node);
+  };
   const auto add_link = [&](int node) {
     splits[node] = 1 + splits[tree.left(node)] + splits[tree.right(node)];
-    total[node] = tree.nodes[node].statistic + total[tree.left(node)] + total[tree.right(node)];
+    total[node] = tree.nodes[node].statistic + total[tree.left(node)] +
+                  total[tree.right(node)];
     links.insert(link(node));
   };
   for (int node = tree.size() - 1; node >= 0; --node) {
@@ -55,25 +59,29 @@ PruningSequence prune(const Tree& tree) {
 
 std::vector<double> candidate_scores(const std::vector<int>& first_candidate,
                                      const std::vector<double>& gain) {
-  const int last = std::max(0, *std::max_element(first_candidate.begin(), first_candidate.end()));
+  const int last = std::max(
+      0, *std::max_element(first_candidate.begin(), first_candidate.end()));
   std::vector<double> scores(last + 1, 0);
   for (std::size_t node = 0; node < first_candidate.size(); ++node) {
-    if (first_candidate[node] >= 0) scores[first_candidate[node]] += gain.at(node);
+    if (first_candidate[node] >= 0)
+      scores[first_candidate[node]] += gain.at(node);
   }
   std::partial_sum(scores.begin(), scores.end(), scores.begin());
   return scores;
 }
 
-std::vector<double> squared_error_gains(const Tree& tree, const std::vector<int>& leaves,
+std::vector<double> squared_error_gains(const Tree& tree,
+                                        const std::vector<int>& leaves,
                                         const std::vector<double>& target,
                                         std::vector<double> effects) {
   std::vector<double> gains(tree.size(), 0);
   for (std::size_t i = 0; i < leaves.size(); ++i) {
     for (int node = 0; node != leaves[i];) {
-      const int child = leaves[i] < tree.right(node) ? tree.left(node) : tree.right(node);
+      const int child =
+          leaves[i] < tree.right(node) ? tree.left(node) : tree.right(node);
       if (std::isnan(effects.at(child))) effects[child] = effects[node];
-      gains[node] +=
-          std::pow(target[i] - effects[node], 2) - std::pow(target[i] - effects[child], 2);
+      gains[node] += std::pow(target[i] - effects[node], 2) -
+                     std::pow(target[i] - effects[child], 2);
       node = child;
     }
   }

@@ -1,4 +1,5 @@
-// Translates between R's lists and the core's types. With bindings.cpp, the only code that sees R.
+// Translates between R's lists and the core's types. With bindings.cpp, the
+// only code that sees R.
 #pragma once
 
 #include <Rcpp.h>
@@ -12,7 +13,8 @@
 
 namespace causalit {
 
-// R's own memory, never a converted copy, so the pointer lives as long as the call's arguments.
+// R's own memory, never a converted copy, so the pointer lives as long as the
+// call's arguments.
 inline const double* doubles_from(SEXP values, Index size) {
   if (TYPEOF(values) != REALSXP || Rf_xlength(values) != size)
     Rcpp::stop("expected %d doubles", size);
@@ -29,22 +31,24 @@ inline Rows rows_from(const Rcpp::IntegerVector& numbers, Index size) {
 }
 
 // Variables that a tree does not split on may have NULL values.
-inline std::vector<Variable> variables_from(const Rcpp::List& variables, Index size) {
+inline std::vector<Variable> variables_from(const Rcpp::List& variables,
+                                            Index size) {
   const Rcpp::List values = variables["values"];
   const Rcpp::IntegerVector levels = variables["levels"];
   const Rcpp::LogicalVector ordered = variables["ordered"];
   std::vector<Variable> result(values.size());
   for (R_xlen_t j = 0; j < values.size(); ++j) {
     const SEXP column = values[j];
-    result[j] = {Rf_isNull(column) ? nullptr : doubles_from(column, size), levels[j],
-                 ordered[j] != 0};
+    result[j] = {Rf_isNull(column) ? nullptr : doubles_from(column, size),
+                 levels[j], ordered[j] != 0};
   }
   return result;
 }
 
 inline Design::Columns columns_from(const Rcpp::List& columns, Index size) {
   Design::Columns result(columns.size());
-  for (R_xlen_t j = 0; j < columns.size(); ++j) result[j] = doubles_from(columns[j], size);
+  for (R_xlen_t j = 0; j < columns.size(); ++j)
+    result[j] = doubles_from(columns[j], size);
   return result;
 }
 
@@ -55,11 +59,14 @@ inline Family family_from(const std::string& name) {
 
 inline void read_model(const Rcpp::List& from, Index size, Model& model) {
   if (from.containsElementNamed("predictions")) {
-    model.predictions.emplace(doubles_from(from["predictions"], 2 * size), size, 2);
+    model.predictions.emplace(doubles_from(from["predictions"], 2 * size), size,
+                              2);
   } else if (from.containsElementNamed("control")) {
-    model.design.emplace(std::array<Design::Columns, 2>{columns_from(from["control"], size),
-                                                        columns_from(from["treated"], size)},
-                         size, Rcpp::as<bool>(from["intercept"]), Rcpp::as<bool>(from["by_arm"]));
+    model.design.emplace(
+        std::array<Design::Columns, 2>{columns_from(from["control"], size),
+                                       columns_from(from["treated"], size)},
+        size, Rcpp::as<bool>(from["intercept"]),
+        Rcpp::as<bool>(from["by_arm"]));
   }
 }
 
@@ -77,9 +84,12 @@ inline Study study_from(const Rcpp::List& from) {
   study.models[kOutcome].family = family_from(from["family"]);
   study.estimator = make_estimator(from["estimator"]);
   const auto nuisance = Rcpp::as<std::string>(from["nuisance"]);
-  study.refit = nuisance == "node" ? Refit::node : nuisance == "child" ? Refit::child : Refit::root;
+  study.refit = nuisance == "node"    ? Refit::node
+                : nuisance == "child" ? Refit::child
+                                      : Refit::root;
   study.clip = from["clip"];
-  study.negligible = negligible_difference(Eigen::Map<const Vector>(study.outcome, study.size));
+  study.negligible = negligible_difference(
+      Eigen::Map<const Vector>(study.outcome, study.size));
   return study;
 }
 
@@ -93,14 +103,17 @@ inline Tree tree_from(const Rcpp::List& table) {
   std::vector<Node> nodes(variable.size());
   for (R_xlen_t i = 0; i < variable.size(); ++i) {
     if (variable[i] == NA_INTEGER) continue;
-    nodes[i].split = {variable[i] - 1, cut[i], Rcpp::as<std::vector<bool>>(left_levels[i]),
+    nodes[i].split = {variable[i] - 1, cut[i],
+                      Rcpp::as<std::vector<bool>>(left_levels[i]),
                       missing_left[i] != 0, unseen_left[i] != 0};
     nodes[i].statistic = statistic[i];
   }
   return Tree(std::move(nodes));
 }
 
-inline double na_if_missing(double value) { return std::isnan(value) ? NA_REAL : value; }
+inline double na_if_missing(double value) {
+  return std::isnan(value) ? NA_REAL : value;
+}
 
 inline int one_based(int index) { return index < 0 ? NA_INTEGER : index + 1; }
 
@@ -113,7 +126,8 @@ Column column_of(const Items& items, const Field& field) {
 }
 
 inline Rcpp::NumericMatrix to_r(const Eigen::Ref<const Matrix>& matrix) {
-  Rcpp::NumericMatrix result(static_cast<int>(matrix.rows()), static_cast<int>(matrix.cols()));
+  Rcpp::NumericMatrix result(static_cast<int>(matrix.rows()),
+                             static_cast<int>(matrix.cols()));
   Eigen::Map<Matrix>(result.begin(), matrix.rows(), matrix.cols()) =
       matrix.unaryExpr(&na_if_missing);
   return result;
@@ -126,34 +140,41 @@ inline Rcpp::List to_r(const Tree& tree) {
   using Rcpp::_;
   const std::vector<Node>& nodes = tree.nodes;
   return Rcpp::List::create(
-      _["node"] = column_of<Integers>(nodes, [](const Node& n) { return n.number; }),
-      _["n_build"] = column_of<Integers>(nodes, [](const Node& n) { return n.size; }),
-      _["variable"] =
-          column_of<Integers>(nodes, [](const Node& n) { return one_based(n.split.variable); }),
-      _["cut"] =
-          column_of<Doubles>(nodes, [](const Node& n) { return na_if_missing(n.split.cut); }),
-      _["left_levels"] = column_of<Rcpp::List>(nodes,
-                                               [](const Node& n) {
-                                                 return Flags(n.split.level_goes_left.begin(),
-                                                              n.split.level_goes_left.end());
-                                               }),
-      _["missing_left"] =
-          column_of<Flags>(nodes, [](const Node& n) { return n.split.missing_goes_left; }),
-      _["unseen_left"] =
-          column_of<Flags>(nodes, [](const Node& n) { return n.split.unseen_goes_left; }),
-      _["statistic"] =
-          column_of<Doubles>(nodes, [](const Node& n) { return na_if_missing(n.statistic); }),
+      _["node"] =
+          column_of<Integers>(nodes, [](const Node& n) { return n.number; }),
+      _["n_build"] =
+          column_of<Integers>(nodes, [](const Node& n) { return n.size; }),
+      _["variable"] = column_of<Integers>(
+          nodes, [](const Node& n) { return one_based(n.split.variable); }),
+      _["cut"] = column_of<Doubles>(
+          nodes, [](const Node& n) { return na_if_missing(n.split.cut); }),
+      _["left_levels"] =
+          column_of<Rcpp::List>(nodes,
+                                [](const Node& n) {
+                                  return Flags(n.split.level_goes_left.begin(),
+                                               n.split.level_goes_left.end());
+                                }),
+      _["missing_left"] = column_of<Flags>(
+          nodes, [](const Node& n) { return n.split.missing_goes_left; }),
+      _["unseen_left"] = column_of<Flags>(
+          nodes, [](const Node& n) { return n.split.unseen_goes_left; }),
+      _["statistic"] = column_of<Doubles>(
+          nodes, [](const Node& n) { return na_if_missing(n.statistic); }),
       _["validation_statistic"] = column_of<Doubles>(
-          nodes, [](const Node& n) { return na_if_missing(n.validation_statistic); }),
+          nodes,
+          [](const Node& n) { return na_if_missing(n.validation_statistic); }),
       _["p.value"] = column_of<Doubles>(
-          nodes, [](const Node& n) { return na_if_missing(std::exp(n.log_p_value)); }),
-      _["split_fallback"] = column_of<Flags>(
-          nodes, [](const Node& n) { return n.fell_back[kPropensity] || n.fell_back[kOutcome]; }));
+          nodes,
+          [](const Node& n) { return na_if_missing(std::exp(n.log_p_value)); }),
+      _["split_fallback"] = column_of<Flags>(nodes, [](const Node& n) {
+        return n.fell_back[kPropensity] || n.fell_back[kOutcome];
+      }));
 }
 
 inline Rcpp::IntegerVector doubts_to_r(const RootModels& roots) {
-  return column_of<Rcpp::IntegerVector>(
-      roots, [](const RootModel& root) { return static_cast<int>(root.doubt); });
+  return column_of<Rcpp::IntegerVector>(roots, [](const RootModel& root) {
+    return static_cast<int>(root.doubt);
+  });
 }
 
 }  // namespace causalit

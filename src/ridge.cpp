@@ -17,7 +17,8 @@ constexpr int kMostHalvings = 10;
 constexpr double kFirstMainVariance = 0.1;
 constexpr double kFirstInteractionVariance = 0.02;
 constexpr double kLargestVariance = 4;
-// Degrees of freedom that an interaction must earn beyond its own: it is shrunk harder.
+// Degrees of freedom that an interaction must earn beyond its own: it is shrunk
+// harder.
 constexpr double kInteractionToll = 0.5;
 constexpr double kNegligibleFreedom = 0.01;
 
@@ -33,7 +34,8 @@ struct Group {
 
 class Ridge {
  public:
-  Ridge(const RidgeProblem& problem, const Vector& response, const Slice& rows, ThreadPool& pool)
+  Ridge(const RidgeProblem& problem, const Vector& response, const Slice& rows,
+        ThreadPool& pool)
       : family_(problem.family),
         rows_(static_cast<double>(rows.size())),
         pool_(pool),
@@ -45,14 +47,17 @@ class Ridge {
     dispersion_ = gaussian ? unit_ / 2 : 1;
     // Half an event keeps the start finite where there is none.
     coefficients_.row(0).setConstant(
-        gaussian ? response.mean() : link(family_, (response.sum() + 0.5) / (rows_ + 1)));
-    for (int interaction = 0; interaction < (problem.by_arm ? 2 : 1); ++interaction) {
+        gaussian ? response.mean()
+                 : link(family_, (response.sum() + 0.5) / (rows_ + 1)));
+    for (int interaction = 0; interaction < (problem.by_arm ? 2 : 1);
+         ++interaction) {
       groups_.push_back({Range{0, 1}, interaction == 1, kInfinity, false});
       const double variance =
-          unit_ * (interaction == 1 ? kFirstInteractionVariance : kFirstMainVariance);
+          unit_ *
+          (interaction == 1 ? kFirstInteractionVariance : kFirstMainVariance);
       for (const Index size : problem.group_sizes) {
-        groups_.push_back(
-            {Range{groups_.back().columns.end(), size}, interaction == 1, variance, true});
+        groups_.push_back({Range{groups_.back().columns.end(), size},
+                           interaction == 1, variance, true});
       }
     }
   }
@@ -73,10 +78,13 @@ class Ridge {
   Vector coefficients_of(const Group& group, const ByArm& all) const {
     const auto control = part(all.col(kControl), group.columns);
     const auto treated = part(all.col(kTreated), group.columns);
-    return group.interaction ? Vector(treated - control) : Vector((treated + control) / 2);
+    return group.interaction ? Vector(treated - control)
+                             : Vector((treated + control) / 2);
   }
 
-  double penalty(const Group& group) const { return dispersion_ / group.prior_variance; }
+  double penalty(const Group& group) const {
+    return dispersion_ / group.prior_variance;
+  }
 
   double total_penalty(const ByArm& all) const {
     double sum = 0;
@@ -85,7 +93,8 @@ class Ridge {
     return sum;
   }
 
-  // Where the penalised Newton step ends. Groups that have left the system end at zero.
+  // Where the penalised Newton step ends. Groups that have left the system end
+  // at zero.
   ByArm newton_target() {
     const CrossProducts& information = irls_.information();
     std::vector<std::pair<const Group*, Index>> terms;
@@ -96,7 +105,8 @@ class Ridge {
     ByArm working = irls_.gradient();
     for (const int arm : kArms) {
       working.col(arm).noalias() +=
-          information[arm].selfadjointView<Eigen::Upper>() * coefficients_.col(arm);
+          information[arm].selfadjointView<Eigen::Upper>() *
+          coefficients_.col(arm);
     }
     const auto size = static_cast<Index>(terms.size());
     Matrix system(size, size);
@@ -120,7 +130,8 @@ class Ridge {
     ByArm target = ByArm::Zero(coefficients_.rows(), 2);
     for (Index b = 0; b < size; ++b) {
       for (const int arm : kArms)
-        target(terms[b].second, arm) += terms[b].first->loading(arm) * solution[b];
+        target(terms[b].second, arm) +=
+            terms[b].first->loading(arm) * solution[b];
     }
     return target;
   }
@@ -130,7 +141,9 @@ class Ridge {
     const double ceiling = 1.05 * (deviance_ + total_penalty(coefficients_));
     ByArm target = newton_target();
     deviance_ = irls_.evaluate(target).deviance;
-    for (int i = 0; i < kMostHalvings && !(deviance_ + total_penalty(target) <= ceiling); ++i) {
+    for (int i = 0;
+         i < kMostHalvings && !(deviance_ + total_penalty(target) <= ceiling);
+         ++i) {
       target = (target + coefficients_) / 2;
       deviance_ = irls_.evaluate(target).deviance;
     }
@@ -145,14 +158,17 @@ class Ridge {
     for (Group group : groups_) {
       const Index size = group.columns.size;
       const double freedom =
-          static_cast<double>(size) - penalty(group) * inverse_diagonal.segment(first, size).sum();
+          static_cast<double>(size) -
+          penalty(group) * inverse_diagonal.segment(first, size).sum();
       first += size;
       total_freedom += freedom;
       if (group.penalised) {
-        const double variance = coefficients_of(group, coefficients_).squaredNorm() /
-                                (freedom + (group.interaction ? kInteractionToll : 0));
+        const double variance =
+            coefficients_of(group, coefficients_).squaredNorm() /
+            (freedom + (group.interaction ? kInteractionToll : 0));
         // Freedom is roughly proportional to a small prior variance.
-        if (!(freedom > 0 && freedom * variance > kNegligibleFreedom * group.prior_variance))
+        if (!(freedom > 0 &&
+              freedom * variance > kNegligibleFreedom * group.prior_variance))
           continue;
         group.prior_variance = std::min(variance, kLargestVariance * unit_);
       }
@@ -160,7 +176,8 @@ class Ridge {
     }
     groups_ = kept;
     const double residual = deviance_ / std::max(1.0, rows_ - total_freedom);
-    if (family_ == Family::gaussian) dispersion_ = std::max(residual, 1e-8 * unit_);
+    if (family_ == Family::gaussian)
+      dispersion_ = std::max(residual, 1e-8 * unit_);
     if (family_ == Family::poisson) dispersion_ = std::max(residual, 1.0);
   }
 
@@ -178,8 +195,8 @@ class Ridge {
 
 }  // namespace
 
-ByArm fit_ridge(const RidgeProblem& problem, const Vector& response, const Slice& rows,
-                ThreadPool& pool) {
+ByArm fit_ridge(const RidgeProblem& problem, const Vector& response,
+                const Slice& rows, ThreadPool& pool) {
   return Ridge(problem, response, rows, pool).fit();
 }
 

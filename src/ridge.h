@@ -1,4 +1,5 @@
-// A ridge-penalised GLM that chooses a penalty for each group of columns from the data.
+// A ridge-penalised GLM that chooses a penalty for each group of columns from
+// the data.
 #pragma once
 
 #include <vector>
@@ -17,10 +18,11 @@ struct RidgeProblem {
   bool by_arm;
 };
 
-// Reads each penalty as the prior variance of its coefficients, and alternates Newton steps with
-// MacKay's fixed-point update of those variances, which climbs the marginal likelihood. A group
-// that the data do not support shrinks to nothing and leaves the system.
-ByArm fit_ridge(const RidgeProblem& problem, const Vector& response, const Slice& rows,
-                ThreadPool& pool);
+// Reads each penalty as the prior variance of its coefficients, and alternates
+// Newton steps with MacKay's fixed-point update of those variances, which
+// climbs the marginal likelihood. A group that the data do not support shrinks
+// to nothing and leaves the system.
+ByArm fit_ridge(const RidgeProblem& problem, const Vector& response,
+                const Slice& rows, ThreadPool& pool);
 
 }  // namespace causalit

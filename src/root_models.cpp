@@ -14,8 +14,8 @@ RootModel fit_root_model(const Sample& sample, Role role, const GlmFit& ready) {
 
   root.fit = ready;
   if (ready.coefficients.size() == 0) {
-    Glm glm(sample.matrix(role), sample.response(role), model.family, model.design->by_arm(),
-            sample.pool());
+    Glm glm(sample.matrix(role), sample.response(role), model.family,
+            model.design->by_arm(), sample.pool());
     root.fit = glm.fit(sample.all());
     if (study.estimator->sensitive_to() == role) root.sandwich = glm.sandwich();
   }
@@ -25,28 +25,31 @@ RootModel fit_root_model(const Sample& sample, Role role, const GlmFit& ready) {
                    ? Doubt::too_few_rows
                    : doubt_about(sample, role, root.fit, sample.all(), mean);
   root.mean.setZero(study.size, 2);
-  for (Index i = 0; i < sample.size(); ++i) root.mean.row(sample.rows()[i]) = mean.row(i);
+  for (Index i = 0; i < sample.size(); ++i)
+    root.mean.row(sample.rows()[i]) = mean.row(i);
   return root;
 }
 
 }  // namespace
 
-void predict_slice(const Sample& sample, Role role, const GlmFit& fit, const Slice& slice,
-                   ByArm& mean) {
+void predict_slice(const Sample& sample, Role role, const GlmFit& fit,
+                   const Slice& slice, ByArm& mean) {
   const Family family = sample.study().models[role].family;
   const ModelMatrix& x = sample.matrix(role);
   const int arms = role == kOutcome ? 2 : 1;
-  sample.pool().for_each(2, static_cast<double>(slice.size() * x.width()), [&](int own_arm) {
-    for_each_block(slice.arm[own_arm], [&](Range rows) {
-      for (int arm = 0; arm < arms; ++arm) {
-        predict(x, fit.coefficients, family, arm, rows, mean.col(arm).data());
-      }
-    });
-  });
+  sample.pool().for_each(2, static_cast<double>(slice.size() * x.width()),
+                         [&](int own_arm) {
+                           for_each_block(slice.arm[own_arm], [&](Range rows) {
+                             for (int arm = 0; arm < arms; ++arm) {
+                               predict(x, fit.coefficients, family, arm, rows,
+                                       mean.col(arm).data());
+                             }
+                           });
+                         });
 }
 
-Doubt doubt_about(const Sample& sample, Role role, const GlmFit& fit, const Slice& slice,
-                  const ByArm& mean) {
+Doubt doubt_about(const Sample& sample, Role role, const GlmFit& fit,
+                  const Slice& slice, const ByArm& mean) {
   if (!fit.converged) return Doubt::not_converged;
   if (fit.at_boundary) return Doubt::at_boundary;
   if (role == kOutcome) return Doubt::none;
@@ -58,14 +61,17 @@ Doubt doubt_about(const Sample& sample, Role role, const GlmFit& fit, const Slic
   return Doubt::all_clipped;
 }
 
-RootModels fit_root_models(const Sample& sample, const std::array<GlmFit, 2>& ready) {
+RootModels fit_root_models(const Sample& sample,
+                           const std::array<GlmFit, 2>& ready) {
   Index width = 0;
   for (const Role role : kRoles) {
-    if (sample.study().models[role].design) width += sample.matrix(role).width();
+    if (sample.study().models[role].design)
+      width += sample.matrix(role).width();
   }
   RootModels roots;
-  sample.pool().for_each(2, static_cast<double>(sample.size() * width * width),
-                         [&](int i) { roots[i] = fit_root_model(sample, kRoles[i], ready[i]); });
+  sample.pool().for_each(
+      2, static_cast<double>(sample.size() * width * width),
+      [&](int i) { roots[i] = fit_root_model(sample, kRoles[i], ready[i]); });
   return roots;
 }
 

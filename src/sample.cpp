@@ -16,19 +16,28 @@ Sample::Sample(const Study& study, Rows rows, ThreadPool& pool)
   const auto count = static_cast<Index>(rows_.size());
   const auto is_control = [&](int row) { return study.arm[row] == kControl; };
   const Index controls =
-      std::partition_point(rows_.begin(), rows_.end(), is_control) - rows_.begin();
+      std::partition_point(rows_.begin(), rows_.end(), is_control) -
+      rows_.begin();
   all_.arm = {Range{0, controls}, Range{controls, count - controls}};
-  for (Vector& values : response_) values.resize(count);
-  for (const int arm : kArms) part(response_[kPropensity], all_.arm[arm]).setConstant(arm);
-  std::transform(rows_.begin(), rows_.end(), response_[kOutcome].data(),
-                 [&](int row) { return study.outcome[row]; });
+}
+
+const Vector& Sample::response(Role role) const {
+  Vector& values = response_[role];
+  if (values.size() != size()) {
+    values.resize(size());
+    std::transform(rows_.begin(), rows_.end(), values.data(), [&](int row) {
+      return role == kOutcome ? study_.outcome[row] : study_.arm[row];
+    });
+  }
+  return values;
 }
 
 const ModelMatrix& Sample::matrix(Role role) const {
   if (!matrices_[role]) {
     const Design& design = *study_.models[role].design;
     const Role other = role == kPropensity ? kOutcome : kPropensity;
-    const bool shared = matrices_[other] && design.has_columns_of(*study_.models[other].design);
+    const bool shared =
+        matrices_[other] && design.has_columns_of(*study_.models[other].design);
     matrices_[role] = shared ? *matrices_[other] : design.gather(rows_, pool_);
   }
   return *matrices_[role];

@@ -24,10 +24,9 @@ class Sample {
   Index size() const { return all_.size(); }
   const Slice& all() const { return all_; }
 
-  // What a model predicts: the treatment or the outcome.
-  const Vector& response(Role role) const { return response_[role]; }
-
-  // Gathered on first use, which must not happen on two threads at once.
+  // What a model predicts, and its columns. Each is gathered on first use,
+  // which must not happen on two threads at once.
+  const Vector& response(Role role) const;
   const ModelMatrix& matrix(Role role) const;
 
  private:
@@ -35,7 +34,7 @@ class Sample {
   ThreadPool& pool_;
   Rows rows_;
   Slice all_;
-  std::array<Vector, 2> response_;
+  mutable std::array<Vector, 2> response_;
   mutable std::array<std::optional<ModelMatrix>, 2> matrices_;
 };
 

@@ -1,9 +1,10 @@
 #include "sorted_rows.h"
 
 #include <algorithm>
-#include <cmath>
 #include <cstdint>
 #include <utility>
+
+#include "sort.h"
 
 namespace causalit {
 namespace {
@@ -14,29 +15,21 @@ std::unique_ptr<Entry[]> uninitialised_entries(Index size) {
 }
 
 std::unique_ptr<Entry[]> sort_by(const Variable& variable, const Rows& rows) {
-  const auto size = static_cast<Index>(rows.size());
-  std::vector<std::pair<double, int>> keyed(size);
-  for (int i = 0; i < size; ++i) {
-    const double value = variable.values[rows[i]];
-    keyed[i] = {std::isnan(value) ? kInfinity : value, i};
-  }
-  std::sort(keyed.begin(), keyed.end(),
-            [](const auto& a, const auto& b) { return a.first < b.first; });
-  auto order = uninitialised_entries(size);
-  for (Index i = 0; i < size; ++i) {
-    order[i] = Entry(keyed[i].second, i == 0 || keyed[i].first != keyed[i - 1].first);
-  }
+  auto order = uninitialised_entries(static_cast<Index>(rows.size()));
+  sort_rows(variable.values, rows, order.get());
   return order;
 }
 
-// moves[p] is the new position of p, doubled, plus 1 if it goes right. No branch depends on the
-// side, which is unpredictable.
-void partition(Entry* order, const std::vector<std::uint32_t>& moves, Index left_size) {
+// moves[p] is the new position of p, doubled, plus 1 if it goes right. No
+// branch depends on the side, which is unpredictable.
+void partition(Entry* order, const std::vector<std::uint32_t>& moves,
+               Index left_size) {
   const auto size = static_cast<Index>(moves.size());
   const auto right = uninitialised_entries(size - left_size + 1);
   Index lefts = 0;
   Index rights = 0;
-  // Bit 0 for the left child and bit 1 for the right: has the value changed since its last row?
+  // Bit 0 for the left child and bit 1 for the right: has the value changed
+  // since its last row?
   std::uint32_t changed = 0;
   for (Index i = 0; i < size; ++i) {
     const Entry entry = order[i];
@@ -55,8 +48,12 @@ void partition(Entry* order, const std::vector<std::uint32_t>& moves, Index left
 
 }  // namespace
 
-SortedRows::SortedRows(const std::vector<Variable>& variables, Rows rows, ThreadPool& pool)
-    : variables_(variables), pool_(pool), rows_(std::move(rows)), orders_(variables.size()) {
+SortedRows::SortedRows(const std::vector<Variable>& variables, Rows rows,
+                       ThreadPool& pool)
+    : variables_(variables),
+      pool_(pool),
+      rows_(std::move(rows)),
+      orders_(variables.size()) {
   const auto cells = static_cast<double>(rows_.size() * variables.size());
   pool.for_each(static_cast<int>(variables.size()), 100 * cells, [&](int j) {
     if (variables[j].ordered) orders_[j] = sort_by(variables[j], rows_);
@@ -83,7 +80,8 @@ Index SortedRows::split(Range node, const Split& split, Index min_size) {
     }
   }
   std::copy(right.begin(), right.end(), rows + left_size);
-  if (std::max<Index>(left_size, node.size - left_size) < min_size) return left_size;
+  if (std::max<Index>(left_size, node.size - left_size) < min_size)
+    return left_size;
   const auto cells = static_cast<double>(moves.size() * orders_.size());
   pool_.for_each(static_cast<int>(orders_.size()), 10 * cells, [&](int j) {
     if (orders_[j]) partition(orders_[j].get() + node.begin, moves, left_size);

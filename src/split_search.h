@@ -18,12 +18,9 @@ struct Candidate {
   double log_p_value = 0;
 };
 
-// Statistics that differ by rounding alone are tied, and the earlier candidate stays.
-inline bool beats(double challenger, double holder) { return challenger > holder * (1 + 1e-9); }
-
 // `order` lists the node's rows by value, the missing ones last.
-Candidate best_ordered_split(const ScoredNode& node, const Variable& variable, const Entry* order,
-                             const SplitRules& rules);
+Candidate best_ordered_split(const ScoredNode& node, const Variable& variable,
+                             const Entry* order, const SplitRules& rules);
 
 Candidate best_factor_split(const ScoredNode& node, const Variable& variable,
                             const SplitRules& rules);

@@ -1,4 +1,5 @@
-// The data and the choices of one analysis. Nothing here owns the data or changes it.
+// The data and the choices of one analysis. Nothing here owns the data or
+// changes it.
 #pragma once
 
 #include <array>
@@ -14,8 +15,8 @@ namespace causalit {
 
 class Estimator;
 
-// A covariate. A factor's values are its level numbers from 1, with 0 for a level that the fit
-// never saw. NaN is missing.
+// A covariate. A factor's values are its level numbers from 1, with 0 for a
+// level that the fit never saw. NaN is missing.
 struct Variable {
   const double* values = nullptr;
   int levels = 0;
@@ -26,10 +27,12 @@ struct Variable {
 enum Role : std::uint8_t { kPropensity, kOutcome };
 constexpr std::array<Role, 2> kRoles = {kPropensity, kOutcome};
 
-// Where the nuisance models are fitted. Cross-fitted predictions arrive ready, and count as `root`.
+// Where the nuisance models are fitted. Cross-fitted predictions arrive ready,
+// and count as `root`.
 enum class Refit : std::uint8_t { root, node, child };
 
-// A design to fit, ready predictions for every row, or neither if the estimator has no use for it.
+// A design to fit, ready predictions for every row, or neither if the estimator
+// has no use for it.
 struct Model {
   std::optional<Design> design;
   std::optional<Eigen::Map<const ByArm>> predictions;

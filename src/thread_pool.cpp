@@ -9,7 +9,8 @@ namespace {
 using Clock = std::chrono::steady_clock;
 
 constexpr std::chrono::milliseconds kPollInterval{50};
-// Waking a sleeping thread takes as long as many of our tasks, so an idle one spins first.
+// Waking a sleeping thread takes as long as many of our tasks, so an idle one
+// spins first.
 constexpr std::chrono::microseconds kSpinTime{500};
 constexpr double kProgressUnits = 1e15;
 
@@ -20,7 +21,8 @@ thread_local int loop_depth = 0;
 
 }  // namespace
 
-ThreadPool::ThreadPool(int threads, Poll poll) : threads_(threads), poll_(std::move(poll)) {}
+ThreadPool::ThreadPool(int threads, Poll poll)
+    : threads_(threads), poll_(std::move(poll)) {}
 
 ThreadPool::~ThreadPool() {
   {
@@ -33,7 +35,9 @@ ThreadPool::~ThreadPool() {
 
 void ThreadPool::checkpoint() {
   if (stopped_) throw Stopped();
-  if (std::this_thread::get_id() != owner_ || Clock::now() - last_poll_ < kPollInterval) return;
+  if (std::this_thread::get_id() != owner_ ||
+      Clock::now() - last_poll_ < kPollInterval)
+    return;
   last_poll_ = Clock::now();
   poll_(static_cast<double>(progress_) / kProgressUnits);
 }
@@ -95,9 +99,10 @@ void ThreadPool::serve() {
 }
 
 ThreadPool::Loop* ThreadPool::open_loop(int min_depth) const {
-  const auto found = std::find_if(loops_.begin(), loops_.end(), [&](const Loop* loop) {
-    return loop->depth >= min_depth && loop->started < loop->count;
-  });
+  const auto found =
+      std::find_if(loops_.begin(), loops_.end(), [&](const Loop* loop) {
+        return loop->depth >= min_depth && loop->started < loop->count;
+      });
   return found == loops_.end() ? nullptr : *found;
 }
 
@@ -121,7 +126,8 @@ void ThreadPool::wait_for_change(Lock& lock) {
     if (!stopped_) checkpoint();
   });
   const Clock::time_point start = Clock::now();
-  while (changes_ == seen && Clock::now() - start < kSpinTime) std::this_thread::yield();
+  while (changes_ == seen && Clock::now() - start < kSpinTime)
+    std::this_thread::yield();
   lock.lock();
   changed_.wait_for(lock, kPollInterval, [&] { return changes_ != seen; });
 }

@@ -13,12 +13,13 @@
 
 namespace causalit {
 
-// A pool lives for one call from R, so no thread survives into a fork. Callers cut their work into
-// tasks without regard to the thread count, which keeps results independent of it.
+// A pool lives for one call from R, so no thread survives into a fork. Callers
+// cut their work into tasks without regard to the thread count, which keeps
+// results independent of it.
 class ThreadPool {
  public:
-  // Called now and then, on the constructing thread only, with the share of the work reported
-  // done. It stops all work by throwing.
+  // Called now and then, on the constructing thread only, with the share of the
+  // work reported done. It stops all work by throwing.
   using Poll = std::function<void(double)>;
 
   ThreadPool(int threads, Poll poll);
@@ -26,8 +27,9 @@ class ThreadPool {
   ThreadPool(const ThreadPool&) = delete;
   ThreadPool& operator=(const ThreadPool&) = delete;
 
-  // Runs task(0), ..., task(count - 1). `work` is their rough total in arithmetic operations; a
-  // small loop is not worth handing to another thread. The first exception stops every loop.
+  // Runs task(0), ..., task(count - 1). `work` is their rough total in
+  // arithmetic operations; a small loop is not worth handing to another thread.
+  // The first exception stops every loop.
   template <class Task>
   void for_each(int count, double work, const Task& task) {
     if (work < kWorthSharing) {
@@ -66,7 +68,8 @@ class ThreadPool {
   const int threads_;
   const Poll poll_;
   const std::thread::id owner_ = std::this_thread::get_id();
-  std::chrono::steady_clock::time_point last_poll_ = std::chrono::steady_clock::now();
+  std::chrono::steady_clock::time_point last_poll_ =
+      std::chrono::steady_clock::now();
   std::atomic<std::int64_t> progress_{0};
   std::atomic<std::uint64_t> changes_{0};
   std::atomic<bool> stopped_{false};

@@ -1,20 +1,14 @@
 #include "tree.h"
 
-#include <cmath>
+#include <algorithm>
 #include <numeric>
 #include <stdexcept>
 #include <utility>
 
 namespace causalit {
 
-bool Split::goes_left(const Variable& values, int row) const {
-  const double value = values.values[row];
-  if (std::isnan(value)) return missing_goes_left;
-  if (values.levels > 0 && value == 0) return unseen_goes_left;
-  return values.ordered ? value < cut : level_goes_left.at(static_cast<std::size_t>(value) - 1);
-}
-
-Tree::Tree(std::vector<Node> preorder) : nodes(std::move(preorder)), end_(nodes.size()) {
+Tree::Tree(std::vector<Node> preorder)
+    : nodes(std::move(preorder)), end_(nodes.size()) {
   for (int node = size() - 1; node >= 0; --node) {
     end_[node] = is_leaf(node) ? node + 1 : end_.at(end_.at(left(node)));
   }
@@ -26,16 +20,19 @@ int Tree::leaf_of(const std::vector<Variable>& variables, int row) const {
   int node = 0;
   while (!is_leaf(node)) {
     const Split& split = nodes[node].split;
-    node = split.goes_left(variables.at(split.variable), row) ? left(node) : right(node);
+    node = split.goes_left(variables.at(split.variable), row) ? left(node)
+                                                              : right(node);
   }
   return node;
 }
 
-std::vector<int> leaves_of(const Tree& tree, const std::vector<Variable>& variables,
+std::vector<int> leaves_of(const Tree& tree,
+                           const std::vector<Variable>& variables,
                            const Rows& rows, ThreadPool& pool) {
   constexpr std::size_t kRowsPerTask = 4096;
   std::vector<int> leaves(rows.size());
-  const auto tasks = static_cast<int>((rows.size() + kRowsPerTask - 1) / kRowsPerTask);
+  const auto tasks =
+      static_cast<int>((rows.size() + kRowsPerTask - 1) / kRowsPerTask);
   pool.for_each(tasks, 50 * static_cast<double>(rows.size()), [&](int task) {
     const std::size_t end = std::min(rows.size(), (task + 1) * kRowsPerTask);
     for (std::size_t i = task * kRowsPerTask; i < end; ++i)
@@ -44,13 +41,16 @@ std::vector<int> leaves_of(const Tree& tree, const std::vector<Variable>& variab
   return leaves;
 }
 
-RoutedRows::RoutedRows(const Tree& tree, const Study& study, const Rows& rows, ThreadPool& pool)
+RoutedRows::RoutedRows(const Tree& tree, const Study& study, const Rows& rows,
+                       ThreadPool& pool)
     : tree_(tree) {
   const std::vector<int> leaves = leaves_of(tree, study.variables, rows, pool);
   for (std::vector<Index>& start : start_) start.assign(tree.size() + 1, 0);
-  for (std::size_t i = 0; i < rows.size(); ++i) ++start_[study.arm[rows[i]]][leaves[i] + 1];
+  for (std::size_t i = 0; i < rows.size(); ++i)
+    ++start_[study.arm[rows[i]]][leaves[i] + 1];
   for (const int arm : kArms) {
-    std::partial_sum(start_[arm].begin(), start_[arm].end(), start_[arm].begin());
+    std::partial_sum(start_[arm].begin(), start_[arm].end(),
+                     start_[arm].begin());
     sorted_[arm].resize(start_[arm].back());
   }
   std::array<std::vector<Index>, 2> next = start_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <vector>
 
 #include "study.h"
@@ -10,8 +11,8 @@ namespace causalit {
 
 struct Split {
   int variable = -1;
-  // Of a numeric variable or an ordered factor: values below it go left. Infinite where the missing
-  // values stand alone.
+  // Of a numeric variable or an ordered factor: values below it go left.
+  // Infinite where the missing values stand alone.
   double cut = kMissing;
   // Of an unordered factor, for each of its levels.
   std::vector<bool> level_goes_left;
@@ -20,7 +21,14 @@ struct Split {
   bool unseen_goes_left = false;
 
   bool exists() const { return variable >= 0; }
-  bool goes_left(const Variable& values, int row) const;
+  bool goes_left(const Variable& values, int row) const {
+    const double value = values.values[row];
+    if (std::isnan(value)) return missing_goes_left;
+    if (values.levels > 0 && value == 0) return unseen_goes_left;
+    return values.ordered
+               ? value < cut
+               : level_goes_left.at(static_cast<std::size_t>(value) - 1);
+  }
 };
 
 struct Node {
@@ -52,12 +60,16 @@ class Tree {
   std::vector<int> end_;
 };
 
-// The rows that reach each node. Sorted by arm and then by leaf, every branch is one run per arm.
+// The rows that reach each node. Sorted by arm and then by leaf, every branch
+// is one run per arm.
 class RoutedRows {
  public:
-  RoutedRows(const Tree& tree, const Study& study, const Rows& rows, ThreadPool& pool);
+  RoutedRows(const Tree& tree, const Study& study, const Rows& rows,
+             ThreadPool& pool);
 
-  Index count(int node, int arm) const { return start_[arm][tree_.end(node)] - start_[arm][node]; }
+  Index count(int node, int arm) const {
+    return start_[arm][tree_.end(node)] - start_[arm][node];
+  }
   bool has_both_arms(int node) const {
     return count(node, kControl) > 0 && count(node, kTreated) > 0;
   }
@@ -71,7 +83,8 @@ class RoutedRows {
   std::array<std::vector<Index>, 2> start_;
 };
 
-std::vector<int> leaves_of(const Tree& tree, const std::vector<Variable>& variables,
+std::vector<int> leaves_of(const Tree& tree,
+                           const std::vector<Variable>& variables,
                            const Rows& rows, ThreadPool& pool);
 
 }  // namespace causalit

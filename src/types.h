@@ -36,15 +36,17 @@ struct Range {
   Index end() const { return begin + size; }
 };
 
-// Rows are always laid out controls first, so a node, or either child of any cut, is one run of
-// controls and one run of treated:
+// Rows are always laid out controls first, so a node, or either child of any
+// cut, is one run of controls and one run of treated:
 //
 //   | controls: left | right | treated: left | right |
 struct Slice {
   std::array<Range, 2> arm;
 
   Index size() const { return arm[kControl].size + arm[kTreated].size; }
-  bool has_both_arms() const { return arm[kControl].size > 0 && arm[kTreated].size > 0; }
+  bool has_both_arms() const {
+    return arm[kControl].size > 0 && arm[kTreated].size > 0;
+  }
 };
 
 template <class Values>
@@ -52,14 +54,16 @@ auto part(Values&& values, Range range) {
   return values.segment(range.begin, range.size);
 }
 
-inline double mean_over(const Eigen::Ref<const Vector>& values, const Slice& slice) {
-  const double sum =
-      part(values, slice.arm[kControl]).sum() + part(values, slice.arm[kTreated]).sum();
+inline double mean_over(const Eigen::Ref<const Vector>& values,
+                        const Slice& slice) {
+  const double sum = part(values, slice.arm[kControl]).sum() +
+                     part(values, slice.arm[kTreated]).sum();
   return sum / static_cast<double>(slice.size());
 }
 
 // Divides by the count, as the paper does.
-inline double variance_over(const Eigen::Ref<const Vector>& values, const Slice& slice) {
+inline double variance_over(const Eigen::Ref<const Vector>& values,
+                            const Slice& slice) {
   const double mean = mean_over(values, slice);
   double sum = 0;
   for (const Range range : slice.arm) {

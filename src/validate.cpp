@@ -7,19 +7,22 @@
 namespace causalit {
 namespace {
 
-double split_statistic(const Tree& tree, int node, const Study& study, const RoutedRows& routed,
-                       const RootModels& roots, ThreadPool& pool) {
+double split_statistic(const Tree& tree, int node, const Study& study,
+                       const RoutedRows& routed, const RootModels& roots,
+                       ThreadPool& pool) {
   const int left = tree.left(node);
-  if (!routed.has_both_arms(left) || !routed.has_both_arms(tree.right(node))) return 0;
+  if (!routed.has_both_arms(left) || !routed.has_both_arms(tree.right(node)))
+    return 0;
   pool.checkpoint();
-  const ScoredNode scored(study, routed.rows(node), roots, fits_of(roots), {node == 0, false},
-                          pool);
+  const ScoredNode scored(study, routed.rows(node), roots, fits_of(roots),
+                          {node == 0, false}, pool);
   // The two children as two groups, of which the first goes left.
   std::vector<int> side(scored.sample.size(), 1);
   for (const int arm : kArms) {
-    std::fill_n(side.begin() + scored.sample.all().arm[arm].begin, routed.count(left, arm), 0);
+    std::fill_n(side.begin() + scored.sample.all().arm[arm].begin,
+                routed.count(left, arm), 0);
   }
-  return scored.scorer->score_subsets(side, 2, {1U})[0];
+  return scored.scorer->best_subset(side, 2, {1U}).statistic();
 }
 
 }  // namespace
@@ -33,19 +36,21 @@ std::array<bool, 2> validate(Tree& tree, const Study& study, const Rows& rows,
   if (routed.has_both_arms(0)) {
     Fits borrowed;
     for (const Role role : kRoles) {
-      too_few[role] =
-          static_cast<Index>(rows.size()) < kRowsPerCoefficient * building[role].fit.rank;
-      // Predictions alone hold no evidence from the validation rows, so an estimator that rests
-      // wholly on the outcome model cannot borrow it.
+      too_few[role] = static_cast<Index>(rows.size()) <
+                      kRowsPerCoefficient * building[role].fit.rank;
+      // Predictions alone hold no evidence from the validation rows, so an
+      // estimator that rests wholly on the outcome model cannot borrow it.
       const bool may_borrow = study.models[kPropensity].used();
       if (too_few[role] && may_borrow) borrowed[role] = building[role].fit;
     }
     roots = fit_root_models(Sample(study, routed.rows(0), pool), borrowed);
   }
-  pool.for_each(tree.size(), 1000 * static_cast<double>(rows.size()), [&](int node) {
-    if (tree.is_leaf(node)) return;
-    tree.nodes[node].validation_statistic = split_statistic(tree, node, study, routed, roots, pool);
-  });
+  pool.for_each(tree.size(), 1000 * static_cast<double>(rows.size()),
+                [&](int node) {
+                  if (tree.is_leaf(node)) return;
+                  tree.nodes[node].validation_statistic =
+                      split_statistic(tree, node, study, routed, roots, pool);
+                });
   return too_few;
 }
 
