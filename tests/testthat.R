@@ -1,0 +1,4 @@
+library(testthat)
+library(causalit)
+
+test_check("causalit")

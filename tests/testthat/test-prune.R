@@ -1,0 +1,57 @@
+fit <- cit(y ~ ., patients(1200), "drug", maxdepth = 4)
+maximal <- prune(fit, cp = 0)
+
+test_that("each candidate is the best of all subtrees at the penalties where it is chosen", {
+  subtrees <- all_subtrees(maximal)
+  totals <- sapply(subtrees, function(nodes) sum(maximal$frame[as.character(nodes), "statistic"]))
+  expect_gt(length(subtrees), 100)
+  thresholds <- head(fit$cptable[, "CP"], -1)
+  for (penalty in c(thresholds * 1.0001, thresholds * 0.9999)) {
+    best <- subtrees[[which.max(totals - penalty * lengths(subtrees))]]
+    expect_setequal(split_nodes(prune(fit, cp = penalty)), best)
+  }
+})
+
+test_that("the candidate with the largest validation score is selected", {
+  for (lambda in c(0, qchisq(0.95, 1), 1000)) {
+    scores <- sapply(fit$cptable[, "nsplit"], function(nsplit) {
+      sum(prune(fit, nsplit = nsplit)$frame$validation_statistic - lambda, na.rm = TRUE)
+    })
+    again <- prune(fit, lambda = lambda)
+    expect_equal(again$cptable[, "score"], scores)
+    expect_length(split_nodes(again), fit$cptable[which.max(scores), "nsplit"])
+  }
+  expect_identical(prune(fit, lambda = qchisq(0.95, 1))$frame, fit$frame)
+})
+
+test_that("prune() can go back up the sequence, through either generic", {
+  expect_identical(prune(prune(fit, nsplit = 0), cp = 0)$frame, maximal$frame)
+  expect_identical(generics::prune(fit, cp = 0), maximal)
+  skip_if_not_installed("rpart")
+  expect_identical(rpart::prune(fit, cp = 0), maximal)
+})
+
+test_that("prune() needs one way to choose", {
+  expect_refusal(prune(fit), "exactly one of")
+  expect_refusal(prune(fit, cp = 1, nsplit = 1), "exactly one of")
+  expect_refusal(prune(grow(patients()), lambda = 1), "`lambda` needs")
+})
+
+test_that("validation rows are drawn within each arm, and do not grow the tree", {
+  data <- patients(1200)
+  expect_equal(as.vector(table(data$drug[fit$parts$validation])), round(0.2 * tabulate(data$drug + 1)))
+  alone <- grow(data[-fit$parts$validation, ], maxdepth = 4)
+  expect_equal(maximal$frame$statistic, alone$frame$statistic)
+})
+
+test_that("with too few validation rows for their own model, dr borrows and g warns", {
+  data <- patients()
+  expect_no_warning(cit(y ~ ., data, "drug", validation = 1:20))
+  expect_warning(cit(y ~ ., data, "drug", "g", validation = 1:20), "20 validation rows are too few")
+})
+
+test_that("variable importance sums each variable's statistics", {
+  frame <- maximal$frame[maximal$frame$var != "<leaf>", ]
+  expected <- sort(c(tapply(frame$statistic, frame$var, sum)), decreasing = TRUE)
+  expect_equal(maximal$variable.importance, expected)
+})
