@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 
 #include "cholesky.h"
 #include "family.h"
@@ -20,6 +21,9 @@ constexpr double kLargestVariance = 4;
 // Degrees of freedom that an interaction must earn beyond its own: it is shrunk
 // harder.
 constexpr double kInteractionToll = 0.5;
+// How much a lone coefficient's prior variance leans on those of the other lone
+// coefficients.
+constexpr double kBorrowedFreedom = 8;
 constexpr double kNegligibleFreedom = 0.01;
 
 struct Group {
@@ -30,6 +34,11 @@ struct Group {
 
   // How a coefficient of this group enters each arm's coefficients.
   double loading(int arm) const { return interaction ? arm - 0.5 : 1; }
+  // One coefficient says too little about its own variance, and many such would
+  // overfit.
+  bool borrows() const {
+    return penalised && !interaction && columns.size == 1;
+  }
 };
 
 class Ridge {
@@ -150,31 +159,59 @@ class Ridge {
     coefficients_ = target;
   }
 
-  void update_penalties() {
+  // The effective number of each group's coefficients.
+  std::vector<double> degrees_of_freedom() const {
     const Vector inverse_diagonal = cholesky_.inverse_diagonal();
-    std::vector<Group> kept;
-    double total_freedom = 0;
+    std::vector<double> freedoms;
     Index first = 0;
-    for (Group group : groups_) {
+    for (const Group& group : groups_) {
       const Index size = group.columns.size;
-      const double freedom =
-          static_cast<double>(size) -
-          penalty(group) * inverse_diagonal.segment(first, size).sum();
+      freedoms.push_back(static_cast<double>(size) -
+                         penalty(group) *
+                             inverse_diagonal.segment(first, size).sum());
       first += size;
-      total_freedom += freedom;
+    }
+    return freedoms;
+  }
+
+  // The prior variance that the groups which borrow would have if they were one
+  // group.
+  double pooled_variance(const std::vector<double>& freedoms) const {
+    double squares = 0;
+    double freedom = kNegligibleFreedom;
+    for (std::size_t i = 0; i < groups_.size(); ++i) {
+      if (!groups_[i].borrows()) continue;
+      squares += coefficients_of(groups_[i], coefficients_).squaredNorm();
+      freedom += freedoms[i];
+    }
+    return squares / freedom;
+  }
+
+  void update_penalties() {
+    const std::vector<double> freedoms = degrees_of_freedom();
+    const double pooled = pooled_variance(freedoms);
+    std::vector<Group> kept;
+    for (std::size_t i = 0; i < groups_.size(); ++i) {
+      Group group = groups_[i];
+      const double freedom = freedoms[i];
       if (group.penalised) {
+        const double borrowed = group.borrows() ? kBorrowedFreedom : 0;
         const double variance =
-            coefficients_of(group, coefficients_).squaredNorm() /
-            (freedom + (group.interaction ? kInteractionToll : 0));
+            (coefficients_of(group, coefficients_).squaredNorm() +
+             borrowed * pooled) /
+            (freedom + borrowed + (group.interaction ? kInteractionToll : 0));
         // Freedom is roughly proportional to a small prior variance.
         if (!(freedom > 0 &&
-              freedom * variance > kNegligibleFreedom * group.prior_variance))
+              freedom * variance > kNegligibleFreedom * group.prior_variance)) {
           continue;
+        }
         group.prior_variance = std::min(variance, kLargestVariance * unit_);
       }
       kept.push_back(group);
     }
     groups_ = kept;
+    const double total_freedom =
+        std::accumulate(freedoms.begin(), freedoms.end(), 0.0);
     const double residual = deviance_ / std::max(1.0, rows_ - total_freedom);
     if (family_ == Family::gaussian)
       dispersion_ = std::max(residual, 1e-8 * unit_);
