@@ -33,8 +33,8 @@ core_glm <- function(data, control) {
     .Call(`_causalit_core_glm`, data, control)
 }
 
-core_sweep <- function(data, order, cuts, control) {
-    .Call(`_causalit_core_sweep`, data, order, cuts, control)
+core_sweep <- function(data, order, first, last, control) {
+    .Call(`_causalit_core_sweep`, data, order, first, last, control)
 }
 
 core_log_p_ordered <- function(statistic, cuts, size) {

@@ -122,12 +122,17 @@ as.party.cit <- function(obj, ...) {
   structure(party, class = c("cit_party", "simpleparty", class(party)))
 }
 
-# partykit looks predictions up by its own node numbers, and would not find them under ours.
-#' @exportS3Method partykit::predict_party
-predict_party.cit_party <- function(party, id, newdata = NULL, ...) {
-  party$names <- NULL
-  class(party) <- class(party)[-1]
-  partykit::predict_party(party, id, newdata, ...)
+# Left to itself, partykit would drop rows with missing values, and would not find its predictions
+# under our node numbers.
+#' @export
+predict.cit_party <- function(object, newdata = NULL, ...) {
+  object$names <- NULL
+  class(object) <- class(object)[-1]
+  if (!is.null(newdata)) {
+    terms <- stats::delete.response(object$terms)
+    newdata <- stats::model.frame(terms, newdata, na.action = stats::na.pass)
+  }
+  stats::predict(object, newdata, ...)
 }
 
 #' @param split List: one of the `splits` of `portable_tree()`.

@@ -82,7 +82,7 @@ check_not_numbers <- function(values, name, is_factor) {
     )
   }
   if (all(plain)) {
-    misread <- many && (!is_factor || any(as.numeric(text) %% 1 != 0))
+    misread <- many && (!is_factor || any(as.numeric(text) != round(as.numeric(text))))
   } else {
     misread <- any(like_number) && (all(like_number | marker) || (many && mean(like_number) > 0.8))
   }

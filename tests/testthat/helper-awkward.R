@@ -46,7 +46,7 @@ awkward_options <- function(data) {
   nuisance <- pick("node", "node", "root", "child", "crossfit")
   selection <- pick("validation", "validation", "none", "test", "forest")
   if (selection == "forest" && !requireNamespace("ranger", quietly = TRUE)) selection <- "none"
-  counts <- all(data$y >= 0 & data$y %% 1 == 0, na.rm = TRUE)
+  counts <- all(data$y >= 0 & data$y == round(data$y), na.rm = TRUE)
   list(
     estimator = if (selection == "test" && runif(1) < 0.9) "dr" else pick("dr", "ipw", "g"),
     nuisance = nuisance, selection = selection, honest = pick(0, 0, 0.5),

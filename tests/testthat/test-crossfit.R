@@ -17,7 +17,7 @@ test_that("the built-in learners never see the row that they predict", {
       modern_fit(rows, outcome = model)$predictions$outcome
     })
     expect_identical(predictions[[1]][7, ], predictions[[2]][7, ])
-    expect_gt(mean(predictions[[1]] != predictions[[2]]), 0.7)
+    expect_equal(mean(rowSums(predictions[[1]] != predictions[[2]]) > 0), 4 / 5)
   }
 })
 

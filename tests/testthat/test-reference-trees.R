@@ -1,7 +1,9 @@
 trees <- read.csv(test_path("fixtures", "trees.csv"), na.strings = c("", "NA"))
 cases <- split(trees, trees[c("data", "estimator", "nuisance")])
 
-test_that("there are 18 reference trees", expect_length(cases, 18))
+test_that("there are 18 reference trees", {
+  expect_length(cases, 18)
+})
 
 for (name in names(cases)) {
   test_that(paste("the reference tree", name, "is reproduced node for node"), {

@@ -1,0 +1,51 @@
+mixed_fit <- function(seed) {
+  data <- mixed_data(seed)
+  names(data)[2] <- "my var"
+  formula <- y ~ . - count + log1p(count)
+  list(data = data, fit = grow(data, formula, propensity = ~1, outcome = ~drug, maxdepth = 4))
+}
+
+test_that("converted trees predict what ours do, missing values included", {
+  skip_if_not_installed("rpart")
+  skip_if_not_installed("partykit")
+  for (seed in 1:6) {
+    mixed <- mixed_fit(seed)
+    new <- setNames(mixed_data(seed + 100), names(mixed$data))
+    for (fit in list(mixed$fit, prune(mixed$fit, nsplit = 0))) {
+      for (converted in list(as_rpart(fit), partykit::as.party(fit))) {
+        expect_identical(unname(predict(converted)), fitted(fit))
+        expect_identical(unname(predict(converted, new)), predict(fit, new))
+      }
+    }
+  }
+})
+
+test_that("converted trees label their splits as ours do, and refuse unseen levels", {
+  skip_if_not_installed("rpart")
+  skip_if_not_installed("partykit")
+  fit <- grow(patients())
+  effect <- coef(fit)[["7"]]
+  expect_identical(subgroups(fit)$rule[4], "age >= 59.5 & stage = late")
+  party <- partykit::as.party(fit)
+  expect_match(printed(party), sprintf("[7] stage in late: %.3f", effect), fixed = TRUE)
+  expect_match(printed(as_rpart(fit)), paste0("7) stage=late ", subgroups(fit)$n[4]), fixed = TRUE)
+  for (converted in list(party, as_rpart(fit))) {
+    expect_refusal(predict(converted, data.frame(age = 70, stage = "other")), "never saw")
+  }
+})
+
+test_that("rpart's, rpart.plot's and partykit's tools accept them", {
+  skip_if_not_installed("rpart.plot")
+  skip_if_not_installed("partykit")
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  full <- mixed_fit(1)$fit
+  for (fit in list(full, prune(full, nsplit = 0))) {
+    shown <- expect_no_warning(rpart.plot::rpart.plot(as_rpart(fit)))
+    expect_equal(as.numeric(sub("\n.*", "", shown$labs)), fit$frame$yval, tolerance = 0.05)
+    expect_output(rpart::printcp(as_rpart(fit)), "nsplit")
+    expect_no_error(plot(partykit::as.party(fit)))
+  }
+  cp <- full$cptable[3, "CP"]
+  expect_identical(rownames(rpart::prune(as_rpart(full), cp)$frame), rownames(prune(full, cp)$frame))
+})
