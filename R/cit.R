@@ -5,8 +5,8 @@
 #'
 #' @section What comes from the paper, and which to use:
 #' A bare call is the published doubly robust algorithm. The three estimators, `nuisance = "node"`,
-#' `"root"` and `"child"`, and `selection = "validation"` and `"forest"` are all the paper's. Use them
-#' to reproduce it, or when you know the right regression models.
+#' `"root"` and `"child"`, and `selection = "validation"` and `"forest"` are all the paper's. Use
+#' them to reproduce it, or when you know the right regression models.
 #'
 #' `nuisance = "crossfit"`, `selection = "test"` and `honest` are this package's own. For a new
 #' analysis, use the first two together: they need no model formulas, grow the tree on all rows, and
@@ -15,8 +15,8 @@
 #' other half estimate its effects.
 #'
 #' Without `honest`, the same rows choose the subgroups and estimate their effects, so differences
-#' are overstated and the intervals are only exploratory. No option removes bias from confounders that
-#' were not measured. `vignette("methods", "causalit")` gives the formulas and the assumptions.
+#' are overstated and the intervals are only exploratory. No option removes bias from confounders
+#' that were not measured. `vignette("methods", "causalit")` gives the formulas and the assumptions.
 #'
 #' @param formula A formula: the outcome, and the variables that the tree may split on. `.` never
 #'   includes the treatment or the `confounders`. `. - id` and `log(x)` work.
@@ -24,58 +24,59 @@
 #' @param treatment A column's name, quoted or bare, or a vector. It must have two values.
 #' @param estimator String: `"dr"` (doubly robust), `"ipw"` (inverse probability weighting) or `"g"`
 #'   (g-formula).
-#' @param confounders A one-sided formula of variables that the default models and the learners adjust
-#'   for, but that the tree never splits on.
+#' @param confounders A one-sided formula of variables that the default models and the learners
+#'   adjust for, but that the tree never splits on.
 #' @param propensity,outcome A formula that replaces the default model, such as `~ X1 + X2` or
 #'   `~ A + exp(X2) + A:I(X4 > 0)`. There, the treatment is 1 or 0, and `.` is the covariates. By
-#'   default the propensity model has their main effects, and the outcome model also has the treatment
-#'   and its interaction with each. With `nuisance = "crossfit"`, also a [learner], or ready
-#'   predictions for each row of `data`: a numeric vector of propensities (or one number, as in a
-#'   trial), or a numeric matrix of the outcome under control and under treatment. An estimator
+#'   default the propensity model has their main effects, and the outcome model also has the
+#'   treatment and its interaction with each. With `nuisance = "crossfit"`, also a [learner], or
+#'   ready predictions for each row of `data`: a numeric vector of propensities (or one number, as
+#'   in a trial), or a numeric matrix of the outcome under control and under treatment. An estimator
 #'   ignores a model that it does not use.
 #' @param family String or family object: gaussian, binomial or poisson, with its canonical link. By
 #'   default binomial for a 0/1, logical or two-level outcome, and otherwise gaussian.
-#' @param nuisance String: where the two models are fitted. `"node"` refits them in each node, `"root"`
-#'   fits them once, `"child"` refits them in both children of every candidate split (slow, and prone to
-#'   false splits), and `"crossfit"` predicts each row from learners that never saw it.
-#' @param selection String: how the final tree is chosen. `"validation"` scores the pruned candidates on
-#'   held-out rows, `"forest"` compares them with a random forest, `"test"` splits only where a test is
-#'   significant (`"dr"` only), and `"none"` keeps the maximal tree.
+#' @param nuisance String: where the two models are fitted. `"node"` refits them in each node,
+#'   `"root"` fits them once, `"child"` refits them in both children of every candidate split (slow,
+#'   and prone to false splits), and `"crossfit"` predicts each row from learners that never saw it.
+#' @param selection String: how the final tree is chosen. `"validation"` scores the pruned
+#'   candidates on held-out rows, `"forest"` compares them with a random forest, `"test"` splits
+#'   only where a test is significant (`"dr"` only), and `"none"` keeps the maximal tree.
 #' @param validation For `selection = "validation"`: a number, the share of rows to hold out; or an
 #'   integer or logical vector of rows of `data`.
 #' @param lambda Number: for `selection = "validation"`, the penalty for each split.
-#' @param alpha Number: for `selection = "test"`, the chance of reporting any subgroup when the effect is
-#'   constant.
-#' @param honest Number from 0 to below 1: the share of rows set aside to estimate the effects. They take
-#'   no part in growing or selection.
-#' @param treated,event One value each: the treated level of the treatment, and the level of a two-level
-#'   outcome that is the event. By default the second level, or the larger value.
+#' @param alpha Number: for `selection = "test"`, the chance of reporting any subgroup when the
+#'   effect is constant.
+#' @param honest Number from 0 to below 1: the share of rows set aside to estimate the effects. They
+#'   take no part in growing or selection.
+#' @param treated,event One value each: the treated level of the treatment, and the level of a
+#'   two-level outcome that is the event. By default the second level, or the larger value.
 #' @param subset A logical or integer vector, evaluated in `data`: the rows to use.
-#' @param na.action A function, such as [na.omit] or [na.exclude], for rows with missing covariates. By
-#'   default they stay. Rows without the outcome or the treatment are always dropped.
+#' @param na.action A function, such as [na.omit] or [na.exclude], for rows with missing covariates.
+#'   By default they stay. Rows without the outcome or the treatment are always dropped.
 #' @param control A list from [cit_control()].
 #' @param ... Arguments of [cit_control()], which override `control`.
 #' @return An object of class `"cit"`: the selected tree, with its whole pruning sequence.
 #' \describe{
-#'   \item{`frame`}{A data frame with one row per node, in preorder. Row names are node numbers: the root
-#'     is 1, and the children of `k` are `2k` (left) and `2k + 1`. `var` is the split variable or
-#'     `"<leaf>"`, and values below `cut` go left. `yval` and `se` are the effect and its standard error,
-#'     from `n` rows, `n_treated` of them treated; `mean_treated` and `mean_control` are the adjusted
-#'     means. `statistic` is the split statistic on the `n_build` building rows, and
-#'     `validation_statistic` that on the validation rows. `p.value`, for `selection = "test"`, is
-#'     adjusted for the search, to be compared with `alpha`. `propensity_fallback`, `outcome_fallback` and
-#'     `split_fallback` mark where the root's model stood in for the node's own, for the effect and for
-#'     the split.}
+#'   \item{`frame`}{A data frame with one row per node, in preorder. Row names are node numbers: the
+#'     root is 1, and the children of `k` are `2k` (left) and `2k + 1`. `var` is the split variable
+#'     or `"<leaf>"`, and values below `cut` go left. `yval` and `se` are the effect and its
+#'     standard error, from `n` rows, `n_treated` of them treated; `mean_treated` and `mean_control`
+#'     are the adjusted means. `statistic` is the split statistic on the `n_build` building rows,
+#'     and `validation_statistic` that on the validation rows. `p.value`, for `selection = "test"`,
+#'     is adjusted for the search, to be compared with `alpha`. `propensity_fallback`,
+#'     `outcome_fallback` and `split_fallback` mark where the root's model stood in for the node's
+#'     own, for the effect and for the split.}
 #'   \item{`where`}{For each row used, its leaf, as a row of `frame`.}
-#'   \item{`cptable`}{A matrix with one row per candidate tree, root first: `CP`, the mean statistic of the
-#'     branch whose removal gives it; `nsplit`; and the selection `score`, which `"validation"` maximises
-#'     and `"forest"` minimises.}
-#'   \item{`variable.importance`}{The sum of each variable's split statistics, or `NULL` for the root alone.}
+#'   \item{`cptable`}{A matrix with one row per candidate tree, root first: `CP`, the mean statistic
+#'     of the branch whose removal gives it; `nsplit`; and the selection `score`, which
+#'     `"validation"` maximises and `"forest"` minimises.}
+#'   \item{`variable.importance`}{The sum of each variable's split statistics, or `NULL` for the
+#'     root alone.}
 #' }
-#' The fit is plain data, so it can be saved with [saveRDS()]. Like a [glm()] fit, it contains the columns
-#' that it was fitted to: share it only as you would share them.
-#' @references Yang J, Dahabreh IJ, Steingrimsson JA (2022). Causal interaction trees: finding subgroups with
-#'   heterogeneous treatment effects in observational data. *Biometrics* 78, 624-635.
+#' The fit is plain data, so it can be saved with [saveRDS()]. Like a [glm()] fit, it contains the
+#' columns that it was fitted to: share it only as you would share them.
+#' @references Yang J, Dahabreh IJ, Steingrimsson JA (2022). Causal interaction trees: finding
+#'   subgroups with heterogeneous treatment effects in observational data. *Biometrics* 78, 624-635.
 #'   \doi{10.1111/biom.13432}
 #' @seealso [subgroups()], [plot.cit()], [predict.cit()], [prune.cit()], [confint.cit()],
 #'   [cit_diagnostics()], [cit_stability()]
@@ -104,12 +105,15 @@ cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
   if (attr(data, "size") == 0) abort("rows", "`data` has no rows.")
   caller <- parent.frame()
   rows <- list(
-    subset = if (!missing(subset)) evaluate_argument(substitute(subset), subset, data, caller, "subset"),
+    subset = if (!missing(subset)) {
+      evaluate_argument(substitute(subset), subset, data, caller, "subset")
+    },
     na.action = if (!missing(na.action)) na.action
   )
   study <- read_study(
     formula, data, find_treatment(substitute(treatment), treatment, data, caller), confounders,
-    list(propensity = propensity, outcome = outcome), family, list(treated = treated, event = event),
+    list(propensity = propensity, outcome = outcome), family,
+    list(treated = treated, event = event),
     rows, settings
   )
   validation <- read_validation(validation, attr(data, "size"), study$rows$kept)
@@ -142,10 +146,13 @@ fit_study <- function(study, settings, validation, call) {
     predictions = crossfitted$predictions, format_version = format_version
   ))
   effects <- fit_effects(fit, data)
-  fit$overlap <- count_overlap(effects$root_propensity[if (length(data$propensity) > 0) parts$estimation], settings$control$clip)
+  if (length(data$propensity) > 0) {
+    fit$overlap <- count_overlap(effects$root_propensity[parts$estimation], settings$control$clip)
+  }
   # The building rows' models matter only if they were used to search.
   searched <- length(parts$building) >= settings$control$minsplit
-  doubts <- pmax(effects$doubts, if (searched) search$doubts else 0L, c(crossfitted$doubts, 0L, 0L)[1:2])
+  doubts <- if (is.null(crossfitted)) effects$doubts else crossfitted$doubts
+  if (searched) doubts <- pmax(doubts, search$doubts)
   warn_of_doubts(doubts, fit$overlap, settings$control$clip)
   warn_of_validation(search, settings, parts)
   with_frame(fit, effects)

@@ -7,6 +7,9 @@ abort <- function(kind, ...) {
   stop(errorCondition(paste0(...), class = paste0("causalit_error", c(paste0("_", kind), ""))))
 }
 
+#' @param kind String.
+#' @param ... Strings, pasted into the message.
+#' @noRd
 warn <- function(kind, ...) {
   classes <- paste0("causalit_warning", c(paste0("_", kind), ""))
   warning(warningCondition(paste0(...), class = classes))

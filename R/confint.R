@@ -4,24 +4,24 @@
 #'
 #' The bootstrap resamples the rows behind the estimates, refits the models in every draw, and gives
 #' percentile intervals: for each leaf, and for the difference between each pair of sibling nodes. A
-#' draw fails for a node if it leaves that node without an arm. Failed draws are left out, counted and
-#' warned of.
+#' draw fails for a node if it leaves that node without an arm. Failed draws are left out, counted
+#' and warned of.
 #'
 #' @section Parallel work:
-#' If future.apply is installed, the draws run wherever [future::plan()] sends them: to more cores, or to
-#' a cluster. [set.seed()] gives the same result under every plan, and without future.apply.
+#' If future.apply is installed, the draws run wherever [future::plan()] sends them: to more cores,
+#' or to a cluster. [set.seed()] gives the same result under every plan, and without future.apply.
 #'
 #' @param object A fit from [cit()].
-#' @param parm Character or integer vector: the node numbers wanted, or for the bootstrap also differences
-#'   such as `"2 - 3"`. By default all.
+#' @param parm Character or integer vector: the node numbers wanted, or for the bootstrap also
+#'   differences such as `"2 - 3"`. By default all.
 #' @param level Number: the confidence level.
 #' @param method String: `"wald"` or `"bootstrap"`.
 #' @param R Integer: the number of bootstrap draws.
 #' @param progress Logical: whether the bootstrap shows its progress.
 #' @param ... Not used.
-#' @return A matrix of lower and upper limits, with rows named by node. The bootstrap's has the class
-#'   `"cit_bootstrap"` and two attributes: `draws`, a matrix with a column for each row of the result,
-#'   and `failed`, their counts of failed draws.
+#' @return A matrix of lower and upper limits, with rows named by node. The bootstrap's has the
+#'   class `"cit_bootstrap"` and two attributes: `draws`, a matrix with a column for each row of the
+#'   result, and `failed`, their counts of failed draws.
 #' @examples
 #' set.seed(1)
 #' fit <- prune(cit(Y ~ ., cit_simulate(1000)$data, treatment = "A"), nsplit = 1)
@@ -45,8 +45,9 @@ confint.cit <- function(object, parm, level = 0.95, method = c("wald", "bootstra
     frame <- fit$frame[match(wanted, nodes), ]
     return(structure(frame$yval + outer(wald_margin(frame$se, level), c(-1, 1)), dimnames = names))
   }
-  draws <- bootstrap_effects(fit, check_count(R, "R", 2), check_flag(progress, "progress"), parent.frame())
-  draws <- draws[, wanted, drop = FALSE]
+  check_count(R, "R", 2)
+  check_flag(progress, "progress")
+  draws <- bootstrap_effects(fit, R, progress, parent.frame())[, wanted, drop = FALSE]
   failed <- colSums(is.na(draws))
   if (any(failed > 0)) {
     warn(
@@ -62,6 +63,10 @@ confint.cit <- function(object, parm, level = 0.95, method = c("wald", "bootstra
   )
 }
 
+#' @param x A `"cit_bootstrap"` object.
+#' @param digits Integer.
+#' @param ... Not used.
+#' @noRd
 #' @export
 print.cit_bootstrap <- function(x, digits = 3, ...) {
   say(
@@ -80,7 +85,10 @@ print.cit_bootstrap <- function(x, digits = 3, ...) {
 sibling_pairs <- function(fit) {
   nodes <- node_numbers(fit)
   left <- 2L * nodes[!is_leaf(fit)]
-  list(left = match(left, nodes), right = match(left + 1L, nodes), name = sprintf("%d - %d", left, left + 1L))
+  list(
+    left = match(left, nodes), right = match(left + 1L, nodes),
+    name = sprintf("%d - %d", left, left + 1L)
+  )
 }
 
 #' Bootstrap every node's effect, and the differences between siblings
@@ -104,6 +112,12 @@ bootstrap_effects <- function(fit, draws, progress, env) {
   structure(cbind(effects, differences), dimnames = list(NULL, c(rownames(fit$frame), pairs$name)))
 }
 
+#' @param study List from `read_study()`.
+#' @param settings List from `check_settings()`.
+#' @param tree List: a tree.
+#' @param rows Integer vector.
+#' @param data List from `core_study()`, or NULL to cross-fit afresh.
+#' @noRd
 bootstrap_draw <- function(study, settings, tree, rows, data) {
   rows <- rows[sort(sample.int(length(rows), replace = TRUE))]
   if (is.null(data)) {

@@ -42,7 +42,9 @@ merge_control <- function(control, overrides) {
   }
   unknown <- setdiff(names(control), names(formals(cit_control)))
   if (length(unknown) > 0) {
-    abort("argument", "`control` has ", listing(in_ticks(unknown)), ", which cit_control() has not.")
+    abort(
+      "argument", "`control` has ", listing(in_ticks(unknown)), ", which cit_control() has not."
+    )
   }
   # A minsplit left at its default follows a new minbucket.
   follows <- is_number(control$minbucket) && isTRUE(control$minsplit == 2 * control$minbucket)

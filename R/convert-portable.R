@@ -6,8 +6,8 @@
 #' @param fit A `"cit"` object.
 #' @param env Environment in which to find functions that the formula called.
 #' @return A list. `data` has the fitted effect, each variable split on, and for each an indicator
-#'   of its missing values; its `terms` compute these from new data. Each of `splits` has a `column`,
-#'   a `cut` or `levels_left`, the column's `indicator`, and `missing_left`.
+#'   of its missing values; its `terms` compute these from new data. Each of `splits` has a
+#'   `column`, a `cut` or `levels_left`, the column's `indicator`, and `missing_left`.
 #' @noRd
 portable_tree <- function(fit, env) {
   tree <- selected_tree(fit)
@@ -37,10 +37,15 @@ portable_tree <- function(fit, env) {
   list(data = structure(list2DF(data), terms = terms), splits = splits)
 }
 
+#' @param values Numeric vector.
+#' @param covariate List: a covariate.
+#' @noRd
 portable_column <- function(values, covariate) {
   if (is_categorical(covariate)) factor(covariate$levels[values], covariate$levels) else values
 }
 
+#' @param column Numeric vector or factor.
+#' @noRd
 missing_indicator <- function(column) factor(is.na(column), c(FALSE, TRUE), c("no", "yes"))
 
 #' Terms that read new data through this package's input layer

@@ -5,7 +5,8 @@
 #' is an error. A date appears in them as days since 1970, and a time as seconds.
 #'
 #' `as_rpart()` suits `rpart.plot::rpart.plot()`, [rpart::printcp()], and rpart's `plot()`, `text()`
-#' and `predict()`. rpart's "deviance" and "error" hold the sum of the split statistics below a node.
+#' and `predict()`. rpart's "deviance" and "error" hold the sum of the split statistics below a
+#' node.
 #'
 #' `as.party()` is a method for partykit's generic, so call it with partykit attached or as
 #' `partykit::as.party()`. It prints and plots the fit's node numbers, which are its `names()`;
@@ -69,7 +70,9 @@ rpart_frame <- function(fit, split_on) {
 #' @noRd
 rpart_splits <- function(portable, frame) {
   steps <- unlist(recursive = FALSE, lapply(portable$splits, function(split) {
-    list(split, list(column = split$indicator, levels_left = xor(c(TRUE, FALSE), split$missing_left)))
+    list(
+      split, list(column = split$indicator, levels_left = xor(c(TRUE, FALSE), split$missing_left))
+    )
   }))
   if (length(steps) == 0) {
     return(list())
@@ -79,7 +82,8 @@ rpart_splits <- function(portable, frame) {
   cuts <- vapply(steps, function(step) c(step$cut, NA_real_)[1], 0)
   splits <- cbind(
     count = rep(frame$n, each = 2), ncat = ifelse(by_level, lengths(sides), -1),
-    improve = c(rbind(frame$statistic, 1)), index = ifelse(by_level, cumsum(by_level), cuts), adj = 0
+    improve = c(rbind(frame$statistic, 1)), index = ifelse(by_level, cumsum(by_level), cuts),
+    adj = 0
   )
   rownames(splits) <- names(portable$data)[vapply(steps, `[[`, 0L, "column")]
   direction <- c(left = 1L, absent = 2L, right = 3L)
@@ -122,8 +126,13 @@ as.party.cit <- function(obj, ...) {
   structure(party, class = c("cit_party", "simpleparty", class(party)))
 }
 
-# Left to itself, partykit would drop rows with missing values, and would not find its predictions
-# under our node numbers.
+#' Left to itself, partykit would drop rows with missing values, and would not find its predictions
+#' under our node numbers.
+#'
+#' @param object A converted tree.
+#' @param newdata Data frame, or NULL.
+#' @param ... Arguments of partykit's method.
+#' @noRd
 #' @export
 predict.cit_party <- function(object, newdata = NULL, ...) {
   object$names <- NULL

@@ -41,11 +41,12 @@ crossfit_part <- function(study, settings, role, rows, fold) {
     data <- core_study(study, settings, models, study$covariates)
     core_crossfit(data, role, rows, fold, knots, settings$control)
   }
+  in_r <- function(functions) crossfit_in_r(functions, study, role, rows, fold)
   switch(model$kind,
     ready = model,
     additive = in_core(NULL, if (role == "outcome") model$knots else model$knots %/% 3L),
-    ranger = crossfit_in_r(ranger_functions(model$arguments, settings$control$threads), study, role, rows, fold),
-    custom = crossfit_in_r(model, study, role, rows, fold),
+    ranger = in_r(ranger_functions(model$arguments, settings$control$threads)),
+    custom = in_r(model),
     in_core(core_models(study, role), 0L)
   )
 }
@@ -64,10 +65,13 @@ crossfit_in_r <- function(functions, study, role, rows, fold) {
     training <- rows[fold[rows] != current]
     held_out <- rows[fold[rows] == current]
     model <- with_context(
-      functions$fit(x[training, , drop = FALSE], y[training]), "model", paste(subject, "failed to fit")
+      functions$fit(x[training, , drop = FALSE], y[training]), "model",
+      paste(subject, "failed to fit")
     )
     predict <- function(new) {
-      values <- with_context(functions$predict(model, new), "model", paste(subject, "failed to predict"))
+      values <- with_context(
+        functions$predict(model, new), "model", paste(subject, "failed to predict")
+      )
       if (length(values) != nrow(new)) {
         abort(
           "model", subject, " gave ", counted(length(values), "prediction"), " for ",
@@ -78,7 +82,11 @@ crossfit_in_r <- function(functions, study, role, rows, fold) {
       as.double(values)
     }
     new <- x[held_out, , drop = FALSE]
-    predictions[held_out, ] <- if (role == "outcome") predict_both_arms(predict, new) else predict(new)
+    predictions[held_out, ] <- if (role == "outcome") {
+      predict_both_arms(predict, new)
+    } else {
+      predict(new)
+    }
   }
   list(predictions = predictions)
 }

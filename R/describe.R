@@ -12,26 +12,47 @@ describe_fit <- function(fit) {
     Models = describe_models(fit),
     Rows = describe_rows(fit),
     Missing = describe_missing(fit),
-    Ignored = if (length(study$ignored) > 0) listing(paste0(names(study$ignored), " (", study$ignored, ")")),
-    Overlap = if (isTRUE(fit$overlap[["clipped"]] > 0)) describe_clipping(fit$overlap, fit$settings$control$clip),
+    Ignored = if (length(study$ignored) > 0) {
+      listing(paste0(names(study$ignored), " (", study$ignored, ")"))
+    },
+    Overlap = if (isTRUE(fit$overlap[["clipped"]] > 0)) {
+      describe_clipping(fit$overlap, fit$settings$control$clip)
+    },
     Selection = describe_selection(fit)
   )
 }
 
+#' @param study List from `read_study()`.
+#' @noRd
 describe_measure <- function(study) {
   outcome <- study$outcome
-  if (is.null(outcome$levels)) paste("mean", outcome$name) else paste("risk of", outcome$name, "=", outcome$levels[2])
+  if (is.null(outcome$levels)) {
+    paste("mean", outcome$name)
+  } else {
+    paste("risk of", outcome$name, "=", outcome$levels[2])
+  }
 }
 
+#' @param study List from `read_study()`.
+#' @noRd
 describe_arms <- function(study) paste(study$treatment$name, "=", study$treatment$levels)
 
+#' @param study List from `read_study()`.
+#' @noRd
 describe_contrast <- function(study) {
   arms <- describe_arms(study)
-  paste0("difference in ", describe_measure(study), ", with ", arms[2], " (treated) minus with ", arms[1], " (control)")
+  paste0(
+    "difference in ", describe_measure(study), ", with ", arms[2], " (treated) minus with ",
+    arms[1], " (control)"
+  )
 }
 
+#' @param fit A `"cit"` object.
+#' @noRd
 used_models <- function(fit) fit$study$models[estimators[[fit$settings$estimator]]$models]
 
+#' @param fit A `"cit"` object.
+#' @noRd
 describe_adjustment <- function(fit) {
   variables <- lapply(used_models(fit), function(model) {
     switch(model$kind,
@@ -43,12 +64,16 @@ describe_adjustment <- function(fit) {
   variables <- unique(unlist(variables))
   ready <- any(vapply(used_models(fit), function(model) model$kind == "ready", NA))
   parts <- c(
-    if (length(variables) > 0) paste0(counted(length(variables), "covariate"), ": ", listing(variables, 8)),
+    if (length(variables) > 0) {
+      paste0(counted(length(variables), "covariate"), ": ", listing(variables, 8))
+    },
     if (ready) "whatever the supplied predictions reflect"
   )
   if (length(parts) == 0) "nothing" else paste(parts, collapse = "; and ")
 }
 
+#' @param fit A `"cit"` object.
+#' @noRd
 describe_models <- function(fit) {
   defaults <- c(
     propensity = "logistic regression on main effects",
@@ -68,6 +93,8 @@ describe_models <- function(fit) {
   paste(c(paste0(names(models), ": ", labels), if (!all_ready) where), collapse = "; ")
 }
 
+#' @param fit A `"cit"` object.
+#' @noRd
 describe_rows <- function(fit) {
   dropped <- fit$study$rows$dropped
   reasons <- c(
@@ -76,10 +103,16 @@ describe_rows <- function(fit) {
   )
   paste0(
     with_commas(length(fit$where)), " used (", with_commas(sum(fit$study$arm)), " treated); ",
-    if (any(dropped > 0)) listing(paste(with_commas(dropped), reasons[names(dropped)])[dropped > 0]) else "none dropped"
+    if (any(dropped > 0)) {
+      listing(paste(with_commas(dropped), reasons[names(dropped)])[dropped > 0])
+    } else {
+      "none dropped"
+    }
   )
 }
 
+#' @param fit A `"cit"` object.
+#' @noRd
 describe_missing <- function(fit) {
   incomplete <- Filter(anyNA, lapply(fit$study$covariates, `[[`, "values"))
   if (length(incomplete) > 0) {
@@ -96,6 +129,8 @@ describe_missing <- function(fit) {
   )
 }
 
+#' @param fit A `"cit"` object.
+#' @noRd
 describe_selection <- function(fit) {
   settings <- fit$settings
   if (fit$candidate != fit$selected) {
@@ -104,7 +139,8 @@ describe_selection <- function(fit) {
   switch(settings$selection,
     validation = paste0(
       "grown on ", counted(length(fit$parts$building), "row"), " and selected on ",
-      with_commas(length(fit$parts$validation)), " others (lambda = ", signif(settings$lambda, 3), ")"
+      with_commas(length(fit$parts$validation)), " others (lambda = ", signif(settings$lambda, 3),
+      ")"
     ),
     forest = paste0(settings$control$folds, "-fold cross-validation against a random forest"),
     test = paste0("splits significant at alpha = ", settings$alpha, ", allowing for the search"),
@@ -112,12 +148,17 @@ describe_selection <- function(fit) {
   )
 }
 
+#' @param fit A `"cit"` object.
+#' @noRd
 interval_kind <- function(fit) if (fit$settings$honest > 0) "honest" else "exploratory"
 
+#' @param fit A `"cit"` object.
+#' @noRd
 describe_intervals <- function(fit) {
   if (fit$settings$honest > 0) {
     paste0(
-      "Intervals are honest: the effects come from ", counted(length(fit$parts$estimation), "held-out row"),
+      "Intervals are honest: the effects come from ",
+      counted(length(fit$parts$estimation), "held-out row"),
       ", which took no part in choosing the tree."
     )
   } else {

@@ -1,6 +1,9 @@
 # The default models' columns. A design is a list: its columns under `control` and when `treated`,
 # whether it has an `intercept`, and `by_arm`, whether all of them interact with the treatment.
 
+#' @param columns List of numeric vectors.
+#' @param role String: "propensity" or "outcome".
+#' @noRd
 default_design <- function(columns, role) {
   list(control = columns, treated = columns, intercept = TRUE, by_arm = role == "outcome")
 }
@@ -24,14 +27,22 @@ default_columns <- function(covariates, all_levels = FALSE) {
     } else {
       columns <- stats::setNames(list(fill_with_mean(values)), name)
     }
-    c(columns, if (!is.null(absent)) stats::setNames(list(as.double(absent)), paste(name, "missing")))
+    c(
+      columns,
+      if (!is.null(absent)) stats::setNames(list(as.double(absent)), paste(name, "missing"))
+    )
   }
   as.list(unlist(unname(Map(expand, covariates, names(covariates))), recursive = FALSE))
 }
 
-# With an indicator beside it, the value filled in does not affect a fit.
+#' With an indicator beside it, the value filled in does not affect a fit.
+#'
+#' @param values Numeric vector.
+#' @noRd
 fill_with_mean <- function(values) {
-  if (anyNA(values)) values[is.na(values)] <- if (all(is.na(values))) 0 else mean(values, na.rm = TRUE)
+  if (anyNA(values)) {
+    values[is.na(values)] <- if (all(is.na(values))) 0 else mean(values, na.rm = TRUE)
+  }
   values
 }
 
@@ -41,6 +52,8 @@ fill_with_mean <- function(values) {
 #' @param role String: "propensity" or "outcome".
 #' @noRd
 check_default_size <- function(study, role) {
-  width <- 1 + sum(vapply(study$covariates, function(covariate) max(1, length(covariate$levels) - 1), 0))
+  width <- 1 + sum(
+    vapply(study$covariates, function(covariate) max(1, length(covariate$levels) - 1), 0)
+  )
   check_model_size(width * if (role == "outcome") 2 else 1, length(study$y), role, stored = width)
 }

@@ -21,11 +21,15 @@ formula_model <- function(formula, role, study, source) {
   }
   versions <- lapply(variables, function(expression) {
     name <- term_name(expression)
-    observed <- model_variable(evaluate_under(expression, study$arm), name, is_explicit_factor(expression))
+    observed <- model_variable(
+      evaluate_under(expression, study$arm), name, is_explicit_factor(expression)
+    )
     if (!treatment %in% all.vars(expression)) {
       return(list(observed, observed))
     }
-    counterfactual <- lapply(0:1, function(arm) as_like(evaluate_under(expression, arm), observed, name))
+    counterfactual <- lapply(0:1, function(arm) {
+      as_like(evaluate_under(expression, arm), observed, name)
+    })
     check_counterfactuals(counterfactual, observed, study$arm, name, treatment)
     counterfactual
   })
@@ -36,7 +40,10 @@ formula_model <- function(formula, role, study, source) {
     frame <- lapply(versions, `[[`, arm + 1)
     absent <- lapply(frame, function(x) if (anyNA(x)) as.double(!stats::complete.cases(x)))
     indicators <- c(absent, lapply(absent[by_treatment], `*`, arm))
-    c(matrix_columns(terms, lapply(frame, fill_with_mean), size), indicators[lengths(indicators) > 0])
+    c(
+      matrix_columns(terms, lapply(frame, fill_with_mean), size),
+      indicators[lengths(indicators) > 0]
+    )
   }
   control <- columns_under(0)
   treated <- if (role == "outcome") columns_under(1) else control
@@ -48,7 +55,9 @@ formula_model <- function(formula, role, study, source) {
     )
   }
   intercept <- attr(terms, "intercept") == 1
-  if (length(control) == 0 && !intercept) abort("model", "The ", in_ticks(role), " model has no terms.")
+  if (length(control) == 0 && !intercept) {
+    abort("model", "The ", in_ticks(role), " model has no terms.")
+  }
   list(
     kind = "formula", label = deparse1(call("~", formula[[length(formula)]])),
     variables = setdiff(all.vars(attr(terms, "variables")), treatment),
@@ -67,8 +76,8 @@ formula_model <- function(formula, role, study, source) {
 extra_covariates <- function(variables, versions, study) {
   values <- stats::setNames(lapply(versions, `[[`, 1), vapply(variables, term_name, ""))
   has_treatment <- vapply(variables, function(x) study$treatment$name %in% all.vars(x), NA)
-  extra <- Filter(Negate(is.matrix), values[!has_treatment & !names(values) %in% names(study$covariates)])
-  lapply(extra, function(x) {
+  extra <- values[!has_treatment & !names(values) %in% names(study$covariates)]
+  lapply(Filter(Negate(is.matrix), extra), function(x) {
     list(kind = covariate_kind(x), levels = levels(x), values = as.double(x))
   })
 }
@@ -82,7 +91,9 @@ model_terms <- function(formula, role, study, dot) {
   response <- if (role == "outcome") study$outcome$name else study$treatment$name
   if (length(formula) == 3) {
     if (term_name(formula[[2]]) != response) {
-      abort("model", in_ticks(role), " must be one-sided, or have ", in_ticks(response), " on its left.")
+      abort(
+        "model", in_ticks(role), " must be one-sided, or have ", in_ticks(response), " on its left."
+      )
     }
     formula[[2]] <- NULL
   }
@@ -94,7 +105,9 @@ model_terms <- function(formula, role, study, dot) {
   forbidden <- c(study$outcome$name, if (role == "propensity") study$treatment$name)
   found <- intersect(forbidden, all.vars(attr(terms, "variables")))
   if (length(found) > 0) {
-    abort("model", "The ", in_ticks(role), " model cannot have ", in_ticks(found[1]), " as a covariate.")
+    abort(
+      "model", "The ", in_ticks(role), " model cannot have ", in_ticks(found[1]), " as a covariate."
+    )
   }
   terms
 }
@@ -117,8 +130,16 @@ model_variable <- function(x, name, trusted) {
   addNA(factor(covariate$levels[covariate$values], covariate$levels), ifany = TRUE)
 }
 
+#' @param x A plain column.
+#' @param observed Numeric vector or factor: the term as observed.
+#' @param name String.
+#' @noRd
 as_like <- function(x, observed, name) {
-  if (is.factor(observed)) factor(x, levels(observed), exclude = NULL) else model_variable(x, name, TRUE)
+  if (is.factor(observed)) {
+    factor(x, levels(observed), exclude = NULL)
+  } else {
+    model_variable(x, name, TRUE)
+  }
 }
 
 #' Refuse a term that setting the treatment would get wrong
@@ -136,13 +157,17 @@ check_counterfactuals <- function(counterfactual, observed, arm, name, treatment
   if (!all(agrees) || unseen || identical(counterfactual[[1]], counterfactual[[2]])) {
     abort(
       "model", "The term ", in_ticks(name), " cannot be computed with the treatment set to each ",
-      "arm. In a model formula ", in_ticks(treatment), " is 1 for treated and 0 for control; use it ",
-      "directly."
+      "arm. In a model formula ", in_ticks(treatment),
+      " is 1 for treated and 0 for control; use it directly."
     )
   }
 }
 
-# At most this many columns, known before any is built.
+#' At most this many columns, known before any is built.
+#'
+#' @param terms A `terms` object.
+#' @param frame List: the values of its variables.
+#' @noRd
 model_width <- function(terms, frame) {
   if (length(frame) == 0) {
     return(1)
@@ -151,7 +176,11 @@ model_width <- function(terms, frame) {
   1 + sum(apply(attr(terms, "factors") > 0, 2, function(included) prod(widths[included])))
 }
 
-# For each variable, whether some term holds it together with the treatment.
+#' For each variable, whether some term holds it together with the treatment.
+#'
+#' @param terms A `terms` object.
+#' @param treatment String.
+#' @noRd
 interacts_with <- function(terms, treatment) {
   variables <- as.list(attr(terms, "variables"))[-1]
   if (length(variables) == 0) {

@@ -1,9 +1,9 @@
 #' Check overlap and balance in each subgroup
 #'
-#' An effect deserves trust only where both arms are well represented and weighting makes them alike.
-#' The checks use the rows and the propensities behind each subgroup's estimate. The g-formula uses
-#' no propensities, so for it they come from the fit's `propensity` model, as a guide to how far the
-#' outcome model must extrapolate.
+#' An effect deserves trust only where both arms are well represented and weighting makes them
+#' alike. The checks use the rows and the propensities behind each subgroup's estimate. The
+#' g-formula uses no propensities, so for it they come from the fit's `propensity` model, as a guide
+#' to how far the outcome model must extrapolate.
 #'
 #' @param fit A fit from [cit()].
 #' @return A list of class `"cit_diagnostics"`, with two data frames.
@@ -14,9 +14,9 @@
 #'   standardised differences, `smd_before` and `smd_after` weighting; and whether the root's model
 #'   stood in for the subgroup's own, `propensity_fallback` and `outcome_fallback`.
 #'
-#'   `balance` has one row per leaf and `covariate` (each level, for a factor), with the standardised
-#'   differences `before` and `after`: treated less control, over the two arms' pooled unweighted
-#'   standard deviation in that leaf. Beyond 0.1 is commonly taken as imbalance.
+#'   `balance` has one row per leaf and `covariate` (each level, for a factor), with the
+#'   standardised differences `before` and `after`: treated less control, over the two arms' pooled
+#'   unweighted standard deviation in that leaf. Beyond 0.1 is commonly taken as imbalance.
 #' @seealso [plot.cit()], with `type = "overlap"` or `"balance"`.
 #' @examples
 #' set.seed(1)
@@ -98,14 +98,23 @@ standardised_differences <- function(x, arm, weights) {
   c(difference(rep(1, length(x))), difference(weights)) / spread
 }
 
+#' @param weights Numeric vector.
+#' @noRd
 effective_size <- function(weights) if (length(weights) > 0) sum(weights)^2 / sum(weights^2) else 0
 
+#' @param values Numeric vector.
+#' @noRd
 largest_size <- function(values) if (length(values) > 0) max(abs(values)) else NA_real_
 
+#' @param x A `"cit_diagnostics"` object.
+#' @param ... Not used.
+#' @noRd
 #' @export
 print.cit_diagnostics <- function(x, ...) {
   table <- x$subgroups
-  pair <- function(a, b, digits) paste0(sprintf("%.*f", digits, a), ", ", sprintf("%.*f", digits, b))
+  pair <- function(a, b, digits) {
+    paste0(sprintf("%.*f", digits, a), ", ", sprintf("%.*f", digits, b))
+  }
   fallback <- 1 + table$propensity_fallback + 2 * table$outcome_fallback
   say("Overlap and balance in each subgroup:")
   print(row.names = FALSE, data.frame(

@@ -5,13 +5,14 @@
 #' @return A data frame with one row, of the paper's five measures:
 #' \describe{
 #'   \item{`mse`}{The mean squared error of the predicted effects on the test rows.}
-#'   \item{`correct`}{Whether the tree has exactly the true split, or none if the effect is constant. Any
-#'     cut of the right numeric variable counts; a factor's levels must be grouped rightly.}
+#'   \item{`correct`}{Whether the tree has exactly the true split, or none if the effect is
+#'     constant. Any cut of the right numeric variable counts; a factor's levels must be grouped
+#'     rightly.}
 #'   \item{`noise`}{The number of splits on variables that do not modify the effect.}
-#'   \item{`pps`}{Pairwise prediction similarity: the share of pairs of test rows that the fitted and true
-#'     trees both keep together, or both keep apart.}
-#'   \item{`first_split`}{Whether the maximal tree's first split is the true one; `NA` if there is none to
-#'     find.}
+#'   \item{`pps`}{Pairwise prediction similarity: the share of pairs of test rows that the fitted
+#'     and true trees both keep together, or both keep apart.}
+#'   \item{`first_split`}{Whether the maximal tree's first split is the true one; `NA` if there is
+#'     none to find.}
 #' }
 #' @examples
 #' set.seed(1)
@@ -20,7 +21,9 @@
 #' @export
 cit_evaluate <- function(fit, simulation) {
   fit <- check_fit(fit)
-  if (!inherits(simulation, "cit_simulation")) refuse(simulation, "simulation", "a list from cit_simulate()")
+  if (!inherits(simulation, "cit_simulation")) {
+    refuse(simulation, "simulation", "a list from cit_simulate()")
+  }
   truth <- simulation$truth
   where <- find_leaves(fit, simulation$test, parent.frame())
   split_on <- fit$frame$var[!is_leaf(fit)]
@@ -34,14 +37,20 @@ cit_evaluate <- function(fit, simulation) {
   ))
 }
 
+#' @param fit A `"cit"` object.
+#' @param truth List: the `truth` of a simulation.
+#' @noRd
 is_true_first_split <- function(fit, truth) {
   j <- fit$tree$variable[1]
   if (is.na(j) || names(fit$study$covariates)[j] != truth$variable) {
     return(FALSE)
   }
   covariate <- fit$study$covariates[[j]]
-  is.null(truth$levels) ||
-    length(unique(levels_going_left(fit$tree, 1, covariate) == covariate$levels %in% truth$levels)) == 1
+  if (is.null(truth$levels)) {
+    return(TRUE)
+  }
+  agrees <- levels_going_left(fit$tree, 1, covariate) == covariate$levels %in% truth$levels
+  all(agrees) || !any(agrees)
 }
 
 #' The share of pairs on which two partitions agree

@@ -10,26 +10,26 @@ doubt_messages <- c(
 
 #' How far the propensities are from both arms being possible
 #'
-#' @param propensity Numeric vector, not clipped; empty if the estimator uses none.
+#' @param propensity Numeric vector, not clipped.
 #' @param clip Number.
-#' @return NULL, or counts: the `rows`, those `clipped`, and those `extreme`.
+#' @return Counts: the `rows`, those `clipped`, and those `extreme`.
 #' @noRd
 count_overlap <- function(propensity, clip) {
-  if (length(propensity) > 0) {
-    margin <- pmin(propensity, 1 - propensity)
-    c(rows = length(margin), clipped = sum(margin < clip), extreme = sum(margin < 0.01))
-  }
+  margin <- pmin(propensity, 1 - propensity)
+  c(rows = length(margin), clipped = sum(margin < clip), extreme = sum(margin < 0.01))
 }
 
 #' Give one warning for all that is doubtful about the root's models
 #'
 #' @param doubts Integer vector: the codes of the propensity and outcome models.
-#' @param overlap From `count_overlap()`.
+#' @param overlap From `count_overlap()`, or NULL if the estimator uses no propensities.
 #' @param clip Number.
 #' @noRd
 warn_of_doubts <- function(doubts, overlap, clip) {
-  poor_overlap <- !is.null(overlap) && (doubts[1] > 1 ||
-    overlap[["extreme"]] > 0.05 * overlap[["rows"]] || overlap[["clipped"]] > 0.25 * overlap[["rows"]])
+  share <- overlap / overlap[["rows"]]
+  separated <- doubts[1] > match("too_few_rows", names(doubt_messages))
+  poor_overlap <- !is.null(overlap) &&
+    (separated || share[["extreme"]] > 0.05 || share[["clipped"]] > 0.25)
   doubtful <- doubts > 0
   problems <- c(
     sprintf("The %s model %s.", c("propensity", "outcome")[doubtful], doubt_messages[doubts]),
@@ -47,16 +47,26 @@ warn_of_doubts <- function(doubts, overlap, clip) {
       )
     }
   )
-  if (length(problems) > 0) warn(if (poor_overlap) "overlap" else "model", paste(problems, collapse = " "))
+  if (length(problems) > 0) {
+    warn(if (poor_overlap) "overlap" else "model", paste(problems, collapse = " "))
+  }
 }
 
+#' @param overlap Counts from `count_overlap()`.
+#' @param clip Number.
+#' @noRd
 describe_clipping <- function(overlap, clip) {
   paste0(
     with_commas(overlap[["clipped"]]), " of ", with_commas(overlap[["rows"]]), " propensities (",
-    as_percent(overlap[["clipped"]] / overlap[["rows"]]), ") were clipped to [", clip, ", ", 1 - clip, "]"
+    as_percent(overlap[["clipped"]] / overlap[["rows"]]), ") were clipped to [", clip, ", ",
+    1 - clip, "]"
   )
 }
 
+#' @param search List from `search_tree()`.
+#' @param settings List from `check_settings()`.
+#' @param parts List from `partition_rows()`.
+#' @noRd
 warn_of_validation <- function(search, settings, parts) {
   if (search$too_few_to_validate && !"propensity" %in% estimators[[settings$estimator]]$models) {
     warn(
@@ -67,6 +77,8 @@ warn_of_validation <- function(search, settings, parts) {
   }
 }
 
+#' @param fit A `"cit"` object.
+#' @noRd
 warn_of_empty_arms <- function(fit) {
   empty <- rownames(fit$frame)[is_leaf(fit) & is.na(fit$frame$yval)]
   if (length(empty) > 0) {

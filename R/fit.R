@@ -18,10 +18,16 @@ check_fit <- function(fit, name = "fit") {
   fit
 }
 
+#' @param fit A `"cit"` object.
+#' @noRd
 selected_tree <- function(fit) candidate_tree(fit$tree, fit$candidate)
 
+#' @param fit A `"cit"` object.
+#' @noRd
 fit_data <- function(fit) estimation_data(fit$study, fit$settings, fit$predictions)
 
+#' @param fit A `"cit"` object.
+#' @noRd
 is_leaf <- function(fit) is.na(fit$frame$statistic)
 
 #' Estimate the effects in the fit's candidate tree
@@ -47,15 +53,22 @@ with_frame <- function(fit, effects) {
     list(var = replace(var, is.na(var), "<leaf>")),
     effects$nodes[c("n", "yval", "se")],
     tree[c("cut", "statistic", "validation_statistic", "p.value", "n_build", "split_fallback")],
-    effects$nodes[c("n_treated", "mean_treated", "mean_control", "propensity_fallback", "outcome_fallback")]
+    effects$nodes[
+      c("n_treated", "mean_treated", "mean_control", "propensity_fallback", "outcome_fallback")
+    ]
   )
   fit$frame <- structure(columns, class = "data.frame", row.names = as.character(tree$node))
-  fit$where <- core_route(tree, core_variables(covariates), length(fit$study$y), fit$settings$control)
+  fit$where <- core_route(
+    tree, core_variables(covariates), length(fit$study$y), fit$settings$control
+  )
   fit["variable.importance"] <- list(variable_importance(var, tree$statistic))
   warn_of_empty_arms(fit)
   fit
 }
 
+#' @param var Character vector: each node's split variable, or NA.
+#' @param statistic Numeric vector.
+#' @noRd
 variable_importance <- function(var, statistic) {
   split_on <- unique(var[!is.na(var)])
   if (length(split_on) > 0) {
@@ -64,4 +77,6 @@ variable_importance <- function(var, statistic) {
   }
 }
 
+#' @param fit A `"cit"` object.
+#' @noRd
 node_numbers <- function(fit) as.integer(rownames(fit$frame))

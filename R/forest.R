@@ -23,9 +23,13 @@ forest_scores <- function(tree, study, settings, rows, data) {
     propensity <- core_effects(weighting, root_tree(), training, FALSE, control)$root_propensity
     weights <- inverse_weights(propensity[training], study$arm[training], control$clip)
     # A third of the columns at each split is the usual choice for regression, and the paper's.
-    forest <- ranger_functions(list(case.weights = weights, mtry = ceiling(ncol(x) / 3)), control$threads)
+    forest <- ranger_functions(
+      list(case.weights = weights, mtry = ceiling(ncol(x) / 3)), control$threads
+    )
     model <- forest$fit(x[training, , drop = FALSE], study$y[training])
-    means <- predict_both_arms(function(new) forest$predict(model, new), x[held_out, , drop = FALSE])
+    means <- predict_both_arms(
+      function(new) forest$predict(model, new), x[held_out, , drop = FALSE]
+    )
     target <- means[, 2] - means[, 1]
     effects <- core_effects(data, tree, training, FALSE, control)$nodes$yval
     gains <- core_error_gains(tree, where[held_out], target, effects)

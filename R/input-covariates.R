@@ -1,6 +1,8 @@
 # A covariate is a list: its `values` as doubles (level numbers for a factor), its `kind`, what is
 # needed to show them again (`levels`, `codes`, `zone`, `units`), and the `recipe` for new rows.
 
+#' @param x A plain column.
+#' @noRd
 covariate_kind <- function(x) {
   if (!is.null(dim(x))) {
     NA
@@ -19,6 +21,8 @@ covariate_kind <- function(x) {
   }
 }
 
+#' @param covariate List: a covariate.
+#' @noRd
 is_categorical <- function(covariate) covariate$kind %in% c("factor", "ordered")
 
 #' Check a plain column and encode it for the core
@@ -61,7 +65,9 @@ as_numbers <- function(x, name) {
     )
   }
   if (largest > 1e100) {
-    abort("column", in_ticks(name), " has values beyond 1e100, too large to compute with. Rescale it.")
+    abort(
+      "column", in_ticks(name), " has values beyond 1e100, too large to compute with. Rescale it."
+    )
   }
   values
 }
@@ -105,6 +111,10 @@ read_new_covariate <- function(x, covariate, name) {
   as_numbers(x, name)
 }
 
+#' @param x A plain column.
+#' @param covariate List: a covariate.
+#' @param name String.
+#' @noRd
 match_levels <- function(x, covariate, name) {
   if (is.numeric(x) && all(covariate$levels %in% c("FALSE", "TRUE")) && all(x %in% c(0, 1, NA))) {
     x <- x == 1
@@ -152,11 +162,17 @@ screen_covariates <- function(covariates, y, arm) {
   reasons
 }
 
+#' @param values Numeric vector.
+#' @param arm Integer vector.
+#' @noRd
 is_relabelling <- function(values, arm) {
   labels <- values[match(0:1, arm)]
   !identical(labels[1], labels[2]) && identical(values, labels[arm + 1L])
 }
 
+#' @param name String.
+#' @param role String: "treatment" or "outcome".
+#' @noRd
 refuse_copy <- function(name, role) {
   abort(
     "column", in_ticks(name), " is a copy of the ", role, ", so it cannot be a covariate. ",

@@ -1,5 +1,5 @@
-# The first step of the input layer, shared by cit() and predict(): from whatever holds the data to a
-# list of base R vectors.
+# The first step of the input layer, shared by cit() and predict(): from whatever holds the data to
+# a list of base R vectors.
 
 #' Take a table's columns as a named list
 #'
@@ -70,7 +70,9 @@ from_labelled <- function(x, name) {
   values <- as.vector(unclass(x))
   declared_missing <- values %in% attr(x, "na_values")
   range <- attr(x, "na_range")
-  if (!is.null(range)) declared_missing <- declared_missing | (values >= range[1] & values <= range[2])
+  if (!is.null(range)) {
+    declared_missing <- declared_missing | (values >= range[1] & values <= range[2])
+  }
   values[which(declared_missing)] <- NA
   labels <- sort(labels[!is.na(labels) & labels %in% values])
   if (length(labels) == 0) {

@@ -6,12 +6,12 @@
 #' @section Tables and columns:
 #' A data frame, tibble, data.table or matrix with column names will do, and no name is reserved.
 #'
-#' | column | read as |
-#' | --- | --- |
-#' | numeric, integer64, difftime | numbers |
-#' | factor, character, logical | categories, without unused levels; an ordered factor splits in order |
-#' | Date, POSIXct | dates and times, shown as such in the rules |
-#' | haven's labelled | categories named by their labels, if every value has one; otherwise numbers, with a warning. Values declared missing in SPSS are missing. |
+#' * Numeric, integer64 and difftime columns are numbers.
+#' * Factor, character and logical columns are categories, without their unused levels. An ordered
+#'   factor splits in order.
+#' * Date and POSIXct columns are shown as such in the rules.
+#' * A column labelled by haven is categories named by their labels if every value has one, and
+#'   otherwise numbers, with a warning. Values declared missing in SPSS are missing.
 #'
 #' A constant column, or a copy of another, is ignored, and `print()` lists it. A copy of the
 #' treatment or of the outcome is an error, as is an infinite value.
@@ -24,15 +24,15 @@
 #' supported yet.
 #'
 #' @section Text that was meant as something else:
-#' Blank text is read as missing, and a level such as `"n/a"` is kept; each gets a warning. These are
-#' errors:
+#' Blank text is read as missing, and a level such as `"n/a"` is kept; each gets a warning. These
+#' are errors:
 #' * values that differ only in case or spaces, such as `"Yes"` and `"yes "`;
 #' * numbers or dates stored as text, as when one `"1,5"` or `"n/a"` is among them;
 #' * an identifier or free text: nearly every row different, or more than 100 different strings.
 #'
-#' If the values really are categories, write `factor(x)` in the formula. A numeric identifier cannot
-#' be told from a measurement, nor a code such as -99 from a value: leave out the one with `. - id`,
-#' and set the other to `NA`.
+#' If the values really are categories, write `factor(x)` in the formula. A numeric identifier
+#' cannot be told from a measurement, nor a code such as -99 from a value: leave out the one with
+#' `. - id`, and set the other to `NA`.
 #'
 #' @section Missing values:
 #' Rows without the outcome or the treatment are dropped and counted. Rows with missing covariates
@@ -51,7 +51,7 @@
 #' | size of a number | 1e100 |
 #'
 #' @section Conditions:
-#' Errors have the class `causalit_error`, and warnings `causalit_warning`. Each also has a class for
-#' its kind, such as `causalit_warning_overlap`, for [tryCatch()] and [suppressWarnings()].
+#' Errors have the class `causalit_error`, and warnings `causalit_warning`. Each also has a class
+#' for its kind, such as `causalit_warning_overlap`, for [tryCatch()] and [suppressWarnings()].
 #' @name causalit-data
 NULL

@@ -16,7 +16,11 @@ reference_words <- paste0(
 #' @noRd
 find_treatment <- function(expression, value, data, env) {
   is_column <- is.name(expression) && as.character(expression) %in% names(data)
-  value <- if (is_column) as.character(expression) else evaluate_argument(expression, value, data, env, "treatment")
+  value <- if (is_column) {
+    as.character(expression)
+  } else {
+    evaluate_argument(expression, value, data, env, "treatment")
+  }
   if (is_string(value)) {
     if (!value %in% names(data)) {
       abort(
@@ -44,7 +48,9 @@ find_treatment <- function(expression, value, data, env) {
 #' @noRd
 read_treatment <- function(x, name, treated) {
   if (!covariate_kind(x) %in% c("factor", "ordered", "numeric")) {
-    abort("treatment", "The treatment ", in_ticks(name), " is of class ", class(x)[1], ", not two arms.")
+    abort(
+      "treatment", "The treatment ", in_ticks(name), " is of class ", class(x)[1], ", not two arms."
+    )
   }
   if (is.character(x) || is.factor(x)) check_spelling(distinct_text(x), name)
   arms <- unique(x)
@@ -91,19 +97,31 @@ read_outcome <- function(x, name, family, event) {
     if (length(values) > 2) {
       abort(
         "outcome", subject, " has ", with_commas(length(values)), " values (",
-        listing(in_quotes(values), 3), "), but an outcome that is binomial or categorical must have two."
+        listing(in_quotes(values), 3),
+        "), but an outcome that is binomial or categorical must have two."
       )
     }
     coded <- code_two_levels(x, name, event, "event")
     return(list(values = as.double(coded$values), family = family, levels = coded$levels))
   }
+  check_outcome_range(x, subject, family)
+  list(values = x, family = family)
+}
+
+#' Refuse numbers that the family cannot model
+#'
+#' @param x Numeric vector.
+#' @param subject,family Strings.
+#' @noRd
+check_outcome_range <- function(x, subject, family) {
   if (family == "poisson" && min(x) < 0) {
     abort("outcome", subject, " has negative values, so `family` cannot be poisson.")
   }
   if (max(x) - min(x) < 1e-100) {
-    abort("outcome", subject, " varies by less than 1e-100, too little to compute with. Rescale it.")
+    abort(
+      "outcome", subject, " varies by less than 1e-100, too little to compute with. Rescale it."
+    )
   }
-  list(values = x, family = family)
 }
 
 #' Refuse kinds of outcome that cannot be analysed at all
@@ -156,9 +174,16 @@ code_two_levels <- function(x, name, chosen, argument) {
     if (is.na(position)) position <- match(chosen, if (is.factor(x)) codes else c(min(x), max(x)))
   }
   if (is.na(position)) {
-    refuse(chosen, argument, paste0(paste(in_quotes(labels), collapse = " or "), ", the values of ", in_ticks(name)))
+    refuse(
+      chosen, argument,
+      paste0(paste(in_quotes(labels), collapse = " or "), ", the values of ", in_ticks(name))
+    )
   }
-  if (position == 2) list(values = values, levels = labels) else list(values = 1L - values, levels = rev(labels))
+  if (position == 2) {
+    list(values = values, levels = labels)
+  } else {
+    list(values = 1L - values, levels = rev(labels))
+  }
 }
 
 #' The name of a family, or NULL

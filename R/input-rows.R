@@ -35,7 +35,11 @@ choose_rows <- function(size, subset, required, optional, na_action) {
   if (length(rows) == 0) abort("rows", "`subset` leaves no rows.")
   lacking <- function(columns) {
     columns <- Filter(anyNA, columns)
-    if (length(columns) == 0) integer() else which(!do.call(stats::complete.cases, unname(columns))[rows])
+    if (length(columns) == 0) {
+      integer()
+    } else {
+      which(!do.call(stats::complete.cases, unname(columns))[rows])
+    }
   }
   unusable <- lacking(required)
   omitted <- unusable
@@ -45,7 +49,9 @@ choose_rows <- function(size, subset, required, optional, na_action) {
     incomplete <- listing(in_ticks(unique(names(Filter(anyNA, c(required, optional))))))
     record <- attr(with_context(
       match.fun(na_action)(data.frame(marks)), "rows",
-      paste0("`na.action` stopped", if (anyNA(marks)) paste(" at the missing values of", incomplete))
+      paste0(
+        "`na.action` stopped", if (anyNA(marks)) paste(" at the missing values of", incomplete)
+      )
     ), "na.action")
     omitted <- sort(union(unusable, as.integer(record)))
     if (inherits(record, "exclude")) style <- "exclude"
@@ -53,7 +59,11 @@ choose_rows <- function(size, subset, required, optional, na_action) {
   if (length(omitted) == length(rows)) {
     abort(
       "rows", "No rows are left: each lacks a value of ",
-      if (length(unusable) == length(rows)) paste(in_ticks(names(required)), collapse = " or ") else "some variable", "."
+      if (length(unusable) == length(rows)) {
+        paste(in_ticks(names(required)), collapse = " or ")
+      } else {
+        "some variable"
+      }, "."
     )
   }
   list(

@@ -13,7 +13,9 @@ expand_terms <- function(formula, dot, name) {
   template <- NULL
   if (has_dot) {
     check_limit(length(dot), "covariates", in_ticks(name), "Name the ones to use.")
-    if (anyNA(dot) || !all(nzchar(dot))) abort("column", "A column has no name. Name it or remove it.")
+    if (anyNA(dot) || !all(nzchar(dot))) {
+      abort("column", "A column has no name. Name it or remove it.")
+    }
     # Names that the formula takes away from the dot must be known to terms().
     dot <- unique(dot)
     template <- structure(vector("list", length(dot)), names = dot, class = "data.frame")
@@ -48,8 +50,8 @@ listed_variables <- function(formula, dot, name) {
     # A misspelt `- id` would leave the real column in.
     if (is.name(removed) && !as.character(removed) %in% dot) {
       abort(
-        "column", in_ticks(name), " takes away ", in_ticks(as.character(removed)), ", which is not ",
-        "a column of `data`.", did_you_mean(as.character(removed), dot)
+        "column", in_ticks(name), " takes away ", in_ticks(as.character(removed)),
+        ", which is not a column of `data`.", did_you_mean(as.character(removed), dot)
       )
     }
   }
@@ -68,10 +70,14 @@ sum_formula <- function(response, variables, env) {
   eval(call("~", response, if (is.null(right)) 1 else right), env)
 }
 
+#' @param expression A symbol or call.
+#' @noRd
 term_name <- function(expression) {
   if (is.name(expression)) as.character(expression) else deparse1(expression)
 }
 
+#' @param expression A symbol or call.
+#' @noRd
 is_explicit_factor <- function(expression) {
   is.call(expression) && term_name(expression[[1]]) %in% c("factor", "as.factor", "ordered", "cut")
 }
@@ -90,13 +96,16 @@ evaluate_term <- function(expression, data, env) {
   }
   if (is.name(expression) && (!exists(name, env) || is.function(get(name, env)))) {
     abort(
-      "column", in_ticks(name), " is not a column of `data`.", did_you_mean(name, attr(data, "known"))
+      "column", in_ticks(name), " is not a column of `data`.",
+      did_you_mean(name, attr(data, "known"))
     )
   }
   # Within a call, a labelled column is its codes, as it is anywhere else in R.
   inputs <- data[intersect(all.vars(expression), names(data))]
   if (!is_explicit_factor(expression) || length(expression) > 2) inputs <- lapply(inputs, as_codes)
-  value <- with_context(eval(expression, inputs, env), "formula", paste("Could not compute", in_ticks(name)))
+  value <- with_context(
+    eval(expression, inputs, env), "formula", paste("Could not compute", in_ticks(name))
+  )
   if (NROW(value) != attr(data, "size")) {
     abort(
       "formula", in_ticks(name), " has ", counted(NROW(value), "value"), ", but the data have ",
@@ -136,7 +145,10 @@ term_recipe <- function(expression, value, data, env) {
   inputs <- c(data[intersect(symbols, names(data))], outside[is_column])
   agrees_on <- function(rows) {
     some <- structure(lapply(inputs, take_rows, rows), size = length(rows))
-    again <- tryCatch(suppressWarnings(evaluate_term(expression, some, env)), error = function(e) NULL)
+    again <- tryCatch(
+      suppressWarnings(evaluate_term(expression, some, env)),
+      error = function(condition) NULL
+    )
     identical(as.character(again), as.character(value[rows]))
   }
   probes <- unique(round(seq(1, size, length.out = 50)))

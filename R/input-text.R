@@ -1,11 +1,16 @@
 # Text that was meant as something else: a missing value, one category, a number, a date or an ID.
 
 missing_markers <- c(
-  "na", "n/a", "#n/a", "n.a.", "nan", "null", "\\n", "missing", ".", "-", "--", "?", "\u2013", "\u2014"
+  "na", "n/a", "#n/a", "n.a.", "nan", "null", "\\n", "missing", ".", "-", "--", "?", "\u2013",
+  "\u2014"
 )
 
+#' @param text Character vector.
+#' @noRd
 trim <- function(text) trimws(text, whitespace = "[\\h\\v]")
 
+#' @param x A plain column.
+#' @noRd
 distinct_text <- function(x) {
   if (is.factor(x)) levels(x)[tabulate(x, nlevels(x)) > 0] else unique(x[!is.na(x)])
 }
@@ -65,7 +70,6 @@ as_categories <- function(x, name, trusted = FALSE) {
 #' @param values Character vector: a column's distinct values.
 #' @param name String.
 #' @param is_factor Logical: whether it came as a factor.
-#' @param size Integer: its rows that are not missing.
 #' @noRd
 check_not_numbers <- function(values, name, is_factor) {
   few <- 10
@@ -97,9 +101,15 @@ check_not_numbers <- function(values, name, is_factor) {
   }
 }
 
+#' @param values Character vector.
+#' @param name String.
+#' @param size Integer: its rows that are not missing.
+#' @param is_factor Logical.
+#' @noRd
 check_not_identifier <- function(values, name, size, is_factor) {
   count <- length(values)
-  if ((count > 20 && count > size / 2) || (count > 10 && count == size) || (count > 100 && !is_factor)) {
+  mostly_distinct <- (count > 20 && count > size / 2) || (count > 10 && count == size)
+  if (mostly_distinct || (count > 100 && !is_factor)) {
     abort(
       "text", in_ticks(name), " has ", with_commas(count), " different values in ",
       counted(size, "row"), ", so it looks like an identifier or free text. Leave it out, as in ",
@@ -109,6 +119,9 @@ check_not_identifier <- function(values, name, size, is_factor) {
   }
 }
 
+#' @param values Character vector.
+#' @param name String.
+#' @noRd
 check_spelling <- function(values, name) {
   key <- tolower(gsub("[\\h\\v]+", " ", trim(values), perl = TRUE))
   if (anyDuplicated(key)) {
@@ -127,4 +140,6 @@ check_spelling <- function(values, name) {
   }
 }
 
+#' @param name String.
+#' @noRd
 factor_call <- function(name) deparse1(call("factor", as.name(name)))

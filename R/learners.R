@@ -1,24 +1,27 @@
 #' Learners for cross-fitting
 #'
-#' With `nuisance = "crossfit"`, pass one of these to [cit()] as `propensity` or `outcome`. A learner
-#' sees the split variables and the confounders, and each row is predicted by a fit that never saw it.
+#' With `nuisance = "crossfit"`, pass one of these to [cit()] as `propensity` or `outcome`. A
+#' learner sees the split variables and the confounders, and each row is predicted by a fit that
+#' never saw it.
 #'
 #' `learner_additive()` is the default. It is a ridge-penalised additive model with the family's
-#' canonical link. Each numeric covariate gets a line, and hinges and steps at quantiles; each factor
-#' gets its dummies. The outcome model has all of these again in interaction with the treatment,
-#' shrunk harder. Every group of terms has its own penalty, chosen from the training rows. The model
-#' has no interactions between covariates: if those drive confounding, use a formula or a forest.
+#' canonical link. Each numeric covariate gets a line, and hinges and steps at quantiles; each
+#' factor gets its dummies. The outcome model has all of these again in interaction with the
+#' treatment, shrunk harder. Every group of terms has its own penalty, chosen from the training
+#' rows. The model has no interactions between covariates: if those drive confounding, use a formula
+#' or a forest.
 #'
 #' `learner_glm()` is the unpenalised regression that the other `nuisance` options use.
 #' `learner_ranger()` is a regression forest. `learner()` wraps anything else.
 #'
-#' @param knots Integer: the most hinges, and the most steps, for one covariate. Fewer are used where
-#'   rows are few or covariates many. The propensity model, which learns from less, uses a third.
+#' @param knots Integer: the most hinges, and the most steps, for one covariate. Fewer are used
+#'   where rows are few or covariates many. The propensity model, which learns from less, uses a
+#'   third.
 #' @param formula A formula as for `propensity` or `outcome` in [cit()], or `NULL` for the default.
 #' @param ... Named arguments of [ranger::ranger()].
-#' @param fit A function `fit(x, y)` that returns a model. `x` is a data frame of numbers and factors,
-#'   with missing values filled and marked by indicators. For the outcome model, its first column is
-#'   the treatment as 0 and 1. `y` is numeric, and 0 or 1 for a binary response.
+#' @param fit A function `fit(x, y)` that returns a model. `x` is a data frame of numbers and
+#'   factors, with missing values filled and marked by indicators. For the outcome model, its first
+#'   column is the treatment as 0 and 1. `y` is numeric, and 0 or 1 for a binary response.
 #' @param predict A function `predict(model, x)` that returns one mean or probability for each row.
 #' @return A learner, of class `"cit_learner"`.
 #' @section Saved fits:
@@ -54,7 +57,9 @@ learner_additive <- function(knots = 15) {
 #' @rdname learner
 #' @export
 learner_glm <- function(formula = NULL) {
-  if (!is.null(formula) && !inherits(formula, "formula")) refuse(formula, "formula", "a formula or NULL")
+  if (!is.null(formula) && !inherits(formula, "formula")) {
+    refuse(formula, "formula", "a formula or NULL")
+  }
   new_learner("default", "regression", formula = formula)
 }
 
@@ -62,15 +67,25 @@ learner_glm <- function(formula = NULL) {
 #' @export
 learner_ranger <- function(...) {
   need_package("ranger", "learner_ranger()")
-  ours <- c("formula", "data", "x", "y", "probability", "classification", "num.threads", "verbose", "...")
-  check_dots(..., .caller = "learner_ranger", .allowed = setdiff(names(formals(ranger::ranger)), ours))
+  ours <- c(
+    "formula", "data", "x", "y", "probability", "classification", "num.threads", "verbose", "..."
+  )
+  check_dots(
+    ..., .caller = "learner_ranger", .allowed = setdiff(names(formals(ranger::ranger)), ours)
+  )
   new_learner("ranger", "random forest", arguments = list(...))
 }
 
+#' @param kind,label Strings.
+#' @param ... Its other fields.
+#' @noRd
 new_learner <- function(kind, label, ...) {
   structure(list(kind = kind, label = label, ...), class = "cit_learner")
 }
 
+#' @param x A `"cit_learner"` object.
+#' @param ... Not used.
+#' @noRd
 #' @export
 print.cit_learner <- function(x, ...) {
   say("A learner for cit(): ", x$label, if (!is.null(x$formula)) paste0(" ", deparse1(x$formula)))
@@ -84,12 +99,16 @@ print.cit_learner <- function(x, ...) {
 #' @noRd
 ranger_functions <- function(arguments, threads) {
   need_package("ranger", "learner_ranger()")
-  defaults <- list(num.threads = threads, verbose = FALSE, oob.error = FALSE, respect.unordered.factors = "order")
+  defaults <- list(
+    num.threads = threads, verbose = FALSE, oob.error = FALSE, respect.unordered.factors = "order"
+  )
   list(
     fit = function(x, y) {
       do.call(ranger::ranger, c(alist(x = x, y = y), utils::modifyList(defaults, arguments)))
     },
-    predict = function(model, x) stats::predict(model, x, num.threads = threads, verbose = FALSE)$predictions
+    predict = function(model, x) {
+      stats::predict(model, x, num.threads = threads, verbose = FALSE)$predictions
+    }
   )
 }
 
@@ -111,8 +130,10 @@ learner_frame <- function(study, role) {
     if (role == "outcome") stats::setNames(list(as.double(study$arm)), study$treatment$name),
     unlist(unname(Map(expand, study$covariates, names(study$covariates))), recursive = FALSE)
   )
-  if (length(columns) == 0) abort("model", "The ", role, " learner has no covariates to learn from.")
-  structure(columns, names = make.unique(names(columns)), class = "data.frame", row.names = c(NA, -length(study$y)))
+  if (length(columns) == 0) {
+    abort("model", "The ", role, " learner has no covariates to learn from.")
+  }
+  list2DF(stats::setNames(columns, make.unique(names(columns))))
 }
 
 #' An outcome model's predictions under each arm

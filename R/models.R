@@ -1,6 +1,8 @@
 # What the user asked of each nuisance model. A model is a list with a `label` and a `kind`:
 # "default" or "formula" (a GLM), "ready" (predictions), or that of a learner.
 
+#' @param model A formula, a learner, ready predictions or NULL.
+#' @noRd
 model_formula <- function(model) {
   if (inherits(model, "cit_learner")) model$formula else if (inherits(model, "formula")) model
 }
@@ -16,12 +18,16 @@ read_models <- function(models, study, source, settings) {
   crossfit <- settings$nuisance == "crossfit"
   read_model <- function(model, role) {
     if (is.null(model)) model <- if (crossfit) learner_additive() else learner_glm()
-    is_glm <- inherits(model, "formula") || (inherits(model, "cit_learner") && model$kind == "default")
+    is_glm <- inherits(model, "formula") ||
+      (inherits(model, "cit_learner") && model$kind == "default")
     if (!is_glm && !inherits(model, "cit_learner") && !is.numeric(model) && !is.data.frame(model)) {
       refuse(model, role, "a formula, a learner or ready predictions")
     }
     if (!is_glm && !crossfit) {
-      abort("model", in_ticks(role), " can be a learner or predictions only with `nuisance = \"crossfit\"`.")
+      abort(
+        "model", in_ticks(role),
+        " can be a learner or predictions only with `nuisance = \"crossfit\"`."
+      )
     }
     if (!is.null(model_formula(model))) {
       formula_model(model_formula(model), role, study, source)
@@ -59,7 +65,10 @@ ready_model <- function(predictions, role, study, source) {
   if (role == "propensity" && any(predictions == 0 | predictions == 1)) {
     abort("model", "`propensity` has values of 0 or 1. Each row must have a chance of either arm.")
   }
-  list(kind = "ready", label = "as supplied", predictions = matrix(as.double(predictions), nrow(predictions), 2))
+  list(
+    kind = "ready", label = "as supplied",
+    predictions = matrix(as.double(predictions), nrow(predictions), 2)
+  )
 }
 
 #' Refuse predictions that are missing or out of range
@@ -78,7 +87,8 @@ check_predictions <- function(predictions, role, family, subject) {
   if ((family != "gaussian" && range[1] < 0) || (family == "binomial" && range[2] > 1)) {
     abort(
       "model", subject, " gave predictions from ", signif(range[1], 3), " to ", signif(range[2], 3),
-      ", but they must be ", if (family == "binomial") "probabilities, from 0 to 1." else "at least 0."
+      ", but they must be ",
+      if (family == "binomial") "probabilities, from 0 to 1." else "at least 0."
     )
   }
 }

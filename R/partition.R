@@ -33,6 +33,10 @@ draw_folds <- function(rows, arm, folds, purpose) {
   fold
 }
 
+#' @param arms Integer vector.
+#' @param least Integer.
+#' @param purpose String.
+#' @noRd
 check_arm_sizes <- function(arms, least, purpose) {
   treated <- sum(arms)
   if (min(treated, length(arms) - treated) < least) {

@@ -4,10 +4,16 @@
 # Blue and orange are from the palette of Okabe and Ito.
 colours <- c(blue = "#0072B2", orange = "#E69F00", line = "grey35", grid = "grey90")
 
+#' @param text Character vector.
+#' @param cex Number.
+#' @param font Integer.
+#' @noRd
 text_width <- function(text, cex, font = 1) {
   max(0, graphics::strwidth(text, "inches", cex = cex, font = font))
 }
 
+#' @param cex Number.
+#' @noRd
 line_height <- function(cex) graphics::par("cin")[2] * graphics::par("cex") * cex
 
 #' Break text into lines that fit
@@ -44,6 +50,8 @@ wrap_text <- function(text, width, cex, most = Inf) {
   structure(kept, whole = !any(cut))
 }
 
+#' @param labels List of results of `wrap_text()`.
+#' @noRd
 all_whole <- function(labels) all(vapply(labels, attr, NA, "whole"))
 
 #' Draw lines of text, aligned left
@@ -82,11 +90,15 @@ open_canvas <- function(title, note) {
   area
 }
 
+#' @param from,to Numeric vector: two limits.
+#' @noRd
 linear_scale <- function(from, to) {
   if (from[1] == from[2]) from <- from + c(-1, 1) * max(abs(from), 1)
   function(value) to[1] + (value - from[1]) / diff(from) * diff(to)
 }
 
+#' @param cex Number.
+#' @noRd
 axis_height <- function(cex) 2.6 * line_height(cex)
 
 #' Draw a horizontal axis under an area, with a grid over it
@@ -183,4 +195,6 @@ draw_key <- function(rows, labels, ...) {
   )
 }
 
+#' @param fit A `"cit"` object.
+#' @noRd
 subgroup_labels <- function(fit) paste0(node_numbers(fit), ") ", node_rules(fit)$rule)[is_leaf(fit)]

@@ -8,8 +8,8 @@ plot_overlap <- function(fit, style) {
   area <- open_canvas(
     c(style$main, "Overlap of the propensities")[1],
     paste0(
-      "Counts of rows, treated above each line and control below. Dashed lines mark the clipping at ",
-      clip, " and ", 1 - clip, "."
+      "Counts of rows, treated above each line and control below. Dashed lines mark the clipping ",
+      "at ", clip, " and ", 1 - clip, "."
     )
   )
   rows <- draw_row_labels(

@@ -39,11 +39,19 @@ effect_panel <- function(fit, shown, style) {
   list(nodes = nodes, columns = columns, overall = if (nrow(fit$frame) > 1) fit$frame$yval[1])
 }
 
+#' @param panel List from `effect_panel()`.
+#' @param cex Number.
+#' @noRd
 column_widths <- function(panel, cex) {
   vapply(panel$columns, text_width, 0, cex, font = 2) + 0.7 * line_height(cex)
 }
 
-# The least that the panel needs, in inches.
+#' The least that the panel needs, in inches.
+#'
+#' @param panel List from `effect_panel()`.
+#' @param area List: an area of the plot.
+#' @param cex Number.
+#' @noRd
 panel_width <- function(panel, area, cex) {
   sum(column_widths(panel, cex)) + 0.22 * (area$right - area$left)
 }

@@ -78,7 +78,8 @@ indented_layout <- function(tree, area, end, cex) {
   text_to <- text_from + vapply(labels, text_width, 0, cex) + 0.3 * line_height(cex)
   c(layout, list(
     labels = labels, fits = all_whole(labels), from = pmax(stem - indent, area$left),
-    to = ifelse(tree$leaf, max(text_to), stem), text_from = text_from, stem = stem, text_to = text_to,
+    to = ifelse(tree$leaf, max(text_to), stem), text_from = text_from, stem = stem,
+    text_to = text_to,
     below = lengths(labels) / 2
   ))
 }

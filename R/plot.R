@@ -1,8 +1,8 @@
 #' Plot a tree, its effects, or its diagnostics
 #'
 #' Text is wrapped, and shrunk if need be, to fit the device: a tree with many leaves or long level
-#' names is best given a larger one. A label that still does not fit ends in "...", and [print.cit()]
-#' has it in full. The colours stay distinct for colour-blind readers.
+#' names is best given a larger one. A label that still does not fit ends in "...", and
+#' [print.cit()] has it in full. The colours stay distinct for colour-blind readers.
 #'
 #' @param x A fit from [cit()].
 #' @param type String:
@@ -32,7 +32,9 @@ plot.cit <- function(x, type = c("tree", "effects", "path", "overlap", "balance"
   type <- check_choice(type, "type", c("tree", "effects", "path", "overlap", "balance"))
   if (!is.null(main) && !is_string(main)) refuse(main, "main", "a string")
   check_dots(..., .caller = "plot", .allowed = names(graphics::par(no.readonly = TRUE)))
-  style <- list(level = check_level(level), main = main, digits = check_count(digits, "digits", 1, 15))
+  style <- list(
+    level = check_level(level), main = main, digits = check_count(digits, "digits", 1, 15)
+  )
   old <- graphics::par(c(list(mar = c(0, 0, 0, 0), xpd = NA), list(...)))
   on.exit(graphics::par(old))
   switch(type,

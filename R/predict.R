@@ -1,16 +1,17 @@
 #' Predict each row's subgroup and its effect
 #'
-#' A missing value goes where missing values went when the tree was grown. If that split met none, or
-#' if a level is new, the row follows the child with more building rows. A new level also warns.
+#' A missing value goes where missing values went when the tree was grown. If that split met none,
+#' or if a level is new, the row follows the child with more building rows. A new level also warns.
 #'
 #' @param object A fit from [cit()].
-#' @param newdata A data frame with the variables that the tree splits on, read as in [causalit-data].
-#'   By default, the rows of the fit.
+#' @param newdata A data frame with the variables that the tree splits on, read as in
+#'   [causalit-data]. By default, the rows of the fit.
 #' @param type String: `"effect"` for the subgroup's treatment effect, `"node"` for its number, or
 #'   `"rule"` for its description.
 #' @param se.fit Logical: whether to add the standard errors of the effects.
 #' @param ... Not used.
-#' @return A vector with one value for each row, in order. With `se.fit`, a list of `fit` and `se.fit`.
+#' @return A vector with one value for each row, in order. With `se.fit`, a list of `fit` and
+#'   `se.fit`.
 #' @examples
 #' set.seed(1)
 #' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
@@ -18,7 +19,8 @@
 #' predict(fit, patients, se.fit = TRUE)
 #' predict(fit, patients, type = "rule")
 #' @export
-predict.cit <- function(object, newdata = NULL, type = c("effect", "node", "rule"), se.fit = FALSE, ...) {
+predict.cit <- function(object, newdata = NULL, type = c("effect", "node", "rule"), se.fit = FALSE,
+                        ...) {
   fit <- check_fit(object, "object")
   check_dots(..., .caller = "predict")
   type <- check_choice(type, "type", c("effect", "node", "rule"))
@@ -83,7 +85,9 @@ read_new_covariates <- function(covariates, data, env) {
         "depends on more than that row. Make it a column of the data, and fit again."
       )
     }
-    value <- evaluate_term(recipe$expression, columns, list2env(as.list(recipe$constants), parent = env))
+    value <- evaluate_term(
+      recipe$expression, columns, list2env(as.list(recipe$constants), parent = env)
+    )
     read_new_covariate(value, covariate, name)
   }, covariates, names(covariates))
 }

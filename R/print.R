@@ -1,17 +1,17 @@
 #' Print or summarise a tree
 #'
 #' `print()` says what was estimated, from which rows and with what adjustment, and shows the tree.
-#' `summary()` shows each subgroup's rule and adjusted means, and the splits. For an honest fit it also
-#' tests whether the subgroups' effects are equal, and compares each pair.
+#' `summary()` shows each subgroup's rule and adjusted means, and the splits. For an honest fit it
+#' also tests whether the subgroups' effects are equal, and compares each pair.
 #'
 #' @param x,object A fit from [cit()].
 #' @param level Number: the confidence level.
 #' @param digits Integer: the significant digits to show.
 #' @param ... Not used.
-#' @return `print()` returns the fit, invisibly. `summary()` returns a list of class `"summary.cit"`, with
-#'   the data frames `subgroups` (as from [subgroups()]) and `splits`. For an honest fit with two or more
-#'   estimated effects, it also has `equality`, a Wald test, and `pairwise`, the differences with
-#'   Holm-adjusted p-values.
+#' @return `print()` returns the fit, invisibly. `summary()` returns a list of class
+#'   `"summary.cit"`, with the data frames `subgroups` (as from [subgroups()]) and `splits`. For an
+#'   honest fit with two or more estimated effects, it also has `equality`, a Wald test, and
+#'   `pairwise`, the differences with Holm-adjusted p-values.
 #' @examples
 #' set.seed(1)
 #' data <- cit_simulate(2000)$data
@@ -44,10 +44,14 @@ print.cit <- function(x, level = 0.95, digits = 3, ...) {
   invisible(x)
 }
 
+#' @param fit A `"cit"` object.
+#' @noRd
 fit_title <- function(fit) {
   paste0("Causal interaction tree (", estimators[[fit$settings$estimator]]$label, ")")
 }
 
+#' @param fit A `"cit"` object.
+#' @noRd
 describe_no_split <- function(fit) {
   control <- fit$settings$control
   if (fit$candidate != fit$selected) {
@@ -59,6 +63,9 @@ describe_no_split <- function(fit) {
   }
 }
 
+#' @param title String.
+#' @param lines Named character vector.
+#' @noRd
 print_heading <- function(title, lines) {
   writeLines(c(title, ""))
   labels <- format(paste0(names(lines), ": "))

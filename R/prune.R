@@ -8,7 +8,8 @@ generics::prune
 #' estimated afresh. The method works through the `prune()` generics of both rpart and generics.
 #'
 #' @param tree A fit from [cit()].
-#' @param cp Number: take the smallest candidate whose `CP` is at most this. 0 gives the maximal tree.
+#' @param cp Number: take the smallest candidate whose `CP` is at most this. 0 gives the maximal
+#'   tree.
 #' @param nsplit Integer: take the largest candidate with at most this many splits.
 #' @param lambda Number: select again on the validation rows, with this penalty for each split.
 #' @param ... Not used.
@@ -33,7 +34,9 @@ prune.cit <- function(tree, cp = NULL, nsplit = NULL, lambda = NULL, ...) {
     fit$candidate <- sum(fit$cptable[, "nsplit"] <= check_count(nsplit, "nsplit", 0))
   } else {
     if (fit$settings$selection != "validation") {
-      abort("argument", "`lambda` needs a fit with `selection = \"validation\"`. Use `cp` or `nsplit`.")
+      abort(
+        "argument", "`lambda` needs a fit with `selection = \"validation\"`. Use `cp` or `nsplit`."
+      )
     }
     fit$settings$lambda <- fit$call$lambda <- check_number(lambda, "lambda", 0)
     scores <- validation_scores(fit$tree, lambda)

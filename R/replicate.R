@@ -13,7 +13,8 @@ has_futures <- function() requireNamespace("future.apply", quietly = TRUE)
 #' @param use_futures Logical: whether to follow the `future::plan()`.
 #' @return A list of the results.
 #' @noRd
-replicate_seeded <- function(times, task, arguments = list(), label = NULL, use_futures = has_futures()) {
+replicate_seeded <- function(times, task, arguments = list(), label = NULL,
+                             use_futures = has_futures()) {
   lecuyer_cmrg <- 10407L
   streams <- list(c(lecuyer_cmrg, sample.int(.Machine$integer.max, 6)))
   for (i in seq_len(times - 1)) streams[[i + 1]] <- parallel::nextRNGStream(streams[[i]])
@@ -43,6 +44,10 @@ replicate_seeded <- function(times, task, arguments = list(), label = NULL, use_
   results
 }
 
+#' @param stream Integer vector: a state of the generator.
+#' @param task Function.
+#' @param arguments List of arguments.
+#' @noRd
 run_on_stream <- function(stream, task, arguments) {
   assign(".Random.seed", stream, globalenv())
   do.call(task, arguments)

@@ -24,7 +24,10 @@ node_rules <- function(fit) {
     path <- paths[[parent]]
     condition <- path[[name]]
     if (is.null(condition)) {
-      condition <- list(present = TRUE, missing = has_missing[[j]], levels = rep(TRUE, length(covariates[[j]]$levels)))
+      condition <- list(
+        present = TRUE, missing = has_missing[[j]],
+        levels = rep(TRUE, length(covariates[[j]]$levels))
+      )
     }
     condition$missing <- condition$missing && tree$missing_left[parent] == left
     step <- condition[c("present", "missing", "levels")]
@@ -53,9 +56,17 @@ node_rules <- function(fit) {
 #' @param covariate List: the factor.
 #' @noRd
 levels_going_left <- function(tree, i, covariate) {
-  if (covariate$kind == "ordered") seq_along(covariate$levels) < tree$cut[i] else tree$left_levels[[i]]
+  if (covariate$kind == "ordered") {
+    seq_along(covariate$levels) < tree$cut[i]
+  } else {
+    tree$left_levels[[i]]
+  }
 }
 
+#' @param condition List: a condition.
+#' @param name String.
+#' @param covariate List: a covariate.
+#' @noRd
 describe_condition <- function(condition, name, covariate) {
   if (!condition$present) {
     return(paste(name, "is missing"))
@@ -77,6 +88,8 @@ describe_condition <- function(condition, name, covariate) {
   if (condition$missing) paste(text, "or missing") else text
 }
 
+#' @param path List of conditions.
+#' @noRd
 join_conditions <- function(path) {
   texts <- vapply(path, `[[`, "", "text")
   has_or <- vapply(path, function(condition) condition$present && condition$missing, NA)
@@ -84,7 +97,10 @@ join_conditions <- function(path) {
   paste(texts, collapse = " & ")
 }
 
-# Levels that could be mistaken for part of the rule.
+#' Levels that could be mistaken for part of the rule.
+#'
+#' @param levels Character vector.
+#' @noRd
 quote_if_needed <- function(levels) {
   ifelse(grepl("[,{}&\"[:cntrl:]]|^\\s|\\s$|missing\\)?$", levels), in_quotes(levels), levels)
 }

@@ -43,7 +43,9 @@ validation_scores <- function(tree, lambda) {
 #' @param predictions NULL, or the predictions from `crossfit_models()`.
 #' @noRd
 estimation_data <- function(study, settings, predictions) {
-  core_study(study, settings, core_models(study, estimators[[settings$estimator]]$models, predictions))
+  core_study(
+    study, settings, core_models(study, estimators[[settings$estimator]]$models, predictions)
+  )
 }
 
 #' `estimation_data()`, cross-fitted afresh on some rows
@@ -72,7 +74,12 @@ candidate_tree <- function(tree, candidate) {
 
 # The tree without a split.
 root_tree <- function() {
-  list(variable = NA_integer_, cut = NA_real_, statistic = NA_real_, left_levels = list(logical()), missing_left = FALSE, unseen_left = FALSE)
+  list(
+    variable = NA_integer_, cut = NA_real_, statistic = NA_real_, left_levels = list(logical()),
+    missing_left = FALSE, unseen_left = FALSE
+  )
 }
 
+#' @param node Integer vector.
+#' @noRd
 node_depth <- function(node) as.integer(floor(log2(node + 0.5)))

@@ -2,30 +2,32 @@
 #'
 #' Both designs have six covariates and a confounded treatment `A`.
 #'
-#' In the continuous design, the covariates are standard normal with correlation 0.3. The treatment's
-#' log odds are `0.6 * (X1 - X2 + X3)`. The outcome is `2 + 2 * A + 2 * (X1 < 0) + exp(X2) + X5^3`, plus
-#' the subgroup term `effect * A * (X4 > 0)`, plus standard normal noise.
+#' In the continuous design, the covariates are standard normal with correlation 0.3. The
+#' treatment's log odds are `0.6 * (X1 - X2 + X3)`. The outcome is
+#' `2 + 2 * A + 2 * (X1 < 0) + exp(X2) + X5^3`, plus the subgroup term `effect * A * (X4 > 0)`, plus
+#' standard normal noise.
 #'
-#' In the binary design, `X1` to `X3` are as above, and `X4`, `X5` and `X6` are factors with 4, 5 and 6
-#' equally likely levels. The treatment's log odds are `0.3 * (X2 - X3 + (X6 in {B, C}))`. The risk is
-#' `0.1 + 0.1 * A + plogis(0.2 * X2)`, plus the subgroup term `effect * A * (X4 in {B, D})`.
+#' In the binary design, `X1` to `X3` are as above, and `X4`, `X5` and `X6` are factors with 4, 5
+#' and 6 equally likely levels. The treatment's log odds are `0.3 * (X2 - X3 + (X6 in {B, C}))`. The
+#' risk is `0.1 + 0.1 * A + plogis(0.2 * X2)`, plus the subgroup term `effect * A * (X4 in {B, D})`.
 #'
-#' In the homogeneous settings the subgroup term applies to both arms, so that the treatment effect is
-#' constant, and the binary design's risk starts from 0.15.
+#' In the homogeneous settings the subgroup term applies to both arms, so that the treatment effect
+#' is constant, and the binary design's risk starts from 0.15.
 #'
 #' @param n Integer: the rows of the training data.
 #' @param design String: `"continuous"` or `"binary"`.
 #' @param heterogeneous Logical: whether the treatment effect differs in the subgroup.
-#' @param effect Number: the subgroup's extra effect. By default the paper's: 3 in the continuous design,
-#'   and -0.4 in the binary one, where it must be from -0.5 to 0.1.
+#' @param effect Number: the subgroup's extra effect. By default the paper's: 3 in the continuous
+#'   design, and -0.4 in the binary one, where it must be from -0.5 to 0.1.
 #' @param n_test Integer: the rows of the test data.
 #' @return A list of class `"cit_simulation"`:
 #' \describe{
 #'   \item{`data`, `test`}{Data frames of `X1` to `X6`, `A` and `Y`.}
 #'   \item{`truth`}{A list: the test rows' true `effect` and `subgroup`, and the true tree's split
 #'     `variable` (`NULL` if it has none) and `levels`.}
-#'   \item{`models`}{The paper's `true`, `misspecified` and `unmeasured` specifications. Each is a list of
-#'     `formula`, `propensity` and `outcome`, for [cit()]. The last leaves out the confounder `X2`.}
+#'   \item{`models`}{The paper's `true`, `misspecified` and `unmeasured` specifications. Each is a
+#'     list of `formula`, `propensity` and `outcome`, for [cit()]. The last leaves out the
+#'     confounder `X2`.}
 #' }
 #' @seealso [cit_evaluate()]
 #' @examples
@@ -61,11 +63,17 @@ cit_simulate <- function(n = 1000, design = c("continuous", "binary"), heterogen
     variable = if (differs) "X4", levels = spec$levels
   )
   structure(
-    list(data = data, test = test, truth = truth, models = simulation_models(spec, heterogeneous), design = design),
+    list(
+      data = data, test = test, truth = truth, models = simulation_models(spec, heterogeneous),
+      design = design
+    ),
     class = "cit_simulation"
   )
 }
 
+#' @param x A `"cit_simulation"` object.
+#' @param ... Not used.
+#' @noRd
 #' @export
 print.cit_simulation <- function(x, ...) {
   say(
@@ -76,6 +84,8 @@ print.cit_simulation <- function(x, ...) {
   invisible(x)
 }
 
+#' @param size,count Integers.
+#' @noRd
 correlated_normals <- function(size, count) {
   shared <- sqrt(0.3) * stats::rnorm(size)
   columns <- lapply(seq_len(count), function(j) shared + sqrt(0.7) * stats::rnorm(size))
@@ -89,7 +99,9 @@ simulation_designs <- list(
     covariates = function(size) correlated_normals(size, 6),
     log_odds = function(x) 0.6 * (x$X1 - x$X2 + x$X3),
     subgroup = function(x) x$X4 > 0,
-    mean = function(x, arm, extra, heterogeneous) 2 + 2 * arm + 2 * (x$X1 < 0) + exp(x$X2) + x$X5^3 + extra,
+    mean = function(x, arm, extra, heterogeneous) {
+      2 + 2 * arm + 2 * (x$X1 < 0) + exp(x$X2) + x$X5^3 + extra
+    },
     draw = function(mean) stats::rnorm(length(mean), mean),
     true_propensity = quote(~ X1 + X2 + X3),
     true_homogeneous = quote(~ A + I(X1 < 0) + exp(X2) + I(X4 > 0) + I(X5^3)),
@@ -108,7 +120,8 @@ simulation_designs <- list(
     log_odds = function(x) 0.3 * (x$X2 - x$X3 + x$X6 %in% c("B", "C")),
     subgroup = function(x) x$X4 %in% c("B", "D"),
     mean = function(x, arm, extra, heterogeneous) {
-      pmin(pmax((if (heterogeneous) 0.1 else 0.15) + 0.1 * arm + stats::plogis(0.2 * x$X2) + extra, 0), 1)
+      risk <- (if (heterogeneous) 0.1 else 0.15) + 0.1 * arm + stats::plogis(0.2 * x$X2) + extra
+      pmin(pmax(risk, 0), 1)
     },
     draw = function(mean) stats::rbinom(length(mean), 1, mean),
     true_propensity = quote(~ X2 + X3 + I(X6 %in% c("B", "C"))),
@@ -118,6 +131,9 @@ simulation_designs <- list(
   )
 )
 
+#' @param spec List: one of `simulation_designs`.
+#' @param heterogeneous Logical.
+#' @noRd
 simulation_models <- function(spec, heterogeneous) {
   models <- list(
     true = list(

@@ -122,6 +122,9 @@ describe_usual_split <- function(covariate, cuts, levels) {
   }
 }
 
+#' @param x A `"cit_stability"` object.
+#' @param ... Not used.
+#' @noRd
 #' @export
 print.cit_stability <- function(x, ...) {
   say(

@@ -1,5 +1,5 @@
-# A study is the checked input of one analysis, as plain data. The fit keeps it, so that pruning, the
-# bootstrap and the diagnostics need neither the data frame nor a formula's environment.
+# A study is the checked input of one analysis, as plain data. The fit keeps it, so that pruning,
+# the bootstrap and the diagnostics need neither the data frame nor a formula's environment.
 
 #' Read and check everything that `cit()` was given about the data
 #'
@@ -13,7 +13,8 @@
 #' @return A list. `y`, `arm` and `covariates` have one value for each row used, and the tree may
 #'   split on the first `n_split` covariates.
 #' @noRd
-read_study <- function(formula, data, treatment, confounders, models, family, labels, rows, settings) {
+read_study <- function(formula, data, treatment, confounders, models, family, labels, rows,
+                       settings) {
   terms <- study_terms(formula, confounders, names(data), treatment)
   mentioned <- unlist(lapply(terms$covariates, all.vars))
   in_models <- setdiff(unlist(lapply(lapply(models, model_formula), all.vars)), treatment$name)
@@ -39,7 +40,9 @@ read_study <- function(formula, data, treatment, confounders, models, family, la
   study <- list(
     y = outcome$values, arm = arm$values, family = outcome$family,
     covariates = covariates[is.na(ignored)], n_split = sum(is.na(ignored[seq_len(terms$n_split)])),
-    outcome = list(name = outcome_name, levels = outcome$levels, expression = plain_code(terms$outcome)),
+    outcome = list(
+      name = outcome_name, levels = outcome$levels, expression = plain_code(terms$outcome)
+    ),
     treatment = list(name = treatment$name, levels = arm$levels),
     ignored = ignored[!is.na(ignored)], rows = chosen
   )
@@ -71,7 +74,8 @@ study_terms <- function(formula, confounders, available, treatment) {
     variables <- listed_variables(listed, available, name)
     written <- all.vars(listed[[length(listed)]])
     from_dot <- vapply(variables, is.name, NA) & !names(variables) %in% written
-    variables <- variables[!(from_dot & names(variables) %in% c(treatment$columns, all.vars(outcome)))]
+    is_response <- names(variables) %in% c(treatment$columns, all.vars(outcome))
+    variables <- variables[!(from_dot & is_response)]
     if (treatment$name %in% unlist(lapply(variables, all.vars))) {
       abort(
         "formula", in_ticks(name), " has the treatment ", in_ticks(treatment$name), " among its ",
@@ -88,7 +92,9 @@ study_terms <- function(formula, confounders, available, treatment) {
   check_limit(length(splits) + length(adjusted), "covariates", "The analysis", "Use fewer.")
   list(
     outcome = outcome, covariates = c(splits, adjusted), n_split = length(splits),
-    environments = rep(list(environment(formula), environment(confounders)), c(length(splits), length(adjusted)))
+    environments = rep(
+      list(environment(formula), environment(confounders)), c(length(splits), length(adjusted))
+    )
   )
 }
 
@@ -128,8 +134,12 @@ core_study <- function(study, settings, models, covariates = split_covariates(st
   )
 }
 
+#' @param study List from `read_study()`.
+#' @noRd
 split_covariates <- function(study) study$covariates[seq_len(study$n_split)]
 
+#' @param covariates Named list of covariates.
+#' @noRd
 core_variables <- function(covariates) {
   list(
     values = lapply(covariates, `[[`, "values"),

@@ -3,15 +3,15 @@
 #' @param fit,object,x A fit from [cit()].
 #' @param level Number: the confidence level.
 #' @param ... Not used.
-#' @return `subgroups()` gives a data frame with one row per leaf: its `node` number and `rule`; the `n`
-#'   rows behind its estimate (the held-out ones in an honest fit) and `n_treated` of them; the adjusted
-#'   `mean_treated` and `mean_control`; their difference, the `estimate`; its `std.error`; and the Wald
-#'   limits `conf.low` and `conf.high`. The limits are exploratory unless the fit is honest.
-#'   Weighted means are not confined to the outcome's range: in a small subgroup, an adjusted risk can
-#'   fall outside 0 to 1.
+#' @return `subgroups()` gives a data frame with one row per leaf: its `node` number and `rule`; the
+#'   `n` rows behind its estimate (the held-out ones in an honest fit) and `n_treated` of them; the
+#'   adjusted `mean_treated` and `mean_control`; their difference, the `estimate`; its `std.error`;
+#'   and the Wald limits `conf.low` and `conf.high`. The limits are exploratory unless the fit is
+#'   honest. Weighted means are not confined to the outcome's range: in a small subgroup, an
+#'   adjusted risk can fall outside 0 to 1.
 #'
-#'   `coef()` gives the effects, named by node, and `vcov()` their covariance matrix. `nobs()` gives the
-#'   number of rows used, and `formula()` the outcome and the split variables.
+#'   `coef()` gives the effects, named by node, and `vcov()` their covariance matrix. `nobs()` gives
+#'   the number of rows used, and `formula()` the outcome and the split variables.
 #' @examples
 #' set.seed(1)
 #' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
@@ -40,6 +40,9 @@ node_table <- function(fit, level, rules = node_rules(fit)$rule) {
   )
 }
 
+#' @param se Numeric vector.
+#' @param level Number.
+#' @noRd
 wald_margin <- function(se, level) stats::qnorm((1 + check_level(level)) / 2) * se
 
 #' @rdname subgroups

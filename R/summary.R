@@ -11,7 +11,9 @@ summary.cit <- function(object, level = 0.95, ...) {
   result <- list(
     title = fit_title(fit), description = describe_fit(fit), level = level,
     subgroups = subgroups(fit, level), splits = splits,
-    notes = c(if (!any(split)) describe_no_split(fit), describe_fallbacks(fit), describe_intervals(fit))
+    notes = c(
+      if (!any(split)) describe_no_split(fit), describe_fallbacks(fit), describe_intervals(fit)
+    )
   )
   estimated <- !is.na(result$subgroups$std.error)
   if (fit$settings$honest > 0 && sum(estimated) > 1) {
@@ -23,6 +25,8 @@ summary.cit <- function(object, level = 0.95, ...) {
   structure(result, class = "summary.cit")
 }
 
+#' @param fit A `"cit"` object.
+#' @noRd
 describe_fallbacks <- function(fit) {
   frame <- fit$frame
   nodes <- rownames(frame)[is_leaf(fit) & (frame$propensity_fallback | frame$outcome_fallback)]
@@ -34,8 +38,8 @@ describe_fallbacks <- function(fit) {
 #' A Wald test that effects are equal
 #'
 #' @param effects Named numeric vector.
-#' @param covariance Its covariance matrix. Effects from one g-formula model can be collinear, so the
-#'   degrees of freedom are the rank of their differences.
+#' @param covariance Its covariance matrix. Effects from one g-formula model can be collinear, so
+#'   the degrees of freedom are the rank of their differences.
 #' @noRd
 test_equality <- function(effects, covariance) {
   contrasts <- diff(diag(length(effects)))
@@ -63,6 +67,10 @@ compare_pairs <- function(effects, covariance) {
   )
 }
 
+#' @param x A `"summary.cit"` object.
+#' @param digits Integer.
+#' @param ... Not used.
+#' @noRd
 #' @export
 print.summary.cit <- function(x, digits = 3, ...) {
   show <- function(title, table) {
@@ -74,12 +82,15 @@ print.summary.cit <- function(x, digits = 3, ...) {
   writeLines("Subgroups:")
   labels <- format(paste0(x$subgroups$node, ") "), justify = "right")
   for (i in seq_along(labels)) say(x$subgroups$rule[i], label = paste0(" ", labels[i]))
-  show(paste0("\nEffects, with ", as_percent(x$level), " intervals:"), x$subgroups[names(x$subgroups) != "rule"])
+  show(
+    paste0("\nEffects, with ", as_percent(x$level), " intervals:"),
+    x$subgroups[names(x$subgroups) != "rule"]
+  )
   if (nrow(x$splits) > 0) show("Splits:", x$splits)
   if (!is.null(x$equality)) {
     say(
-      "Test that the effects are equal: chi-squared = ", signif(x$equality$statistic, digits), " on ",
-      x$equality$df, " df, p-value ", format.pval(x$equality$p.value, digits), "."
+      "Test that the effects are equal: chi-squared = ", signif(x$equality$statistic, digits),
+      " on ", x$equality$df, " df, p-value ", format.pval(x$equality$p.value, digits), "."
     )
     show("\nDifferences between subgroups:", x$pairwise)
   }

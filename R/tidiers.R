@@ -52,7 +52,7 @@ glance.cit <- function(x, ...) {
     fit$settings[c("estimator", "nuisance", "selection")],
     intervals = interval_kind(fit), nobs = length(fit$where), n_treated = sum(fit$study$arm),
     subgroups = sum(is_leaf(fit)), estimate = fit$frame$yval[1], std.error = fit$frame$se[1],
-    clipped = if (is.null(fit$overlap)) NA_real_ else fit$overlap[["clipped"]] / fit$overlap[["rows"]]
+    clipped = c(fit$overlap[["clipped"]] / fit$overlap[["rows"]], NA_real_)[1]
   )
 }
 

@@ -1,25 +1,37 @@
-#' Names, values and counts as they appear in messages and output
-#'
-#' @param x A vector.
-#' @param most Integer: how many to list before "and n more".
-#' @param noun String, in the singular.
+# Names, values and counts as they appear in messages and output.
+
+#' @param x Character vector.
 #' @noRd
 in_ticks <- function(x) paste0("`", x, "`")
 
+#' @param x A vector.
+#' @noRd
 in_quotes <- function(x) encodeString(as.character(x), quote = "\"")
 
+#' @param x Numeric vector.
+#' @noRd
 with_commas <- function(x) formatC(x, format = "f", digits = 0, big.mark = ",", decimal.mark = ".")
 
+#' @param x Number.
+#' @param noun String, in the singular.
+#' @noRd
 counted <- function(x, noun) paste0(with_commas(x), " ", noun, if (x != 1) "s")
 
+#' @param x Numeric vector.
+#' @noRd
 as_percent <- function(x) ifelse(is.na(x), "NA", paste0(signif(100 * x, 3), "%"))
 
+#' @param x Character vector.
+#' @param most Integer: how many to list before "and n more".
+#' @noRd
 listing <- function(x, most = 5) {
   if (length(x) > most + 1) x <- c(x[seq_len(most)], paste(with_commas(length(x) - most), "more"))
   last <- length(x)
   if (last < 2) paste(x, collapse = "") else paste(toString(x[-last]), "and", x[last])
 }
 
+#' @param x Character vector.
+#' @noRd
 name_nodes <- function(x) paste(if (length(x) > 1) "nodes" else "node", listing(x))
 
 #' Say what was found where something else was expected

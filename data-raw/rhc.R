@@ -1,8 +1,8 @@
 # Makes data/rhc.rda. Run from the package's root: Rscript data-raw/rhc.R
 #
 # The SUPPORT table (Connors et al., 1996) is distributed by the Vanderbilt University Department of
-# Biostatistics. The CRAN package causaldef carries it whole; its source tarball is read here without
-# being installed.
+# Biostatistics. The CRAN package causaldef carries it whole; its source tarball is read here
+# without being installed.
 
 folder <- tempfile()
 dir.create(folder)

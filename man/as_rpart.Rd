@@ -24,7 +24,8 @@ is an error. A date appears in them as days since 1970, and a time as seconds.
 }
 \details{
 \code{as_rpart()} suits \code{rpart.plot::rpart.plot()}, \code{\link[rpart:printcp]{rpart::printcp()}}, and rpart's \code{plot()}, \code{text()}
-and \code{predict()}. rpart's "deviance" and "error" hold the sum of the split statistics below a node.
+and \code{predict()}. rpart's "deviance" and "error" hold the sum of the split statistics below a
+node.
 
 \code{as.party()} is a method for partykit's generic, so call it with partykit attached or as
 \code{partykit::as.party()}. It prints and plots the fit's node numbers, which are its \code{names()};

@@ -9,14 +9,15 @@ an error that names the argument or column.
 }
 \section{Tables and columns}{
 
-A data frame, tibble, data.table or matrix with column names will do, and no name is reserved.\tabular{ll}{
-   column \tab read as \cr
-   numeric, integer64, difftime \tab numbers \cr
-   factor, character, logical \tab categories, without unused levels; an ordered factor splits in order \cr
-   Date, POSIXct \tab dates and times, shown as such in the rules \cr
-   haven's labelled \tab categories named by their labels, if every value has one; otherwise numbers, with a warning. Values declared missing in SPSS are missing. \cr
+A data frame, tibble, data.table or matrix with column names will do, and no name is reserved.
+\itemize{
+\item Numeric, integer64 and difftime columns are numbers.
+\item Factor, character and logical columns are categories, without their unused levels. An ordered
+factor splits in order.
+\item Date and POSIXct columns are shown as such in the rules.
+\item A column labelled by haven is categories named by their labels if every value has one, and
+otherwise numbers, with a warning. Values declared missing in SPSS are missing.
 }
-
 
 A constant column, or a copy of another, is ignored, and \code{print()} lists it. A copy of the
 treatment or of the outcome is an error, as is an infinite value.
@@ -33,17 +34,17 @@ supported yet.
 
 \section{Text that was meant as something else}{
 
-Blank text is read as missing, and a level such as \code{"n/a"} is kept; each gets a warning. These are
-errors:
+Blank text is read as missing, and a level such as \code{"n/a"} is kept; each gets a warning. These
+are errors:
 \itemize{
 \item values that differ only in case or spaces, such as \code{"Yes"} and \code{"yes "};
 \item numbers or dates stored as text, as when one \code{"1,5"} or \code{"n/a"} is among them;
 \item an identifier or free text: nearly every row different, or more than 100 different strings.
 }
 
-If the values really are categories, write \code{factor(x)} in the formula. A numeric identifier cannot
-be told from a measurement, nor a code such as -99 from a value: leave out the one with \code{. - id},
-and set the other to \code{NA}.
+If the values really are categories, write \code{factor(x)} in the formula. A numeric identifier
+cannot be told from a measurement, nor a code such as -99 from a value: leave out the one with
+\code{. - id}, and set the other to \code{NA}.
 }
 
 \section{Missing values}{
@@ -68,7 +69,7 @@ unrecorded values did not affect the treatment.
 
 \section{Conditions}{
 
-Errors have the class \code{causalit_error}, and warnings \code{causalit_warning}. Each also has a class for
-its kind, such as \code{causalit_warning_overlap}, for \code{\link[=tryCatch]{tryCatch()}} and \code{\link[=suppressWarnings]{suppressWarnings()}}.
+Errors have the class \code{causalit_error}, and warnings \code{causalit_warning}. Each also has a class
+for its kind, such as \code{causalit_warning_overlap}, for \code{\link[=tryCatch]{tryCatch()}} and \code{\link[=suppressWarnings]{suppressWarnings()}}.
 }
 

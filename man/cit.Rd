@@ -38,46 +38,46 @@ includes the treatment or the \code{confounders}. \code{. - id} and \code{log(x)
 \item{estimator}{String: \code{"dr"} (doubly robust), \code{"ipw"} (inverse probability weighting) or \code{"g"}
 (g-formula).}
 
-\item{confounders}{A one-sided formula of variables that the default models and the learners adjust
-for, but that the tree never splits on.}
+\item{confounders}{A one-sided formula of variables that the default models and the learners
+adjust for, but that the tree never splits on.}
 
 \item{propensity, outcome}{A formula that replaces the default model, such as \code{~ X1 + X2} or
 \code{~ A + exp(X2) + A:I(X4 > 0)}. There, the treatment is 1 or 0, and \code{.} is the covariates. By
-default the propensity model has their main effects, and the outcome model also has the treatment
-and its interaction with each. With \code{nuisance = "crossfit"}, also a \link{learner}, or ready
-predictions for each row of \code{data}: a numeric vector of propensities (or one number, as in a
-trial), or a numeric matrix of the outcome under control and under treatment. An estimator
+default the propensity model has their main effects, and the outcome model also has the
+treatment and its interaction with each. With \code{nuisance = "crossfit"}, also a \link{learner}, or
+ready predictions for each row of \code{data}: a numeric vector of propensities (or one number, as
+in a trial), or a numeric matrix of the outcome under control and under treatment. An estimator
 ignores a model that it does not use.}
 
 \item{family}{String or family object: gaussian, binomial or poisson, with its canonical link. By
 default binomial for a 0/1, logical or two-level outcome, and otherwise gaussian.}
 
-\item{nuisance}{String: where the two models are fitted. \code{"node"} refits them in each node, \code{"root"}
-fits them once, \code{"child"} refits them in both children of every candidate split (slow, and prone to
-false splits), and \code{"crossfit"} predicts each row from learners that never saw it.}
+\item{nuisance}{String: where the two models are fitted. \code{"node"} refits them in each node,
+\code{"root"} fits them once, \code{"child"} refits them in both children of every candidate split (slow,
+and prone to false splits), and \code{"crossfit"} predicts each row from learners that never saw it.}
 
-\item{selection}{String: how the final tree is chosen. \code{"validation"} scores the pruned candidates on
-held-out rows, \code{"forest"} compares them with a random forest, \code{"test"} splits only where a test is
-significant (\code{"dr"} only), and \code{"none"} keeps the maximal tree.}
+\item{selection}{String: how the final tree is chosen. \code{"validation"} scores the pruned
+candidates on held-out rows, \code{"forest"} compares them with a random forest, \code{"test"} splits
+only where a test is significant (\code{"dr"} only), and \code{"none"} keeps the maximal tree.}
 
 \item{validation}{For \code{selection = "validation"}: a number, the share of rows to hold out; or an
 integer or logical vector of rows of \code{data}.}
 
 \item{lambda}{Number: for \code{selection = "validation"}, the penalty for each split.}
 
-\item{alpha}{Number: for \code{selection = "test"}, the chance of reporting any subgroup when the effect is
-constant.}
+\item{alpha}{Number: for \code{selection = "test"}, the chance of reporting any subgroup when the
+effect is constant.}
 
-\item{honest}{Number from 0 to below 1: the share of rows set aside to estimate the effects. They take
-no part in growing or selection.}
+\item{honest}{Number from 0 to below 1: the share of rows set aside to estimate the effects. They
+take no part in growing or selection.}
 
-\item{treated, event}{One value each: the treated level of the treatment, and the level of a two-level
-outcome that is the event. By default the second level, or the larger value.}
+\item{treated, event}{One value each: the treated level of the treatment, and the level of a
+two-level outcome that is the event. By default the second level, or the larger value.}
 
 \item{subset}{A logical or integer vector, evaluated in \code{data}: the rows to use.}
 
-\item{na.action}{A function, such as \link{na.omit} or \link{na.exclude}, for rows with missing covariates. By
-default they stay. Rows without the outcome or the treatment are always dropped.}
+\item{na.action}{A function, such as \link{na.omit} or \link{na.exclude}, for rows with missing covariates.
+By default they stay. Rows without the outcome or the treatment are always dropped.}
 
 \item{control}{A list from \code{\link[=cit_control]{cit_control()}}.}
 
@@ -86,23 +86,24 @@ default they stay. Rows without the outcome or the treatment are always dropped.
 \value{
 An object of class \code{"cit"}: the selected tree, with its whole pruning sequence.
 \describe{
-\item{\code{frame}}{A data frame with one row per node, in preorder. Row names are node numbers: the root
-is 1, and the children of \code{k} are \verb{2k} (left) and \verb{2k + 1}. \code{var} is the split variable or
-\code{"<leaf>"}, and values below \code{cut} go left. \code{yval} and \code{se} are the effect and its standard error,
-from \code{n} rows, \code{n_treated} of them treated; \code{mean_treated} and \code{mean_control} are the adjusted
-means. \code{statistic} is the split statistic on the \code{n_build} building rows, and
-\code{validation_statistic} that on the validation rows. \code{p.value}, for \code{selection = "test"}, is
-adjusted for the search, to be compared with \code{alpha}. \code{propensity_fallback}, \code{outcome_fallback} and
-\code{split_fallback} mark where the root's model stood in for the node's own, for the effect and for
-the split.}
+\item{\code{frame}}{A data frame with one row per node, in preorder. Row names are node numbers: the
+root is 1, and the children of \code{k} are \verb{2k} (left) and \verb{2k + 1}. \code{var} is the split variable
+or \code{"<leaf>"}, and values below \code{cut} go left. \code{yval} and \code{se} are the effect and its
+standard error, from \code{n} rows, \code{n_treated} of them treated; \code{mean_treated} and \code{mean_control}
+are the adjusted means. \code{statistic} is the split statistic on the \code{n_build} building rows,
+and \code{validation_statistic} that on the validation rows. \code{p.value}, for \code{selection = "test"},
+is adjusted for the search, to be compared with \code{alpha}. \code{propensity_fallback},
+\code{outcome_fallback} and \code{split_fallback} mark where the root's model stood in for the node's
+own, for the effect and for the split.}
 \item{\code{where}}{For each row used, its leaf, as a row of \code{frame}.}
-\item{\code{cptable}}{A matrix with one row per candidate tree, root first: \code{CP}, the mean statistic of the
-branch whose removal gives it; \code{nsplit}; and the selection \code{score}, which \code{"validation"} maximises
-and \code{"forest"} minimises.}
-\item{\code{variable.importance}}{The sum of each variable's split statistics, or \code{NULL} for the root alone.}
+\item{\code{cptable}}{A matrix with one row per candidate tree, root first: \code{CP}, the mean statistic
+of the branch whose removal gives it; \code{nsplit}; and the selection \code{score}, which
+\code{"validation"} maximises and \code{"forest"} minimises.}
+\item{\code{variable.importance}}{The sum of each variable's split statistics, or \code{NULL} for the
+root alone.}
 }
-The fit is plain data, so it can be saved with \code{\link[=saveRDS]{saveRDS()}}. Like a \code{\link[=glm]{glm()}} fit, it contains the columns
-that it was fitted to: share it only as you would share them.
+The fit is plain data, so it can be saved with \code{\link[=saveRDS]{saveRDS()}}. Like a \code{\link[=glm]{glm()}} fit, it contains the
+columns that it was fitted to: share it only as you would share them.
 }
 \description{
 Finds the subgroups whose treatment effects differ, adjusting for confounding. An effect is a
@@ -111,8 +112,8 @@ difference in the mean outcome, treated less control; for a binary outcome, a ri
 \section{What comes from the paper, and which to use}{
 
 A bare call is the published doubly robust algorithm. The three estimators, \code{nuisance = "node"},
-\code{"root"} and \code{"child"}, and \code{selection = "validation"} and \code{"forest"} are all the paper's. Use them
-to reproduce it, or when you know the right regression models.
+\code{"root"} and \code{"child"}, and \code{selection = "validation"} and \code{"forest"} are all the paper's. Use
+them to reproduce it, or when you know the right regression models.
 
 \code{nuisance = "crossfit"}, \code{selection = "test"} and \code{honest} are this package's own. For a new
 analysis, use the first two together: they need no model formulas, grow the tree on all rows, and
@@ -121,8 +122,8 @@ intervals for the subgroups found. It costs power, since half the rows choose th
 other half estimate its effects.
 
 Without \code{honest}, the same rows choose the subgroups and estimate their effects, so differences
-are overstated and the intervals are only exploratory. No option removes bias from confounders that
-were not measured. \code{vignette("methods", "causalit")} gives the formulas and the assumptions.
+are overstated and the intervals are only exploratory. No option removes bias from confounders
+that were not measured. \code{vignette("methods", "causalit")} gives the formulas and the assumptions.
 }
 
 \examples{
@@ -135,8 +136,8 @@ data <- cit_simulate(1000)$data
 cit(Y ~ ., data, treatment = "A", nuisance = "crossfit", selection = "test", honest = 0.5)
 }
 \references{
-Yang J, Dahabreh IJ, Steingrimsson JA (2022). Causal interaction trees: finding subgroups with
-heterogeneous treatment effects in observational data. \emph{Biometrics} 78, 624-635.
+Yang J, Dahabreh IJ, Steingrimsson JA (2022). Causal interaction trees: finding
+subgroups with heterogeneous treatment effects in observational data. \emph{Biometrics} 78, 624-635.
 \doi{10.1111/biom.13432}
 }
 \seealso{

@@ -18,15 +18,15 @@ sample sizes after weighting, \code{ess_treated} and \code{ess_control}; the lar
 standardised differences, \code{smd_before} and \code{smd_after} weighting; and whether the root's model
 stood in for the subgroup's own, \code{propensity_fallback} and \code{outcome_fallback}.
 
-\code{balance} has one row per leaf and \code{covariate} (each level, for a factor), with the standardised
-differences \code{before} and \code{after}: treated less control, over the two arms' pooled unweighted
-standard deviation in that leaf. Beyond 0.1 is commonly taken as imbalance.
+\code{balance} has one row per leaf and \code{covariate} (each level, for a factor), with the
+standardised differences \code{before} and \code{after}: treated less control, over the two arms' pooled
+unweighted standard deviation in that leaf. Beyond 0.1 is commonly taken as imbalance.
 }
 \description{
-An effect deserves trust only where both arms are well represented and weighting makes them alike.
-The checks use the rows and the propensities behind each subgroup's estimate. The g-formula uses
-no propensities, so for it they come from the fit's \code{propensity} model, as a guide to how far the
-outcome model must extrapolate.
+An effect deserves trust only where both arms are well represented and weighting makes them
+alike. The checks use the rows and the propensities behind each subgroup's estimate. The
+g-formula uses no propensities, so for it they come from the fit's \code{propensity} model, as a guide
+to how far the outcome model must extrapolate.
 }
 \examples{
 set.seed(1)

@@ -15,13 +15,14 @@ cit_evaluate(fit, simulation)
 A data frame with one row, of the paper's five measures:
 \describe{
 \item{\code{mse}}{The mean squared error of the predicted effects on the test rows.}
-\item{\code{correct}}{Whether the tree has exactly the true split, or none if the effect is constant. Any
-cut of the right numeric variable counts; a factor's levels must be grouped rightly.}
+\item{\code{correct}}{Whether the tree has exactly the true split, or none if the effect is
+constant. Any cut of the right numeric variable counts; a factor's levels must be grouped
+rightly.}
 \item{\code{noise}}{The number of splits on variables that do not modify the effect.}
-\item{\code{pps}}{Pairwise prediction similarity: the share of pairs of test rows that the fitted and true
-trees both keep together, or both keep apart.}
-\item{\code{first_split}}{Whether the maximal tree's first split is the true one; \code{NA} if there is none to
-find.}
+\item{\code{pps}}{Pairwise prediction similarity: the share of pairs of test rows that the fitted
+and true trees both keep together, or both keep apart.}
+\item{\code{first_split}}{Whether the maximal tree's first split is the true one; \code{NA} if there is
+none to find.}
 }
 }
 \description{

@@ -19,8 +19,8 @@ cit_simulate(
 
 \item{heterogeneous}{Logical: whether the treatment effect differs in the subgroup.}
 
-\item{effect}{Number: the subgroup's extra effect. By default the paper's: 3 in the continuous design,
-and -0.4 in the binary one, where it must be from -0.5 to 0.1.}
+\item{effect}{Number: the subgroup's extra effect. By default the paper's: 3 in the continuous
+design, and -0.4 in the binary one, where it must be from -0.5 to 0.1.}
 
 \item{n_test}{Integer: the rows of the test data.}
 }
@@ -30,24 +30,26 @@ A list of class \code{"cit_simulation"}:
 \item{\code{data}, \code{test}}{Data frames of \code{X1} to \code{X6}, \code{A} and \code{Y}.}
 \item{\code{truth}}{A list: the test rows' true \code{effect} and \code{subgroup}, and the true tree's split
 \code{variable} (\code{NULL} if it has none) and \code{levels}.}
-\item{\code{models}}{The paper's \code{true}, \code{misspecified} and \code{unmeasured} specifications. Each is a list of
-\code{formula}, \code{propensity} and \code{outcome}, for \code{\link[=cit]{cit()}}. The last leaves out the confounder \code{X2}.}
+\item{\code{models}}{The paper's \code{true}, \code{misspecified} and \code{unmeasured} specifications. Each is a
+list of \code{formula}, \code{propensity} and \code{outcome}, for \code{\link[=cit]{cit()}}. The last leaves out the
+confounder \code{X2}.}
 }
 }
 \description{
 Both designs have six covariates and a confounded treatment \code{A}.
 }
 \details{
-In the continuous design, the covariates are standard normal with correlation 0.3. The treatment's
-log odds are \code{0.6 * (X1 - X2 + X3)}. The outcome is \code{2 + 2 * A + 2 * (X1 < 0) + exp(X2) + X5^3}, plus
-the subgroup term \code{effect * A * (X4 > 0)}, plus standard normal noise.
+In the continuous design, the covariates are standard normal with correlation 0.3. The
+treatment's log odds are \code{0.6 * (X1 - X2 + X3)}. The outcome is
+\code{2 + 2 * A + 2 * (X1 < 0) + exp(X2) + X5^3}, plus the subgroup term \code{effect * A * (X4 > 0)}, plus
+standard normal noise.
 
-In the binary design, \code{X1} to \code{X3} are as above, and \code{X4}, \code{X5} and \code{X6} are factors with 4, 5 and 6
-equally likely levels. The treatment's log odds are \verb{0.3 * (X2 - X3 + (X6 in \{B, C\}))}. The risk is
-\code{0.1 + 0.1 * A + plogis(0.2 * X2)}, plus the subgroup term \verb{effect * A * (X4 in \{B, D\})}.
+In the binary design, \code{X1} to \code{X3} are as above, and \code{X4}, \code{X5} and \code{X6} are factors with 4, 5
+and 6 equally likely levels. The treatment's log odds are \verb{0.3 * (X2 - X3 + (X6 in \{B, C\}))}. The
+risk is \code{0.1 + 0.1 * A + plogis(0.2 * X2)}, plus the subgroup term \verb{effect * A * (X4 in \{B, D\})}.
 
-In the homogeneous settings the subgroup term applies to both arms, so that the treatment effect is
-constant, and the binary design's risk starts from 0.15.
+In the homogeneous settings the subgroup term applies to both arms, so that the treatment effect
+is constant, and the binary design's risk starts from 0.15.
 }
 \examples{
 set.seed(1)

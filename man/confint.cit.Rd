@@ -17,8 +17,8 @@
 \arguments{
 \item{object}{A fit from \code{\link[=cit]{cit()}}.}
 
-\item{parm}{Character or integer vector: the node numbers wanted, or for the bootstrap also differences
-such as \code{"2 - 3"}. By default all.}
+\item{parm}{Character or integer vector: the node numbers wanted, or for the bootstrap also
+differences such as \code{"2 - 3"}. By default all.}
 
 \item{level}{Number: the confidence level.}
 
@@ -31,9 +31,9 @@ such as \code{"2 - 3"}. By default all.}
 \item{...}{Not used.}
 }
 \value{
-A matrix of lower and upper limits, with rows named by node. The bootstrap's has the class
-\code{"cit_bootstrap"} and two attributes: \code{draws}, a matrix with a column for each row of the result,
-and \code{failed}, their counts of failed draws.
+A matrix of lower and upper limits, with rows named by node. The bootstrap's has the
+class \code{"cit_bootstrap"} and two attributes: \code{draws}, a matrix with a column for each row of the
+result, and \code{failed}, their counts of failed draws.
 }
 \description{
 Both methods take the tree as fixed, so their intervals are exploratory unless the fit is honest.
@@ -41,13 +41,13 @@ Both methods take the tree as fixed, so their intervals are exploratory unless t
 \details{
 The bootstrap resamples the rows behind the estimates, refits the models in every draw, and gives
 percentile intervals: for each leaf, and for the difference between each pair of sibling nodes. A
-draw fails for a node if it leaves that node without an arm. Failed draws are left out, counted and
-warned of.
+draw fails for a node if it leaves that node without an arm. Failed draws are left out, counted
+and warned of.
 }
 \section{Parallel work}{
 
-If future.apply is installed, the draws run wherever \code{\link[future:plan]{future::plan()}} sends them: to more cores, or to
-a cluster. \code{\link[=set.seed]{set.seed()}} gives the same result under every plan, and without future.apply.
+If future.apply is installed, the draws run wherever \code{\link[future:plan]{future::plan()}} sends them: to more cores,
+or to a cluster. \code{\link[=set.seed]{set.seed()}} gives the same result under every plan, and without future.apply.
 }
 
 \examples{

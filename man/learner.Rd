@@ -16,14 +16,15 @@ learner_glm(formula = NULL)
 learner_ranger(...)
 }
 \arguments{
-\item{fit}{A function \code{fit(x, y)} that returns a model. \code{x} is a data frame of numbers and factors,
-with missing values filled and marked by indicators. For the outcome model, its first column is
-the treatment as 0 and 1. \code{y} is numeric, and 0 or 1 for a binary response.}
+\item{fit}{A function \code{fit(x, y)} that returns a model. \code{x} is a data frame of numbers and
+factors, with missing values filled and marked by indicators. For the outcome model, its first
+column is the treatment as 0 and 1. \code{y} is numeric, and 0 or 1 for a binary response.}
 
 \item{predict}{A function \code{predict(model, x)} that returns one mean or probability for each row.}
 
-\item{knots}{Integer: the most hinges, and the most steps, for one covariate. Fewer are used where
-rows are few or covariates many. The propensity model, which learns from less, uses a third.}
+\item{knots}{Integer: the most hinges, and the most steps, for one covariate. Fewer are used
+where rows are few or covariates many. The propensity model, which learns from less, uses a
+third.}
 
 \item{formula}{A formula as for \code{propensity} or \code{outcome} in \code{\link[=cit]{cit()}}, or \code{NULL} for the default.}
 
@@ -33,15 +34,17 @@ rows are few or covariates many. The propensity model, which learns from less, u
 A learner, of class \code{"cit_learner"}.
 }
 \description{
-With \code{nuisance = "crossfit"}, pass one of these to \code{\link[=cit]{cit()}} as \code{propensity} or \code{outcome}. A learner
-sees the split variables and the confounders, and each row is predicted by a fit that never saw it.
+With \code{nuisance = "crossfit"}, pass one of these to \code{\link[=cit]{cit()}} as \code{propensity} or \code{outcome}. A
+learner sees the split variables and the confounders, and each row is predicted by a fit that
+never saw it.
 }
 \details{
 \code{learner_additive()} is the default. It is a ridge-penalised additive model with the family's
-canonical link. Each numeric covariate gets a line, and hinges and steps at quantiles; each factor
-gets its dummies. The outcome model has all of these again in interaction with the treatment,
-shrunk harder. Every group of terms has its own penalty, chosen from the training rows. The model
-has no interactions between covariates: if those drive confounding, use a formula or a forest.
+canonical link. Each numeric covariate gets a line, and hinges and steps at quantiles; each
+factor gets its dummies. The outcome model has all of these again in interaction with the
+treatment, shrunk harder. Every group of terms has its own penalty, chosen from the training
+rows. The model has no interactions between covariates: if those drive confounding, use a formula
+or a forest.
 
 \code{learner_glm()} is the unpenalised regression that the other \code{nuisance} options use.
 \code{learner_ranger()} is a regression forest. \code{learner()} wraps anything else.

@@ -39,8 +39,8 @@ The fit, invisibly.
 }
 \description{
 Text is wrapped, and shrunk if need be, to fit the device: a tree with many leaves or long level
-names is best given a larger one. A label that still does not fit ends in "...", and \code{\link[=print.cit]{print.cit()}}
-has it in full. The colours stay distinct for colour-blind readers.
+names is best given a larger one. A label that still does not fit ends in "...", and
+\code{\link[=print.cit]{print.cit()}} has it in full. The colours stay distinct for colour-blind readers.
 }
 \examples{
 set.seed(1)

@@ -18,8 +18,8 @@
 \arguments{
 \item{object}{A fit from \code{\link[=cit]{cit()}}.}
 
-\item{newdata}{A data frame with the variables that the tree splits on, read as in \link{causalit-data}.
-By default, the rows of the fit.}
+\item{newdata}{A data frame with the variables that the tree splits on, read as in
+\link{causalit-data}. By default, the rows of the fit.}
 
 \item{type}{String: \code{"effect"} for the subgroup's treatment effect, \code{"node"} for its number, or
 \code{"rule"} for its description.}
@@ -29,11 +29,12 @@ By default, the rows of the fit.}
 \item{...}{Not used.}
 }
 \value{
-A vector with one value for each row, in order. With \code{se.fit}, a list of \code{fit} and \code{se.fit}.
+A vector with one value for each row, in order. With \code{se.fit}, a list of \code{fit} and
+\code{se.fit}.
 }
 \description{
-A missing value goes where missing values went when the tree was grown. If that split met none, or
-if a level is new, the row follows the child with more building rows. A new level also warns.
+A missing value goes where missing values went when the tree was grown. If that split met none,
+or if a level is new, the row follows the child with more building rows. A new level also warns.
 }
 \examples{
 set.seed(1)

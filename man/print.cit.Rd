@@ -19,15 +19,15 @@
 \item{...}{Not used.}
 }
 \value{
-\code{print()} returns the fit, invisibly. \code{summary()} returns a list of class \code{"summary.cit"}, with
-the data frames \code{subgroups} (as from \code{\link[=subgroups]{subgroups()}}) and \code{splits}. For an honest fit with two or more
-estimated effects, it also has \code{equality}, a Wald test, and \code{pairwise}, the differences with
-Holm-adjusted p-values.
+\code{print()} returns the fit, invisibly. \code{summary()} returns a list of class
+\code{"summary.cit"}, with the data frames \code{subgroups} (as from \code{\link[=subgroups]{subgroups()}}) and \code{splits}. For an
+honest fit with two or more estimated effects, it also has \code{equality}, a Wald test, and
+\code{pairwise}, the differences with Holm-adjusted p-values.
 }
 \description{
 \code{print()} says what was estimated, from which rows and with what adjustment, and shows the tree.
-\code{summary()} shows each subgroup's rule and adjusted means, and the splits. For an honest fit it also
-tests whether the subgroups' effects are equal, and compares each pair.
+\code{summary()} shows each subgroup's rule and adjusted means, and the splits. For an honest fit it
+also tests whether the subgroups' effects are equal, and compares each pair.
 }
 \examples{
 set.seed(1)

@@ -9,7 +9,8 @@
 \arguments{
 \item{tree}{A fit from \code{\link[=cit]{cit()}}.}
 
-\item{cp}{Number: take the smallest candidate whose \code{CP} is at most this. 0 gives the maximal tree.}
+\item{cp}{Number: take the smallest candidate whose \code{CP} is at most this. 0 gives the maximal
+tree.}
 
 \item{nsplit}{Integer: take the largest candidate with at most this many splits.}
 

@@ -26,15 +26,15 @@ subgroups(fit, level = 0.95)
 \item{...}{Not used.}
 }
 \value{
-\code{subgroups()} gives a data frame with one row per leaf: its \code{node} number and \code{rule}; the \code{n}
-rows behind its estimate (the held-out ones in an honest fit) and \code{n_treated} of them; the adjusted
-\code{mean_treated} and \code{mean_control}; their difference, the \code{estimate}; its \code{std.error}; and the Wald
-limits \code{conf.low} and \code{conf.high}. The limits are exploratory unless the fit is honest.
-Weighted means are not confined to the outcome's range: in a small subgroup, an adjusted risk can
-fall outside 0 to 1.
+\code{subgroups()} gives a data frame with one row per leaf: its \code{node} number and \code{rule}; the
+\code{n} rows behind its estimate (the held-out ones in an honest fit) and \code{n_treated} of them; the
+adjusted \code{mean_treated} and \code{mean_control}; their difference, the \code{estimate}; its \code{std.error};
+and the Wald limits \code{conf.low} and \code{conf.high}. The limits are exploratory unless the fit is
+honest. Weighted means are not confined to the outcome's range: in a small subgroup, an
+adjusted risk can fall outside 0 to 1.
 
-\code{coef()} gives the effects, named by node, and \code{vcov()} their covariance matrix. \code{nobs()} gives the
-number of rows used, and \code{formula()} the outcome and the split variables.
+\code{coef()} gives the effects, named by node, and \code{vcov()} their covariance matrix. \code{nobs()} gives
+the number of rows used, and \code{formula()} the outcome and the split variables.
 }
 \description{
 The subgroups found, and their effects

@@ -22,7 +22,8 @@ double rough_median(const double* column, Index rows) {
   return probes[kProbes / 2];
 }
 
-// With a million rows, faulting in fresh memory a small page at a time costs more than filling it.
+// With a million rows, faulting in fresh memory a small page at a time costs
+// more than filling it.
 void prefer_huge_pages([[maybe_unused]] Matrix& matrix) {
 #ifdef MADV_HUGEPAGE
   constexpr std::size_t kHugePage = std::size_t{1} << 21U;

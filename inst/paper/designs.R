@@ -13,6 +13,7 @@ constant_effect <- function(x = normal_covariates(),
   cbind(x, A = arm, Y = 2 + 2 * arm + baseline + noise)
 }
 
+#' @param count Integer.
 normal_covariates <- function(count = 6) causalit:::correlated_normals(1000, count)
 
 support_risk <- stats::fitted(stats::glm(death30 ~ . - rhc, stats::binomial, causalit::rhc))

@@ -7,17 +7,21 @@ source("inst/paper/runner.R")
 source("inst/paper/designs.R")
 options(causalit.threads = 1)
 
+#' @param data Data frame.
+#' @param ... Arguments of `cit()`.
 fit_without_models <- function(data, ...) {
   causalit::cit(Y ~ ., data, "A", nuisance = "crossfit", selection = "test", ...)
 }
 
 # Each run_*() function simulates one data set and returns one row of measures.
 
+#' @param arguments List of arguments of `cit_simulate()`.
 run_accuracy <- function(arguments) {
   simulation <- do.call(causalit::cit_simulate, arguments)
   causalit::cit_evaluate(fit_without_models(simulation$data), simulation)
 }
 
+#' @param draw Function that returns a data frame.
 run_constant <- function(draw) data.frame(any_split = nrow(fit_without_models(draw())$frame) > 1)
 
 run_three_leaves <- function() {
@@ -40,12 +44,15 @@ coverage <- function(fit, simulation) {
   data.frame(coverage = mean(limits[, 1] <= truth & truth <= limits[, 2]))
 }
 
+#' @param design String.
 run_honest <- function(design) {
   simulation <- causalit::cit_simulate(design = design, n_test = 20000)
   coverage(fit_without_models(simulation$data, honest = 0.5), simulation)
 }
 
-# The only split on offer is the true one.
+#' The only split on offer is the true one.
+#'
+#' @param estimator,nuisance Strings.
 run_fixed_tree <- function(estimator, nuisance) {
   simulation <- causalit::cit_simulate()
   models <- simulation$models$true
@@ -57,7 +64,9 @@ run_fixed_tree <- function(estimator, nuisance) {
   coverage(fit, simulation)
 }
 
-# The three methods see the same data. rpart is pruned at its least cross-validated error.
+#' The three methods see the same data. rpart is pruned at its least cross-validated error.
+#'
+#' @param arguments List of arguments of `cit_simulate()`.
 run_peers <- function(arguments) {
   simulation <- do.call(causalit::cit_simulate, arguments)
   data <- simulation$data
@@ -76,10 +85,17 @@ run_peers <- function(arguments) {
   )
 }
 
+#' @param study,design Strings.
+#' @param runs Integer.
+#' @param ... Arguments of `run_cell()`.
 cell <- function(study, design, runs, ...) {
   cbind(study, design, summarise_runs(run_cell(paste(study, design), runs, ...)))
 }
 
+#' @param study String.
+#' @param designs Named list: the argument of `run_once` for each cell.
+#' @param runs Integer.
+#' @param run_once Function.
 each <- function(study, designs, runs, run_once) {
   Map(function(name, design) cell(study, name, runs, run_once, design), names(designs), designs)
 }

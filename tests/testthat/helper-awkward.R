@@ -53,7 +53,8 @@ awkward_options <- function(data) {
     family = if (counts) pick(NULL, "poisson", "gaussian"), validation = pick(0.2, 0.5),
     outcome = if (!is.null(data$x1)) pick(NULL, NULL, NULL, ~ a * x1, ~a),
     propensity = pick(NULL, NULL, NULL, ~1, ~.), alpha = pick(0.05, 0.9),
-    minbucket = pick(1, 3, 5, 10, 30), minarm = pick(1, 1, 3), clip = pick(0.01, 0.01, 0, 0.1, 0.49),
+    minbucket = pick(1, 3, 5, 10, 30), minarm = pick(1, 1, 3),
+    clip = pick(0.01, 0.01, 0, 0.1, 0.49),
     maxdepth = if (nuisance == "child") 2 else pick(0, 3, 30, 30), threads = pick(1, 2)
   )
 }

@@ -85,7 +85,9 @@ all_subtrees <- function(fit, node = 1) {
   }
   subtrees <- list(numeric())
   for (left in all_subtrees(fit, 2 * node)) {
-    for (right in all_subtrees(fit, 2 * node + 1)) subtrees <- c(subtrees, list(c(node, left, right)))
+    for (right in all_subtrees(fit, 2 * node + 1)) {
+      subtrees <- c(subtrees, list(c(node, left, right)))
+    }
   }
   subtrees
 }

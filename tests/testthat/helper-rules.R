@@ -30,7 +30,9 @@ mixed_data <- function(seed, n = 500) {
     close = 1 + rnorm(n) * 1e-9, wide = rcauchy(n) * 1e5, count = rpois(n, 3),
     day = as.Date("2015-01-01") + sample(900, n, TRUE), flag = runif(n) < 0.4,
     site = factor(sample(letters[1:15], n, TRUE)), kind = sample(LETTERS[1:4], n, TRUE),
-    grade = factor(sample(c("low", "mid", "high"), n, TRUE), c("low", "mid", "high"), ordered = TRUE)
+    grade = factor(
+      sample(c("low", "mid", "high"), n, TRUE), c("low", "mid", "high"), ordered = TRUE
+    )
   )
   for (name in sample(names(data), 5)) data[[name]][runif(n) < 0.2] <- NA
   data$drug <- rbinom(n, 1, 0.5)

@@ -47,5 +47,7 @@ test_that("rpart's, rpart.plot's and partykit's tools accept them", {
     expect_no_error(plot(partykit::as.party(fit)))
   }
   cp <- full$cptable[3, "CP"]
-  expect_identical(rownames(rpart::prune(as_rpart(full), cp)$frame), rownames(prune(full, cp)$frame))
+  expect_identical(
+    rownames(rpart::prune(as_rpart(full), cp)$frame), rownames(prune(full, cp)$frame)
+  )
 })

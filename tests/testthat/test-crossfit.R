@@ -23,7 +23,8 @@ test_that("the built-in learners never see the row that they predict", {
 
 test_that("learner_glm() and a formula give glm()'s predictions", {
   by_hand <- learner(
-    function(x, y) lm(y ~ drug * (age + score), cbind(x, y = y)), function(model, x) predict(model, x)
+    function(x, y) lm(y ~ drug * (age + score), cbind(x, y = y)),
+    function(model, x) predict(model, x)
   )
   models <- list(by_hand, learner_glm(~ drug * (age + score)), ~ drug * (age + score))
   fits <- lapply(models, function(model) {

@@ -22,7 +22,7 @@ test_that("diagnostics are those of each leaf's own propensity model", {
   )
 })
 
-test_that("the g-formula gets the same overlap checks, and an honest fit those of its held-out rows", {
+test_that("the g-formula gets the same checks, and an honest fit those of its held-out rows", {
   by_estimator <- lapply(c("g", "ipw"), function(estimator) {
     cit_diagnostics(grow(data, y ~ smoker, confounders = ~., estimator = estimator))
   })

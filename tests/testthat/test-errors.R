@@ -32,12 +32,16 @@ test_that("bad arguments get an error that names them", {
 
 test_that("an outcome model must depend on the treatment, in a way that can be set", {
   expect_refusal(grow(data, outcome = ~ age + score), "does not depend on the treatment `drug`")
-  expect_refusal(grow(data, outcome = ~ I(drug - mean(drug))), "cannot be computed with the treatment")
+  expect_refusal(
+    grow(data, outcome = ~ I(drug - mean(drug))), "cannot be computed with the treatment"
+  )
 })
 
 test_that("arguments in the dots override `control`", {
   control <- grow(data, control = cit_control(minarm = 2), minbucket = 10)$settings$control
-  expect_equal(control[c("minsplit", "minbucket", "minarm")], list(minsplit = 20, minbucket = 10, minarm = 2))
+  expect_equal(
+    control[c("minsplit", "minbucket", "minarm")], list(minsplit = 20, minbucket = 10, minarm = 2)
+  )
 })
 
 test_that("problems beyond the limits are refused", {

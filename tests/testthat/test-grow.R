@@ -66,7 +66,9 @@ test_that("missing values go to the better side, or stand alone", {
 
 test_that("ties go to the earlier variable, then to the lower cut", {
   effect <- c(rep(c(0, 1), 10), rep(c(5, 6), 10), rep(c(0, 1), 10))
-  frame <- with_scores(data.frame(first = rep(1:3, each = 20), second = rep(3:1, each = 20)), effect)$frame
+  frame <- with_scores(
+    data.frame(first = rep(1:3, each = 20), second = rep(3:1, each = 20)), effect
+  )$frame
   expect_identical(frame[1, c("var", "cut")], data.frame(var = "first", cut = 1.5, row.names = "1"))
 })
 

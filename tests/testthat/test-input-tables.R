@@ -105,7 +105,9 @@ test_that("constant and duplicated columns are ignored, and the output says so",
 })
 
 test_that("a copy of the treatment or of the outcome is refused", {
-  expect_refusal(grow(transform(data, arm = c("b", "a")[drug + 1])), "`arm` is a copy of the treatment")
+  expect_refusal(
+    grow(transform(data, arm = c("b", "a")[drug + 1])), "`arm` is a copy of the treatment"
+  )
   expect_refusal(grow(transform(data, z = y)), "`z` is a copy of the outcome")
 })
 

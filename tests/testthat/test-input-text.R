@@ -1,8 +1,12 @@
 data <- patients()
-spoil <- function(name, value) replace(data, name, list(replace(as.character(data[[name]]), 1:3, value)))
+spoil <- function(name, value) {
+  replace(data, name, list(replace(as.character(data[[name]]), 1:3, value)))
+}
 
 test_that("spellings of one value are refused", {
-  expect_refusal(grow(spoil("smoker", c("Yes", "yes", "Yes "))), "`smoker` has values that differ only")
+  expect_refusal(
+    grow(spoil("smoker", c("Yes", "yes", "Yes "))), "`smoker` has values that differ only"
+  )
   treatment <- replace(c("no", "yes")[data$drug + 1], 1, "Yes")
   expect_refusal(grow(transform(data, drug = treatment)), "`drug` has values that differ only")
 })
@@ -14,9 +18,15 @@ test_that("blank text is missing, with a warning", {
 })
 
 test_that("numbers and dates read as text are refused, naming the column and the culprit", {
-  expect_refusal(grow(spoil("age", "1,5")), "`age` looks like numbers stored as text, because of \"1,5\"")
-  expect_refusal(grow(spoil("y", "n/a")), "`y` looks like numbers stored as text, because of \"n/a\"")
-  expect_refusal(grow(transform(spoil("score", "?"), score = factor(score))), "`score` looks like numbers")
+  expect_refusal(
+    grow(spoil("age", "1,5")), "`age` looks like numbers stored as text, because of \"1,5\""
+  )
+  expect_refusal(
+    grow(spoil("y", "n/a")), "`y` looks like numbers stored as text, because of \"n/a\""
+  )
+  expect_refusal(
+    grow(transform(spoil("score", "?"), score = factor(score))), "`score` looks like numbers"
+  )
   expect_refusal(grow(transform(data, age = format(as.Date("2001-01-01") + age))), "dates as text")
   expect_no_error(quietly(grow(transform(data, site = as.character(age %% 12)), y ~ factor(site))))
 })

@@ -24,7 +24,9 @@ for (seed in 1:3) {
       expect_identical(fit_to(data, threads = 1)$frame, fit$frame)
       renamed <- setNames(data, c("z", "a b", "1st", "if", "drug", "y"))
       expect_same_tree(fit_to(renamed), fit, 0)
-      expect_same_tree(fit_to(transform(data, age = 1e9 + 60 * age, score = score / 1e7)), fit, 1e-5)
+      expect_same_tree(
+        fit_to(transform(data, age = 1e9 + 60 * age, score = score / 1e7)), fit, 1e-5
+      )
     })
 
     test_that(paste0("swapping the arms negates the effects", label), {

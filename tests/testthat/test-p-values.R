@@ -13,7 +13,9 @@ test_that("an ordered variable's p-value follows its formula, and does not under
       expect_equal(core_log_p_ordered(statistic, cuts, 200), log(siegmund(statistic, cuts, 200)))
     }
   }
-  expect_equal(core_log_p_ordered(5000, 50L, 200), pchisq(5000, 1, lower.tail = FALSE, log.p = TRUE))
+  expect_equal(
+    core_log_p_ordered(5000, 50L, 200), pchisq(5000, 1, lower.tail = FALSE, log.p = TRUE)
+  )
 })
 
 test_that("the formula matches the simulated maximum of the statistic", {

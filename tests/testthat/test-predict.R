@@ -4,7 +4,9 @@ fit <- grow(data)
 test_that("newdata needs only the split variables, in any order and with any levels' order", {
   expect_setequal(fit$frame$var, c("age", "stage", "<leaf>"))
   expect_identical(predict(fit, cbind(extra = "x", data[c("stage", "age")])), fitted(fit))
-  expect_identical(predict(fit, transform(data, stage = factor(stage, rev(levels(stage))))), fitted(fit))
+  expect_identical(
+    predict(fit, transform(data, stage = factor(stage, rev(levels(stage))))), fitted(fit)
+  )
   late <- data$stage == "late"
   expect_identical(predict(fit, droplevels(data[late, ])), fitted(fit)[late])
   expect_refusal(predict(fit, data["age"]), "`newdata` lacks `stage`")
@@ -33,7 +35,9 @@ test_that("missing values never met, and unseen levels, follow the larger child"
 test_that("the three types and se.fit describe the same leaf", {
   leaves <- subgroups(fit)[match(predict(fit, data, "node"), subgroups(fit)$node), ]
   expect_identical(predict(fit, data, "rule"), leaves$rule)
-  expect_identical(predict(fit, data, se.fit = TRUE), list(fit = leaves$estimate, se.fit = leaves$std.error))
+  expect_identical(
+    predict(fit, data, se.fit = TRUE), list(fit = leaves$estimate, se.fit = leaves$std.error)
+  )
   expect_refusal(predict(fit, new_data = data), "Did you mean `newdata`")
 })
 

@@ -39,7 +39,9 @@ test_that("prune() needs one way to choose", {
 
 test_that("validation rows are drawn within each arm, and do not grow the tree", {
   data <- patients(1200)
-  expect_equal(as.vector(table(data$drug[fit$parts$validation])), round(0.2 * tabulate(data$drug + 1)))
+  expect_equal(
+    as.vector(table(data$drug[fit$parts$validation])), round(0.2 * tabulate(data$drug + 1))
+  )
   alone <- grow(data[-fit$parts$validation, ], maxdepth = 4)
   expect_equal(maximal$frame$statistic, alone$frame$statistic)
 })

@@ -20,13 +20,17 @@ test_that("bootstrap intervals are percentiles, and close to the Wald intervals"
     ignore_attr = TRUE
   )
   expect_equal(apply(attr(limits, "draws")[, 1:2], 2, sd), sqrt(diag(vcov(fit))), tolerance = 0.15)
-  expect_match(printed(limits), "400 bootstrap draws with the tree fixed (exploratory)", fixed = TRUE)
+  expect_match(
+    printed(limits), "400 bootstrap draws with the tree fixed (exploratory)", fixed = TRUE
+  )
 })
 
 test_that("failed draws are counted and warned of, and progress is shown", {
   small <- grow(data, minbucket = 4, maxdepth = 6, nuisance = "root")
   set.seed(1)
-  expect_warning(limits <- confint(small, method = "bootstrap", R = 40), "left a node without an arm")
+  expect_warning(
+    limits <- confint(small, method = "bootstrap", R = 40), "left a node without an arm"
+  )
   expect_identical(attr(limits, "failed"), colSums(is.na(attr(limits, "draws"))))
   shown <- capture_messages(confint(fit, method = "bootstrap", R = 40, progress = TRUE))
   expect_match(shown[length(shown)], "40 of 40")

@@ -24,10 +24,13 @@ test_that("rules merge intervals, show dates, and list only the levels that can 
   data <- patients(3000)
   rules <- function(formula, effect) {
     data$y <- rnorm(3000, 10 * data$drug * effect)
-    subgroups(cit(formula, data, "drug", nuisance = "crossfit", selection = "test", alpha = 1e-4))$rule
+    subgroups(
+      cit(formula, data, "drug", nuisance = "crossfit", selection = "test", alpha = 1e-4)
+    )$rule
   }
   expect_setequal(
-    rules(y ~ age, data$age >= 40 & data$age < 65), c("age < 39.5", "39.5 <= age < 64.5", "age >= 64.5")
+    rules(y ~ age, data$age >= 40 & data$age < 65),
+    c("age < 39.5", "39.5 <= age < 64.5", "age >= 64.5")
   )
   expect_setequal(rules(y ~ stage, as.integer(data$stage)), paste("stage =", levels(data$stage)))
   data$day <- as.Date("2020-01-01") + data$age

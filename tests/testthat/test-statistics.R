@@ -53,7 +53,7 @@ test_that("child fits score a factor's subsets and the validation rows by refitt
   expect_equal(fit$frame$validation_statistic[1], slow(601:1200), tolerance = 1e-6)
 })
 
-test_that("a model that allows no heterogeneity gives no split, rather than one on rounding error", {
+test_that("a model that allows no heterogeneity gives no split on rounding error", {
   fit <- grow(patients(), estimator = "g", outcome = ~ drug + age + score)
   expect_equal(nrow(fit$frame), 1)
 })
@@ -67,7 +67,9 @@ test_that("a node with too few rows for the model uses the root's fit, and recor
   expect_false(any(once$frame$outcome_fallback))
 
   g <- function(nuisance) {
-    coef(grow(data, y ~ rare, estimator = "g", confounders = ~., minbucket = 10, nuisance = nuisance))
+    coef(
+      grow(data, y ~ rare, estimator = "g", confounders = ~., minbucket = 10, nuisance = nuisance)
+    )
   }
   expect_equal(g("node")[["3"]], g("root")[["3"]])
 })

@@ -1,0 +1,76 @@
+# Every target first installs whatever it needs. The package goes into _build/library, except under
+# `make install`.
+
+export OWN_R_LIBS := $(or $(OWN_R_LIBS),$(R_LIBS),:)
+export R_LIBS := $(CURDIR)/_build/library:$(OWN_R_LIBS)
+NEEDS = mkdir -p _build/library && R_LIBS="$(OWN_R_LIBS)" Rscript tools/install-dependencies.R
+INSTALL = MAKEFLAGS=-j2 R CMD INSTALL --preclean --clean
+
+.PHONY: demo install test docs lint check install-check sanitize awkward coverage benchmark \
+	simulations
+
+demo: _build/installed
+	Rscript -e 'library(causalit); set.seed(1); cit(death30 ~ ., data = rhc, treatment = "rhc")'
+
+# Into your own library, with the vignettes.
+install: _build/causalit.tar.gz
+	R_LIBS="$(OWN_R_LIBS)" $(INSTALL) $<
+
+test: _build/installed
+	$(NEEDS) test
+	Rscript tools/test.R
+
+docs:
+	$(NEEDS) develop
+	Rscript -e 'Rcpp::compileAttributes()'
+	$(MAKE) _build/installed
+	Rscript -e 'roxygen2::roxygenise(load_code = "installed")'
+	$(MAKE) _build/installed
+	Rscript tools/update-readme.R
+
+lint: _build/installed
+	$(NEEDS) develop
+	Rscript tools/lint.R
+	bash tools/lint-cpp.sh
+
+check: _build/causalit.tar.gz
+	$(NEEDS) develop
+	bash tools/check.sh $<
+
+install-check: _build/causalit.tar.gz
+	$(NEEDS) develop
+	bash tools/install-check.sh $<
+
+sanitize:
+	$(NEEDS) develop
+	bash tools/sanitize.sh address
+	bash tools/sanitize.sh thread
+
+awkward: _build/installed
+	$(NEEDS) test
+	CAUSALIT_AWKWARD_RUNS=5000 Rscript tools/test.R awkward
+
+coverage:
+	$(NEEDS) develop
+	NOT_CRAN=true Rscript -e 'covr::package_coverage()'
+
+benchmark: _build/installed
+	$(NEEDS) compare
+	Rscript inst/bench/benchmark.R
+
+simulations: _build/installed
+	$(NEEDS) compare
+	Rscript inst/paper/reproduce.R
+	Rscript inst/paper/g-formula.R
+	Rscript inst/paper/extensions.R
+
+SOURCES = DESCRIPTION NAMESPACE $(wildcard R/* src/*.cpp src/*.h src/Makevars data/* man/*.Rd)
+
+_build/installed: $(SOURCES)
+	$(NEEDS) run
+	$(INSTALL) --library=_build/library .
+	touch $@
+
+_build/causalit.tar.gz: $(SOURCES) $(shell find inst tests vignettes -type f) README.md NEWS.md
+	$(NEEDS) test
+	cd _build && MAKEFLAGS=-j2 R CMD build .. && mv causalit_*.tar.gz causalit.tar.gz
