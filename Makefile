@@ -26,7 +26,7 @@ docs:
 	$(MAKE) _build/installed
 	Rscript -e 'roxygen2::roxygenise(load_code = "installed")'
 	$(MAKE) _build/installed
-	Rscript tools/update-readme.R
+	Rscript -e 'knitr::knit("README.Rmd", quiet = TRUE)'
 
 lint: _build/installed
 	$(NEEDS) develop
@@ -64,7 +64,7 @@ simulations: _build/installed
 	Rscript inst/paper/g-formula.R
 	Rscript inst/paper/extensions.R
 
-SOURCES = DESCRIPTION NAMESPACE $(wildcard R/* src/*.cpp src/*.h src/Makevars data/* man/*.Rd)
+SOURCES = DESCRIPTION NAMESPACE $(wildcard R/* src/*.cpp src/*.h src/Makevars data/* man/*.Rd man/figures/*)
 
 _build/installed: $(SOURCES)
 	$(NEEDS) run

@@ -24,8 +24,8 @@
 #' supported yet.
 #'
 #' @section Text that was meant as something else:
-#' Blank text is read as missing, and a level such as `"n/a"` is kept; each gets a warning. These
-#' are errors:
+#' Blank text is read as missing, while a level such as `"n/a"`, or `"late."` beside `"late"`, is
+#' kept; each gets a warning. These are errors:
 #' * values that differ only in case or spaces, such as `"Yes"` and `"yes "`;
 #' * numbers or dates stored as text, as when one `"1,5"` or `"n/a"` is among them;
 #' * an identifier or free text: nearly every row different, or more than 100 different strings.

@@ -24,7 +24,8 @@ find_treatment <- function(expression, value, data, env) {
   if (is_string(value)) {
     if (!value %in% names(data)) {
       abort(
-        "treatment", "The treatment ", in_ticks(value), " is not a column of `data`.",
+        "treatment", "The treatment ", in_ticks(value), " is not a column of `data`, which has ",
+        listing(in_ticks(strtrim(encodeString(names(data)), 30))), ".",
         if (length(data) == 1) " There is only one column: was the file read with the right `sep`?",
         did_you_mean(value, names(data))
       )

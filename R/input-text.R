@@ -76,7 +76,7 @@ check_not_numbers <- function(values, name, is_factor) {
   text <- trim(values)
   plain <- is.finite(suppressWarnings(as.numeric(text)))
   like_number <- plain |
-    grepl("^[-+\u2212(]?\\p{Sc}?\\h?[0-9]+([.,'\\h][0-9]+)*\\h?[%\\p{Sc})]?$", text, perl = TRUE)
+    grepl("^[-+\u2212(]?\\p{Sc}?\\h?[0-9]+([.,'\\h][0-9]+)*\\h?[-%\\p{Sc})]?$", text, perl = TRUE)
   marker <- tolower(text) %in% missing_markers
   many <- length(values) > few
   if (many && mean(grepl("^[0-9]{1,4}[-/.][[:alnum:]]{1,3}[-/.][0-9]{2,4}", text) & !plain) > 0.8) {
@@ -131,6 +131,14 @@ check_spelling <- function(values, name) {
       factor_call(name), " in the formula if they really differ."
     )
   }
+  skeleton <- skeleton_of(key)
+  if (anyDuplicated(skeleton)) {
+    warn(
+      "text", in_ticks(name), " has values that look like spellings of one, but are kept apart: ",
+      listing(in_quotes(values[skeleton == skeleton[anyDuplicated(skeleton)]])),
+      ". They differ only in punctuation, markup or how a letter is encoded."
+    )
+  }
   marked <- values[key %in% missing_markers]
   if (length(marked) > 0) {
     warn(
@@ -138,6 +146,21 @@ check_spelling <- function(values, name) {
       "a category. Set it to NA if it means missing."
     )
   }
+}
+
+#' Text without the differences that copying and retyping bring
+#'
+#' @param text Character vector, in lower case.
+#' @noRd
+skeleton_of <- function(text) {
+  text <- enc2utf8(text)
+  if (any(nchar(text, "bytes") > nchar(text))) {
+    text <- tolower(chartr(intToUtf8(0xFF01:0xFF5E), intToUtf8(0x21:0x7E), text))
+    # An accented letter may be one character, or a letter and a mark.
+    text <- gsub("\\p{Latin}\\p{M}+|(?![a-z])\\p{Latin}", "?", text, perl = TRUE)
+  }
+  markup <- "</?[a-z]+>|&[a-z]+;|\033\\[[0-9;]*m|^[*_]+|[*_.,;]+$|[\\s\\p{C}]"
+  gsub(markup, "", text, perl = TRUE)
 }
 
 #' @param name String.

@@ -13,7 +13,7 @@
 #include "validate.h"
 
 using namespace causalit;  // NOLINT(google-build-using-namespace)
-using Rcpp::_;
+using Rcpp::Named;
 
 namespace {
 
@@ -83,16 +83,16 @@ Rcpp::List core_grow(const Rcpp::List& data,
   const auto too_few = validate(tree, study, rows_from(validation, study.size),
                                 roots, job.pool());
   return Rcpp::List::create(
-      _["tree"] = to_r(tree), _["doubts"] = doubts_to_r(roots),
-      _["too_few_to_validate"] = too_few[kPropensity] || too_few[kOutcome]);
+      Named("tree") = to_r(tree), Named("doubts") = doubts_to_r(roots),
+      Named("too_few_to_validate") = too_few[kPropensity] || too_few[kOutcome]);
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_prune(const Rcpp::List& tree) {
   const PruningSequence sequence = prune(tree_from(tree));
-  return Rcpp::List::create(_["candidate"] = column_of<Rcpp::IntegerVector>(
+  return Rcpp::List::create(Named("candidate") = column_of<Rcpp::IntegerVector>(
                                 sequence.first_candidate, one_based),
-                            _["CP"] = sequence.complexity);
+                            Named("CP") = sequence.complexity);
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -138,43 +138,43 @@ Rcpp::List core_effects(const Rcpp::List& data, const Rcpp::List& tree,
       tree_from(tree), study, rows_from(rows, study.size), details, job.pool());
   const std::vector<NodeEffect>& nodes = effects.nodes;
   const Rcpp::List table = Rcpp::List::create(
-      _["n"] = column_of<Integers>(nodes,
-                                   [](const NodeEffect& e) {
-                                     return static_cast<int>(e.size[kControl] +
-                                                             e.size[kTreated]);
-                                   }),
-      _["n_treated"] =
+      Named("n") = column_of<Integers>(
+          nodes,
+          [](const NodeEffect& e) {
+            return static_cast<int>(e.size[kControl] + e.size[kTreated]);
+          }),
+      Named("n_treated") =
           column_of<Integers>(nodes,
                               [](const NodeEffect& e) {
                                 return static_cast<int>(e.size[kTreated]);
                               }),
-      _["yval"] = column_of<Doubles>(nodes,
-                                     [](const NodeEffect& e) {
-                                       return na_if_missing(e.mean[kTreated] -
-                                                            e.mean[kControl]);
-                                     }),
-      _["se"] =
+      Named("yval") = column_of<Doubles>(
+          nodes,
+          [](const NodeEffect& e) {
+            return na_if_missing(e.mean[kTreated] - e.mean[kControl]);
+          }),
+      Named("se") =
           column_of<Doubles>(nodes,
                              [](const NodeEffect& e) {
                                return na_if_missing(std::sqrt(e.variance));
                              }),
-      _["mean_treated"] = column_of<Doubles>(
+      Named("mean_treated") = column_of<Doubles>(
           nodes,
           [](const NodeEffect& e) { return na_if_missing(e.mean[kTreated]); }),
-      _["mean_control"] = column_of<Doubles>(
+      Named("mean_control") = column_of<Doubles>(
           nodes,
           [](const NodeEffect& e) { return na_if_missing(e.mean[kControl]); }),
-      _["propensity_fallback"] = column_of<Flags>(
+      Named("propensity_fallback") = column_of<Flags>(
           nodes, [](const NodeEffect& e) { return e.fell_back[kPropensity]; }),
-      _["outcome_fallback"] = column_of<Flags>(
+      Named("outcome_fallback") = column_of<Flags>(
           nodes, [](const NodeEffect& e) { return e.fell_back[kOutcome]; }));
   const double* propensity = effects.roots[kPropensity].mean.data();
   return Rcpp::List::create(
-      _["nodes"] = table, _["doubts"] = doubts_to_r(effects.roots),
-      _["root_propensity"] = Doubles(
+      Named("nodes") = table, Named("doubts") = doubts_to_r(effects.roots),
+      Named("root_propensity") = Doubles(
           propensity, propensity + effects.roots[kPropensity].mean.rows()),
-      _["leaf_propensity"] = to_r(effects.leaf_propensity),
-      _["covariance"] = to_r(effects.leaf_covariance));
+      Named("leaf_propensity") = to_r(effects.leaf_propensity),
+      Named("covariance") = to_r(effects.leaf_covariance));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -187,8 +187,8 @@ Rcpp::List core_crossfit(const Rcpp::List& data, const std::string& role,
   const CrossFitted result =
       crossfit(study, role_from(role), rows_from(rows, study.size),
                rows_from(fold, study.size), knots, job.pool());
-  return Rcpp::List::create(_["predictions"] = to_r(result.mean),
-                            _["doubtful"] = result.doubtful);
+  return Rcpp::List::create(Named("predictions") = to_r(result.mean),
+                            Named("doubtful") = result.doubtful);
 }
 
 // The rest expose single steps, so that tests can hold them against established
@@ -221,9 +221,9 @@ Rcpp::List core_glm(const Rcpp::List& data, const Rcpp::List& control) {
                             .sum();
   }
   return Rcpp::List::create(
-      _["mean"] = to_r(mean), _["variance"] = to_r(variance),
-      _["rank"] = fit.rank, _["converged"] = fit.converged,
-      _["at_boundary"] = fit.at_boundary);
+      Named("mean") = to_r(mean), Named("variance") = to_r(variance),
+      Named("rank") = fit.rank, Named("converged") = fit.converged,
+      Named("at_boundary") = fit.at_boundary);
 }
 
 // The root's largest statistic for sending left from `first` to `last` rows of

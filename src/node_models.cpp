@@ -28,7 +28,7 @@ void NodeModels::fit(const Slice& slice) {
   // Each model is a task only where both are large: a sweep calls this once per
   // cut.
   sample_.pool().for_each(
-      2, static_cast<double>(slice.size() * (width * width / 4 + 4)),
+      2, static_cast<double>(slice.size() * (width * width + 16)) / 4,
       [&](int i) { fit_one(kRoles[i]); });
 }
 

@@ -137,36 +137,36 @@ inline Rcpp::List to_r(const Tree& tree) {
   using Integers = Rcpp::IntegerVector;
   using Doubles = Rcpp::NumericVector;
   using Flags = Rcpp::LogicalVector;
-  using Rcpp::_;
+  using Rcpp::Named;
   const std::vector<Node>& nodes = tree.nodes;
   return Rcpp::List::create(
-      _["node"] =
+      Named("node") =
           column_of<Integers>(nodes, [](const Node& n) { return n.number; }),
-      _["n_build"] =
+      Named("n_build") =
           column_of<Integers>(nodes, [](const Node& n) { return n.size; }),
-      _["variable"] = column_of<Integers>(
+      Named("variable") = column_of<Integers>(
           nodes, [](const Node& n) { return one_based(n.split.variable); }),
-      _["cut"] = column_of<Doubles>(
+      Named("cut") = column_of<Doubles>(
           nodes, [](const Node& n) { return na_if_missing(n.split.cut); }),
-      _["left_levels"] =
+      Named("left_levels") =
           column_of<Rcpp::List>(nodes,
                                 [](const Node& n) {
                                   return Flags(n.split.level_goes_left.begin(),
                                                n.split.level_goes_left.end());
                                 }),
-      _["missing_left"] = column_of<Flags>(
+      Named("missing_left") = column_of<Flags>(
           nodes, [](const Node& n) { return n.split.missing_goes_left; }),
-      _["unseen_left"] = column_of<Flags>(
+      Named("unseen_left") = column_of<Flags>(
           nodes, [](const Node& n) { return n.split.unseen_goes_left; }),
-      _["statistic"] = column_of<Doubles>(
+      Named("statistic") = column_of<Doubles>(
           nodes, [](const Node& n) { return na_if_missing(n.statistic); }),
-      _["validation_statistic"] = column_of<Doubles>(
+      Named("validation_statistic") = column_of<Doubles>(
           nodes,
           [](const Node& n) { return na_if_missing(n.validation_statistic); }),
-      _["p.value"] = column_of<Doubles>(
+      Named("p.value") = column_of<Doubles>(
           nodes,
           [](const Node& n) { return na_if_missing(std::exp(n.log_p_value)); }),
-      _["split_fallback"] = column_of<Flags>(nodes, [](const Node& n) {
+      Named("split_fallback") = column_of<Flags>(nodes, [](const Node& n) {
         return n.fell_back[kPropensity] || n.fell_back[kOutcome];
       }));
 }

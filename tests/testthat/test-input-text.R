@@ -11,6 +11,15 @@ test_that("spellings of one value are refused", {
   expect_refusal(grow(transform(data, drug = treatment)), "`drug` has values that differ only")
 })
 
+test_that("near spellings get a warning, and different values do not", {
+  skip_if_not(l10n_info()[["UTF-8"]])
+  for (value in c("late.", "<b>late</b>", "**late**", "la\tte", "\uff4c\uff41\uff54\uff45")) {
+    expect_warning(grow(spoil("stage", value)), "look like spellings of one")
+  }
+  expect_warning(check_spelling(c("K\u00f6ln", "Ko\u0308ln"), "city"), "look like spellings")
+  expect_no_warning(check_spelling(c("A+", "A-", "<5", ">5", "1.5", "15", "\u7537", "\u5973"), "x"))
+})
+
 test_that("blank text is missing, with a warning", {
   expect_warning(fit <- grow(spoil("stage", c("", " ", ""))), "`stage` is blank in 3 rows")
   expect_same_tree(fit, grow(spoil("stage", NA)))
