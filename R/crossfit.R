@@ -41,7 +41,9 @@ crossfit_part <- function(study, settings, role, rows, fold) {
     data <- core_study(study, settings, models, study$covariates)
     core_crossfit(data, role, rows, fold, knots, settings$control)
   }
-  in_r <- function(functions) crossfit_in_r(functions, study, role, rows, fold)
+  in_r <- function(functions) {
+    crossfit_in_r(functions, study, role, rows, fold, settings$control$progress)
+  }
   switch(model$kind,
     ready = model,
     additive = in_core(NULL, if (role == "outcome") model$knots else model$knots %/% 3L),
@@ -55,12 +57,14 @@ crossfit_part <- function(study, settings, role, rows, fold) {
 #'
 #' @inheritParams crossfit_part
 #' @param functions List: `fit` and `predict`.
+#' @param progress Logical.
 #' @noRd
-crossfit_in_r <- function(functions, study, role, rows, fold) {
+crossfit_in_r <- function(functions, study, role, rows, fold, progress) {
   subject <- paste("The", role, "learner")
   x <- learner_frame(study, role)
   y <- if (role == "outcome") study$y else as.double(study$arm)
   predictions <- matrix(NA_real_, length(y), 2)
+  show_progress <- progress_counter(if (progress) paste(subject, "has fitted"), max(fold[rows]))
   for (current in sort(unique(fold[rows]))) {
     training <- rows[fold[rows] != current]
     held_out <- rows[fold[rows] == current]
@@ -87,6 +91,7 @@ crossfit_in_r <- function(functions, study, role, rows, fold) {
     } else {
       predict(new)
     }
+    show_progress(current)
   }
   list(predictions = predictions)
 }

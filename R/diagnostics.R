@@ -117,10 +117,10 @@ print.cit_diagnostics <- function(x, ...) {
   }
   fallback <- 1 + table$propensity_fallback + 2 * table$outcome_fallback
   say("Overlap and balance in each subgroup:")
-  print(row.names = FALSE, data.frame(
+  print(row.names = FALSE, print.gap = 2, data.frame(
     node = table$node, n = pair(table$n_treated, table$n_control, 0L),
-    "effective n" = pair(table$ess_treated, table$ess_control, 0L),
-    propensity = sprintf("%.3f to %.3f", table$propensity_min, table$propensity_max),
+    effective = pair(table$ess_treated, table$ess_control, 0L),
+    propensity = sprintf("%.3f-%.3f", table$propensity_min, table$propensity_max),
     clipped = as_percent(table$clipped), imbalance = pair(table$smd_before, table$smd_after, 2L),
     "fell back" = c("no", "propensity", "outcome", "both")[fallback], check.names = FALSE
   ))

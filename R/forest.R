@@ -17,6 +17,7 @@ forest_scores <- function(tree, study, settings, rows, data) {
   x <- learner_frame(study, "outcome")
   where <- core_route(tree, data$variables, length(study$y), control)
   weighting <- weighting_data(study, data)
+  show_progress <- progress_counter(if (control$progress) "Forests", max(fold))
   errors <- vapply(sort(unique(fold)), function(current) {
     training <- rows[fold != current]
     held_out <- rows[fold == current]
@@ -33,6 +34,7 @@ forest_scores <- function(tree, study, settings, rows, data) {
     target <- means[, 2] - means[, 1]
     effects <- core_effects(data, tree, training, FALSE, control)$nodes$yval
     gains <- core_error_gains(tree, where[held_out], target, effects)
+    show_progress(current)
     sum((target - effects[1])^2) - core_candidate_scores(tree$candidate, gains)
   }, numeric(max(tree$candidate, na.rm = TRUE)))
   rowSums(errors) / length(rows)

@@ -14,10 +14,11 @@ plot_tree <- function(fit, style) {
   panel <- effect_panel(fit, which(tree$leaf), style)
   panel$columns <- c(list(c("Node", nodes[tree$leaf])), panel$columns)
   area <- open_effect_canvas(fit, style)
-  attempt <- function(lay_out) {
-    function(cex) lay_out(tree, area, area$right - panel_width(panel, area, cex), cex)
+  attempt <- function(lay_out, ...) {
+    function(cex) lay_out(tree, area, area$right - panel_width(panel, area, cex), cex, ...)
   }
-  layout <- largest_fitting(attempt(branching_layout), area$cex, 0.7)
+  layout <- largest_fitting(attempt(branching_layout, most_lines = 1), area$cex, 0.8)
+  if (!layout$fits) layout <- largest_fitting(attempt(branching_layout), area$cex, 0.7)
   if (!layout$fits) {
     crowded <- (area$top - area$bottom) / (length(nodes) + 4) / line_height(1)
     layout <- largest_fitting(attempt(indented_layout), min(area$cex, crowded), 0.7)
@@ -33,8 +34,9 @@ plot_tree <- function(fit, style) {
 #' @param area List.
 #' @param end Number: the inches beyond which the tree may not reach.
 #' @param cex Number.
+#' @param most_lines Number: of one label.
 #' @noRd
-branching_layout <- function(tree, area, end, cex) {
+branching_layout <- function(tree, area, end, cex, most_lines = Inf) {
   layout <- divide_into_rows(area, sum(tree$leaf), cex)
   y <- replace(numeric(length(tree$leaf)), tree$leaf, layout$y)
   leaves <- as.double(tree$leaf)
@@ -44,7 +46,7 @@ branching_layout <- function(tree, area, end, cex) {
   }
   layout$y <- y
   # A leaf's label has its own row. A split's has those of its branch, some of them on each side.
-  lines <- floor(pmin(leaves, 2) * layout$height / line_height(cex) - 0.2)
+  lines <- pmin(floor(pmin(leaves, 2) * layout$height / line_height(cex) - 0.2), most_lines)
   gap <- 0.4 * line_height(cex)
   for (share in c(1, 0.7, 0.5)) {
     from <- to <- rep(area$left, length(y))

@@ -36,10 +36,11 @@ replicate_seeded <- function(times, task, arguments = list(), label = NULL,
     return(run(streams))
   }
   batch_size <- max(ceiling(times / 20), if (use_futures) min(times, future::nbrOfWorkers()))
+  show_progress <- progress_counter(label, times)
   results <- list()
   for (batch in split(streams, ceiling(seq_len(times) / batch_size))) {
     results <- c(results, run(batch))
-    message("\r", label, ": ", length(results), " of ", times, appendLF = length(results) == times)
+    show_progress(length(results))
   }
   results
 }

@@ -34,8 +34,8 @@ supported yet.
 
 \section{Text that was meant as something else}{
 
-Blank text is read as missing, and a level such as \code{"n/a"} is kept; each gets a warning. These
-are errors:
+Blank text is read as missing, while a level such as \code{"n/a"}, or \code{"late."} beside \code{"late"}, is
+kept; each gets a warning. These are errors:
 \itemize{
 \item values that differ only in case or spaces, such as \code{"Yes"} and \code{"yes "};
 \item numbers or dates stored as text, as when one \code{"1,5"} or \code{"n/a"} is among them;

@@ -11,7 +11,10 @@ test_that("a split's gain is the fall in squared distance that it brings", {
 test_that("the forest selects a tree with the true splits, grown on all rows", {
   skip_if_not_installed("ranger")
   data <- patients(400)
-  fit <- cit(y ~ ., data, "drug", selection = "forest", folds = 2)
+  shown <- capture_messages(
+    fit <- cit(y ~ ., data, "drug", selection = "forest", folds = 2, progress = TRUE)
+  )
+  expect_match(shown[2], "Forests: 2 of 2")
   expect_identical(fit$frame$n_build[1], 400L)
   expect_true(all(c("age", "stage") %in% fit$frame$var))
   expect_length(split_nodes(fit), fit$cptable[which.min(fit$cptable[, "score"]), "nsplit"])
