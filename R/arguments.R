@@ -13,7 +13,8 @@ check_number <- function(x, name, lower = -Inf, upper = Inf, open = character())
       if (lower > -Inf) paste(if ("lower" %in% open) "above" else "at least", lower),
       if (upper < Inf) paste(if ("upper" %in% open) "below" else "at most", upper)
     )
-    refuse(x, name, paste("a number that is", listing(limits)))
+    kind <- if (Inf %in% excluded) "a finite number" else "a number"
+    refuse(x, name, paste(kind, "that is", listing(limits)))
   }
   as.double(x)
 }
@@ -54,6 +55,10 @@ check_choice <- function(x, name, choices) {
 #' @param name String.
 #' @noRd
 check_level <- function(x, name = "level") check_number(x, name, 0, 1, open = c("lower", "upper"))
+
+#' @param x Any object.
+#' @noRd
+check_lambda <- function(x) check_number(x, "lambda", 0, open = "upper")
 
 #' @param x Any object.
 #' @param name,expected Strings.

@@ -38,7 +38,7 @@ prune.cit <- function(tree, cp = NULL, nsplit = NULL, lambda = NULL, ...) {
         "argument", "`lambda` needs a fit with `selection = \"validation\"`. Use `cp` or `nsplit`."
       )
     }
-    fit$settings$lambda <- fit$call$lambda <- check_number(lambda, "lambda", 0)
+    fit$settings$lambda <- fit$call$lambda <- check_lambda(lambda)
     scores <- validation_scores(fit$tree, lambda)
     fit$cptable[, "score"] <- scores
     fit$candidate <- fit$selected <- which.max(scores)

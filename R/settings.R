@@ -19,7 +19,7 @@ check_settings <- function(estimator, nuisance, selection, lambda, alpha, honest
     estimator = check_choice(estimator, "estimator", names(estimators)),
     nuisance = check_choice(nuisance, "nuisance", c("node", "root", "child", "crossfit")),
     selection = check_choice(selection, "selection", c("validation", "forest", "test", "none")),
-    lambda = check_number(lambda, "lambda", 0),
+    lambda = check_lambda(lambda),
     alpha = check_level(alpha, "alpha"),
     honest = check_number(honest, "honest", 0, 1, open = "upper"),
     control = control

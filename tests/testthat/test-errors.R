@@ -18,6 +18,8 @@ test_that("bad arguments get an error that names them", {
   expect_refusal(grow(data, estimater = "g"), "Did you mean `estimator`")
   expect_refusal(grow(data, estimator = "tmle"), "`estimator` must be one of")
   expect_refusal(grow(data, clip = 0.5), "`clip` must be")
+  expect_refusal(grow(data, lambda = Inf), "`lambda` must be a finite number")
+  expect_refusal(prune(cit(y ~ ., data, "drug"), lambda = Inf), "`lambda` must be a finite number")
   expect_refusal(grow(data, honest = TRUE), "`honest` must be")
   expect_refusal(grow(data, maxdepth = 31), "`maxdepth` must be")
   expect_refusal(grow(data, control = list(cp = 0)), "`control` has `cp`")
