@@ -3,6 +3,7 @@
 #
 #   make benchmark
 
+library(rpart) # htetree needs it attached.
 library(causalit)
 source("inst/bench/measure.R")
 
@@ -15,7 +16,10 @@ ours <- function(data, ...) function() cit(Y ~ ., data, "A", ...)
 #' @rdname ours
 plain_tree <- function(data) {
   function() {
-    rpart::rpart(Y ~ . - A, data, cp = 0, xval = 0, minbucket = 30, maxcompete = 0, maxsurrogate = 0)
+    rpart::rpart(
+      Y ~ . - A, data,
+      cp = 0, xval = 0, minbucket = 30, maxcompete = 0, maxsurrogate = 0
+    )
   }
 }
 
@@ -130,7 +134,8 @@ peer_rows <- function() {
   rows <- ratio_row(case, "at least 30", times[, 1], times[, 2])
   if (requireNamespace("htetree", quietly = TRUE)) {
     times <- time_in_turn(list(causal_tree(data), ours(data)), 5)
-    rows <- c(rows, ratio_row("10,000 x 20: causalTree / `\"node\"`", "none", times[, 1], times[, 2]))
+    case <- "10,000 x 20: causalTree / `\"node\"`"
+    rows <- c(rows, ratio_row(case, "none", times[, 1], times[, 2]))
   }
   rows
 }
@@ -140,9 +145,9 @@ describe_machine <- function() {
   peers <- intersect(c("rpart", "grf", "htetree"), loadedNamespaces())
   versions <- vapply(peers, function(peer) format(utils::packageVersion(peer)), "")
   paste0(
-    sub(".*: ", "", processor), ", ", parallel::detectCores(), " cores, ", causalit:::core_kernels(),
-    " kernels, R ", getRversion(), " with ", basename(extSoftVersion()[["BLAS"]]), "; ",
-    toString(paste(peers, versions)), "."
+    sub(".*: ", "", processor), ", ", parallel::detectCores(), " cores, ",
+    causalit:::core_kernels(), " kernels, R ", getRversion(), " with ",
+    basename(extSoftVersion()[["BLAS"]]), "; ", toString(paste(peers, versions)), "."
   )
 }
 
