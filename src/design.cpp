@@ -5,9 +5,7 @@
 #include <memory>
 #include <utility>
 
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
+#include "huge_pages.h"
 
 namespace causalit {
 namespace {
@@ -20,19 +18,6 @@ double rough_median(const double* column, Index rows) {
   for (Index i = 0; i < kProbes; ++i) probes[i] = column[i * rows / kProbes];
   std::nth_element(probes.begin(), probes.begin() + kProbes / 2, probes.end());
   return probes[kProbes / 2];
-}
-
-// With a million rows, faulting in fresh memory a small page at a time costs
-// more than filling it.
-void prefer_huge_pages([[maybe_unused]] Matrix& matrix) {
-#ifdef MADV_HUGEPAGE
-  constexpr std::size_t kHugePage = std::size_t{1} << 21U;
-  void* start = matrix.data();
-  std::size_t bytes = matrix.size() * sizeof(double);
-  if (std::align(kHugePage, 4 * kHugePage, start, bytes) != nullptr) {
-    madvise(start, bytes - bytes % kHugePage, MADV_HUGEPAGE);
-  }
-#endif
 }
 
 }  // namespace
@@ -67,8 +52,8 @@ ModelMatrix Design::gather(const Rows& rows, ThreadPool& pool) const {
   const auto height = static_cast<Index>(rows.size());
   const int offset = intercept_ ? 1 : 0;
   const auto gather_under = [&](int arm) {
-    auto matrix = std::make_shared<Matrix>(height, width());
-    prefer_huge_pages(*matrix);
+    auto matrix =
+        std::make_shared<Matrix>(large_dense<Matrix>(height, width()));
     if (intercept_) matrix->col(0).setOnes();
     pool.for_each(static_cast<int>(centre_.size()),
                   4.0 * static_cast<double>(matrix->size()), [&](int j) {

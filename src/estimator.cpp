@@ -4,6 +4,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "huge_pages.h"
 #include "summed_scorer.h"
 
 namespace causalit {
@@ -18,7 +19,8 @@ std::unique_ptr<Estimator> make_estimator(const std::string& name) {
 std::unique_ptr<SplitScorer> mean_difference_scorer(const Vector& scores,
                                                     double negligible,
                                                     bool pooled) {
-  Eigen::RowVectorXd centred = scores.transpose().array() - scores.mean();
+  auto centred = large_dense<Eigen::RowVectorXd>(1, scores.size());
+  centred = scores.transpose().array() - scores.mean();
   const double variance =
       centred.squaredNorm() / static_cast<double>(centred.size());
   const double pooled_variance = pooled ? variance : 0;
@@ -51,8 +53,8 @@ ByArm Estimator::effect_gradient(const NodeModels& /*models*/,
 }
 
 Vector Estimator::effect_scores(const NodeModels& models) const {
-  Vector scores(models.sample().size());
-  Vector control(models.sample().size());
+  Vector scores = large_vector(models.sample().size());
+  Vector control = large_vector(scores.size());
   arm_scores(models, kTreated, scores);
   arm_scores(models, kControl, control);
   for (const Range range : models.slice().arm)

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "family.h"
+#include "huge_pages.h"
 
 namespace causalit {
 namespace {
@@ -22,11 +23,13 @@ Irls::Irls(ModelMatrix x, const Vector& response, Family family,
       response_(response),
       family_(family),
       pool_(pool),
-      eta_(Vector::Zero(x_.height())),
-      residual_(x_.height()),
-      weight_(x_.height()),
-      counted_weight_(Vector::Zero(x_.height())),
+      eta_(large_vector(x_.height())),
+      residual_(large_vector(x_.height())),
+      weight_(large_vector(x_.height())),
+      counted_weight_(large_vector(x_.height())),
       gradient_(x_.width(), 2) {
+  eta_.setZero();
+  counted_weight_.setZero();
   for (Matrix& sum : information_) sum.setZero(x_.width(), x_.width());
 }
 

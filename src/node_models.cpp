@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "huge_pages.h"
+
 namespace causalit {
 
 NodeModels::NodeModels(const Sample& sample, const RootModels& roots,
@@ -9,9 +11,9 @@ NodeModels::NodeModels(const Sample& sample, const RootModels& roots,
     : sample_(sample), roots_(roots), refit_(refit), fits_(std::move(near)) {
   for (const Role role : kRoles) {
     if (sample.study().models[role].used())
-      mean_[role].resize(sample.size(), 2);
+      mean_[role] = large_dense<ByArm>(sample.size(), 2);
   }
-  propensity_.resize(mean_[kPropensity].rows());
+  propensity_ = large_vector(mean_[kPropensity].rows());
 }
 
 bool NodeModels::has_rows_for(Role role) const {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "huge_pages.h"
+
 namespace causalit {
 
 Rows controls_first(const Study& study, Rows rows) {
@@ -24,7 +26,7 @@ Sample::Sample(const Study& study, Rows rows, ThreadPool& pool)
 const Vector& Sample::response(Role role) const {
   Vector& values = response_[role];
   if (values.size() != size()) {
-    values.resize(size());
+    values = large_vector(size());
     std::transform(rows_.begin(), rows_.end(), values.data(), [&](int row) {
       return role == kOutcome ? study_.outcome[row] : study_.arm[row];
     });

@@ -8,9 +8,12 @@
 #include <cmath>
 #include <cstdint>
 #include <cstring>
+#include <memory>
 #include <numeric>
 #include <utility>
 #include <vector>
+
+#include "huge_pages.h"
 
 namespace causalit {
 namespace {
@@ -32,16 +35,17 @@ std::uint64_t key_of(double value) {
   return bits ^ ((0 - (bits >> 63U)) | kSign);
 }
 
-void sort_by_leading_bits(std::vector<Item>& items) {
-  std::vector<Item> spare(items.size());
+void sort_by_leading_bits(std::unique_ptr<Item[]>& items, std::size_t size) {
+  auto spare = large_array<Item>(static_cast<Index>(size));
   for (unsigned shift = kPositionBits; shift < 64; shift += kDigitBits) {
     const auto digit = [shift](Item item) {
       return item >> shift & ((1U << kDigitBits) - 1);
     };
     std::array<int, (1U << kDigitBits) + 1> next{};
-    for (const Item item : items) ++next[digit(item) + 1];
+    for (std::size_t i = 0; i < size; ++i) ++next[digit(items[i]) + 1];
     std::partial_sum(next.begin(), next.end(), next.begin());
-    for (const Item item : items) spare[next[digit(item)]++] = item;
+    for (std::size_t i = 0; i < size; ++i)
+      spare[next[digit(items[i])]++] = items[i];
     items.swap(spare);
   }
 }
@@ -49,18 +53,18 @@ void sort_by_leading_bits(std::vector<Item>& items) {
 }  // namespace
 
 void sort_rows(const double* values, const Rows& rows, Entry* order) {
-  std::vector<Item> items(rows.size());
+  auto items = large_array<Item>(static_cast<Index>(rows.size()));
   for (std::size_t i = 0; i < rows.size(); ++i) {
     items[i] = (key_of(values[rows[i]]) & ~kPositionMask) | i;
   }
-  sort_by_leading_bits(items);
+  sort_by_leading_bits(items, rows.size());
 
   const auto position = [&](std::size_t i) {
     return static_cast<Index>(items[i] & kPositionMask);
   };
   std::vector<std::pair<std::uint64_t, Index>> run;
-  for (std::size_t first = 0, end = 0; first < items.size(); first = end) {
-    while (end < items.size() && (items[end] ^ items[first]) <= kPositionMask)
+  for (std::size_t first = 0, end = 0; first < rows.size(); first = end) {
+    while (end < rows.size() && (items[end] ^ items[first]) <= kPositionMask)
       ++end;
     if (end == first + 1) {
       order[first] = Entry(position(first), true);

@@ -4,28 +4,23 @@
 #include <cstdint>
 #include <utility>
 
+#include "huge_pages.h"
 #include "sort.h"
 
 namespace causalit {
 namespace {
 
-// Unlike a vector, this does not spend a pass on zeros.
-std::unique_ptr<Entry[]> uninitialised_entries(Index size) {
-  return std::unique_ptr<Entry[]>(new Entry[size]);
-}
-
 std::unique_ptr<Entry[]> sort_by(const Variable& variable, const Rows& rows) {
-  auto order = uninitialised_entries(static_cast<Index>(rows.size()));
+  auto order = large_array<Entry>(static_cast<Index>(rows.size()));
   sort_rows(variable.values, rows, order.get());
   return order;
 }
 
 // moves[p] is the new position of p, doubled, plus 1 if it goes right. No
 // branch depends on the side, which is unpredictable.
-void partition(Entry* order, const std::vector<std::uint32_t>& moves,
+void partition(Entry* order, const std::uint32_t* moves, Index size,
                Index left_size) {
-  const auto size = static_cast<Index>(moves.size());
-  const auto right = uninitialised_entries(size - left_size + 1);
+  const auto right = large_array<Entry>(size - left_size + 1);
   Index lefts = 0;
   Index rights = 0;
   // Bit 0 for the left child and bit 1 for the right: has the value changed
@@ -67,7 +62,7 @@ Rows SortedRows::rows(Range node) const {
 Index SortedRows::split(Range node, const Split& split, Index min_size) {
   const Variable& variable = variables_[split.variable];
   int* rows = rows_.data() + node.begin;
-  std::vector<std::uint32_t> moves(node.size);
+  const auto moves = large_array<std::uint32_t>(node.size);
   Rows right;
   std::uint32_t left_size = 0;
   for (Index i = 0; i < node.size; ++i) {
@@ -82,9 +77,11 @@ Index SortedRows::split(Range node, const Split& split, Index min_size) {
   std::copy(right.begin(), right.end(), rows + left_size);
   if (std::max<Index>(left_size, node.size - left_size) < min_size)
     return left_size;
-  const auto cells = static_cast<double>(moves.size() * orders_.size());
+  const auto cells = static_cast<double>(node.size * orders_.size());
   pool_.for_each(static_cast<int>(orders_.size()), 10 * cells, [&](int j) {
-    if (orders_[j]) partition(orders_[j].get() + node.begin, moves, left_size);
+    if (orders_[j])
+      partition(orders_[j].get() + node.begin, moves.get(), node.size,
+                left_size);
   });
   return left_size;
 }
