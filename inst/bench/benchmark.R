@@ -133,8 +133,9 @@ peer_rows <- function() {
   case <- "10,000 x 20: grf / `\"crossfit\"` with `\"test\"`"
   rows <- ratio_row(case, "at least 30", times[, 1], times[, 2])
   if (requireNamespace("htetree", quietly = TRUE)) {
-    times <- time_in_turn(list(causal_tree(data), ours(data)), 5)
-    case <- "10,000 x 20: causalTree / `\"node\"`"
+    data <- make_data(1000, 6)
+    times <- time_in_turn(list(causal_tree(data), ours(data)), 5, 10)
+    case <- "1,000 x 6: causalTree / `\"node\"`"
     rows <- c(rows, ratio_row(case, "none", times[, 1], times[, 2]))
   }
   rows
