@@ -50,9 +50,12 @@ awkward: _build/installed
 	$(NEEDS) test
 	CAUSALIT_AWKWARD_RUNS=5000 Rscript tools/test.R awkward
 
+# Without optimisation, Eigen makes the tests far too slow.
 coverage:
 	$(NEEDS) develop
-	NOT_CRAN=true Rscript -e 'covr::package_coverage()'
+	NOT_CRAN=true Rscript \
+		-e 'options(covr.flags = c(CXX17FLAGS = "-O1 --coverage", LDFLAGS = "--coverage"))' \
+		-e 'covr::package_coverage()'
 
 benchmark: _build/installed
 	$(NEEDS) compare
