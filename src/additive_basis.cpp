@@ -47,11 +47,12 @@ std::vector<double> quantile_knots(const std::vector<double>& sorted, int count,
 }  // namespace
 
 AdditiveBasis::AdditiveBasis(const std::vector<Variable>& variables,
-                             const Rows& rows, int most_knots)
-    : variables_(variables), scales_(variables.size()) {
+                             const Rows& rows, int most_knots, ThreadPool& pool)
+    : variables_(variables), pool_(pool), scales_(variables.size()) {
   const int knots = knots_per_covariate(
       variables, static_cast<Index>(rows.size()), most_knots);
   for (int j = 0; j < static_cast<int>(variables.size()); ++j) {
+    pool.checkpoint();
     std::vector<double> sorted;
     sorted.reserve(rows.size());
     for (const int row : rows) {
@@ -113,6 +114,7 @@ void AdditiveBasis::fill(const Group& group, const Rows& rows,
   const Scale& scale = scales_[group.variable];
   const double* values = variables_[group.variable].values;
   for (Index j = 0; j < columns.cols(); ++j) {
+    pool_.checkpoint();
     const double knot = group.knots[j];
     const auto put = [&](const auto& shape) {
       std::transform(

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "study.h"
+#include "thread_pool.h"
 
 namespace causalit {
 
@@ -23,7 +24,7 @@ class AdditiveBasis {
   // Knots come from `rows`. There are at most `most_knots` for each covariate,
   // and fewer where the rows are few or the covariates many.
   AdditiveBasis(const std::vector<Variable>& variables, const Rows& rows,
-                int most_knots);
+                int most_knots, ThreadPool& pool);
 
   const std::vector<Group>& groups() const { return groups_; }
 
@@ -46,6 +47,7 @@ class AdditiveBasis {
             Eigen::Ref<Matrix> columns) const;
 
   const std::vector<Variable>& variables_;
+  ThreadPool& pool_;
   std::vector<Scale> scales_;
   std::vector<Group> groups_;
 };

@@ -30,7 +30,7 @@ FoldFit fit_glm(const Sample& training, Role role, const Rows& held_out) {
 FoldFit fit_additive(const Sample& training, Role role, const Rows& held_out,
                      int most_knots) {
   const AdditiveBasis basis(training.study().variables, training.rows(),
-                            most_knots);
+                            most_knots, training.pool());
   RidgeProblem problem{basis.evaluate(training.rows()),
                        {},
                        training.study().models[role].family,
