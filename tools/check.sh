@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Runs R CMD check --as-cran on a tarball twice: built by g++ with every Suggests, and by clang++
-# with the Imports and testthat alone. Any error, warning or note fails.
+# Runs R CMD check on a tarball twice: --as-cran by g++ with every Suggests, and by clang++ with the
+# Imports and testthat alone. Any error, warning or note fails.
 set -euo pipefail
 
 tarball=$(realpath "$1")
@@ -16,11 +16,11 @@ check_with() {
   # CRAN's flags, in place of a distribution's own.
   printf 'CXX17 = %s\nCXX17FLAGS = -O2 -Wall -pedantic\n' "$1" >"$R_MAKEVARS_USER"
   shift
-  R CMD check --as-cran "$@" "$tarball" | tee check.log
+  R CMD check "$@" "$tarball" | tee check.log
   grep -qx 'Status: OK' check.log
 }
 
-check_with g++
+check_with g++ --as-cran
 
 # A library of links to the required packages hides all the others.
 mkdir library
@@ -31,8 +31,8 @@ Rscript -e '
   wanted <- union(wanted, unlist(tools::package_dependencies(wanted, installed, recursive = TRUE)))
   invisible(file.symlink(find.package(setdiff(wanted, rownames(installed.packages(.Library)))), "library"))'
 export R_LIBS="$work/library" R_LIBS_USER="$work/library" R_LIBS_SITE="$work/library"
-export R_ENVIRON=/dev/null _R_CHECK_FORCE_SUGGESTS_=false _R_CHECK_CRAN_INCOMING_=false
+export R_ENVIRON=/dev/null _R_CHECK_FORCE_SUGGESTS_=false
 Rscript -e 'stopifnot(!requireNamespace("ranger", quietly = TRUE))'
-# The one note to expect is the list of the missing Suggests.
+# The one note to expect is the list of the missing Suggests. --as-cran would look those up online.
 check_with clang++ --ignore-vignettes --no-manual ||
   { grep -qx 'Status: 1 NOTE' check.log && grep -q 'suggested but not available' check.log; }
