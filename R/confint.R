@@ -8,7 +8,7 @@
 #' and warned of.
 #'
 #' @section Parallel work:
-#' If future.apply is installed, the draws run wherever [future::plan()] sends them: to more cores,
+#' If future.apply is installed, the draws run wherever `future::plan()` sends them: to more cores,
 #' or to a cluster. [set.seed()] gives the same result under every plan, and without future.apply.
 #'
 #' @param object A fit from [cit()].

@@ -18,7 +18,7 @@
 #'   where rows are few or covariates many. The propensity model, which learns from less, uses a
 #'   third.
 #' @param formula A formula as for `propensity` or `outcome` in [cit()], or `NULL` for the default.
-#' @param ... Named arguments of [ranger::ranger()].
+#' @param ... Named arguments of `ranger::ranger()`.
 #' @param fit A function `fit(x, y)` that returns a model. `x` is a data frame of numbers and
 #'   factors, with missing values filled and marked by indicators. For the outcome model, its first
 #'   column is the treatment as 0 and 1. `y` is numeric, and 0 or 1 for a binary response.

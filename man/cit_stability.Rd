@@ -36,7 +36,7 @@ the whole, so real splits recur somewhat less often than they would in new data.
 }
 \section{Parallel work}{
 
-If future.apply is installed, the draws run wherever \code{\link[future:plan]{future::plan()}} sends them: to more cores,
+If future.apply is installed, the draws run wherever \code{future::plan()} sends them: to more cores,
 or to a cluster. \code{\link[=set.seed]{set.seed()}} gives the same result under every plan, and without future.apply.
 }
 

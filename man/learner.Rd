@@ -28,7 +28,7 @@ third.}
 
 \item{formula}{A formula as for \code{propensity} or \code{outcome} in \code{\link[=cit]{cit()}}, or \code{NULL} for the default.}
 
-\item{...}{Named arguments of \code{\link[ranger:ranger]{ranger::ranger()}}.}
+\item{...}{Named arguments of \code{ranger::ranger()}.}
 }
 \value{
 A learner, of class \code{"cit_learner"}.
