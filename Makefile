@@ -23,6 +23,7 @@ test: _build/installed
 docs:
 	$(NEEDS) develop
 	Rscript -e 'Rcpp::compileAttributes()'
+	bash tools/makevars.sh >src/Makevars
 	$(MAKE) _build/installed
 	Rscript -e 'roxygen2::roxygenise(load_code = "installed")'
 	$(MAKE) _build/installed
@@ -31,6 +32,7 @@ docs:
 lint: _build/installed
 	$(NEEDS) develop
 	Rscript tools/lint.R
+	bash tools/lint-layers.sh
 	bash tools/lint-cpp.sh
 
 check: _build/causalit.tar.gz
@@ -67,7 +69,8 @@ simulations: _build/installed
 	Rscript inst/paper/g-formula.R
 	Rscript inst/paper/extensions.R
 
-SOURCES = DESCRIPTION NAMESPACE $(wildcard R/* src/*.cpp src/*.h src/Makevars data/* man/*.Rd man/figures/*)
+SOURCES = DESCRIPTION NAMESPACE $(wildcard R/* src/*.cpp src/*.h src/*/*.cpp src/*/*.h src/Makevars \
+	data/* man/*.Rd man/figures/*)
 
 _build/installed: $(SOURCES)
 	$(NEEDS) run

@@ -25,10 +25,6 @@ core_effects <- function(data, tree, rows, details, control) {
     .Call(`_causalit_core_effects`, data, tree, rows, details, control)
 }
 
-core_crossfit <- function(data, role, rows, fold, knots, control) {
-    .Call(`_causalit_core_crossfit`, data, role, rows, fold, knots, control)
-}
-
 core_glm <- function(data, control) {
     .Call(`_causalit_core_glm`, data, control)
 }
@@ -47,5 +43,9 @@ core_log_p_unordered <- function(statistic, groups) {
 
 core_kernels <- function() {
     .Call(`_causalit_core_kernels`)
+}
+
+core_crossfit <- function(data, role, rows, fold, knots, control) {
+    .Call(`_causalit_core_crossfit`, data, role, rows, fold, knots, control)
 }
 

@@ -47,7 +47,7 @@ plain_vector <- function(x, name) {
   if (inherits(x, c("haven_labelled", "labelled"))) x <- from_labelled(x, name)
   if (inherits(x, "integer64")) {
     need_package("bit64", paste("The integer64 column", in_ticks(name)))
-    x <- bit64::as.double.integer64(x)
+    x <- as.double(x)
   }
   if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
   if (is.character(x) || is.factor(x)) x <- plain_text(x, name)

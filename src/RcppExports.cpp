@@ -86,21 +86,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_crossfit
-Rcpp::List core_crossfit(const Rcpp::List& data, const std::string& role, const Rcpp::IntegerVector& rows, const Rcpp::IntegerVector& fold, int knots, const Rcpp::List& control);
-RcppExport SEXP _causalit_core_crossfit(SEXP dataSEXP, SEXP roleSEXP, SEXP rowsSEXP, SEXP foldSEXP, SEXP knotsSEXP, SEXP controlSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type role(roleSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type fold(foldSEXP);
-    Rcpp::traits::input_parameter< int >::type knots(knotsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_crossfit(data, role, rows, fold, knots, control));
-    return rcpp_result_gen;
-END_RCPP
-}
 // core_glm
 Rcpp::List core_glm(const Rcpp::List& data, const Rcpp::List& control);
 RcppExport SEXP _causalit_core_glm(SEXP dataSEXP, SEXP controlSEXP) {
@@ -158,6 +143,21 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_crossfit
+Rcpp::List core_crossfit(const Rcpp::List& data, const std::string& role, const Rcpp::IntegerVector& rows, const Rcpp::IntegerVector& fold, int knots, const Rcpp::List& control);
+RcppExport SEXP _causalit_core_crossfit(SEXP dataSEXP, SEXP roleSEXP, SEXP rowsSEXP, SEXP foldSEXP, SEXP knotsSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type role(roleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type fold(foldSEXP);
+    Rcpp::traits::input_parameter< int >::type knots(knotsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_crossfit(data, role, rows, fold, knots, control));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_causalit_core_grow", (DL_FUNC) &_causalit_core_grow, 5},
@@ -166,12 +166,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_causalit_core_error_gains", (DL_FUNC) &_causalit_core_error_gains, 4},
     {"_causalit_core_route", (DL_FUNC) &_causalit_core_route, 4},
     {"_causalit_core_effects", (DL_FUNC) &_causalit_core_effects, 5},
-    {"_causalit_core_crossfit", (DL_FUNC) &_causalit_core_crossfit, 6},
     {"_causalit_core_glm", (DL_FUNC) &_causalit_core_glm, 2},
     {"_causalit_core_sweep", (DL_FUNC) &_causalit_core_sweep, 5},
     {"_causalit_core_log_p_ordered", (DL_FUNC) &_causalit_core_log_p_ordered, 3},
     {"_causalit_core_log_p_unordered", (DL_FUNC) &_causalit_core_log_p_unordered, 2},
     {"_causalit_core_kernels", (DL_FUNC) &_causalit_core_kernels, 0},
+    {"_causalit_core_crossfit", (DL_FUNC) &_causalit_core_crossfit, 6},
     {NULL, NULL, 0}
 };
 

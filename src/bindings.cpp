@@ -1,63 +1,25 @@
 // The functions that R calls. Rows, nodes and variables count from 1 there and
 // from 0 here.
-#include <chrono>
 #include <numeric>
 
-#include "crossfit.h"
-#include "effects.h"
-#include "grow.h"
-#include "p_values.h"
-#include "prune.h"
+#include "estimators/scored_node.h"
+#include "r_job.h"
 #include "r_objects.h"
-#include "scored_node.h"
-#include "validate.h"
+#include "tree/effects.h"
+#include "tree/grow.h"
+#include "tree/p_values.h"
+#include "tree/prune.h"
+#include "tree/validate.h"
 
 using namespace causalit;  // NOLINT(google-build-using-namespace)
 using Rcpp::Named;
 
 namespace {
 
-// A thread pool that listens for Ctrl-C and, if asked, shows progress once the
-// work is slow.
-class Job {
- public:
-  Job(const Rcpp::List& control, const char* label)
-      : label_(Rcpp::as<bool>(control["progress"]) ? label : nullptr),
-        pool_(Rcpp::as<int>(control["threads"]),
-              [this](double share) { poll(share); }) {}
-  ~Job() {
-    if (shown_) REprintf("\r%60s\r", "");
-  }
-  Job(const Job&) = delete;
-  Job& operator=(const Job&) = delete;
-
-  ThreadPool& pool() { return pool_; }
-
- private:
-  void poll(double share) {
-    Rcpp::checkUserInterrupt();
-    const std::chrono::duration<double> elapsed =
-        std::chrono::steady_clock::now() - start_;
-    if (label_ == nullptr || elapsed.count() < 1) return;
-    shown_ = true;
-    REprintf("\r%s: %3.0f%% (%.0f s)", label_, 100 * share, elapsed.count());
-  }
-
-  const char* label_;
-  std::chrono::steady_clock::time_point start_ =
-      std::chrono::steady_clock::now();
-  bool shown_ = false;
-  ThreadPool pool_;
-};
-
 Rows all_rows(Index size) {
   Rows rows(size);
   std::iota(rows.begin(), rows.end(), 0);
   return rows;
-}
-
-Role role_from(const std::string& name) {
-  return name == "propensity" ? kPropensity : kOutcome;
 }
 
 }  // namespace
@@ -175,20 +137,6 @@ Rcpp::List core_effects(const Rcpp::List& data, const Rcpp::List& tree,
           propensity, propensity + effects.roots[kPropensity].mean.rows()),
       Named("leaf_propensity") = to_r(effects.leaf_propensity),
       Named("covariance") = to_r(effects.leaf_covariance));
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::List core_crossfit(const Rcpp::List& data, const std::string& role,
-                         const Rcpp::IntegerVector& rows,
-                         const Rcpp::IntegerVector& fold, int knots,
-                         const Rcpp::List& control) {
-  const Study study = study_from(data);
-  Job job(control, "Cross-fitting");
-  const CrossFitted result =
-      crossfit(study, role_from(role), rows_from(rows, study.size),
-               rows_from(fold, study.size), knots, job.pool());
-  return Rcpp::List::create(Named("predictions") = to_r(result.mean),
-                            Named("doubtful") = result.doubtful);
 }
 
 // The rest expose single steps, so that tests can hold them against established

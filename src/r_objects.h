@@ -1,5 +1,5 @@
-// Translates between R's lists and the core's types. With bindings.cpp, the
-// only code that sees R.
+// Translates between R's lists and the core's types. Only the files at the
+// top of src see R.
 #pragma once
 
 #include <Rcpp.h>
@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "estimator.h"
-#include "tree.h"
+#include "estimators/estimator.h"
+#include "tree/tree.h"
 
 namespace causalit {
 

@@ -6,7 +6,7 @@ own() { find src -name "$1" ! -name 'RcppExports.*' | sort; }
 include_of() { Rscript -e "cat(system.file('include', package = '$1'))"; }
 
 flags=(
-  -std=c++17 -DNDEBUG -Wall -Wextra -Wpedantic -Wshadow -Werror
+  -std=c++17 -Isrc -DNDEBUG -Wall -Wextra -Wpedantic -Wshadow -Werror
   -isystem "$(Rscript -e 'cat(R.home("include"))')"
   -isystem "$(include_of Rcpp)" -isystem "$(include_of RcppEigen)"
 )

@@ -1,0 +1,47 @@
+# What the C++ core is given.
+
+#' The study as the C++ core reads it
+#'
+#' @inheritParams warn_if_unadjusted
+#' @param models List: each model's design or predictions.
+#' @param covariates List of the covariates that the core may split on or learn from.
+#' @noRd
+core_study <- function(study, settings, models, covariates = split_covariates(study)) {
+  list(
+    y = study$y, arm = study$arm, variables = core_variables(covariates),
+    propensity = as.list(models$propensity), outcome = as.list(models$outcome),
+    family = study$family, estimator = settings$estimator, nuisance = settings$nuisance,
+    clip = settings$control$clip
+  )
+}
+
+#' @param study List from `read_study()`.
+#' @noRd
+split_covariates <- function(study) study$covariates[seq_len(study$n_split)]
+
+#' @param covariates Named list of covariates.
+#' @noRd
+core_variables <- function(covariates) {
+  list(
+    values = lapply(covariates, `[[`, "values"),
+    levels = vapply(covariates, function(covariate) length(covariate$levels), 0L),
+    ordered = vapply(covariates, function(covariate) covariate$kind != "factor", NA)
+  )
+}
+
+#' The designs or predictions that the core needs
+#'
+#' @param study List from `read_study()`.
+#' @param roles Character vector: which of the two models.
+#' @param predictions NULL, or a list of cross-fitted predictions by role.
+#' @noRd
+core_models <- function(study, roles, predictions = NULL) {
+  if (!is.null(predictions)) {
+    return(lapply(predictions[roles], function(values) list(predictions = values)))
+  }
+  # Both default models point to the same columns, which the core then gathers once.
+  delayedAssign("columns", default_columns(study$covariates))
+  Map(function(model, role) {
+    if (model$kind == "formula") model$design else default_design(columns, role)
+  }, study$models[roles], roles)
+}

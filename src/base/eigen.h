@@ -1,0 +1,5 @@
+// The one place that includes Eigen.
+#pragma once
+
+#include <Eigen/Core>
+#include <Eigen/Eigenvalues>

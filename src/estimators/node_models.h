@@ -1,0 +1,68 @@
+// The nuisance models in use in a node or a child, under the fallback rule.
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "estimators/root_models.h"
+#include "regression/glm.h"
+#include "study/sample.h"
+
+namespace causalit {
+
+using Fits = std::array<GlmFit, 2>;
+
+inline Fits fits_of(const RootModels& roots) {
+  return {roots[kPropensity].fit, roots[kOutcome].fit};
+}
+
+// Vectors run over the whole sample, and hold values in slice() only.
+class NodeModels {
+ public:
+  // Without `refit`, the root's fits are used as they are. `near` are fits to
+  // similar rows.
+  NodeModels(const Sample& sample, const RootModels& roots, bool refit,
+             Fits near);
+
+  // Each slice must contain the one before it, from whose fits it starts.
+  void fit(const Slice& slice);
+
+  const Sample& sample() const { return sample_; }
+  const Slice& slice() const { return slice_; }
+
+  // Clipped.
+  const Vector& propensity() const { return propensity_; }
+  // The clipped probability of receiving `arm`, as an array expression.
+  auto chance_of(int arm, Range range) const {
+    return (1.0 - arm) + (2.0 * arm - 1) * part(propensity_, range).array();
+  }
+  // Not clipped. A propensity is in the first column, an outcome under arm a in
+  // column a.
+  const ByArm& mean(Role role) const { return mean_[role]; }
+
+  const Fits& fits() const { return fits_; }
+  bool uses_own_fit(Role role) const { return own_[role]; }
+  bool fell_back(Role role) const { return refits(role) && !own_[role]; }
+
+  // Of the fit in use.
+  Sandwich sandwich(Role role);
+
+ private:
+  bool refits(Role role) const {
+    return refit_ && sample_.study().models[role].design;
+  }
+  bool has_rows_for(Role role) const;
+  void fit_one(Role role);
+
+  const Sample& sample_;
+  const RootModels& roots_;
+  bool refit_;
+  Fits fits_;
+  Slice slice_;
+  std::array<std::optional<Glm>, 2> glms_;
+  std::array<ByArm, 2> mean_;
+  std::array<bool, 2> own_ = {false, false};
+  Vector propensity_;
+};
+
+}  // namespace causalit

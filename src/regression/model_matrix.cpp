@@ -1,0 +1,35 @@
+#include "regression/model_matrix.h"
+
+namespace causalit {
+
+Block ModelMatrix::block(int arm, Range range) const {
+  return {under[arm]->data() + range.begin, height(), range.size, width()};
+}
+
+void ModelMatrix::multiply(int arm, Range range, const double* beta,
+                           double* out) const {
+  kernels().multiply(block(arm, range), beta, out + range.begin);
+}
+
+void ModelMatrix::add_transposed(int arm, Range range, const double* values,
+                                 double* out) const {
+  kernels().add_transposed(block(arm, range), values + range.begin, out);
+}
+
+void ModelMatrix::add_cross_product(int arm, Range range, const double* weights,
+                                    Matrix& out) const {
+  for_each_block(range, [&](Range rows) {
+    kernels().add_cross_product(block(arm, rows), weights + rows.begin,
+                                out.data());
+  });
+}
+
+Matrix ModelMatrix::cross_product(const Slice& slice,
+                                  const Vector& weights) const {
+  Matrix sum = Matrix::Zero(width(), width());
+  for (const int arm : kArms)
+    add_cross_product(arm, slice.arm[arm], weights.data(), sum);
+  return sum.selfadjointView<Eigen::Upper>();
+}
+
+}  // namespace causalit

@@ -1,0 +1,134 @@
+#include "tree/grow.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <iterator>
+#include <utility>
+#include <vector>
+
+#include "tree/sorted_rows.h"
+#include "tree/split_search.h"
+
+namespace causalit {
+namespace {
+
+class Grower {
+ public:
+  Grower(const Study& study, Rows rows, const RootModels& roots,
+         const GrowthRules& rules, ThreadPool& pool)
+      : study_(study),
+        roots_(roots),
+        rules_(rules),
+        split_rules_{rules.minbucket, rules.minarm, rules.alpha.has_value()},
+        min_size_(std::max<Index>(rules.minsplit, Index{2} * rules.minbucket)),
+        root_size_(static_cast<double>(rows.size())),
+        pool_(pool),
+        fixed_scores_(fixed_scores(study, rows, roots, pool)),
+        sorted_(study.variables, std::move(rows), pool) {}
+
+  // The branch below a node, in preorder. `fits` are the parent's.
+  std::vector<Node> grow_branch(int number, int depth, Range range, Fits fits) {
+    std::vector<Node> branch(1);
+    Node& node = branch.front();
+    node.number = number;
+    node.size = static_cast<int>(range.size);
+    if (depth < rules_.maxdepth && range.size >= min_size_)
+      choose_split(node, range, fits);
+    // Every row is counted once at each depth, and a leaf settles the depths
+    // below it.
+    const int depths_done = node.split.exists() ? 1 : rules_.maxdepth - depth;
+    pool_.report_progress(node.size / root_size_ * depths_done /
+                          std::max(1, rules_.maxdepth));
+    if (!node.split.exists()) return branch;
+
+    const Index left_size =
+        sorted_.split(range, node.split,
+                      depth + 1 < rules_.maxdepth ? min_size_ : range.size);
+    const std::array<Range, 2> ranges = {
+        Range{range.begin, left_size},
+        Range{range.begin + left_size, range.size - left_size}};
+    const Index smaller = std::min(ranges[0].size, ranges[1].size);
+    const double work =
+        smaller < min_size_
+            ? 0
+            : 200 * static_cast<double>(smaller * study_.variables.size());
+    std::array<std::vector<Node>, 2> children;
+    pool_.for_each(2, work, [&](int side) {
+      children[side] =
+          grow_branch(2 * number + side, depth + 1, ranges[side], fits);
+    });
+    for (std::vector<Node>& child : children)
+      std::move(child.begin(), child.end(), std::back_inserter(branch));
+    return branch;
+  }
+
+ private:
+  // Also replaces `fits` with the node's own.
+  void choose_split(Node& node, Range range, Fits& fits) const {
+    pool_.checkpoint();
+    const ScoredNode::Options options{
+        node.number == 1, rules_.alpha.has_value(),
+        fixed_scores_ ? &*fixed_scores_ : nullptr};
+    const ScoredNode scored(study_, sorted_.rows(range), roots_, fits, options,
+                            pool_);
+    if (scored.models) {
+      fits = scored.models->fits();
+      for (const Role role : kRoles)
+        node.fell_back[role] = scored.models->fell_back(role);
+    }
+
+    const auto variables = static_cast<int>(study_.variables.size());
+    std::vector<Candidate> candidates(variables);
+    pool_.for_each(
+        variables, scored.scorer->work_per_row() * node.size * variables,
+        [&](int j) {
+          const Variable& variable = study_.variables[j];
+          candidates[j] =
+              variable.ordered
+                  ? best_ordered_split(scored, variable,
+                                       sorted_.order(j, range), split_rules_)
+                  : best_factor_split(scored, variable, split_rules_);
+          candidates[j].split.variable = j;
+        });
+    Candidate best;
+    for (Candidate& candidate : candidates) {
+      if (rules_.alpha ? beats(-candidate.log_p_value, -best.log_p_value)
+                       : beats(candidate.statistic, best.statistic)) {
+        best = std::move(candidate);
+      }
+    }
+    if (rules_.alpha) {
+      // Bonferroni over the variables, with alpha shared among nodes by their
+      // size.
+      node.log_p_value = std::min(
+          0.0, best.log_p_value +
+                   std::log(std::max(1, variables) * root_size_ / node.size));
+      if (node.log_p_value >= std::log(*rules_.alpha)) return;
+    }
+    if (!best.split.exists()) return;
+    node.split = std::move(best.split);
+    node.statistic = best.statistic;
+  }
+
+  const Study& study_;
+  const RootModels& roots_;
+  GrowthRules rules_;
+  SplitRules split_rules_;
+  Index min_size_;
+  double root_size_;
+  ThreadPool& pool_;
+  std::optional<Vector> fixed_scores_;
+  SortedRows sorted_;
+};
+
+}  // namespace
+
+Tree grow(const Study& study, Rows rows, const RootModels& roots,
+          const GrowthRules& rules, ThreadPool& pool) {
+  const Range all{0, static_cast<Index>(rows.size())};
+  return Tree(Grower(study, std::move(rows), roots, rules, pool)
+                  .grow_branch(1, 0, all, fits_of(roots)));
+}
+
+}  // namespace causalit

@@ -1,0 +1,24 @@
+// Grows the maximal tree.
+#pragma once
+
+#include <optional>
+
+#include "estimators/root_models.h"
+#include "tree/tree.h"
+
+namespace causalit {
+
+struct GrowthRules {
+  int minsplit = 2;
+  int minbucket = 1;
+  int minarm = 1;
+  int maxdepth = 0;
+  // If set, a node is split only where the split is significant at this level.
+  std::optional<double> alpha;
+};
+
+// `rows` has the controls first, and `roots` are the models fitted to them.
+Tree grow(const Study& study, Rows rows, const RootModels& roots,
+          const GrowthRules& rules, ThreadPool& pool);
+
+}  // namespace causalit

@@ -1,0 +1,21 @@
+#!/usr/bin/env bash
+# Fails if a folder of the core includes R or a folder above it, or if Makevars is out of date.
+set -euo pipefail
+cd "$(dirname "$0")/../src"
+
+layers=(base regression study learners estimators tree)
+allowed=
+status=0
+for layer in "${layers[@]}"; do
+  allowed+="${allowed:+|}$layer"
+  if grep -rnE --include='*.h' --include='*.cpp' '^\s*#\s*include\s*("|<(R[a-zA-Z]*\.h|R_ext|[a-z]+/))' "$layer" |
+    grep -vE "include (\"($allowed)/[a-z0-9_]+\.h\"|<sys/)"; then
+    echo "src/$layer may include only: ${allowed//|/, }"
+    status=1
+  fi
+done
+for folder in */; do
+  [[ "${folder%/}" =~ ^($allowed)$ ]] || { echo "src/$folder is not among the layers"; status=1; }
+done
+bash ../tools/makevars.sh | diff Makevars - || { echo "src/Makevars is stale: run make docs"; status=1; }
+exit "$status"
