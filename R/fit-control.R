@@ -11,13 +11,16 @@
 #' @param folds Integer: the folds of `nuisance = "crossfit"` and of `selection = "forest"`.
 #' @param threads Integer: how many threads to use. The result does not depend on it.
 #' @param progress Logical: whether slow work shows its progress.
+#' @param repeats Integer: how many times `nuisance = "crossfit"` draws folds and fits the learners.
+#'   The predictions are averaged, so the result depends less on the seed.
+#' @param trees Integer: the trees in each fold's forest, for `selection = "forest"`.
 #' @return A list of the checked values.
 #' @examples
 #' cit_control(minbucket = 100, maxdepth = 3)
 #' @export
 cit_control <- function(minsplit = 2 * minbucket, minbucket = 30, minarm = 1, maxdepth = 30,
                         clip = 0.01, folds = 5, threads = getOption("causalit.threads", 2),
-                        progress = interactive()) {
+                        progress = interactive(), repeats = 1, trees = 100) {
   minbucket <- check_count(minbucket, "minbucket", upper = limits[["rows"]])
   list(
     minsplit = check_count(minsplit, "minsplit"),
@@ -27,7 +30,9 @@ cit_control <- function(minsplit = 2 * minbucket, minbucket = 30, minarm = 1, ma
     clip = check_number(clip, "clip", 0, 0.5, open = "upper"),
     folds = check_count(folds, "folds", 2, 100),
     threads = check_count(threads, "threads", 1, 256),
-    progress = check_flag(progress, "progress")
+    progress = check_flag(progress, "progress"),
+    repeats = check_count(repeats, "repeats", 1, 100),
+    trees = check_count(trees, "trees", 1, 1e5)
   )
 }
 

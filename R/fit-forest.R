@@ -25,7 +25,8 @@ forest_scores <- function(tree, study, settings, rows, data) {
     weights <- inverse_weights(propensity[training], study$arm[training], control$clip)
     # A third of the columns at each split is the usual choice for regression, and the paper's.
     forest <- ranger_functions(
-      list(case.weights = weights, mtry = ceiling(ncol(x) / 3)), control$threads
+      list(case.weights = weights, mtry = ceiling(ncol(x) / 3), num.trees = control$trees),
+      control$threads
     )
     model <- forest$fit(x[training, , drop = FALSE], study$y[training])
     means <- predict_both_arms(

@@ -1,7 +1,7 @@
 # Reruns the paper's simulation tables, and writes reproduced.csv. From the package's root:
 #
-#   Rscript inst/paper/reproduce.R        the rows and counts of runs given by planned_runs()
-#   Rscript inst/paper/reproduce.R 1000   all 88 rows, that many times each (days on one core)
+#   Rscript inst/paper/reproduce.R        all 88 rows, as often as planned_runs() says
+#   Rscript inst/paper/reproduce.R 1000   that many times each (a day on one core)
 
 source("inst/paper/runner.R")
 options(causalit.threads = 1)
@@ -10,12 +10,11 @@ options(causalit.threads = 1)
 #'
 #' @param row Data frame: one row of published.csv.
 planned_runs <- function(row) {
-  if (row$nuisance == "child" || row$selection == "forest") {
-    if (row$models %in% c("True", "Both True")) 40 else 0
-  } else {
-    if (row$design == "continuous" && row$nuisance == "node") 1000 else 500
-  }
+  if (is_slow(row)) 40 else if (row$design == "continuous" && row$nuisance == "node") 1000 else 500
 }
+
+#' @inheritParams planned_runs
+is_slow <- function(row) row$nuisance == "child" || row$selection == "forest"
 
 #' Simulate one data set, fit one row's method to it, and score the fit
 #'
@@ -33,7 +32,7 @@ run_row <- function(row, setting) {
   fit <- causalit::cit(
     models[[1]]$formula, simulation$data, "A", row$estimator,
     propensity = models[[1]]$propensity, outcome = models[[2]]$outcome,
-    nuisance = row$nuisance, selection = row$selection, clip = 0.1
+    nuisance = row$nuisance, selection = row$selection, minarm = 1, clip = 0.1
   )
   causalit::cit_evaluate(fit, simulation)
 }
@@ -44,10 +43,11 @@ run_row <- function(row, setting) {
 #' @param runs Integer.
 summarise_row <- function(row, setting, runs) {
   cell <- cbind(row, setting)
-  if (runs == 0) {
-    return(cbind(cell, runs))
-  }
   measures <- run_cell(paste(cell, collapse = " "), runs, run_row, row, setting)
+  if (is_slow(row)) {
+    # So few runs say little about an error with a long tail.
+    return(cbind(cell, summarise_runs(measures[names(measures) != "mse"])))
+  }
   box <- signif(grDevices::boxplot.stats(measures$mse)$stats, 4)
   names(box) <- paste0("mse_", c("low", "q1", "median", "q3", "high"))
   cbind(cell, summarise_runs(measures), as.list(box))
