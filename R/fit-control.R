@@ -4,10 +4,12 @@
 #'
 #' @param minsplit Integer: the fewest rows in a node that may be split.
 #' @param minbucket Integer: the fewest rows in a child.
-#' @param minarm Integer: the fewest rows of each arm in a child.
+#' @param minarm Integer: the fewest rows of each arm in a child, among the building rows and among
+#'   the validation rows. The paper has 1, which gives false subgroups where an arm is rare.
 #' @param maxdepth Integer from 0 to 30: the greatest depth of a node, the root being at 0.
-#' @param clip Number from 0 to below 0.5: propensities are kept within `[clip, 1 - clip]`. Use 0.1
-#'   to reproduce the paper's figures; with a rare treatment, so large a value biases the effects.
+#' @param clip Number from 0 to below 0.5: propensities are kept within `[clip, 1 - clip]` wherever
+#'   they are divided by. `NULL` means 0.01, or a tenth of the smaller arm's share if that is less.
+#'   Use 0.1 to reproduce the paper's figures; with a rare treatment, that biases the effects.
 #' @param folds Integer: the folds of `nuisance = "crossfit"` and of `selection = "forest"`.
 #' @param threads Integer: how many threads to use. The result does not depend on it.
 #' @param progress Logical: whether slow work shows its progress.
@@ -18,8 +20,9 @@
 #' @examples
 #' cit_control(minbucket = 100, maxdepth = 3)
 #' @export
-cit_control <- function(minsplit = 2 * minbucket, minbucket = 30, minarm = 1, maxdepth = 30,
-                        clip = 0.01, folds = 5, threads = getOption("causalit.threads", 2),
+cit_control <- function(minsplit = 2 * minbucket, minbucket = 30,
+                        minarm = min(10, ceiling(minbucket / 3)), maxdepth = 30, clip = NULL,
+                        folds = 5, threads = getOption("causalit.threads", 2),
                         progress = interactive(), repeats = 1, trees = 100) {
   minbucket <- check_count(minbucket, "minbucket", upper = limits[["rows"]])
   list(
@@ -27,7 +30,7 @@ cit_control <- function(minsplit = 2 * minbucket, minbucket = 30, minarm = 1, ma
     minbucket = minbucket,
     minarm = check_count(minarm, "minarm"),
     maxdepth = check_count(maxdepth, "maxdepth", 0, 30),
-    clip = check_number(clip, "clip", 0, 0.5, open = "upper"),
+    clip = if (!is.null(clip)) check_number(clip, "clip", 0, 0.5, open = "upper"),
     folds = check_count(folds, "folds", 2, 100),
     threads = check_count(threads, "threads", 1, 256),
     progress = check_flag(progress, "progress"),
@@ -51,9 +54,22 @@ merge_control <- function(control, overrides) {
       "argument", "`control` has ", listing(in_ticks(unknown)), ", which cit_control() has not."
     )
   }
-  # A minsplit left at its default follows a new minbucket.
-  follows <- is_number(control$minbucket) && isTRUE(control$minsplit == 2 * control$minbucket)
-  if (follows && "minbucket" %in% names(overrides)) control$minsplit <- NULL
+  # What was left at its default follows a new minbucket.
+  if (is_number(control$minbucket) && "minbucket" %in% names(overrides)) {
+    defaults <- cit_control(minbucket = control$minbucket)
+    for (name in c("minsplit", "minarm")) {
+      if (isTRUE(control[[name]] == defaults[[name]])) control[[name]] <- NULL
+    }
+  }
   control[names(overrides)] <- overrides
   do.call(cit_control, control)
+}
+
+#' The clipping that does not clip a rare treatment away
+#'
+#' @param study List from `read_study()`.
+#' @noRd
+default_clip <- function(study) {
+  treated <- mean(study$arm * (study[["weights"]] %||% 1))
+  min(0.01, signif(min(treated, 1 - treated) / 10, 10))
 }

@@ -11,9 +11,19 @@ core_study <- function(study, settings, models, covariates = split_covariates(st
     y = study$y, arm = study$arm, variables = core_variables(covariates),
     propensity = as.list(models$propensity), outcome = as.list(models$outcome),
     family = study$family, estimator = settings$estimator, nuisance = settings$nuisance,
-    clip = settings$control$clip
+    clip = settings$control$clip, weights = study[["weights"]], cluster = study[["cluster"]],
+    estimand = settings$estimand, scale = settings$scale, is_risk = is_risk(study),
+    bounds = as.double(study[["bounds"]] %||% if (is_risk(study)) c(0, 1) else c(NA, NA))
   )
 }
+
+#' @param study List from `read_study()`.
+#' @noRd
+is_risk <- function(study) study[["is_risk"]] %||% (study$family == "binomial")
+
+#' @param x,default Any objects.
+#' @noRd
+`%||%` <- function(x, default) if (is.null(x)) default else x
 
 #' @param study List from `read_study()`.
 #' @noRd

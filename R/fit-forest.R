@@ -13,7 +13,7 @@ forest_scores <- function(tree, study, settings, rows, data) {
     return(0)
   }
   control <- settings$control
-  fold <- draw_folds(rows, study$arm, control$folds, "`selection = \"forest\"`")
+  fold <- draw_folds(rows, study, control$folds, "`selection = \"forest\"`")
   x <- learner_frame(study, "outcome")
   where <- core_route(tree, data$variables, length(study$y), control)
   weighting <- weighting_data(study, data)

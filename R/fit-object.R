@@ -15,6 +15,7 @@ check_fit <- function(fit, name = "fit") {
       "causalit; this one reads formats up to ", format_version, ". Update the package."
     )
   }
+  if (fit$format_version == 1) fit$settings[c("estimand", "scale")] <- list("ATE", "difference")
   fit
 }
 

@@ -6,8 +6,10 @@
 #' @param call The call to store.
 #' @noRd
 fit_study <- function(study, settings, validation, call) {
+  check_support(study, settings)
   settings$validation <- validation$share
-  parts <- partition_rows(seq_along(study$y), study$arm, settings, validation)
+  settings$control$clip <- settings$control$clip %||% default_clip(study)
+  parts <- partition_rows(seq_along(study$y), study, settings, validation)
   crossfitted <- if (settings$nuisance == "crossfit") {
     crossfit_models(study, settings, parts[c("search", if (settings$honest > 0) "estimation")])
   }

@@ -12,7 +12,7 @@ crossfit_models <- function(study, settings, parts) {
   for (rows in parts) {
     # A row that a bootstrap draw repeats must not be on both sides of a fold.
     distinct <- unique(rows)
-    fold[distinct] <- draw_folds(distinct, study$arm, settings$control$folds, "Cross-fitting")
+    fold[distinct] <- draw_folds(distinct, study, settings$control$folds, "Cross-fitting")
   }
   roles <- estimators[[settings$estimator]]$models
   doubts <- c(propensity = 0L, outcome = 0L)

@@ -57,8 +57,8 @@ cit_stability <- function(fit, R = 200, fraction = 0.8, progress = interactive()
 #' @return A data frame, highest split first.
 #' @noRd
 subsample_splits <- function(study, settings, rows, fraction, data) {
-  rows <- draw_share(rows, study$arm, fraction)$drawn
-  parts <- partition_rows(rows, study$arm, settings, list(share = settings$validation))
+  rows <- draw_share(rows, study, fraction)$drawn
+  parts <- partition_rows(rows, study, settings, list(share = settings$validation))
   if (is.null(data)) data <- crossfitted_data(study, settings, rows)
   search <- search_tree(study, settings, parts, data)
   tree <- search$tree

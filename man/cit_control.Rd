@@ -7,9 +7,9 @@
 cit_control(
   minsplit = 2 * minbucket,
   minbucket = 30,
-  minarm = 1,
+  minarm = min(10, ceiling(minbucket/3)),
   maxdepth = 30,
-  clip = 0.01,
+  clip = NULL,
   folds = 5,
   threads = getOption("causalit.threads", 2),
   progress = interactive(),
@@ -22,12 +22,14 @@ cit_control(
 
 \item{minbucket}{Integer: the fewest rows in a child.}
 
-\item{minarm}{Integer: the fewest rows of each arm in a child.}
+\item{minarm}{Integer: the fewest rows of each arm in a child, among the building rows and among
+the validation rows. The paper has 1, which gives false subgroups where an arm is rare.}
 
 \item{maxdepth}{Integer from 0 to 30: the greatest depth of a node, the root being at 0.}
 
-\item{clip}{Number from 0 to below 0.5: propensities are kept within \verb{[clip, 1 - clip]}. Use 0.1
-to reproduce the paper's figures; with a rare treatment, so large a value biases the effects.}
+\item{clip}{Number from 0 to below 0.5: propensities are kept within \verb{[clip, 1 - clip]} wherever
+they are divided by. \code{NULL} means 0.01, or a tenth of the smaller arm's share if that is less.
+Use 0.1 to reproduce the paper's figures; with a rare treatment, that biases the effects.}
 
 \item{folds}{Integer: the folds of \code{nuisance = "crossfit"} and of \code{selection = "forest"}.}
 

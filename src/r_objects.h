@@ -21,6 +21,12 @@ inline const double* doubles_from(SEXP values, Index size) {
   return REAL(values);
 }
 
+inline const int* integers_from(SEXP values, Index size) {
+  if (TYPEOF(values) != INTSXP || Rf_xlength(values) != size)
+    Rcpp::stop("expected %d integers", size);
+  return INTEGER(values);
+}
+
 inline Rows rows_from(const Rcpp::IntegerVector& numbers, Index size) {
   Rows rows(numbers.begin(), numbers.end());
   for (int& row : rows) {
@@ -57,6 +63,12 @@ inline Family family_from(const std::string& name) {
   return name == "poisson" ? Family::poisson : Family::gaussian;
 }
 
+inline Estimand estimand_from(const std::string& name) {
+  if (name == "ATT") return Estimand::att;
+  if (name == "ATC") return Estimand::atc;
+  return name == "ATO" ? Estimand::ato : Estimand::ate;
+}
+
 inline void read_model(const Rcpp::List& from, Index size, Model& model) {
   if (from.containsElementNamed("predictions")) {
     model.predictions.emplace(doubles_from(from["predictions"], 2 * size), size,
@@ -74,9 +86,12 @@ inline void read_model(const Rcpp::List& from, Index size, Model& model) {
 inline Study study_from(const Rcpp::List& from) {
   Study study;
   const SEXP arm = from["arm"];
-  if (TYPEOF(arm) != INTSXP) Rcpp::stop("expected integer arms");
   study.size = Rf_xlength(arm);
-  study.arm = INTEGER(arm);
+  study.arm = integers_from(arm, study.size);
+  const SEXP weights = from["weights"];
+  if (!Rf_isNull(weights)) study.weight = doubles_from(weights, study.size);
+  const SEXP cluster = from["cluster"];
+  if (!Rf_isNull(cluster)) study.cluster = integers_from(cluster, study.size);
   study.outcome = doubles_from(from["y"], study.size);
   study.variables = variables_from(from["variables"], study.size);
   read_model(from["propensity"], study.size, study.models[kPropensity]);
@@ -88,6 +103,11 @@ inline Study study_from(const Rcpp::List& from) {
                 : nuisance == "child" ? Refit::child
                                       : Refit::root;
   study.clip = from["clip"];
+  study.estimand = estimand_from(from["estimand"]);
+  if (Rcpp::as<std::string>(from["scale"]) == "ratio")
+    study.scale = Scale::ratio;
+  study.is_risk = from["is_risk"];
+  std::copy_n(doubles_from(from["bounds"], 2), 2, study.bounds.begin());
   study.negligible = negligible_difference(
       Eigen::Map<const Vector>(study.outcome, study.size));
   return study;

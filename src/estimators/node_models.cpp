@@ -42,7 +42,8 @@ void NodeModels::fit_one(Role role) {
   if (has_rows_for(role)) {
     if (!glms_[role]) {
       glms_[role].emplace(sample_.matrix(role), sample_.response(role),
-                          model.family, model.design->by_arm(), sample_.pool());
+                          model.family, model.design->by_arm(), sample_.pool(),
+                          &sample_.weights());
     }
     fits_[role] = glms_[role]->fit(slice_, fits_[role]);
     predict_slice(sample_, role, fits_[role], slice_, mean_[role]);

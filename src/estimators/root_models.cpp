@@ -15,7 +15,7 @@ RootModel fit_root_model(const Sample& sample, Role role, const GlmFit& ready) {
   root.fit = ready;
   if (ready.coefficients.size() == 0) {
     Glm glm(sample.matrix(role), sample.response(role), model.family,
-            model.design->by_arm(), sample.pool());
+            model.design->by_arm(), sample.pool(), &sample.weights());
     root.fit = glm.fit(sample.all());
     if (study.estimator->sensitive_to() == role) root.sandwich = glm.sandwich();
   }

@@ -65,6 +65,21 @@ double deviance(Family family, const Values& response, const Values& mean) {
   return (response - mean).squaredNorm();
 }
 
+double deviance(Family family, const Values& response, const Values& mean,
+                const Values& weights) {
+  if (family == Family::gaussian)
+    return weights.dot((response - mean).cwiseAbs2());
+  double sum = 0;
+  for (Index i = 0; i < mean.size(); ++i) {
+    const double y = response[i];
+    sum += weights[i] *
+           (family == Family::binomial
+                ? -std::log(std::abs(1 - y - mean[i]))
+                : mean[i] - y + (y > 0 ? y * std::log(y / mean[i]) : 0));
+  }
+  return 2 * sum;
+}
+
 void starting_predictor(Family family, const Values& response, Output eta) {
   if (family == Family::binomial) {
     eta = (2 * response.array() - 1) * std::log(3.0);

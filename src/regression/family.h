@@ -19,6 +19,8 @@ void inverse_link(Family family, const Values& eta, Output mean);
 void variance_function(Family family, const Values& mean, Output variance);
 
 double deviance(Family family, const Values& response, const Values& mean);
+double deviance(Family family, const Values& response, const Values& mean,
+                const Values& weights);
 
 // The linear predictor from which glm() starts.
 void starting_predictor(Family family, const Values& response, Output eta);

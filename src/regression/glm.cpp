@@ -43,8 +43,10 @@ Matrix Sandwich::covariance(int arm) const {
 }
 
 Glm::Glm(const ModelMatrix& x, const Vector& response, Family family,
-         bool by_arm, ThreadPool& pool)
-    : irls_(x, response, family, pool), family_(family), by_arm_(by_arm) {}
+         bool by_arm, ThreadPool& pool, const Vector* prior)
+    : irls_(x, response, family, pool, prior),
+      family_(family),
+      by_arm_(by_arm) {}
 
 const GlmFit& Glm::fit(const Slice& slice, const GlmFit& near) {
   irls_.extend_to(slice);

@@ -34,14 +34,17 @@ struct Sandwich {
 
 class Glm {
  public:
+  // `prior` is as for Irls.
   Glm(const ModelMatrix& x, const Vector& response, Family family, bool by_arm,
-      ThreadPool& pool);
+      ThreadPool& pool, const Vector* prior = nullptr);
 
   // Each slice must contain the one before it. `near` is a fit to similar rows,
   // or an empty one; it saves iterations and does not change the result.
   const GlmFit& fit(const Slice& slice, const GlmFit& near = GlmFit());
 
   const GlmFit& last_fit() const { return fit_; }
+  // As factored for the last step.
+  const NormalEquations& information() const { return equations_; }
   Sandwich sandwich();
 
  private:

@@ -18,9 +18,10 @@ using BlockValues =
 }  // namespace
 
 Irls::Irls(ModelMatrix x, const Vector& response, Family family,
-           ThreadPool& pool)
+           ThreadPool& pool, const Vector* prior)
     : x_(std::move(x)),
       response_(response),
+      prior_(prior != nullptr && prior->size() > 0 ? prior : nullptr),
       family_(family),
       pool_(pool),
       eta_(large_vector(x_.height())),
@@ -102,11 +103,17 @@ void Irls::pass_block(const ByArm* coefficients, Range rows, Piece& piece) {
   inverse_link(family_, eta, mean);
   variance_function(family_, mean, weight);
   residual = response - mean;
+  if (prior_ != nullptr) {
+    weight.array() *= part(*prior_, rows).array();
+    residual.array() *= part(*prior_, rows).array();
+  }
   if (coefficients == nullptr) residual += weight.cwiseProduct(eta);
   x_.add_transposed(piece.arm, rows, residual_.data(), piece.gradient.data());
 
   State& state = piece.state;
-  state.deviance += deviance(family_, response, mean);
+  state.deviance += prior_ == nullptr ? deviance(family_, response, mean)
+                                      : deviance(family_, response, mean,
+                                                 part(*prior_, rows));
   state.largest_move = std::max(state.largest_move,
                                 (eta - part(eta_, rows)).cwiseAbs().maxCoeff());
   state.at_boundary = state.at_boundary || at_boundary(family_, mean);

@@ -23,7 +23,10 @@ class Irls {
     bool at_boundary = false;
   };
 
-  Irls(ModelMatrix x, const Vector& response, Family family, ThreadPool& pool);
+  // `prior` holds the rows' sampling weights, and must outlive this. Null or
+  // empty means equal weights.
+  Irls(ModelMatrix x, const Vector& response, Family family, ThreadPool& pool,
+       const Vector* prior = nullptr);
 
   // Each slice must contain the one before it: its cross-products are updated,
   // not recomputed.
@@ -63,6 +66,7 @@ class Irls {
 
   ModelMatrix x_;
   const Vector& response_;
+  const Vector* prior_;
   Family family_;
   ThreadPool& pool_;
   Slice slice_;

@@ -21,6 +21,9 @@ Sample::Sample(const Study& study, Rows rows, ThreadPool& pool)
       std::partition_point(rows_.begin(), rows_.end(), is_control) -
       rows_.begin();
   all_.arm = {Range{0, controls}, Range{controls, count - controls}};
+  if (study.weight == nullptr) return;
+  weights_ = large_vector(count);
+  for (Index i = 0; i < count; ++i) weights_[i] = study.weight[rows_[i]];
 }
 
 const Vector& Sample::response(Role role) const {

@@ -23,6 +23,8 @@ class Sample {
   const Rows& rows() const { return rows_; }
   Index size() const { return all_.size(); }
   const Slice& all() const { return all_; }
+  // The sampling weights; empty if the study has none.
+  const Vector& weights() const { return weights_; }
 
   // What a model predicts, and its columns. Each is gathered on first use,
   // which must not happen on two threads at once.
@@ -34,6 +36,7 @@ class Sample {
   ThreadPool& pool_;
   Rows rows_;
   Slice all_;
+  Vector weights_;
   mutable std::array<Vector, 2> response_;
   mutable std::array<std::optional<ModelMatrix>, 2> matrices_;
 };

@@ -41,10 +41,18 @@ struct Model {
   bool used() const { return design || predictions; }
 };
 
+// Whose effect: everyone's, the treated's, the controls', or that of those who
+// could have had either.
+enum class Estimand : std::uint8_t { ate, att, atc, ato };
+
+enum class Scale : std::uint8_t { difference, ratio };
+
 struct Study {
   Index size = 0;
   const double* outcome = nullptr;
   const int* arm = nullptr;
+  const double* weight = nullptr;  // Sampling weights with mean 1, if any.
+  const int* cluster = nullptr;    // Numbered from 1, if any.
   std::vector<Variable> variables;
   std::array<Model, 2> models;
   std::shared_ptr<const Estimator> estimator;
@@ -52,6 +60,21 @@ struct Study {
   double clip = 0;
   // A difference in means this small is rounding error on the outcome's scale.
   double negligible = 0;
+  Estimand estimand = Estimand::ate;
+  Scale scale = Scale::difference;
+  // Whether a mean outcome is a probability.
+  bool is_risk = false;
+  // The limits of a mean outcome; missing if only the data can tell.
+  std::array<double, 2> bounds = {kMissing, kMissing};
+
+  double weight_of(int row) const {
+    return weight == nullptr ? 1 : weight[row];
+  }
+  // Whether an effect is the plain mean of one score, as in the paper.
+  bool has_mean_effect() const {
+    return estimand == Estimand::ate && scale == Scale::difference &&
+           weight == nullptr && cluster == nullptr;
+  }
 };
 
 inline double negligible_difference(const Eigen::Ref<const Vector>& outcome) {

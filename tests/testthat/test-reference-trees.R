@@ -14,7 +14,7 @@ for (name in names(cases)) {
       treatment = "A", estimator = expected$estimator[1], nuisance = expected$nuisance[1],
       family = c(continuous = "gaussian", binary = "binomial", count = "poisson")[[design]],
       validation = 801:1000,
-      control = cit_control(clip = 0.1, maxdepth = if (design == "continuous") 30 else 2)
+      control = cit_control(clip = 0.1, minarm = 1, maxdepth = if (design == "continuous") 30 else 2)
     )
     expect_equal(split_nodes(fit), expected$node[expected$selected %in% TRUE])
 
