@@ -4,13 +4,17 @@
 #' where [predict.cit()] does, missing values included, except that a level which the fit never saw
 #' is an error. A date appears in them as days since 1970, and a time as seconds.
 #'
+#' Their `print()` methods say what was estimated, and give any cautions. rpart's `text()` and
+#' partykit's plot mark an effect that has one with "!". rpart.plot cannot, so `as_rpart()` gives a
+#' message, and keeps the cautions in its `frame`.
+#'
 #' `as_rpart()` suits `rpart.plot::rpart.plot()`, [rpart::printcp()], and rpart's `plot()`, `text()`
 #' and `predict()`. rpart's "deviance" and "error" hold the sum of the split statistics below a
 #' node.
 #'
 #' `as.party()` is a method for partykit's generic, so call it with partykit attached or as
-#' `partykit::as.party()`. It prints and plots the fit's node numbers, which are its `names()`;
-#' partykit's own ids count the nodes from 1.
+#' `partykit::as.party()`. It prints and plots the fit's node numbers, which are its `names()`,
+#' with "!" after any that has a caution. partykit's own ids count the nodes from 1.
 #'
 #' @param fit,obj A fit from [cit()].
 #' @param ... Not used.
@@ -27,6 +31,9 @@ as_rpart <- function(fit) {
   portable <- portable_tree(fit, parent.frame())
   data <- portable$data
   split <- !is_leaf(fit)
+  notes <- conversion_notes(fit)
+  if (length(notes$cautions) > 0) message(paste("!", notes$cautions, collapse = "\n"))
+  cautioned <- fit$frame$yval[!is.na(fit$frame$caution)]
   structure(
     c(rpart_splits(portable, fit$frame[split, ]), list(
       frame = rpart_frame(fit, names(data)[vapply(portable$splits, `[[`, 0L, "column")]),
@@ -34,13 +41,39 @@ as_rpart <- function(fit) {
       # rpart.plot wants two columns even of a tree with no split.
       model = if (any(split)) data else cbind(data, node = 1L),
       cptable = fit$cptable[seq_len(fit$candidate), , drop = FALSE], method = "anova",
-      control = rpart::rpart.control(usesurrogate = 2), functions = rpart_functions,
+      control = rpart::rpart.control(usesurrogate = 2), functions = rpart_functions(cautioned),
       numresp = 1L, variable.importance = fit$variable.importance,
-      ordered = vapply(data[-1], is.ordered, NA)
+      ordered = vapply(data[-1], is.ordered, NA), notes = notes
     )),
-    xlevels = lapply(Filter(is.factor, data), levels), class = "rpart"
+    xlevels = lapply(Filter(is.factor, data), levels), class = c("cit_rpart", "rpart")
   )
 }
+
+#' What a converted tree should print under its nodes
+#'
+#' @param fit A `"cit"` object.
+#' @noRd
+conversion_notes <- function(fit) {
+  list(
+    analysis = describe_analysis(fit),
+    cautions = grouped_cautions(node_numbers(fit), fit$frame$caution)
+  )
+}
+
+#' @param x A converted tree.
+#' @param ... Arguments of the other package's method.
+#' @noRd
+#' @export
+print.cit_rpart <- function(x, ...) {
+  NextMethod()
+  if (!is.null(x$notes)) say(x$notes$analysis)
+  for (caution in x$notes$cautions) say(caution, label = "! ")
+  invisible(x)
+}
+
+#' @noRd
+#' @export
+print.cit_party <- print.cit_rpart
 
 #' rpart's table of nodes
 #'
@@ -57,7 +90,8 @@ rpart_frame <- function(fit, split_on) {
     var = replace(fit$frame$var, split, split_on), n = fit$frame$n, wt = as.double(fit$frame$n),
     dev = below, yval = fit$frame$yval,
     complexity = unname(fit$cptable[ifelse(split, tree$candidate - 1L, fit$candidate), "CP"]),
-    ncompete = 0L, nsurrogate = as.integer(split), row.names = tree$node
+    ncompete = 0L, nsurrogate = as.integer(split), caution = node_table(fit, 0.95, "")$caution,
+    row.names = tree$node
   )
 }
 
@@ -95,12 +129,23 @@ rpart_splits <- function(portable, frame) {
   list(splits = splits, csplit = csplit)
 }
 
-rpart_functions <- list(
-  summary = function(yval, dev, wt, ylevel, digits) paste0("  effect=", signif(yval, digits)),
-  text = function(yval, dev, wt, ylevel, digits, n, use.n) {
-    paste0(signif(yval, digits), if (use.n) paste0("\nn=", n))
-  }
-)
+#' How rpart is to show a node. It tells these functions the effect, but not the node's number.
+#'
+#' @param cautioned Numeric vector: the effects that have a caution.
+#' @noRd
+rpart_functions <- function(cautioned) {
+  force(cautioned)
+  mark <- function(yval) ifelse(yval %in% cautioned, " !", "")
+  list(
+    summary = function(yval, dev, wt, ylevel, digits) {
+      paste0("  effect=", signif(yval, digits), mark(yval))
+    },
+    print = function(yval, ylevel, digits, ...) paste0(format(signif(yval, digits)), mark(yval)),
+    text = function(yval, dev, wt, ylevel, digits, n, use.n) {
+      paste0(signif(yval, digits), mark(yval), if (use.n) paste0("\nn=", n))
+    }
+  )
+}
 
 #' @rdname as_rpart
 #' @exportS3Method partykit::as.party
@@ -111,7 +156,9 @@ as.party.cit <- function(obj, ...) {
   nodes <- node_numbers(fit)
   split_number <- cumsum(!is_leaf(fit))
   branch <- function(i) {
-    info <- list(prediction = fit$frame$yval[i], n = c(n = fit$frame$n[i]))
+    info <- list(
+      prediction = fit$frame$yval[i], n = c(n = fit$frame$n[i]), caution = fit$frame$caution[i]
+    )
     if (is_leaf(fit)[i]) {
       return(partykit::partynode(i, info = info))
     }
@@ -121,8 +168,10 @@ as.party.cit <- function(obj, ...) {
   party <- partykit::party(
     branch(1L), portable$data,
     fitted = data.frame("(fitted)" = fit$where, check.names = FALSE),
-    terms = attr(portable$data, "terms"), names = as.character(nodes)
+    terms = attr(portable$data, "terms"),
+    names = paste0(nodes, ifelse(is.na(fit$frame$caution), "", "!"))
   )
+  party$notes <- conversion_notes(fit)
   structure(party, class = c("cit_party", "simpleparty", class(party)))
 }
 

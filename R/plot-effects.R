@@ -3,47 +3,63 @@
 #' @inheritParams plot_path
 #' @noRd
 plot_effects <- function(fit, style) {
-  shown <- c(which(is_leaf(fit)), if (nrow(fit$frame) > 1) 1)
-  panel <- effect_panel(fit, shown, style)
-  labels <- c(subgroup_labels(fit), "All rows")[seq_along(shown)]
-  area <- open_effect_canvas(fit, style)
-  rows <- draw_row_labels(area, labels, "Subgroup", function(cex) {
-    area$right - area$left - panel_width(panel, area, cex) - 0.2
-  })
-  draw_effect_panel(panel, rows, rows$y)
+  table <- node_table(fit, style$level)[unique(c(which(is_leaf(fit)), 1)), ]
+  area <- open_effect_canvas(fit, style, table)
+  labels <- ifelse(table$node == 1, "All rows", paste0(table$node, ") ", table$rule))
+  rows <- data.frame(label = labels, depth = 0, figures = TRUE)
+  draw_forest(area, rows, effect_panel(fit, table, style, area))
+  table
 }
 
 #' @inheritParams plot_path
+#' @param table Data frame: the rows of `node_table()` that are shown.
 #' @noRd
-open_effect_canvas <- function(fit, style) {
-  note <- paste0(
-    "Effect: ", describe_contrast(fit$study), ". Intervals are ", interval_kind(fit), ".",
-    if (nrow(fit$frame) > 1) " The dashed line is the overall effect."
+open_effect_canvas <- function(fit, style, table) {
+  note <- c(
+    describe_analysis(fit), paste0("Intervals are ", interval_kind(fit), "."),
+    if (nrow(fit$frame) > 1) "The dashed line is the overall effect.",
+    caution_note(table$node, table$caution)
   )
-  open_canvas(c(style$main, fit_title(fit))[1], note)
+  open_canvas(style, fit_title(fit), paste(note, collapse = " "))
 }
 
-#' What the panel shows of some nodes
+#' Draw labels, and the effects of the rows that have figures
 #'
-#' @inheritParams plot_path
-#' @param shown Integer vector: rows of the fit's frame.
-#' @return A list: their `nodes` table, its text `columns`, and the `overall` effect.
+#' @inheritParams lay_out_rows
+#' @param panel List from `effect_panel()`.
 #' @noRd
-effect_panel <- function(fit, shown, style) {
-  nodes <- node_table(fit, style$level, rules = "")[shown, ]
-  text <- format_effects(nodes$estimate, nodes$conf.low, nodes$conf.high, style$digits)
-  effects <- ifelse(is.na(nodes$estimate), "NA", paste0(text$estimate, " (", text$interval, ")"))
-  columns <- list(
-    c("n", with_commas(nodes$n)), c(paste0("Effect (", as_percent(style$level), " CI)"), effects)
-  )
-  list(nodes = nodes, columns = columns, overall = if (nrow(fit$frame) > 1) fit$frame$yval[1])
+draw_forest <- function(area, rows, panel) {
+  layout <- lay_out_rows(area, rows, function(cex) panel_width(panel, area, cex))
+  if (layout$stacked || any(lengths(layout$lines) > 1)) {
+    between <- layout$row_top[rows$depth == 0]
+    graphics::segments(area$left, between, area$right, col = colours[["grid"]])
+  }
+  draw_row_labels(layout, font = ifelse(rows$figures, 1, 3))
+  draw_effect_panel(panel, layout, layout$y[rows$figures])
 }
 
-#' @param panel List from `effect_panel()`.
-#' @param cex Number.
+#' What the panel shows of some effects
+#'
+#' @inheritParams open_effect_canvas
+#' @param area List: where it will be drawn.
+#' @param overall Number, or NULL: where to draw a dashed line.
+#' @return A list: the `table`, its text `columns`, and what the axis needs.
 #' @noRd
-column_widths <- function(panel, cex) {
-  vapply(panel$columns, text_width, 0, cex, font = 2) + 0.7 * line_height(cex)
+effect_panel <- function(fit, table, style, area,
+                         overall = if (nrow(fit$frame) > 1) fit$frame$yval[1]) {
+  text <- effect_texts(table, style$digits)
+  effects <- paste0(text$estimate, ifelse(is.na(table$estimate), "", paste0(" (", text$interval, ")")))
+  heading <- paste0(if (is_ratio(fit)) "Ratio" else "Effect", " (", as_percent(style$level), " CI)")
+  roomy <- area$right - area$left > 45 * line_height(area$cex)
+  columns <- list(
+    if (roomy) c("n", with_commas(table$n)), c("Treated", text$treated), c("Control", text$control),
+    c(heading, effects), if (any(nzchar(text$mark))) c("", text$mark)
+  )
+  list(
+    table = table, columns = Filter(length, columns), cautioned = nzchar(text$mark),
+    overall = overall, log = is_ratio(fit), style = style,
+    title = c(style$xlab, paste0(effect_name(fit), if (is_ratio(fit)) " (log axis)"))[1]
+  )
 }
 
 #' The least that the panel needs, in inches.
@@ -53,37 +69,67 @@ column_widths <- function(panel, cex) {
 #' @param cex Number.
 #' @noRd
 panel_width <- function(panel, area, cex) {
-  sum(column_widths(panel, cex)) + 0.22 * (area$right - area$left)
+  sum(column_widths(panel$columns, cex)) + 0.22 * (area$right - area$left)
+}
+
+#' The ends of the axis
+#'
+#' An interval with a caution may run off it, so as not to crush the others.
+#'
+#' @param panel List from `effect_panel()`.
+#' @noRd
+effect_limits <- function(panel) {
+  on_axis <- function(...) {
+    values <- c(...)
+    values <- if (panel$log) log(values[which(values > 0)]) else values
+    range(0, values[is.finite(values)])
+  }
+  table <- panel$table
+  trusted <- table[!panel$cautioned, ]
+  core <- on_axis(panel$overall, table$estimate, trusted$conf.low, trusted$conf.high)
+  limits <- on_axis(panel$overall, table$estimate, table$conf.low, table$conf.high)
+  if (nrow(trusted) > 0) limits <- pmin(pmax(limits, core[1] - diff(core)), core[2] + diff(core))
+  limits <- limits + c(-1, 1) * if (diff(limits) > 0) 0.05 * diff(limits) else 1
+  if (panel$log) exp(limits) else limits
 }
 
 #' Draw sizes, effects and intervals
 #'
 #' @param panel List from `effect_panel()`.
-#' @param rows List from `divide_into_rows()`: the area to fill.
-#' @param y Numeric vector: each node's height.
+#' @param layout List: the area to fill.
+#' @param y Numeric vector: each effect's height.
 #' @noRd
-draw_effect_panel <- function(panel, rows, y) {
-  cex <- rows$cex
-  heights <- c(rows$top + 0.7 * line_height(cex), y)
-  edges <- rows$left + cumsum(column_widths(panel, cex))
-  for (j in seq_along(edges)) {
-    graphics::text(
-      edges[j] - 0.5 * line_height(cex), heights, panel$columns[[j]],
-      adj = c(1, 0.5), cex = cex, font = c(2, rep(1, length(y)))
-    )
+draw_effect_panel <- function(panel, layout, y) {
+  cex <- layout$cex
+  col <- panel$style$col
+  layout <- draw_columns(panel$columns, layout, y)
+  limits <- if (is.null(panel$style$xlim)) effect_limits(panel) else panel$style$xlim
+  to_x <- draw_axis(layout, axis_ticks(limits, panel$log), panel$title, cex, limits, panel$log)
+  inside <- function(values) values[which(values >= limits[1] & values <= limits[2])]
+  draw_uprights(layout, to_x(inside(as.double(panel$log))), col = colours[["line"]])
+  draw_uprights(layout, to_x(inside(c(panel$overall, NA_real_))), lty = 2, lwd = 1.2, col = col[2])
+
+  table <- panel$table
+  ends <- function(values) to_x(pmin(pmax(values, limits[1]), limits[2]))
+  graphics::segments(
+    ends(table$conf.low), y, ends(table$conf.high),
+    lwd = ifelse(panel$cautioned, 1, 2) * cex, col = col[1]
+  )
+  beyond <- list(
+    which(pmin(table$conf.low, table$estimate, na.rm = TRUE) < limits[1]),
+    which(pmax(table$conf.high, table$estimate, na.rm = TRUE) > limits[2])
+  )
+  size <- 0.25 * line_height(cex)
+  for (side in 1:2) {
+    tip <- to_x(limits[side])
+    for (height in y[beyond[[side]]]) {
+      corners <- tip + c(0, 1.6, 1.6) * size * (3 - 2 * side)
+      graphics::polygon(corners, height + c(0, size, -size), col = col[1], border = NA)
+    }
   }
-  rows$left <- max(edges)
-  nodes <- panel$nodes
-  limits <- range(0, panel$overall, nodes[c("estimate", "conf.low", "conf.high")], na.rm = TRUE)
-  to_x <- draw_axis(rows, pretty(limits, 4), "Treatment effect", cex)
-  graphics::segments(to_x(0), rows$bottom, y1 = rows$top, col = colours[["line"]])
-  if (!is.null(panel$overall)) {
-    graphics::segments(
-      to_x(panel$overall), rows$bottom,
-      y1 = rows$top, lty = 2, lwd = 1.5, col = colours[["orange"]]
-    )
-  }
-  blue <- colours[["blue"]]
-  graphics::segments(to_x(nodes$conf.low), y, to_x(nodes$conf.high), lwd = 2 * cex, col = blue)
-  graphics::points(to_x(nodes$estimate), y, pch = 15, cex = 1.2 * cex, col = blue)
+  shown <- table$estimate %in% inside(table$estimate)
+  graphics::points(
+    to_x(table$estimate[shown]), y[shown],
+    pch = 22, cex = 1.2 * cex, col = col[1], bg = ifelse(panel$cautioned, "white", col[1])[shown]
+  )
 }

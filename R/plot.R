@@ -1,86 +1,132 @@
 #' Plot a tree, its effects, or its diagnostics
 #'
-#' Text is wrapped, and shrunk if need be, to fit the device: a tree with many leaves or long level
-#' names is best given a larger one. A label that still does not fit ends in "...", and
-#' [print.cit()] has it in full. The colours stay distinct for colour-blind readers.
+#' The layout follows the device. In the width of one journal column, about 3.5 inches, text is 7
+#' points, and figures move under their labels; allow about half an inch of height for each
+#' subgroup. Where there is still no room, text shrinks, long names lose their middles, and then
+#' rules lose conditions, all marked by "...". What is left never fits two subgroups: at worst it is
+#' the node's number. [print.cit()] has the rules in full.
+#' The default colours suit colour-blind readers.
 #'
-#' @param x A fit from [cit()].
+#' Ratios have a logarithmic axis. An effect with a caution is marked "!" and drawn hollow, and an
+#' arrowhead shows where an interval runs off the axis.
+#'
+#' @param x A fit from [cit()], or a result of [cit_diagnostics()], [cit_stability()] or
+#'   [subgroups()] with `by`.
 #' @param type String:
 #' \describe{
-#'   \item{`"tree"`}{The tree, with each leaf's size, effect and interval on a shared axis.}
+#'   \item{`"tree"`}{The tree, with each leaf's arms, effect and interval on a shared axis.}
 #'   \item{`"effects"`}{A forest plot of the subgroups, with their whole rules.}
 #'   \item{`"path"`}{The candidate trees' selection scores, or their `CP` if they have none.}
-#'   \item{`"overlap"`}{Each subgroup's propensities, by arm.}
-#'   \item{`"balance"`}{Each subgroup's standardised differences before and after weighting, for the
-#'     25 covariates that are least balanced.}
+#'   \item{`"overlap"`}{Each subgroup's propensities by arm, before and after weighting. Each arm is
+#'     scaled to its own total, so that a rare one shows.}
+#'   \item{`"balance"`}{A panel for each subgroup, of standardised differences before and after
+#'     weighting. It has the least balanced covariates: 25, or as many as fit.}
+#'   \item{`"survival"`}{For a `Surv()` outcome, each subgroup's adjusted curves.}
 #' }
 #' @param level Number: the confidence level.
-#' @param main String: a title, in place of the default. `""` leaves it out.
-#' @param digits Integer: the significant digits to show.
+#' @param main,xlab,note Strings: a title, a name for the horizontal axis and a footnote, in place
+#'   of the defaults. `""` leaves one out.
+#' @param xlim Numeric vector: the two ends of the horizontal axis.
+#' @param col One or two colours. The first is for estimates, the treated arm, or balance after
+#'   weighting. The second is for the overall effect, the control arm, or balance before weighting.
+#' @inheritParams print.cit
 #' @param ... Graphical parameters for [par()], such as `cex` or `family`.
-#' @return The fit, invisibly.
+#' @return Invisibly, a data frame of what was plotted, from which to draw your own figure:
+#' \describe{
+#'   \item{tree, effects}{The rows of [subgroups()]. The forest plot adds the root.}
+#'   \item{path}{The fit's `cptable`, and which candidate is `chosen`.}
+#'   \item{overlap}{For each `node`, `arm` and bin of propensities (`from`, `to`): the number of
+#'     rows `n`, and their share of the arm `before` and `after` weighting.}
+#'   \item{balance}{The `balance` of [cit_diagnostics()], with every covariate.}
+#'   \item{stability}{The `variables` of [cit_stability()] that any subsample split on.}
+#' }
 #' @examples
 #' set.seed(1)
 #' fit <- cit(Y ~ ., cit_simulate(1000)$data, treatment = "A")
 #' plot(prune(fit, nsplit = 4))
+#' drawn <- plot(fit, "effects", main = "", xlab = "Change in Y", xlim = c(0, 6), col = "black")
+#' drawn[c("rule", "estimate", "conf.low", "conf.high")]
 #' plot(fit, type = "path")
 #' plot(fit, type = "overlap")
 #' @export
-plot.cit <- function(x, type = c("tree", "effects", "path", "overlap", "balance"), level = 0.95,
-                     main = NULL, digits = 3, ...) {
-  fit <- check_fit(x, "x")
-  type <- check_choice(type, "type", c("tree", "effects", "path", "overlap", "balance"))
-  if (!is.null(main) && !is_string(main)) refuse(main, "main", "a string")
-  check_dots(..., .caller = "plot", .allowed = names(graphics::par(no.readonly = TRUE)))
-  style <- list(
-    level = check_level(level), main = main, digits = check_count(digits, "digits", 1, 15)
-  )
-  old <- graphics::par(c(list(mar = c(0, 0, 0, 0), xpd = NA), list(...)))
-  on.exit(graphics::par(old))
-  switch(type,
+plot.cit <- function(x, type = c("tree", "effects", "path", "overlap", "balance", "survival"),
+                     level = 0.95, main = NULL, digits = 3, ..., xlab = NULL, xlim = NULL,
+                     col = NULL, note = NULL, labels = FALSE) {
+  fit <- with_labels(check_fit(x, "x"), labels)
+  type <- check_choice(type, "type", eval(formals()$type))
+  check_dots(..., .caller = "plot", .allowed = graphical_parameters())
+  if (type == "survival" && is.null(fit$study[["follow_up"]])) {
+    abort(
+      "argument", "`type = \"survival\"` needs a fit to a Surv() outcome, but this one's is ",
+      in_ticks(fit$study$outcome$name), "."
+    )
+  }
+  log <- is_ratio(fit) && type %in% c("tree", "effects")
+  style <- check_style(main, xlab, xlim, col, note, level, digits, log)
+  on_page(list(...), switch(type,
     tree = plot_tree(fit, style),
     effects = plot_effects(fit, style),
     path = plot_path(fit, style),
-    overlap = plot_overlap(fit, style),
-    balance = plot_balance(fit, style)
-  )
-  invisible(x)
+    overlap = plot_overlap(leaf_weighting(fit), style),
+    balance = plot_balance(cit_diagnostics(fit), style),
+    survival = plot_survival(fit, style)
+  ))
 }
 
-#' Draw one kind of plot
+graphical_parameters <- function() names(graphics::par(no.readonly = TRUE))
+
+#' Draw on the whole figure region, then put the graphical parameters back
 #'
-#' @param fit A `"cit"` object.
-#' @param style List: `level`, `main` and `digits`.
+#' @param parameters List: the user's arguments of `par()`.
+#' @param drawing An expression that draws, and gives a data frame.
 #' @noRd
-plot_path <- function(fit, style) {
-  selection <- fit$settings$selection
-  splits <- fit$cptable[, "nsplit"]
-  measure <- if (anyNA(fit$cptable[, "score"])) "CP" else "score"
-  values <- fit$cptable[, measure]
-  note <- switch(selection,
-    validation = "Validation score of each candidate tree; the highest is selected.",
-    forest = "Mean squared distance of each candidate from the forest; the lowest is selected.",
-    "Mean statistic of the next branch that each candidate tree could add (CP)."
-  )
-  area <- open_canvas(c(style$main, "Selection path")[1], paste(note, "The ring marks this tree."))
-  ticks <- pretty(values)
-  labels <- format(ticks, trim = TRUE)
-  graphics::text(
-    area$left, (area$bottom + area$top) / 2, measure,
-    srt = 90, adj = c(0.5, 1), cex = area$cex
-  )
-  area$left <- area$left + text_width(labels, area$cex) + 2 * line_height(area$cex)
-  area$top <- area$top - 0.1
-  whole <- Filter(function(tick) tick == round(tick), pretty(c(0, splits, 1)))
-  area$bottom <- area$bottom + axis_height(area$cex)
-  to_x <- draw_axis(area, whole, "Number of splits", area$cex)
-  to_y <- linear_scale(range(ticks, values), c(area$bottom + 0.15, area$top))
-  graphics::segments(area$left, to_y(ticks), area$right, col = colours[["grid"]])
-  graphics::text(area$left - 0.05, to_y(ticks), labels, adj = 1, cex = area$cex)
-  graphics::lines(to_x(splits), to_y(values), type = "o", pch = 20, col = colours[["blue"]])
-  chosen <- fit$candidate
-  graphics::points(
-    to_x(splits[chosen]), to_y(values[chosen]),
-    cex = 2.2, lwd = 2, col = colours[["orange"]]
-  )
+on_page <- function(parameters, drawing) {
+  defaults <- list(mar = c(0, 0, 0, 0), xpd = NA)
+  old <- graphics::par(c(defaults[!names(defaults) %in% names(parameters)], parameters))
+  on.exit(graphics::par(old))
+  invisible(data.frame(drawing, row.names = NULL, check.names = FALSE))
+}
+
+#' Check the arguments that every plot takes
+#'
+#' @inheritParams plot.cit
+#' @param log Logical: whether the axis is logarithmic.
+#' @return A list of them. `col` always has two colours.
+#' @noRd
+check_style <- function(main, xlab, xlim, col, note, level = 0.95, digits = 3, log = FALSE) {
+  texts <- list(main = main, xlab = xlab, note = note)
+  for (name in names(Filter(Negate(is.null), texts))) {
+    if (!is_string(texts[[name]])) refuse(texts[[name]], name, "a string")
+    texts[[name]] <- gsub("\n", " ", texts[[name]], fixed = TRUE)
+  }
+  c(texts, list(
+    xlim = if (!is.null(xlim)) check_xlim(xlim, log), col = check_colours(col),
+    level = check_level(level), digits = check_count(digits, "digits", 1, 15)
+  ))
+}
+
+#' @inheritParams check_style
+#' @noRd
+check_xlim <- function(xlim, log) {
+  if (!is.numeric(xlim) || length(xlim) != 2 || !all(is.finite(xlim)) || xlim[1] >= xlim[2]) {
+    refuse(xlim, "xlim", "two finite numbers, the smaller first")
+  }
+  if (log && xlim[1] <= 0) {
+    abort("argument", "`xlim` must be above 0, since ratios have a logarithmic axis.")
+  }
+  as.double(xlim)
+}
+
+#' @inheritParams check_style
+#' @noRd
+check_colours <- function(col) {
+  if (is.null(col)) {
+    return(unname(colours[c("blue", "orange")]))
+  }
+  if (!(is.character(col) || is.numeric(col)) || !length(col) %in% 1:2 || anyNA(col)) {
+    refuse(col, "col", "one or two colours")
+  }
+  with_context(grDevices::col2rgb(col), "argument", "`col` must be one or two colours")
+  if (is.numeric(col)) col <- as.character(col)
+  unname(c(col, "grey60")[1:2])
 }

@@ -5,45 +5,31 @@
 #' @param fit A `"cit"` object.
 #' @noRd
 describe_fit <- function(fit) {
+  c(describe_design(fit), Selection = describe_selection(fit), Test = describe_heterogeneity(fit))
+}
+
+#' Those of the lines that do not concern the tree
+#'
+#' @param fit A `"cit"` object.
+#' @noRd
+describe_design <- function(fit) {
   study <- fit$study
   c(
-    Effect = describe_contrast(study),
+    Effect = describe_contrast(fit),
+    Estimand = describe_estimand(fit),
     "Adjusted for" = describe_adjustment(fit),
     Models = describe_models(fit),
     Rows = describe_rows(fit),
+    Weights = describe_weights(fit),
+    Clusters = describe_clusters(fit),
+    Outcomes = describe_outcomes(fit),
     Missing = describe_missing(fit),
     Ignored = if (length(study$ignored) > 0) {
       listing(paste0(names(study$ignored), " (", study$ignored, ")"))
     },
     Overlap = if (isTRUE(fit$overlap[["clipped"]] > 0)) {
       describe_clipping(fit$overlap, fit$settings$control$clip)
-    },
-    Selection = describe_selection(fit)
-  )
-}
-
-#' @param study List from `read_study()`.
-#' @noRd
-describe_measure <- function(study) {
-  outcome <- study$outcome
-  if (is.null(outcome$levels)) {
-    paste("mean", outcome$name)
-  } else {
-    paste("risk of", outcome$name, "=", outcome$levels[2])
-  }
-}
-
-#' @param study List from `read_study()`.
-#' @noRd
-describe_arms <- function(study) paste(study$treatment$name, "=", study$treatment$levels)
-
-#' @param study List from `read_study()`.
-#' @noRd
-describe_contrast <- function(study) {
-  arms <- describe_arms(study)
-  paste0(
-    "difference in ", describe_measure(study), ", with ", arms[2], " (treated) minus with ",
-    arms[1], " (control)"
+    }
   )
 }
 
@@ -61,7 +47,7 @@ describe_adjustment <- function(fit) {
       names(fit$study$covariates)
     )
   })
-  variables <- unique(unlist(variables))
+  variables <- shown_name(fit, unique(unlist(variables)))
   ready <- any(vapply(used_models(fit), function(model) model$kind == "ready", NA))
   parts <- c(
     if (length(variables) > 0) {
@@ -77,17 +63,21 @@ describe_adjustment <- function(fit) {
 describe_models <- function(fit) {
   defaults <- c(
     propensity = "logistic regression on main effects",
-    outcome = paste(fit$study$family, "regression with treatment interactions")
+    outcome = paste(c(fit[["completed"]]$family, fit$study$family)[1], "regression with treatment interactions")
   )
   models <- used_models(fit)
   labels <- vapply(models, `[[`, "", "label")
   is_default <- vapply(models, function(model) model$kind == "default", NA)
   labels[is_default] <- defaults[names(models)][is_default]
+  control <- fit$settings$control
   where <- switch(fit$settings$nuisance,
     node = "refitted in each node",
     root = "fitted once",
     child = "refitted in each child",
-    crossfit = paste("cross-fitted in", fit$settings$control$folds, "folds")
+    crossfit = paste0(
+      "cross-fitted in ", control$folds, " folds",
+      if (isTRUE(control$repeats > 1)) paste(",", control$repeats, "times over")
+    )
   )
   all_ready <- all(vapply(models, function(model) model$kind == "ready", NA))
   paste(c(paste0(names(models), ": ", labels), if (!all_ready) where), collapse = "; ")
@@ -99,10 +89,12 @@ describe_rows <- function(fit) {
   dropped <- fit$study$rows$dropped
   reasons <- c(
     subset = "outside `subset`", response = "dropped for a missing outcome or treatment",
-    covariates = "dropped for missing covariates"
+    covariates = "dropped for missing covariates", weights = "dropped for a weight of 0"
   )
+  treated <- sum(fit$study$arm)
   paste0(
-    with_commas(length(fit$where)), " used (", with_commas(sum(fit$study$arm)), " treated); ",
+    with_commas(length(fit$where)), " used (", with_commas(treated), " treated, ",
+    with_commas(length(fit$where) - treated), " control); ",
     if (any(dropped > 0)) {
       listing(paste(with_commas(dropped), reasons[names(dropped)])[dropped > 0])
     } else {
@@ -117,7 +109,8 @@ describe_missing <- function(fit) {
   incomplete <- Filter(anyNA, lapply(fit$study$covariates, `[[`, "values"))
   if (length(incomplete) > 0) {
     rows <- sum(!do.call(stats::complete.cases, unname(incomplete)))
-    subject <- paste(counted(rows, "row"), "with missing values of", listing(names(incomplete)))
+    names <- shown_name(fit, names(incomplete))
+    subject <- paste(counted(rows, "row"), "with missing values of", listing(names))
   } else if (any(unlist(lapply(used_models(fit), `[[`, "has_missing")))) {
     subject <- "rows with missing values in the models' covariates"
   } else {
@@ -133,6 +126,9 @@ describe_missing <- function(fit) {
 #' @noRd
 describe_selection <- function(fit) {
   settings <- fit$settings
+  if (!is.null(fit[["refit"]])) {
+    return("the tree of an earlier fit, with its effects estimated afresh")
+  }
   if (fit$candidate != fit$selected) {
     return("chosen with prune()")
   }
@@ -154,14 +150,42 @@ interval_kind <- function(fit) if (fit$settings$honest > 0) "honest" else "explo
 
 #' @param fit A `"cit"` object.
 #' @noRd
-describe_intervals <- function(fit) {
-  if (fit$settings$honest > 0) {
+describe_heterogeneity <- function(fit) {
+  p_value <- fit[["heterogeneity"]]$p.value
+  if (!is.null(p_value) && !is.na(p_value)) {
     paste0(
-      "Intervals are honest: the effects come from ",
-      counted(length(fit$parts$estimation), "held-out row"),
-      ", which took no part in choosing the tree."
+      p_equals(p_value), " for any heterogeneity, allowing for the search",
+      if (!is.null(fit[["refit"]])) {
+        " (in the earlier fit)"
+      } else if (fit$settings$honest > 0) {
+        paste0(" (", counted(length(fit$parts$building), "row"), ")")
+      }
     )
-  } else {
-    "Intervals are exploratory: the same rows chose the tree and estimated its effects."
   }
+}
+
+#' @param fit A `"cit"` object.
+#' @noRd
+describe_intervals <- function(fit) {
+  held_out <- counted(length(fit$parts$estimation), "held-out row")
+  switch(interval_kind(fit),
+    honest = if (nrow(fit$frame) > 1) {
+      paste0(
+        "Intervals are honest: the subgroups' effects come from ", held_out,
+        ", which took no part in choosing the tree. The overall effect uses all rows."
+      )
+    } else {
+      "The interval is honest. With no subgroups to protect, it uses all rows."
+    },
+    independent = "Intervals are independent: these rows took no part in choosing the tree.",
+    exploratory = if (is.null(fit[["refit"]])) {
+      "Intervals are exploratory: the same rows chose the tree and estimated its effects."
+    } else {
+      "Intervals are exploratory: these rows may have helped to choose the tree."
+    },
+    paste0(
+      "Intervals are honest, then pruned: the subgroups' effects come from ", held_out, ", but the ",
+      "tree was changed after the fit. If those effects guided the change, they are exploratory."
+    )
+  )
 }

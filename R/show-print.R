@@ -1,17 +1,40 @@
 #' Print or summarise a tree
 #'
-#' `print()` says what was estimated, from which rows and with what adjustment, and shows the tree.
+#' `print()` says what was estimated, from which rows and with what adjustment, and shows the tree
+#' with the size of each arm. An effect that cannot be trusted is marked "!", with the reason below.
+#' With `selection = "test"`, it gives the p-value for any heterogeneity, whether or not subgroups
+#' were found.
+#'
 #' `summary()` shows each subgroup's rule and adjusted means, and the splits. For an honest fit it
-#' also tests whether the subgroups' effects are equal, and compares each pair.
+#' also tests whether the subgroups' effects are equal, and compares each pair. Where a test found
+#' no subgroups, it lists the splits that came closest.
+#'
+#' @section E-values:
+#' For ratios, `summary()` gives each subgroup's E-value, `RR + sqrt(RR * (RR - 1))`, where
+#' `RR` is the ratio or its inverse, whichever is above 1. An unmeasured confounder could explain
+#' the effect away only if its risk ratio with the treatment or with the outcome were at least this
+#' large. `e.value.limit` is the same for the confidence limit nearer to 1, and is 1 if the interval
+#' includes 1.
 #'
 #' @param x,object A fit from [cit()].
 #' @param level Number: the confidence level.
 #' @param digits Integer: the significant digits to show.
 #' @param ... Not used.
+#' @param labels `TRUE` to show variables by the labels that haven or Hmisc gave them, in place of
+#'   their names. Or a named character vector, such as `c(bmi = "Body mass index")`, which adds to
+#'   those labels or replaces them.
 #' @return `print()` returns the fit, invisibly. `summary()` returns a list of class
-#'   `"summary.cit"`, with the data frames `subgroups` (as from [subgroups()]) and `splits`. For an
-#'   honest fit with two or more estimated effects, it also has `equality`, a Wald test, and
-#'   `pairwise`, the differences with Holm-adjusted p-values.
+#'   `"summary.cit"`, with these data frames:
+#' \describe{
+#'   \item{`subgroups`}{As from [subgroups()]; for ratios, with `e.value` and `e.value.limit`.}
+#'   \item{`splits`}{Each split, with its statistics.}
+#'   \item{`candidates`}{With `selection = "test"`: the best first split on each `variable`,
+#'     strongest first. It has the `left` side, the `statistic`, and the `p.value`, adjusted for the
+#'     whole search.}
+#'   \item{`equality`, `pairwise`}{For an honest or independently refitted tree with two or more
+#'     estimated effects: a test that they are equal, and each pair's difference (for ratios, their
+#'     ratio) with Holm-adjusted p-values.}
+#' }
 #' @examples
 #' set.seed(1)
 #' data <- cit_simulate(2000)$data
@@ -19,29 +42,48 @@
 #' fit
 #' summary(fit)
 #' @export
-print.cit <- function(x, level = 0.95, digits = 3, ...) {
-  fit <- check_fit(x, "x")
+print.cit <- function(x, level = 0.95, digits = 3, ..., labels = FALSE) {
+  fit <- with_labels(check_fit(x, "x"), labels)
+  digits <- check_count(digits, "digits", 1, 15)
   nodes <- node_table(fit, level, node_rules(fit)$edge)
-  shown <- format_effects(nodes$estimate, nodes$conf.low, nodes$conf.high, digits)
   print_heading(fit_title(fit), describe_fit(fit))
   if (nrow(nodes) == 1) {
+    shown <- effect_texts(nodes, digits)
     say(
-      describe_no_split(fit), " The overall effect is ", shown$estimate, " (", as_percent(level),
-      " interval ", shown$interval, ")."
+      describe_no_split(fit), " The overall effect ",
+      if (is.na(nodes$estimate)) "cannot be estimated" else paste("is", shown$estimate), " (",
+      if (!is.na(nodes$conf.low)) paste(as_percent(level), "interval "), shown$interval, ")."
     )
+    if (nzchar(shown$mark)) say(nodes$caution, label = "! ")
   } else {
     leaf <- is_leaf(fit)
-    print_tree_table(
-      indent = strrep("  ", node_depth(nodes$node)), label = paste0(nodes$node, ") ", nodes$rule),
-      columns = list(
-        c("n", with_commas(nodes$n)), c("effect", shown$estimate),
-        c(paste(as_percent(level), "interval"), shown$interval), c("", ifelse(leaf, "*", ""))
-      )
+    print_labelled_table(
+      c("", strrep("  ", node_depth(nodes$node))),
+      c("node) rule", paste0(nodes$node, ") ", nodes$rule)),
+      c(effect_columns(nodes, level, digits, fit), list(c("", ifelse(leaf, "*", ""))))
     )
     say("* marks the ", sum(leaf), " subgroups.")
+    first <- order(nodes$node != 1 & !leaf)
+    print_cautions(nodes$node[first], nodes$caution[first], most = 8)
   }
   say(describe_intervals(fit))
   invisible(x)
+}
+
+#' The printed columns of a table of effects, each starting with its heading
+#'
+#' @inheritParams effect_texts
+#' @param level Number.
+#' @param fit A `"cit"` object.
+#' @noRd
+effect_columns <- function(table, level, digits, fit) {
+  text <- effect_texts(table, digits)
+  Filter(length, list(
+    c("treated", text$treated), c("control", text$control),
+    c(if (is_ratio(fit)) "ratio" else "effect", text$estimate),
+    c(paste(as_percent(level), "interval"), text$interval),
+    if (any(nzchar(text$mark))) c("", text$mark)
+  ))
 }
 
 #' @param fit A `"cit"` object.
@@ -56,8 +98,12 @@ describe_no_split <- function(fit) {
   control <- fit$settings$control
   if (fit$candidate != fit$selected) {
     "The tree is pruned to its root, with no subgroups."
+  } else if (!is.null(fit[["refit"]])) {
+    "The tree has no subgroups."
   } else if (length(fit$parts$building) < max(control$minsplit, 2 * control$minbucket)) {
     "No subgroups were found: there are too few rows to split."
+  } else if (identical(is.na(fit[["heterogeneity"]]$p.value), TRUE)) {
+    "No subgroups were found: no split could be tried, so there is no test of heterogeneity."
   } else {
     "No subgroups were found with different treatment effects."
   }
@@ -73,19 +119,23 @@ print_heading <- function(title, lines) {
   writeLines("")
 }
 
-#' Print indented labels beside right-aligned columns, wrapping labels that are too long
+#' Print indented labels beside right-aligned columns, or above them if they are too long
 #'
-#' @param indent,label Character vectors.
+#' @param indent,label Character vectors, starting with the heading's.
 #' @param columns List of character vectors, each starting with its heading.
 #' @noRd
-print_tree_table <- function(indent, label, columns) {
+print_labelled_table <- function(indent, label, columns) {
   right <- do.call(paste, c(lapply(columns, format, justify = "right"), sep = "  "))
-  room <- getOption("width") - nchar(right[1], "width") - 2
-  wrapped <- Map(function(text, space) {
-    width <- max(24, room - nchar(space))
-    paste0(space, if (nchar(text, "width") <= width) text else strwrap(text, width, exdent = 4))
-  }, c("node) rule", label), c("", indent))
-  beside <- character(sum(lengths(wrapped)))
-  beside[cumsum(lengths(wrapped))] <- right
-  writeLines(trimws(paste(format(unlist(wrapped)), beside, sep = "  "), "right"))
+  room <- max(12, getOption("width") - nchar(right[1], "width") - 2)
+  wrapped <- Map(function(text, space, figures) {
+    width <- max(24, getOption("width") - nchar(space))
+    if (nchar(text, "width") > width) text <- strwrap(text, width, exdent = 4)
+    lines <- paste0(space, text)
+    c(lines, if (figures && nchar(lines[length(lines)], "width") > room) "")
+  }, label, indent, grepl("[^ ]", right))
+  left <- unlist(wrapped)
+  short <- nchar(left, "width") <= room
+  left[short] <- format(left[short], width = if (all(short)) 0 else room)
+  beside <- replace(character(length(left)), cumsum(lengths(wrapped)), right)
+  writeLines(trimws(paste(left, beside, sep = "  "), "right"))
 }

@@ -1,18 +1,18 @@
 # Describes nodes in the user's terms. A condition is what a path has required of one covariate:
-# `low` and `high` cuts as text, or the `levels` that remain, and whether `present` and `missing`
-# values can get this far.
+# `low` and `high` cuts as text, one `value`, or the `levels` that remain, and whether `present` and
+# `missing` values can get this far.
 
 #' Describe every node of a fit
 #'
 #' @param fit A `"cit"` object.
+#' @param tree List: a tree on its covariates.
 #' @return A list of character vectors, one element per node: `edge`, the condition that leads to it
 #'   from its parent, and `rule`, all the conditions from the root.
 #' @noRd
-node_rules <- function(fit) {
-  tree <- selected_tree(fit)
+node_rules <- function(fit, tree = selected_tree(fit)) {
   covariates <- split_covariates(fit$study)
-  cuts <- cut_texts(tree, covariates)
-  has_missing <- vapply(covariates, function(covariate) anyNA(covariate$values), NA)
+  wording <- rule_wording(fit, tree)
+  names(covariates) <- shown_name(fit, names(covariates))
   parents <- match(tree$node %/% 2L, tree$node)
   paths <- vector("list", length(parents))
   edge <- rule <- rep("all rows", length(parents))
@@ -25,7 +25,7 @@ node_rules <- function(fit) {
     condition <- path[[name]]
     if (is.null(condition)) {
       condition <- list(
-        present = TRUE, missing = has_missing[[j]],
+        present = TRUE, missing = wording$has_missing[j],
         levels = rep(TRUE, length(covariates[[j]]$levels))
       )
     }
@@ -36,8 +36,10 @@ node_rules <- function(fit) {
       step$present <- any(step$levels)
     } else if (tree$cut[parent] == Inf) {
       step$present <- left
+    } else if (wording$two_valued[j]) {
+      step$value <- sprintf("%.0f", ceiling(tree$cut[parent]) - left + 0)
     } else {
-      step[[if (left) "high" else "low"]] <- cuts[parent]
+      step[[if (left) "high" else "low"]] <- wording$cuts[parent]
     }
     condition[names(step)] <- step
     condition$text <- describe_condition(condition, name, covariates[[j]])
@@ -47,6 +49,20 @@ node_rules <- function(fit) {
     rule[i] <- join_conditions(path)
   }
   list(edge = edge, rule = rule)
+}
+
+#' Describe the left side of splits that need not be in the tree
+#'
+#' @param fit A `"cit"` object.
+#' @param splits List: a tree's columns, with an element for each split of the root.
+#' @noRd
+left_conditions <- function(fit, splits) {
+  fit$wording <- NULL
+  splits <- splits[c("variable", "cut", "left_levels", "missing_left")]
+  vapply(seq_along(splits$variable), function(i) {
+    columns <- lapply(splits, `[`, c(i, NA, NA))
+    node_rules(fit, c(columns, list(node = 1:3)))$edge[2]
+  }, "")
 }
 
 #' Which levels of a factor go left at a split
@@ -74,7 +90,9 @@ describe_condition <- function(condition, name, covariate) {
   levels <- quote_if_needed(covariate$levels[condition$levels])
   low <- condition[["low"]]
   high <- condition[["high"]]
-  text <- if (length(levels) == length(covariate$levels) && is.null(low) && is.null(high)) {
+  text <- if (!is.null(condition[["value"]])) {
+    paste(name, "=", condition[["value"]])
+  } else if (length(levels) == length(covariate$levels) && is.null(low) && is.null(high)) {
     paste(name, "is not missing")
   } else if (length(levels) == 1) {
     paste(name, "=", levels)

@@ -1,28 +1,52 @@
 #' @rdname print.cit
 #' @export
-summary.cit <- function(object, level = 0.95, ...) {
-  fit <- check_fit(object, "object")
+summary.cit <- function(object, level = 0.95, ..., labels = FALSE) {
+  fit <- with_labels(check_fit(object, "object"), labels)
   check_dots(..., .caller = "summary")
   split <- !is_leaf(fit)
   splits <- data.frame(
     node = node_numbers(fit)[split], left = node_rules(fit)$edge[sibling_pairs(fit)$left],
     fit$frame[split, c("n_build", "statistic", "validation_statistic", "p.value")], row.names = NULL
   )
+  if (fit$settings$selection != "validation") splits$validation_statistic[] <- NA
+  subgroups <- data.frame(node_table(fit, level)[!split, ], row.names = NULL)
   result <- list(
     title = fit_title(fit), description = describe_fit(fit), level = level,
-    subgroups = subgroups(fit, level), splits = splits,
+    subgroups = if (is_ratio(fit)) cbind(subgroups, e_values(subgroups)) else subgroups,
+    splits = splits,
     notes = c(
       if (!any(split)) describe_no_split(fit), describe_fallbacks(fit), describe_intervals(fit)
-    )
+    ),
+    ratio = is_ratio(fit), alpha = fit$settings$alpha
   )
-  estimated <- !is.na(result$subgroups$std.error)
-  if (fit$settings$honest > 0 && sum(estimated) > 1) {
-    effects <- coef.cit(fit)[estimated]
-    covariance <- vcov.cit(fit)[estimated, estimated]
-    result$equality <- test_equality(effects, covariance)
-    result$pairwise <- compare_pairs(effects, covariance)
+  result$candidates <- candidate_table(fit)
+  structure(c(result, compare_leaves(fit)), class = "summary.cit")
+}
+
+#' @param table Data frame: ratios and their limits.
+#' @noRd
+e_values <- function(table) {
+  e_value <- function(ratio) {
+    ratio <- pmax(replace(ratio, which(ratio <= 0), NA), 1 / ratio)
+    ratio + sqrt(ratio * (ratio - 1))
   }
-  structure(result, class = "summary.cit")
+  nearest_to_one <- pmin(pmax(1, table$conf.low), table$conf.high)
+  data.frame(e.value = e_value(table$estimate), e.value.limit = e_value(nearest_to_one))
+}
+
+#' The root's best split on each variable, or NULL if they were not tested on these rows
+#'
+#' @param fit A `"cit"` object.
+#' @noRd
+candidate_table <- function(fit) {
+  candidates <- fit[["heterogeneity"]]$candidates
+  if (length(candidates$variable) > 0 && is.null(fit[["refit"]])) {
+    data.frame(
+      variable = shown_name(fit, names(fit$study$covariates)[candidates$variable]),
+      left = left_conditions(fit, candidates), statistic = candidates$statistic,
+      p.value = candidates$p.value
+    )
+  }
 }
 
 #' @param fit A `"cit"` object.
@@ -41,27 +65,110 @@ describe_fallbacks <- function(fit) {
 #' @noRd
 #' @export
 print.summary.cit <- function(x, digits = 3, ...) {
-  show <- function(title, table) {
-    writeLines(title)
-    print(Filter(function(column) !all(is.na(column)), table), digits = digits, row.names = FALSE)
-    writeLines("")
-  }
   print_heading(x$title, x$description)
+  table <- x$subgroups
   writeLines("Subgroups:")
-  labels <- format(paste0(x$subgroups$node, ") "), justify = "right")
-  for (i in seq_along(labels)) say(x$subgroups$rule[i], label = paste0(" ", labels[i]))
-  show(
-    paste0("\nEffects, with ", as_percent(x$level), " intervals:"),
-    x$subgroups[names(x$subgroups) != "rule"]
+  labels <- format(paste0(table$node, ") "), justify = "right")
+  for (i in seq_along(labels)) say(table$rule[i], label = paste0(" ", labels[i]))
+  text <- effect_texts(table, digits)
+  effects <- data.frame(table["node"], text[c("treated", "control", "estimate", "interval")])
+  names(effects)[4:5] <- c(
+    if (isTRUE(x$ratio)) "ratio" else "effect", paste(as_percent(x$level), "interval")
   )
-  if (nrow(x$splits) > 0) show("Splits:", x$splits)
-  if (!is.null(x$equality)) {
-    say(
-      "Test that the effects are equal: chi-squared = ", signif(x$equality$statistic, digits),
-      " on ", x$equality$df, " df, p-value ", format.pval(x$equality$p.value, digits), "."
+  print_section("Effects:", cbind(effects, table["std.error"]), digits, text$mark)
+  print_cautions(table$node, table$caution)
+  print_arms(table, digits)
+  if (isTRUE(x$ratio)) {
+    print_section(
+      paste(
+        "E-values: the risk ratio that an unmeasured confounder would need, with both treatment",
+        "and outcome, to move the estimate, or its limit, to 1:"
+      ),
+      table[c("node", "e.value", "e.value.limit")], digits, text$mark
     )
-    show("\nDifferences between subgroups:", x$pairwise)
   }
+  if (nrow(x$splits) > 0) print_section("Splits:", x$splits, digits) else print_candidates(x, digits)
+  if (!is.null(x$equality)) print_comparisons(x, digits)
+  writeLines("")
   for (note in x$notes) say(note)
   invisible(x)
+}
+
+#' Print a table under its title, without its empty columns
+#'
+#' @param title String.
+#' @param table Data frame.
+#' @param digits Integer.
+#' @param marks Character vector: of cautions, for each row.
+#' @noRd
+print_section <- function(title, table, digits, marks = "") {
+  writeLines("")
+  say(title)
+  table <- Filter(function(column) !all(is.na(column)), table)
+  for (name in intersect(c("p.value", "p.holm"), names(table))) {
+    table[[name]] <- format_p(table[[name]])
+  }
+  if (any(nzchar(marks))) table[[" "]] <- marks
+  print(table, digits = digits, row.names = FALSE)
+}
+
+#' Print what each subgroup has for each arm, as pairs
+#'
+#' @param table Data frame from `subgroups()`.
+#' @param digits Integer.
+#' @noRd
+print_arms <- function(table, digits) {
+  headings <- c(mean = "adjusted mean", events = "events", censored = "unknown", ess = "effective n")
+  arms <- table["node"]
+  for (name in names(headings)) {
+    values <- unlist(table[intersect(paste0(name, c("_treated", "_control")), names(table))])
+    if (all(is.na(values))) next
+    text <- if (name == "mean") format_effects(values, NA, NA, digits)$estimate else with_commas(values)
+    text <- matrix(trimws(text), ncol = 2)
+    arms[[headings[[name]]]] <- paste0(text[, 1], ", ", format(text[, 2], justify = "right"))
+  }
+  arms$clusters <- table[["n_clusters"]]
+  title <- if (is.null(arms[["unknown"]])) "" else "; unknown outcomes are censored or missing"
+  print_section(paste0("By arm (treated, control)", title, ":"), arms, digits)
+}
+
+#' @inheritParams print.summary.cit
+#' @noRd
+print_candidates <- function(x, digits) {
+  if (is.null(x$candidates)) {
+    return(invisible())
+  }
+  strongest <- utils::head(x$candidates, 5)
+  significant <- strongest$p.value < x$alpha
+  print_section(
+    "The strongest candidate splits, with p-values adjusted for the search:",
+    data.frame(
+      split = strongest$left, strongest[c("statistic", "p.value")],
+      verdict = ifelse(significant, "significant, but pruned", "not significant")
+    ), digits
+  )
+}
+
+#' @inheritParams print.summary.cit
+#' @noRd
+print_comparisons <- function(x, digits) {
+  test <- x$equality
+  writeLines("")
+  say(
+    "Test that the effects are equal: ",
+    if (isTRUE(is.finite(test$df.residual))) {
+      paste(
+        "F =", signif(test$statistic / test$df, digits), "on", test$df, "and",
+        signif(test$df.residual, digits)
+      )
+    } else {
+      paste("chi-squared =", signif(test$statistic, digits), "on", test$df)
+    }, " df, ", p_equals(test$p.value), "."
+  )
+  cautioned <- !is.na(x$pairwise$caution)
+  print_section(
+    paste(if (isTRUE(x$ratio)) "Ratios of the ratios" else "Differences", "between subgroups:"),
+    x$pairwise[names(x$pairwise) != "caution"], digits, ifelse(cautioned, "!", "")
+  )
+  if (any(cautioned)) say("These comparisons, and the test, rest on a subgroup with a caution.", label = "! ")
 }

@@ -12,22 +12,51 @@ generics::augment
 
 #' Tidy a tree, as broom does
 #'
+#' @section Multiple imputation:
+#' Choose one tree, estimate its effects in each completed data set with
+#' `cit_refit(fit, data, independent = FALSE)`, and give the list of fits to `mice::pool()`. Its
+#' terms are the rules. Ratios are pooled on the log scale, so summarise them with
+#' `exponentiate = TRUE`. Trees grown afresh in each data set have different subgroups, and cannot
+#' be pooled.
+#'
 #' @param x A fit from [cit()].
 #' @param conf.int Logical: whether to include the confidence limits.
 #' @param conf.level Number: their level.
-#' @param data,newdata A data frame to add the predictions to; either name will do. By default, the
-#'   fit's own rows of its outcome, treatment and covariates.
-#' @param ... Not used.
+#' @param exponentiate Logical, for `scale = "ratio"`. As for broom's other models, `FALSE` gives
+#'   the logarithms of the ratios and of their limits, with the logarithms' standard errors. `TRUE`
+#'   gives the ratios, as [subgroups()] does.
+#' @param data,newdata A data frame to add the predictions to. By default, the fit's own rows of its
+#'   outcome, treatment and covariates, with any `.sampling_weight` (scaled to a mean of 1) and
+#'   `.cluster` number. A `Surv()` outcome is then `.time`, `.status` (0 censored, 1 the event, 2 a
+#'   competing event) and `.outcome`, its value at the horizon where that is known.
+#' @inheritParams print.cit
+#' @param ... Ignored, since other packages pass arguments meant for other classes. One that looks
+#'   like a slip for an argument above draws a warning.
 #' @return A data frame.
 #'
 #'   `tidy()` gives the columns of [subgroups()], after a `term` that matches the names of `coef()`.
+#'   For a fit from [cit_refit()], and whenever mice calls, `term` is the rule. For any effect but a
+#'   difference in the whole population, `estimand` and `scale` follow.
 #'
 #'   `glance()` gives one row: the `estimator`, `nuisance` and `selection`; the kind of `intervals`;
-#'   `nobs` and `n_treated`; the number of `subgroups`; the overall `estimate` and its `std.error`;
-#'   and the share of the root's propensities that were `clipped`.
+#'   `nobs` and `n_treated`; the number of `subgroups`; the overall `estimate` (a ratio, not its
+#'   logarithm) and its `std.error`; the share of the root's propensities that were `clipped`; the
+#'   `p.value` for any heterogeneity, with `selection = "test"`; the overall effect's `conf.low`,
+#'   `conf.high` and `caution`; `n_control`; the `estimand`, `scale` and `measure`; the names of
+#'   the `weights` and the `cluster`; `n_clusters`; `n_unknown`, the censored or missing outcomes
+#'   that were adjusted for; and `df.residual`, the fewest degrees of freedom of any subgroup.
 #'
 #'   `augment()` adds each row's `.node` and `.rule`, and its subgroup's effect `.fitted` with the
-#'   standard error `.se.fit`.
+#'   standard error `.se.fit` and any `.caution`. For the fit's own rows, by default or when `data`
+#'   is the data that it was fitted to, it also adds:
+#' \describe{
+#'   \item{`.propensity`}{Before clipping.}
+#'   \item{`.weight`}{As from [weights.cit()].}
+#'   \item{`.score`}{The row's share of the estimate. Its mean over a subgroup, with any sampling
+#'     weights, is that subgroup's effect, but for the corrections made in small arms.}
+#'   \item{`.held_out`}{In an honest fit, whether the row is among those behind the subgroups'
+#'     effects. The others have the values of the overall analysis.}
+#' }
 #' @examples
 #' set.seed(1)
 #' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
@@ -36,57 +65,67 @@ generics::augment
 #' head(augment(fit))
 #' @method tidy cit
 #' @export
-tidy.cit <- function(x, conf.int = TRUE, conf.level = 0.95, ...) {
-  check_dots(..., .caller = "tidy")
-  table <- subgroups(check_fit(x, "x"), check_level(conf.level, "conf.level"))
+tidy.cit <- function(x, conf.int = TRUE, conf.level = 0.95, ..., exponentiate = FALSE,
+                     labels = FALSE) {
+  fit <- with_labels(check_fit(x, "x"), labels)
+  warn_of_slips(...names(), "tidy", c("conf.int", "conf.level", "exponentiate", "labels"))
+  table <- node_table(fit, check_level(conf.level, "conf.level"))[is_leaf(fit), ]
+  if (check_flag(exponentiate, "exponentiate") && !is_ratio(fit)) {
+    abort("argument", "`exponentiate` needs a fit with `scale = \"ratio\"`; these are differences.")
+  }
+  logged <- is_ratio(fit) && !exponentiate
+  if (logged) {
+    table$std.error <- table$std.error / table$estimate
+    columns <- c("estimate", "conf.low", "conf.high")
+    table[columns] <- log(table[columns])
+  }
+  if (is_ratio(fit) || estimand_of(fit) != "ATE") {
+    table$estimand <- estimand_of(fit)
+    table$scale <- if (logged) "log ratio" else fit$settings$scale
+  }
   if (!check_flag(conf.int, "conf.int")) table[c("conf.low", "conf.high")] <- NULL
-  data.frame(term = as.character(table$node), table)
+  by_rule <- !is.null(fit[["refit"]]) || called_by_mice()
+  data.frame(term = if (by_rule) table$rule else as.character(table$node), table, row.names = NULL)
+}
+
+# mice pools the rows that share a term, and node 2 of one tree need not be node 2 of another.
+called_by_mice <- function() {
+  "mice" %in% vapply(sys.frames(), function(frame) environmentName(topenv(frame)), "")
+}
+
+#' Warn of an ignored argument that was probably meant for one of ours
+#'
+#' @param given,known Character vectors: names of arguments.
+#' @param caller String.
+#' @noRd
+warn_of_slips <- function(given, caller, known) {
+  for (name in setdiff(given, c(NA, ""))) {
+    hint <- did_you_mean(if (name == "level") "conf.level" else name, known)
+    if (nzchar(hint)) warn("argument", caller, "() ignores ", in_ticks(name), ".", hint)
+  }
 }
 
 #' @rdname tidy.cit
 #' @method glance cit
 #' @export
-glance.cit <- function(x, ...) {
+glance.cit <- function(x, conf.level = 0.95, ...) {
   fit <- check_fit(x, "x")
+  warn_of_slips(...names(), "glance", "conf.level")
+  study <- fit$study
+  overall <- node_table(fit, check_level(conf.level, "conf.level"), rules = "")[1, ]
+  size <- length(fit$where)
   data.frame(
     fit$settings[c("estimator", "nuisance", "selection")],
-    intervals = interval_kind(fit), nobs = length(fit$where), n_treated = sum(fit$study$arm),
-    subgroups = sum(is_leaf(fit)), estimate = fit$frame$yval[1], std.error = fit$frame$se[1],
-    clipped = c(fit$overlap[["clipped"]] / fit$overlap[["rows"]], NA_real_)[1]
+    intervals = interval_kind(fit), nobs = size, n_treated = sum(study$arm),
+    subgroups = sum(is_leaf(fit)), overall[c("estimate", "std.error")],
+    clipped = c(fit$overlap[["clipped"]] / fit$overlap[["rows"]], NA_real_)[1],
+    p.value = c(if (is.null(fit[["refit"]])) fit[["heterogeneity"]]$p.value, NA_real_)[1],
+    overall[c("conf.low", "conf.high", "caution")], n_control = size - sum(study$arm),
+    estimand = estimand_of(fit), scale = if (is_ratio(fit)) "ratio" else "difference",
+    measure = describe_measure(fit), weights = c(study$weights_name, NA_character_)[1],
+    cluster = c(study$cluster_name, NA_character_)[1],
+    n_clusters = if (is.null(study[["cluster"]])) NA_integer_ else max(study$cluster),
+    n_unknown = sum(is.na(study$y)),
+    df.residual = min(size - 1, fit$frame[["df"]][is_leaf(fit)], na.rm = TRUE), row.names = NULL
   )
-}
-
-#' @rdname tidy.cit
-#' @method augment cit
-#' @export
-augment.cit <- function(x, data = NULL, newdata = NULL, ...) {
-  fit <- check_fit(x, "x")
-  check_dots(..., .caller = "augment")
-  if (!is.null(newdata)) data <- newdata
-  where <- if (is.null(data)) fit$where else find_leaves(fit, data, parent.frame())
-  if (is.null(data)) data <- study_frame(fit$study)
-  if (!is.data.frame(data)) data <- as.data.frame(data, optional = TRUE)
-  data$.node <- node_numbers(fit)[where]
-  data$.rule <- node_rules(fit)$rule[where]
-  data$.fitted <- fit$frame$yval[where]
-  data$.se.fit <- fit$frame$se[where]
-  data
-}
-
-#' A study's columns in the user's terms, with the data's row numbers as row names
-#'
-#' @param study List from `read_study()`.
-#' @noRd
-study_frame <- function(study) {
-  decode <- function(values, levels) {
-    if (is.null(levels) || identical(levels, c("0", "1"))) values else factor(values, 0:1, levels)
-  }
-  columns <- c(
-    stats::setNames(list(decode(study$y, study$outcome$levels)), study$outcome$name),
-    stats::setNames(list(decode(study$arm, study$treatment$levels)), study$treatment$name),
-    lapply(study$covariates, decode_covariate)
-  )
-  frame <- list2DF(columns)
-  if (!anyDuplicated(study$rows$kept)) rownames(frame) <- study$rows$kept
-  frame
 }

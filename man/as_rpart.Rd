@@ -23,13 +23,17 @@ where \code{\link[=predict.cit]{predict.cit()}} does, missing values included, e
 is an error. A date appears in them as days since 1970, and a time as seconds.
 }
 \details{
+Their \code{print()} methods say what was estimated, and give any cautions. rpart's \code{text()} and
+partykit's plot mark an effect that has one with "!". rpart.plot cannot, so \code{as_rpart()} gives a
+message, and keeps the cautions in its \code{frame}.
+
 \code{as_rpart()} suits \code{rpart.plot::rpart.plot()}, \code{\link[rpart:printcp]{rpart::printcp()}}, and rpart's \code{plot()}, \code{text()}
 and \code{predict()}. rpart's "deviance" and "error" hold the sum of the split statistics below a
 node.
 
 \code{as.party()} is a method for partykit's generic, so call it with partykit attached or as
-\code{partykit::as.party()}. It prints and plots the fit's node numbers, which are its \code{names()};
-partykit's own ids count the nodes from 1.
+\code{partykit::as.party()}. It prints and plots the fit's node numbers, which are its \code{names()},
+with "!" after any that has a caution. partykit's own ids count the nodes from 1.
 }
 \examples{
 \dontshow{if (requireNamespace("rpart.plot") && requireNamespace("partykit")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -4,35 +4,50 @@
 \alias{cit_diagnostics}
 \title{Check overlap and balance in each subgroup}
 \usage{
-cit_diagnostics(fit)
+cit_diagnostics(fit, labels = FALSE)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=cit]{cit()}}.}
+
+\item{labels}{\code{TRUE} to show variables by the labels that haven or Hmisc gave them, in place of
+their names. Or a named character vector, such as \code{c(bmi = "Body mass index")}, which adds to
+those labels or replaces them.}
 }
 \value{
-A list of class \code{"cit_diagnostics"}, with two data frames.
+A list of class \code{"cit_diagnostics"}, which has a \link[=plot.cit]{plot()} method.
 
-\code{subgroups} has one row per leaf: its \code{node}; the arm sizes \code{n_treated} and \code{n_control};
-\code{propensity_min} and \code{propensity_max}, before clipping; the share \code{clipped}; the effective
-sample sizes after weighting, \code{ess_treated} and \code{ess_control}; the largest absolute
-standardised differences, \code{smd_before} and \code{smd_after} weighting; and whether the root's model
-stood in for the subgroup's own, \code{propensity_fallback} and \code{outcome_fallback}.
+\code{subgroups} is a data frame with one row per leaf: its \code{node}; the arm sizes \code{n_treated} and
+\code{n_control}; \code{propensity_min} and \code{propensity_max}, before clipping; the share \code{clipped}; the
+effective sample sizes after weighting, \code{ess_treated} and \code{ess_control}; the largest absolute
+standardised differences, \code{smd_before} and \code{smd_after} weighting; whether the root's model
+stood in for the subgroup's own, \code{propensity_fallback} and \code{outcome_fallback}; \code{poor_overlap},
+true where weighting leaves an arm under a quarter of its effective size, or none; and the
+\code{caution} from \code{\link[=subgroups]{subgroups()}}.
 
-\code{balance} has one row per leaf and \code{covariate} (each level, for a factor), with the
-standardised differences \code{before} and \code{after}: treated less control, over the two arms' pooled
-unweighted standard deviation in that leaf. Beyond 0.1 is commonly taken as imbalance.
+\code{balance} is a data frame with one row per leaf and \code{covariate} (each level, for a factor), and
+the standardised differences \code{before} and \code{after}, treated less control. Beyond 0.1 is commonly
+taken as imbalance. A covariate is compared on the rows that have it, and its being missing is
+a term of its own. \code{before} uses the sampling weights alone. Both are in units of a standard
+deviation in that leaf: the two arms' pooled for the ATE, the treated arm's for the ATT, the
+control arm's for the ATC, and the weighted rows' for the ATO. cobalt chooses the same, but for
+a continuous covariate it divides the variance by the count less one, not by the count.
+
+\code{weighting} holds each row's propensity and weight, for the plots.
 }
 \description{
 An effect deserves trust only where both arms are well represented and weighting makes them
-alike. The checks use the rows and the propensities behind each subgroup's estimate. The
+alike. The checks use the rows and the propensities behind each subgroup's estimate, with the
+weights of \code{\link[=weights.cit]{weights.cit()}}: those for the fit's estimand, times any sampling weights. The
 g-formula uses no propensities, so for it they come from the fit's \code{propensity} model, as a guide
 to how far the outcome model must extrapolate.
 }
 \examples{
 set.seed(1)
 fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
-cit_diagnostics(fit)
+checks <- cit_diagnostics(fit)
+checks
+plot(checks)
 }
 \seealso{
-\code{\link[=plot.cit]{plot.cit()}}, with \code{type = "overlap"} or \code{"balance"}.
+\code{\link[=cit_profile]{cit_profile()}}
 }

@@ -5,9 +5,9 @@
 \alias{summary.cit}
 \title{Print or summarise a tree}
 \usage{
-\method{print}{cit}(x, level = 0.95, digits = 3, ...)
+\method{print}{cit}(x, level = 0.95, digits = 3, ..., labels = FALSE)
 
-\method{summary}{cit}(object, level = 0.95, ...)
+\method{summary}{cit}(object, level = 0.95, ..., labels = FALSE)
 }
 \arguments{
 \item{x, object}{A fit from \code{\link[=cit]{cit()}}.}
@@ -17,18 +17,45 @@
 \item{digits}{Integer: the significant digits to show.}
 
 \item{...}{Not used.}
+
+\item{labels}{\code{TRUE} to show variables by the labels that haven or Hmisc gave them, in place of
+their names. Or a named character vector, such as \code{c(bmi = "Body mass index")}, which adds to
+those labels or replaces them.}
 }
 \value{
 \code{print()} returns the fit, invisibly. \code{summary()} returns a list of class
-\code{"summary.cit"}, with the data frames \code{subgroups} (as from \code{\link[=subgroups]{subgroups()}}) and \code{splits}. For an
-honest fit with two or more estimated effects, it also has \code{equality}, a Wald test, and
-\code{pairwise}, the differences with Holm-adjusted p-values.
+\code{"summary.cit"}, with these data frames:
+\describe{
+\item{\code{subgroups}}{As from \code{\link[=subgroups]{subgroups()}}; for ratios, with \code{e.value} and \code{e.value.limit}.}
+\item{\code{splits}}{Each split, with its statistics.}
+\item{\code{candidates}}{With \code{selection = "test"}: the best first split on each \code{variable},
+strongest first. It has the \code{left} side, the \code{statistic}, and the \code{p.value}, adjusted for the
+whole search.}
+\item{\code{equality}, \code{pairwise}}{For an honest or independently refitted tree with two or more
+estimated effects: a test that they are equal, and each pair's difference (for ratios, their
+ratio) with Holm-adjusted p-values.}
+}
 }
 \description{
-\code{print()} says what was estimated, from which rows and with what adjustment, and shows the tree.
-\code{summary()} shows each subgroup's rule and adjusted means, and the splits. For an honest fit it
-also tests whether the subgroups' effects are equal, and compares each pair.
+\code{print()} says what was estimated, from which rows and with what adjustment, and shows the tree
+with the size of each arm. An effect that cannot be trusted is marked "!", with the reason below.
+With \code{selection = "test"}, it gives the p-value for any heterogeneity, whether or not subgroups
+were found.
 }
+\details{
+\code{summary()} shows each subgroup's rule and adjusted means, and the splits. For an honest fit it
+also tests whether the subgroups' effects are equal, and compares each pair. Where a test found
+no subgroups, it lists the splits that came closest.
+}
+\section{E-values}{
+
+For ratios, \code{summary()} gives each subgroup's E-value, \code{RR + sqrt(RR * (RR - 1))}, where
+\code{RR} is the ratio or its inverse, whichever is above 1. An unmeasured confounder could explain
+the effect away only if its risk ratio with the treatment or with the outcome were at least this
+large. \code{e.value.limit} is the same for the confidence limit nearer to 1, and is 1 if the interval
+includes 1.
+}
+
 \examples{
 set.seed(1)
 data <- cit_simulate(2000)$data

@@ -25,7 +25,7 @@ test_that("converted trees label their splits as ours do, and refuse unseen leve
   skip_if_not_installed("partykit")
   fit <- grow(patients())
   effect <- coef(fit)[["7"]]
-  expect_identical(subgroups(fit)$rule[4], "age >= 59.5 & stage = late")
+  expect_identical(subgroups(fit)$rule[4], "age >= 60 & stage = late")
   party <- partykit::as.party(fit)
   expect_match(printed(party), sprintf("[7] stage in late: %.3f", effect), fixed = TRUE)
   expect_match(printed(as_rpart(fit)), paste0("7) stage=late ", subgroups(fit)$n[4]), fixed = TRUE)

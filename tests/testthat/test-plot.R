@@ -19,7 +19,7 @@ test_that("the tree shows every edge, and the forest plot every rule, with sizes
   drawn <- function(type) sapply(plotted_text(small, type), paste, collapse = " ")
   expect_true(all(node_rules(small)$edge[-1] %in% drawn("tree")))
   expect_true(all(paste0(leaves$node, ") ", leaves$rule) %in% drawn("effects")))
-  expect_true(paste(c("n", leaves$n), collapse = " ") %in% drawn("tree"))
+  expect_true(paste(c("Treated", leaves$n_treated), collapse = " ") %in% drawn("tree"))
   effects <- sprintf("%.2f (%.2f to %.2f)", leaves$estimate, leaves$conf.low, leaves$conf.high)
   expect_true(all(effects %in% unlist(plotted_text(small))))
 })

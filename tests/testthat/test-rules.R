@@ -30,7 +30,7 @@ test_that("rules merge intervals, show dates, and list only the levels that can 
   }
   expect_setequal(
     rules(y ~ age, data$age >= 40 & data$age < 65),
-    c("age < 39.5", "39.5 <= age < 64.5", "age >= 64.5")
+    c("age < 40", "40 <= age < 65", "age >= 65")
   )
   expect_setequal(rules(y ~ stage, as.integer(data$stage)), paste("stage =", levels(data$stage)))
   data$day <- as.Date("2020-01-01") + data$age

@@ -37,7 +37,10 @@ test_that("fits saved in format 1 open whole", {
     expect_identical(predict(fit, saved$data), case$predictions)
     expect_equal(subgroups(fit), case$subgroups)
     expect_equal(subgroups(prune(fit, cp = 0)), case$maximal, tolerance = 1e-6)
-    expect_equal(cit_diagnostics(fit)$balance, case$balance, tolerance = 1e-6)
+    # That release compared `score` after filling its missing values.
+    complete <- case$balance$covariate != "score"
+    balance <- cit_diagnostics(fit)$balance
+    expect_equal(balance[complete, ], case$balance[complete, ], tolerance = 1e-6)
     expect_output(print(summary(fit)), "Subgroups")
     expect_gt(length(plotted_text(fit)), 5)
     expect_identical(ncol(quietly(confint(fit, method = "bootstrap", R = 2))), 2L)

@@ -1,0 +1,54 @@
+#' Each row's weight, for your own checks
+#'
+#' `weights()` gives the weight that makes each arm stand for the estimand's population, times any
+#' sampling weight. With the propensity `e`, clipped as in the fit, the treated and the controls get
+#' `1 / e` and `1 / (1 - e)` for the ATE; 1 and `e / (1 - e)` for the ATT; `(1 - e) / e` and 1 for
+#' the ATC; and `1 - e` and `e` for the ATO. They do not correct for censored or missing outcomes.
+#'
+#' The propensities are those behind the estimate of the row's subgroup. In an honest fit, the rows
+#' that chose the tree have those of the overall effect.
+#'
+#' `bal.tab()` is a method for cobalt's generic. It gives cobalt the fit's covariates, treatment,
+#' weights and estimand, for all rows.
+#'
+#' @param object,x A fit from [cit()].
+#' @param by_subgroup Logical: whether to give balance within each subgroup, as cobalt's clusters,
+#'   on the rows behind its estimate. These are the comparisons of [cit_diagnostics()].
+#' @param ... For `bal.tab()`, arguments of cobalt's method for data frames, such as `un = TRUE`.
+#' @return `weights()` gives a number for each row used, in order. With `na.action = na.exclude`,
+#'   dropped rows have NA. [augment()][tidy.cit] has the propensities too.
+#' @examples
+#' set.seed(1)
+#' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
+#' summary(weights(fit))
+#' if (requireNamespace("cobalt", quietly = TRUE)) cobalt::bal.tab(fit, un = TRUE)
+#' @importFrom stats weights
+#' @export
+weights.cit <- function(object, ...) {
+  fit <- check_fit(object, "object")
+  check_dots(..., .caller = "weights")
+  stats::napredict(fit$na.action, row_details(fit)$weight)
+}
+
+#' @rdname weights.cit
+#' @exportS3Method cobalt::bal.tab
+bal.tab.cit <- function(x, ..., by_subgroup = FALSE) {
+  fit <- check_fit(x, "x")
+  covariates <- list2DF(lapply(checked_covariates(fit$study), function(covariate) {
+    if (is_categorical(covariate)) decode_covariate(covariate) else covariate$values
+  }))
+  if (ncol(covariates) == 0) abort("argument", "The fit has no covariates to check for balance.")
+  rows <- if (check_flag(by_subgroup, "by_subgroup")) fit$parts$estimation else seq_along(fit$where)
+  estimand <- estimand_of(fit)
+  sampling <- sampling_weights(fit$study)[rows]
+  arguments <- list(
+    treat = fit$study$arm[rows], weights = row_details(fit)$weight[rows] / sampling,
+    s.weights = if (!is.null(fit$study[["weights"]])) sampling, method = "weighting",
+    s.d.denom = c(ATE = "pooled", ATT = "treated", ATC = "control", ATO = "weighted")[[estimand]],
+    cluster = if (by_subgroup && nrow(fit$frame) > 1) {
+      factor(fit$where[rows], which(is_leaf(fit)), subgroup_labels(fit))
+    }
+  )
+  arguments <- utils::modifyList(Filter(length, arguments), list(...))
+  do.call(cobalt::bal.tab, c(list(covariates[rows, , drop = FALSE]), arguments))
+}

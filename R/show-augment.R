@@ -1,0 +1,81 @@
+#' @rdname tidy.cit
+#' @method augment cit
+#' @export
+augment.cit <- function(x, data = NULL, newdata = NULL, ..., labels = FALSE) {
+  fit <- with_labels(check_fit(x, "x"), labels)
+  warn_of_slips(...names(), "augment", c("newdata", "labels"))
+  env <- parent.frame()
+  if (!is.null(newdata)) data <- newdata
+  if (is.null(data)) {
+    data <- study_frame(fit$study)
+    where <- fit$where
+    own <- seq_along(where)
+  } else {
+    where <- find_leaves(fit, data, env)
+    own <- if (is.null(newdata)) own_rows(fit$study, data, env)
+  }
+  if (!is.data.frame(data)) data <- as.data.frame(data, optional = TRUE)
+  nodes <- node_table(fit, 0.95)
+  data$.node <- nodes$node[where]
+  data$.rule <- nodes$rule[where]
+  data$.fitted <- nodes$estimate[where]
+  data$.se.fit <- nodes$std.error[where]
+  data$.caution <- nodes$caution[where]
+  if (!is.null(own)) {
+    details <- row_details(fit)
+    data$.propensity <- details$propensity[own]
+    data$.weight <- details$weight[own]
+    data$.score <- details$score[own]
+    held_out <- seq_along(fit$where) %in% fit$parts$estimation
+    if (!all(held_out)) data$.held_out <- held_out[own]
+  }
+  data
+}
+
+#' Each row's place in a study, if the data are those that it was read from
+#'
+#' @param study List from `read_study()`.
+#' @param data A table.
+#' @inheritParams find_leaves
+#' @return Integer vector, with NA for the rows left out; or NULL for other data.
+#' @noRd
+own_rows <- function(study, data, env) {
+  data <- as_columns(data, "data")
+  kept <- study$rows$kept
+  size <- attr(data, "size")
+  covariates <- Filter(function(covariate) covariate$recipe$by_row, study$covariates)
+  if (size != length(unique(kept)) + sum(study$rows$dropped) || length(covariates) == 0) {
+    return(NULL)
+  }
+  values <- tryCatch(
+    suppressWarnings(read_new_covariates(covariates, data, env)),
+    causalit_error = function(condition) NULL
+  )
+  if (identical(lapply(values, `[`, kept), lapply(covariates, `[[`, "values"))) {
+    match(seq_len(size), kept)
+  }
+}
+
+#' A study's columns in the user's terms, with the data's row numbers as row names
+#'
+#' @param study List from `read_study()`.
+#' @noRd
+study_frame <- function(study) {
+  decode <- function(values, levels) {
+    if (is.null(levels) || identical(levels, c("0", "1"))) values else factor(values, 0:1, levels)
+  }
+  follow_up <- study[["follow_up"]]
+  columns <- c(
+    if (is.null(follow_up)) {
+      stats::setNames(list(decode(study$y, study$outcome$levels)), study$outcome$name)
+    } else {
+      list(.time = follow_up$time, .status = follow_up$status, .outcome = study$y)
+    },
+    stats::setNames(list(decode(study$arm, study$treatment$levels)), study$treatment$name),
+    lapply(study$covariates, decode_covariate),
+    list(.sampling_weight = study[["weights"]], .cluster = study[["cluster"]])
+  )
+  frame <- list2DF(Filter(length, columns))
+  if (!anyDuplicated(study$rows$kept)) rownames(frame) <- study$rows$kept
+  frame
+}

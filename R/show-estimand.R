@@ -1,0 +1,174 @@
+# What was estimated, in words: the contrast, the population, and the design of the study.
+
+#' @param fit A `"cit"` object.
+#' @noRd
+is_ratio <- function(fit) identical(fit$settings$scale, "ratio")
+
+#' @param fit A `"cit"` object.
+#' @noRd
+estimand_of <- function(fit) c(fit$settings$estimand, "ATE")[1]
+
+#' @param fit A `"cit"` object.
+#' @noRd
+is_risk <- function(fit) {
+  study <- fit$study
+  !is.null(study$outcome$levels) || identical(study[["follow_up"]]$measure, "risk")
+}
+
+#' @param follow_up List: a study's `follow_up`.
+#' @noRd
+describe_horizon <- function(follow_up) {
+  horizon <- format(follow_up$horizon, big.mark = ",", decimal.mark = ".", scientific = FALSE)
+  if (is.null(follow_up$units)) paste("time", horizon) else paste(horizon, follow_up$units)
+}
+
+#' What an arm's mean is, such as "risk of death = 1"
+#'
+#' @param fit A `"cit"` object.
+#' @noRd
+describe_measure <- function(fit) {
+  outcome <- fit$study$outcome
+  follow_up <- fit$study[["follow_up"]]
+  name <- shown_name(fit, outcome$name)
+  if (is.null(follow_up)) {
+    if (is_risk(fit)) paste("risk of", name, "=", outcome$levels[2]) else paste("mean", name)
+  } else if (is_risk(fit)) {
+    event <- c(follow_up$event, if (name == outcome$name) "the event" else name)[1]
+    paste("risk of", event, "by", describe_horizon(follow_up))
+  } else {
+    paste("restricted mean survival time up to", describe_horizon(follow_up))
+  }
+}
+
+#' The control arm, then the treated
+#'
+#' @param fit A `"cit"` object.
+#' @noRd
+describe_arms <- function(fit) {
+  paste(shown_name(fit, fit$study$treatment$name), "=", fit$study$treatment$levels)
+}
+
+#' @param fit A `"cit"` object.
+#' @noRd
+describe_contrast <- function(fit) {
+  arms <- describe_arms(fit)
+  measure <- describe_measure(fit)
+  effect <- if (!is_ratio(fit)) {
+    paste("difference in", measure)
+  } else if (is_risk(fit)) {
+    sub("^risk of", "risk ratio for", measure)
+  } else {
+    paste("ratio of", measure)
+  }
+  paste0(effect, ", with ", arms[2], " (treated) rather than ", arms[1], " (control)")
+}
+
+#' The kind of effect, short enough for an axis or a column
+#'
+#' @param fit A `"cit"` object.
+#' @noRd
+effect_name <- function(fit) {
+  measure <- if (is_risk(fit)) "Risk" else if (is.null(fit$study[["follow_up"]])) "Mean" else "RMST"
+  paste(measure, if (is_ratio(fit)) "ratio" else "difference")
+}
+
+#' @param fit A `"cit"` object.
+#' @noRd
+describe_population <- function(fit) {
+  switch(estimand_of(fit),
+    ATE = "the whole population",
+    ATT = "the treated",
+    ATC = "the controls",
+    ATO = "the overlap population, who could well have had either treatment"
+  )
+}
+
+#' @param fit A `"cit"` object.
+#' @noRd
+describe_estimand <- function(fit) {
+  paste0("average effect in ", describe_population(fit), " (", estimand_of(fit), ")")
+}
+
+#' @param fit A `"cit"` object.
+#' @noRd
+describe_weights <- function(fit) {
+  if (!is.null(fit$study[["weights"]])) paste("sampling weights from", fit$study$weights_name)
+}
+
+#' @param fit A `"cit"` object.
+#' @noRd
+describe_clusters <- function(fit) {
+  cluster <- fit$study[["cluster"]]
+  if (!is.null(cluster)) {
+    paste(
+      "standard errors allow for", counted(max(cluster), "cluster"), "of", fit$study$cluster_name
+    )
+  }
+}
+
+#' How many outcomes are censored, missing, or lost with their rows
+#'
+#' @param fit A `"cit"` object.
+#' @param brief Logical: whether to leave out what is assumed of them.
+#' @noRd
+describe_outcomes <- function(fit, brief = FALSE) {
+  study <- fit$study
+  follow_up <- study[["follow_up"]]
+  unknown <- sum(is.na(study$y))
+  share <- paste0(with_commas(unknown), " (", as_percent(unknown / length(study$y)), ")")
+  assumed <- if (unknown > 0 && !brief) {
+    given <- c(study[["censoring"]]$label, "the treatment and covariates")[1]
+    paste0(", assumed at random given ", given)
+  }
+  parts <- if (!is.null(follow_up)) {
+    ended <- tabulate(follow_up$status[follow_up$time <= follow_up$horizon], 2)
+    paste0(
+      counted(ended[1], "event"),
+      if (any(follow_up$status == 2)) paste(" and", counted(ended[2], "competing event")),
+      " by ", describe_horizon(follow_up), if (!brief) paste(" in", study$outcome$name), "; ",
+      if (unknown > 0) share else "none", " censored before then", assumed
+    )
+  } else if (unknown > 0) {
+    paste0(share, " missing and adjusted for", assumed)
+  }
+  parts <- c(parts, describe_lost_outcomes(study, brief))
+  if (length(parts) > 0) paste(parts, collapse = "; ")
+}
+
+#' @param study List from `read_study()`.
+#' @inheritParams describe_outcomes
+#' @noRd
+describe_lost_outcomes <- function(study, brief) {
+  lost <- c(study$rows[["missing_outcomes"]], study$rows$dropped[["response"]])[1]
+  share <- lost / (lost + length(study$y))
+  if (share > 0.05 && !anyNA(study$y) && is.null(study[["follow_up"]])) {
+    paste0(
+      counted(lost, "row"), " (", as_percent(share), ") dropped for a missing outcome",
+      if (is.null(study$rows[["missing_outcomes"]])) " or treatment",
+      if (!brief) {
+        paste(
+          ", which can bias the effects; `missing_outcome = \"adjust\"` keeps the rows without an",
+          "outcome"
+        )
+      }
+    )
+  }
+}
+
+#' The same in a few sentences, for the foot of a table or a figure
+#'
+#' @param fit A `"cit"` object.
+#' @noRd
+describe_analysis <- function(fit) {
+  outcomes <- describe_outcomes(fit, brief = TRUE)
+  as_sentences(c(
+    describe_contrast(fit), describe_estimand(fit), describe_weights(fit), describe_clusters(fit),
+    if (!is.null(outcomes)) paste("Outcomes:", outcomes)
+  ))
+}
+
+#' @param phrases Character vector.
+#' @noRd
+as_sentences <- function(phrases) {
+  paste0(toupper(substr(phrases, 1, 1)), substring(phrases, 2), ".", collapse = " ")
+}
