@@ -90,12 +90,6 @@ check_dots <- function(..., .caller, .allowed = character()) {
     abort("argument", .caller, "() was given an extra argument without a name.")
   }
   unknown <- setdiff(given, .allowed)
-  if ("weights" %in% unknown) {
-    abort(
-      "unsupported", "`weights` are not supported yet. Inverse probability weights are computed ",
-      "for you; survey and frequency weights cannot be used."
-    )
-  }
   if (length(unknown) > 0) {
     known <- c(.allowed, names(formals(sys.function(sys.parent()))))
     abort(

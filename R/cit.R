@@ -94,12 +94,24 @@ cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
                 nuisance = c("node", "root", "child", "crossfit"),
                 selection = c("validation", "forest", "test", "none"),
                 validation = 0.2, lambda = stats::qchisq(0.95, 1), alpha = 0.05, honest = 0,
-                treated = NULL, subset, na.action, control = cit_control(), ..., event = NULL) {
+                treated = NULL, subset, na.action, control = cit_control(), ..., event = NULL,
+                estimand = c("ATE", "ATT", "ATC", "ATO"), scale = c("difference", "ratio"),
+                weights = NULL, cluster = NULL, horizon = NULL, measure = c("risk", "rmst"),
+                censoring = NULL, missing_outcome = c("drop", "adjust")) {
   check_dots(..., .caller = "cit", .allowed = names(formals(cit_control)))
   absent <- c(formula = missing(formula), data = missing(data), treatment = missing(treatment))
   if (any(absent)) abort("argument", "cit() needs ", listing(in_ticks(names(which(absent)))), ".")
   control <- merge_control(control, list(...))
-  settings <- check_settings(estimator, nuisance, selection, lambda, alpha, honest, control)
+  settings <- check_settings(
+    estimator, nuisance, selection, lambda, alpha, honest, control, estimand, scale
+  )
+  measures <- c("risk", "rmst")
+  options <- list(
+    family = check_family(family), treated = treated, event = event, horizon = horizon,
+    measure = if (!identical(measure, measures)) check_choice(measure, "measure", measures),
+    censoring = censoring,
+    missing_outcome = check_choice(missing_outcome, "missing_outcome", c("drop", "adjust"))
+  )
 
   data <- as_columns(data, "data")
   if (attr(data, "size") == 0) abort("rows", "`data` has no rows.")
@@ -108,13 +120,14 @@ cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
     subset = if (!missing(subset)) {
       evaluate_argument(substitute(subset), subset, data, caller, "subset")
     },
-    na.action = if (!missing(na.action)) na.action
+    na.action = if (!missing(na.action)) na.action,
+    weights = find_column(substitute(weights), weights, data, caller, "weights"),
+    cluster = find_column(substitute(cluster), cluster, data, caller, "cluster")
   )
+  treatment <- find_column(substitute(treatment), treatment, data, caller, "treatment")
   study <- read_study(
-    formula, data, find_treatment(substitute(treatment), treatment, data, caller), confounders,
-    list(propensity = propensity, outcome = outcome), family,
-    list(treated = treated, event = event),
-    rows, settings
+    formula, data, treatment, confounders, list(propensity = propensity, outcome = outcome),
+    options, rows, settings
   )
   validation <- read_validation(validation, attr(data, "size"), study$rows$kept)
   call <- match.call()

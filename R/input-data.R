@@ -8,6 +8,7 @@
 #' @return A list with the attribute `size`, its number of rows.
 #' @noRd
 as_columns <- function(data, name) {
+  matching <- matching_columns(data)
   if (is.matrix(data) && !is.null(colnames(data))) data <- as.data.frame(data)
   is_table <- is.data.frame(data) ||
     (is.list(data) && !is.null(names(data)) && length(unique(vapply(data, NROW, 0))) == 1)
@@ -15,7 +16,7 @@ as_columns <- function(data, name) {
   size <- if (is.data.frame(data)) nrow(data) else NROW(data[[1]])
   check_limit(size, "rows", in_ticks(name), "Take a sample.")
   columns <- unclass(data)
-  attributes(columns) <- list(names = names(data), size = size)
+  attributes(columns) <- list(names = names(data), size = size, matching = matching)
   columns
 }
 
@@ -26,11 +27,17 @@ as_columns <- function(data, name) {
 #' @noRd
 plain_columns <- function(data, used) {
   used <- intersect(used, names(data))
+  check_unique_names(data, used)
+  structure(Map(plain_vector, data[used], used), size = attr(data, "size"), known = names(data))
+}
+
+#' @inheritParams plain_columns
+#' @noRd
+check_unique_names <- function(data, used) {
   repeated <- intersect(used, names(data)[duplicated(names(data))])
   if (length(repeated) > 0) {
     abort("column", "More than one column is named ", in_ticks(repeated[1]), ". Rename one.")
   }
-  structure(Map(plain_vector, data[used], used), size = attr(data, "size"), known = names(data))
 }
 
 #' Reduce a column to numbers, logicals, text, a factor or a time
@@ -107,6 +114,9 @@ as_codes <- function(x) {
 take_rows <- function(x, rows) {
   if (is.null(rows)) {
     x
+  } else if (inherits(x, "Surv")) {
+    kept <- attributes(x)[c("type", "states", "inputAttributes", "class")]
+    do.call(structure, c(list(unclass(x)[rows, , drop = FALSE]), kept[lengths(kept) > 0]))
   } else if (is.matrix(x)) {
     x[rows, , drop = FALSE]
   } else {

@@ -6,40 +6,6 @@ reference_words <- paste0(
   "usual.*|false|absent|negative)$"
 )
 
-#' Work out what `treatment` refers to
-#'
-#' @param expression The argument's code.
-#' @param value The argument itself.
-#' @param data List from `as_columns()`.
-#' @param env The caller's environment.
-#' @return A list: its `name`, its plain `values`, and the `columns` that `.` must leave out.
-#' @noRd
-find_treatment <- function(expression, value, data, env) {
-  is_column <- is.name(expression) && as.character(expression) %in% names(data)
-  value <- if (is_column) {
-    as.character(expression)
-  } else {
-    evaluate_argument(expression, value, data, env, "treatment")
-  }
-  if (is_string(value)) {
-    if (!value %in% names(data)) {
-      abort(
-        "treatment", "The treatment ", in_ticks(value), " is not a column of `data`, which has ",
-        listing(in_ticks(strtrim(encodeString(names(data)), 30))), ".",
-        if (length(data) == 1) " There is only one column: was the file read with the right `sep`?",
-        did_you_mean(value, names(data))
-      )
-    }
-    return(list(name = value, values = plain_columns(data, value)[[1]], columns = value))
-  }
-  if (!is.atomic(value) || length(value) != attr(data, "size")) {
-    refuse(value, "treatment", "a column's name, or a vector with one value for each row")
-  }
-  twins <- names(data)[vapply(data, identical, NA, value)]
-  name <- c(twins, if (is.language(expression)) term_name(expression) else "treatment")[1]
-  list(name = name, values = plain_vector(value, name), columns = c(name, all.vars(expression)))
-}
-
 #' Code the treatment as 0 and 1
 #'
 #' @param x A plain column without missing values.
@@ -131,13 +97,7 @@ check_outcome_range <- function(x, subject, family) {
 #' @param name String.
 #' @noRd
 check_outcome_class <- function(x, name) {
-  if (inherits(x, "Surv")) {
-    abort(
-      "unsupported", "A Surv() outcome is not supported yet. If no one is censored before some ",
-      "time, use the event by that time as a binary outcome."
-    )
-  }
-  if (!covariate_kind(x) %in% c("factor", "ordered", "numeric")) {
+  if (!inherits(x, "Surv") && !covariate_kind(x) %in% c("factor", "ordered", "numeric")) {
     abort(
       "outcome", "The outcome ", in_ticks(name), " is of class ", class(x)[1],
       ". It must be one column of numbers or of two categories."
@@ -201,7 +161,7 @@ check_family <- function(family) {
   if (family$link != links[[name]]) {
     abort(
       "unsupported", "`family` has the ", family$link, " link, but only the canonical one (",
-      links[[name]], ") is supported. Effects are always differences in means."
+      links[[name]], ") is supported. For a ratio, use `scale = \"ratio\"`."
     )
   }
   name

@@ -30,7 +30,7 @@ row_numbers <- function(index, size, name) {
 #' @return A list: the rows `kept`; the counts `dropped` for each reason; and `na.action`, as
 #'   `na.omit()` would record it.
 #' @noRd
-choose_rows <- function(size, subset, required, optional, na_action) {
+choose_rows <- function(size, subset, required, optional, na_action, weights = NULL) {
   rows <- if (is.null(subset)) seq_len(size) else row_numbers(subset, size, "subset")
   if (length(rows) == 0) abort("rows", "`subset` leaves no rows.")
   lacking <- function(columns) {
@@ -38,11 +38,12 @@ choose_rows <- function(size, subset, required, optional, na_action) {
     if (length(columns) == 0) {
       integer()
     } else {
-      which(!do.call(stats::complete.cases, unname(columns))[rows])
+      which(!do.call(stats::complete.cases, lapply(unname(columns), unclass))[rows])
     }
   }
   unusable <- lacking(required)
-  omitted <- unusable
+  weightless <- setdiff(which(weights[rows] == 0), unusable)
+  omitted <- sort(c(unusable, weightless))
   style <- "omit"
   if (!is.null(na_action)) {
     marks <- replace(numeric(length(rows)), c(unusable, lacking(optional)), NA)
@@ -53,7 +54,7 @@ choose_rows <- function(size, subset, required, optional, na_action) {
         "`na.action` stopped", if (anyNA(marks)) paste(" at the missing values of", incomplete)
       )
     ), "na.action")
-    omitted <- sort(union(unusable, as.integer(record)))
+    omitted <- sort(union(omitted, as.integer(record)))
     if (inherits(record, "exclude")) style <- "exclude"
   }
   if (length(omitted) == length(rows)) {
@@ -70,7 +71,8 @@ choose_rows <- function(size, subset, required, optional, na_action) {
     kept = if (length(omitted) > 0) rows[-omitted] else rows,
     dropped = c(
       subset = size - length(if (is.null(subset)) rows else unique(rows)),
-      response = length(unusable), covariates = length(omitted) - length(unusable)
+      response = length(unusable), covariates = length(omitted) - length(unusable) - length(weightless),
+      weights = if (!is.null(weights)) length(weightless)
     ),
     na.action = if (length(omitted) > 0) structure(omitted, class = style)
   )

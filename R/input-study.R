@@ -13,23 +13,36 @@
 #' @return A list. `y`, `arm` and `covariates` have one value for each row used, and the tree may
 #'   split on the first `n_split` covariates.
 #' @noRd
-read_study <- function(formula, data, treatment, confounders, models, family, labels, rows,
-                       settings) {
+read_study <- function(formula, data, treatment, confounders, models, options, rows, settings) {
+  treatment$values <- plain_vector(treatment$values, treatment$name)
+  treatment$columns <- c(
+    treatment$columns, design_columns(rows$weights, rows$cluster, data), attr(data, "matching")
+  )
   terms <- study_terms(formula, confounders, names(data), treatment)
   mentioned <- unlist(lapply(terms$covariates, all.vars))
-  in_models <- setdiff(unlist(lapply(lapply(models, model_formula), all.vars)), treatment$name)
+  in_models <- setdiff(unlist(lapply(lapply(c(models, options["censoring"]), model_formula), all.vars)), treatment$name)
   columns <- plain_columns(data, c(all.vars(terms$outcome), mentioned, in_models))
   outcome_name <- term_name(terms$outcome)
-  y <- evaluate_term(terms$outcome, columns, environment(formula))
+  y <- evaluate_outcome(terms$outcome, columns, environment(formula))
   check_outcome_class(y, outcome_name)
+  check_follow_up_options(y, options, outcome_name)
   values <- Map(evaluate_term, terms$covariates, list(columns), terms$environments)
 
   required <- stats::setNames(list(y, treatment$values), c(outcome_name, treatment$name))
+  if (options$missing_outcome == "adjust") required <- required[-1]
   optional <- Filter(is.atomic, c(values, columns[intersect(in_models, names(columns))]))
-  chosen <- choose_rows(attr(data, "size"), rows$subset, required, optional, rows$na.action)
+  weights <- if (!is.null(rows$weights)) weight_values(rows$weights)
+  chosen <- choose_rows(attr(data, "size"), rows$subset, required, optional, rows$na.action, weights)
   kept <- if (!is.null(rows$subset) || !is.null(chosen$na.action)) chosen$kept
-  arm <- read_treatment(take_rows(treatment$values, kept), treatment$name, labels$treated)
-  outcome <- read_outcome(take_rows(y, kept), outcome_name, check_family(family), labels$event)
+  arm <- read_treatment(take_rows(treatment$values, kept), treatment$name, options$treated)
+  y <- take_rows(y, kept)
+  outcome <- if (inherits(y, "Surv")) {
+    read_follow_up(y, outcome_name, arm$values, options)
+  } else if (anyNA(y)) {
+    read_partial_outcome(y, outcome_name, arm$values, options)
+  } else {
+    read_outcome(y, outcome_name, options$family, options$event)
+  }
 
   covariates <- Map(function(value, name, expression, env) {
     covariate <- read_covariate(take_rows(value, kept), name, is_explicit_factor(expression))
@@ -46,8 +59,22 @@ read_study <- function(formula, data, treatment, confounders, models, family, la
     treatment = list(name = treatment$name, levels = arm$levels),
     ignored = ignored[!is.na(ignored)], rows = chosen
   )
+  study$follow_up <- outcome$follow_up
+  if (!is.null(weights)) {
+    study$weights <- read_weights(take_rows(weights, kept), rows$weights$name)
+    study$weights_name <- rows$weights$name
+  }
+  if (!is.null(rows$cluster)) {
+    study$cluster <- read_cluster(rows$cluster, kept)
+    study$cluster_name <- rows$cluster$name
+  }
   source <- list(columns = columns, kept = kept, dot = intersect(mentioned, names(columns)))
   study$models <- read_models(models, study, source, settings)
+  if (!is.null(options$censoring)) {
+    model <- formula_model(options$censoring, "censoring", study, source)
+    columns <- Map(function(a, b) ifelse(study$arm == 1, b, a), model$design$control, model$design$treated)
+    study$censoring <- list(label = model$label, columns = stats::setNames(columns, sprintf("v%d", seq_along(columns))))
+  }
   if (length(terms$covariates) > terms$n_split) warn_if_unadjusted(study, settings)
   study
 }

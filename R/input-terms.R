@@ -159,23 +159,6 @@ term_recipe <- function(expression, value, data, env) {
   )
 }
 
-#' Evaluate an argument that may mention the data's columns
-#'
-#' @param expression The argument's code.
-#' @param value The argument itself, forced only if the code is not about the columns.
-#' @param data List from `as_columns()`.
-#' @param env The caller's environment.
-#' @param name String: the argument's name.
-#' @noRd
-evaluate_argument <- function(expression, value, data, env, name) {
-  context <- paste(in_ticks(name), "could not be evaluated")
-  is_extraction <- is.call(expression) && term_name(expression[[1]]) == "$"
-  if (is_extraction || !any(all.vars(expression) %in% names(data))) {
-    return(with_context(value, "argument", context))
-  }
-  with_context(eval(expression, data, env), "argument", context)
-}
-
 #' Strip code of anything that would drag an environment into a saved fit
 #'
 #' @param code A call, or a value that `do.call()` put into one.

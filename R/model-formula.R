@@ -46,7 +46,7 @@ formula_model <- function(formula, role, study, source) {
     )
   }
   control <- columns_under(0)
-  treated <- if (role == "outcome") columns_under(1) else control
+  treated <- if (role != "propensity") columns_under(1) else control
   if (role == "outcome" && (identical(control, treated) || length(control) != length(treated))) {
     abort(
       "model", "The `outcome` model does not depend on the treatment ", in_ticks(treatment),

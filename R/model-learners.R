@@ -39,14 +39,8 @@
 #'   nuisance = "crossfit", selection = "test",
 #'   propensity = learner_glm(), outcome = least_squares
 #' )
-#' @export
-learner <- function(fit, predict) {
-  if (missing(fit) || !is.function(fit)) abort("argument", "`fit` must be a function of x and y.")
-  if (missing(predict) || !is.function(predict)) {
-    abort("argument", "`predict` must be a function of a model and x.")
-  }
-  new_learner("custom", "the user's learner", fit = fit, predict = predict)
-}
+#' @name learner
+NULL
 
 #' @rdname learner
 #' @export

@@ -1,5 +1,15 @@
 # Learners that run in R: the user's own, and those of other packages.
 
+#' @rdname learner
+#' @export
+learner <- function(fit, predict) {
+  if (missing(fit) || !is.function(fit)) abort("argument", "`fit` must be a function of x and y.")
+  if (missing(predict) || !is.function(predict)) {
+    abort("argument", "`predict` must be a function of a model and x.")
+  }
+  new_learner("custom", "the user's learner", fit = fit, predict = predict)
+}
+
 #' The `fit` and `predict` functions of a ranger forest
 #'
 #' @param arguments List of arguments of `ranger::ranger()`.

@@ -24,7 +24,15 @@ cit(
   na.action,
   control = cit_control(),
   ...,
-  event = NULL
+  event = NULL,
+  estimand = c("ATE", "ATT", "ATC", "ATO"),
+  scale = c("difference", "ratio"),
+  weights = NULL,
+  cluster = NULL,
+  horizon = NULL,
+  measure = c("risk", "rmst"),
+  censoring = NULL,
+  missing_outcome = c("drop", "adjust")
 )
 }
 \arguments{

@@ -44,7 +44,4 @@ test_that("a treatment or outcome that cannot be analysed is refused", {
   expect_refusal(grow(transform(data, y = 2)), "in every row used")
   expect_refusal(grow(data, family = "poisson"), "negative values")
   expect_refusal(grow(data, family = binomial("probit")), "probit link")
-  expect_refusal(grow(data, weights = age), "`weights` are not supported yet")
-  skip_if_not_installed("survival")
-  expect_refusal(grow(data, survival::Surv(age, smoker == "no") ~ score), "not supported yet")
 })
