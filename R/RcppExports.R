@@ -13,8 +13,8 @@ core_candidate_scores <- function(candidate, gain) {
     .Call(`_causalit_core_candidate_scores`, candidate, gain)
 }
 
-core_error_gains <- function(tree, where, target, effects) {
-    .Call(`_causalit_core_error_gains`, tree, where, target, effects)
+core_error_gains <- function(tree, where, target, effects, weights) {
+    .Call(`_causalit_core_error_gains`, tree, where, target, effects, weights)
 }
 
 core_route <- function(tree, variables, size, control) {
@@ -23,6 +23,10 @@ core_route <- function(tree, variables, size, control) {
 
 core_effects <- function(data, tree, rows, details, control) {
     .Call(`_causalit_core_effects`, data, tree, rows, details, control)
+}
+
+core_tilt <- function(propensity, arm, estimand, clip) {
+    .Call(`_causalit_core_tilt`, propensity, arm, estimand, clip)
 }
 
 core_glm <- function(data, control) {

@@ -65,11 +65,21 @@ merge_control <- function(control, overrides) {
   do.call(cit_control, control)
 }
 
-#' The clipping that does not clip a rare treatment away
+#' Settle `clip = NULL`, so that a rare treatment is not clipped away
+#'
+#' @param settings List from `check_settings()`.
+#' @param study List from `read_study()`.
+#' @noRd
+with_clip <- function(settings, study) {
+  if (settings$default_clip) settings$control$clip <- negligible_chance(study)
+  settings
+}
+
+#' The chance of an arm below which a row could hardly have had it
 #'
 #' @param study List from `read_study()`.
 #' @noRd
-default_clip <- function(study) {
+negligible_chance <- function(study) {
   treated <- mean(study$arm * (study[["weights"]] %||% 1))
   min(0.01, signif(min(treated, 1 - treated) / 10, 10))
 }

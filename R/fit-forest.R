@@ -16,13 +16,20 @@ forest_scores <- function(tree, study, settings, rows, data) {
   fold <- draw_folds(rows, study, control$folds, "`selection = \"forest\"`")
   x <- learner_frame(study, "outcome")
   where <- core_route(tree, data$variables, length(study$y), control)
+  # The candidates are compared by the paper's own estimates.
+  data$safeguards <- FALSE
+  sampling <- study[["weights"]] %||% rep(1, length(study$y))
   weighting <- weighting_data(study, data)
+  tilt <- function(rows, estimand) {
+    propensity <- core_effects(weighting, root_tree(), rows, FALSE, control)$root_propensity
+    core_tilt(propensity, study$arm, estimand, control$clip)
+  }
+  population <- sampling * tilt(rows, settings$estimand)$population
   show_progress <- progress_counter(if (control$progress) "Forests", max(fold))
   errors <- vapply(sort(unique(fold)), function(current) {
     training <- rows[fold != current]
     held_out <- rows[fold == current]
-    propensity <- core_effects(weighting, root_tree(), training, FALSE, control)$root_propensity
-    weights <- inverse_weights(propensity[training], study$arm[training], control$clip)
+    weights <- (sampling * tilt(training, "ATE")$balancing)[training]
     # A third of the columns at each split is the usual choice for regression, and the paper's.
     forest <- ranger_functions(
       list(case.weights = weights, mtry = ceiling(ncol(x) / 3), num.trees = control$trees),
@@ -34,11 +41,12 @@ forest_scores <- function(tree, study, settings, rows, data) {
     )
     target <- means[, 2] - means[, 1]
     effects <- core_effects(data, tree, training, FALSE, control)$nodes$yval
-    gains <- core_error_gains(tree, where[held_out], target, effects)
+    gains <- core_error_gains(tree, where[held_out], target, effects, population[held_out])
     show_progress(current)
-    sum((target - effects[1])^2) - core_candidate_scores(tree$candidate, gains)
+    sum(population[held_out] * (target - effects[1])^2) -
+      core_candidate_scores(tree$candidate, gains)
   }, numeric(max(tree$candidate, na.rm = TRUE)))
-  rowSums(errors) / length(rows)
+  rowSums(errors) / sum(population[rows])
 }
 
 #' A study set up to give propensities, even if its estimator uses none

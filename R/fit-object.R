@@ -1,23 +1,4 @@
-# The "cit" object. Anything that changes what it stores needs a new format version, and a migration
-# in check_fit().
-format_version <- 1L
-
-#' Refuse anything but a fit that this release can read
-#'
-#' @param fit Any object.
-#' @param name String: the argument's name.
-#' @noRd
-check_fit <- function(fit, name = "fit") {
-  if (!inherits(fit, "cit") || !is_number(fit$format_version)) refuse(fit, name, "a fit from cit()")
-  if (fit$format_version > format_version) {
-    abort(
-      "format", "This fit was saved in format ", fit$format_version, " by a newer release of ",
-      "causalit; this one reads formats up to ", format_version, ". Update the package."
-    )
-  }
-  if (fit$format_version == 1) fit$settings[c("estimand", "scale")] <- list("ATE", "difference")
-  fit
-}
+# The "cit" object, and the parts of it that describe its candidate tree.
 
 #' @param fit A `"cit"` object.
 #' @noRd
@@ -25,7 +6,40 @@ selected_tree <- function(fit) candidate_tree(fit$tree, fit$candidate)
 
 #' @param fit A `"cit"` object.
 #' @noRd
-fit_data <- function(fit) estimation_data(fit$study, fit$settings, fit$predictions)
+fit_data <- function(fit) estimation_data(working_study(fit), fit$settings, fit$predictions)
+
+#' A fit's study, with pseudo-outcomes in place of any that are censored or missing
+#'
+#' @param fit A `"cit"` object.
+#' @noRd
+working_study <- function(fit) replace(fit$study, names(fit[["completed"]]), fit[["completed"]])
+
+#' The rows behind the leaves' effects
+#'
+#' @param fit A `"cit"` object.
+#' @noRd
+reporting_rows <- function(fit) if (fit$candidate == 1) overall_rows(fit) else fit$parts$estimation
+
+#' The rows behind the overall effect, which was not searched for and needs no honesty
+#'
+#' @param fit A `"cit"` object.
+#' @noRd
+overall_rows <- function(fit) {
+  if (fit$settings$safeguards) seq_along(fit$study$y) else fit$parts$estimation
+}
+
+#' @param fit A `"cit"` object.
+#' @noRd
+interval_kind <- function(fit) {
+  pruned <- fit$candidate != fit$first_reported
+  if (!is.null(fit[["refit"]])) {
+    if (fit$refit$independent && !pruned) "independent" else "exploratory"
+  } else if (fit$settings$honest == 0) {
+    "exploratory"
+  } else {
+    if (pruned) "honest, then pruned" else "honest"
+  }
+}
 
 #' @param fit A `"cit"` object.
 #' @noRd
@@ -35,10 +49,10 @@ is_leaf <- function(fit) is.na(fit$frame$statistic)
 #'
 #' @param fit A `"cit"` object, perhaps without its `frame`.
 #' @param data List from `core_study()`.
-#' @param details Logical: whether to add the leaves' covariance and each row's leaf propensity.
+#' @param details Logical: whether to add the leaves' covariance and each row's propensity and score.
 #' @noRd
 fit_effects <- function(fit, data = fit_data(fit), details = FALSE) {
-  core_effects(data, selected_tree(fit), fit$parts$estimation, details, fit$settings$control)
+  core_effects(data, selected_tree(fit), reporting_rows(fit), details, fit$settings$control)
 }
 
 #' Fill in the parts of a fit that describe its candidate tree
@@ -46,25 +60,69 @@ fit_effects <- function(fit, data = fit_data(fit), details = FALSE) {
 #' @inheritParams fit_effects
 #' @param effects List from `fit_effects()`.
 #' @noRd
-with_frame <- function(fit, effects) {
+with_frame <- function(fit, effects = fit_effects(fit, data), data = fit_data(fit)) {
   tree <- selected_tree(fit)
   covariates <- split_covariates(fit$study)
   var <- as.character(names(covariates))[tree$variable]
-  columns <- c(
-    list(var = replace(var, is.na(var), "<leaf>")),
-    effects$nodes[c("n", "yval", "se")],
-    tree[c("cut", "statistic", "validation_statistic", "p.value", "n_build", "split_fallback")],
-    effects$nodes[
-      c("n_treated", "mean_treated", "mean_control", "propensity_fallback", "outcome_fallback")
-    ]
-  )
-  fit$frame <- structure(columns, class = "data.frame", row.names = as.character(tree$node))
   fit$where <- core_route(
     tree, core_variables(covariates), length(fit$study$y), fit$settings$control
   )
+  nodes <- effects$nodes
+  if (length(overall_rows(fit)) > length(reporting_rows(fit))) {
+    overall <- core_effects(data, root_tree(), overall_rows(fit), FALSE, fit$settings$control)
+    nodes <- Map(replace, nodes, 1, overall$nodes)
+  }
+  nodes <- effect_columns(fit, nodes, node_rows(fit))
+  first <- c("n", "yval", "se")
+  columns <- c(
+    list(var = replace(var, is.na(var), "<leaf>")), nodes[first],
+    tree[c("cut", "statistic", "validation_statistic", "p.value", "n_build", "split_fallback")],
+    nodes[!names(nodes) %in% first]
+  )
+  fit$frame <- structure(columns, class = "data.frame", row.names = as.character(tree$node))
   fit["variable.importance"] <- list(variable_importance(var, tree$statistic))
   warn_of_empty_arms(fit)
   fit
+}
+
+#' The rows behind each node's effect
+#'
+#' @param fit A `"cit"` object.
+#' @return A list of integer vectors, in preorder.
+#' @noRd
+node_rows <- function(fit) {
+  nodes <- selected_tree(fit)$node
+  rows <- reporting_rows(fit)
+  found <- unname(split(rows, factor(fit$where[rows], seq_along(nodes))))
+  parents <- match(nodes %/% 2L, nodes)
+  for (i in rev(seq_along(nodes)[-1])) found[[parents[i]]] <- c(found[[i]], found[[parents[i]]])
+  replace(found, 1, list(overall_rows(fit)))
+}
+
+#' What is kept of the core's table of effects
+#'
+#' @param fit A `"cit"` object.
+#' @param nodes List: that table.
+#' @param rows List of the rows behind each effect. It is evaluated only for a study with follow-up.
+#' @return A list of columns.
+#' @noRd
+effect_columns <- function(fit, nodes, rows) {
+  study <- fit$study
+  events <- c("events_treated", "events_control")
+  if (study$family == "gaussian") nodes[events] <- list(rep(NA_real_, length(nodes$yval)))
+  followed <- if (!is.null(study[["follow_up"]]) || anyNA(study$y)) {
+    as.list(follow_up_columns(fit, rows))
+  }
+  nodes[intersect(events, names(followed))] <- followed[intersect(events, names(followed))]
+  nodes$n <- nodes$n_treated + nodes$n_control
+  nodes$caution <- node_cautions(nodes, study, fit$settings, followed$caution)
+  c(
+    nodes[c(
+      "n", "yval", "se", "n_treated", "mean_treated", "mean_control", "propensity_fallback",
+      "outcome_fallback", "df", "ess_treated", "ess_control", events, "n_clusters", "caution"
+    )],
+    followed[c("censored_treated", "censored_control")]
+  )
 }
 
 #' @param var Character vector: each node's split variable, or NA.

@@ -7,10 +7,14 @@ generics::prune
 #' A fit keeps its whole sequence, so the result may be larger than the tree given. Its effects are
 #' estimated afresh. The method works through the `prune()` generics of both rpart and generics.
 #'
+#' Choosing another tree after seeing an honest fit's effects lets the held-out rows help choose it,
+#' so its intervals are no longer simply honest. The fit's output then says so.
+#'
 #' @param tree A fit from [cit()].
 #' @param cp Number: take the smallest candidate whose `CP` is at most this. 0 gives the maximal
 #'   tree.
-#' @param nsplit Integer: take the largest candidate with at most this many splits.
+#' @param nsplit Integer: take the largest candidate with at most this many splits. A message says
+#'   so if it has fewer.
 #' @param lambda Number: select again on the validation rows, with this penalty for each split.
 #' @param ... Not used.
 #' @return A fit of class `"cit"`.
@@ -32,6 +36,7 @@ prune.cit <- function(tree, cp = NULL, nsplit = NULL, lambda = NULL, ...) {
     fit$candidate <- match(TRUE, fit$cptable[, "CP"] <= check_number(cp, "cp", 0))
   } else if (!is.null(nsplit)) {
     fit$candidate <- sum(fit$cptable[, "nsplit"] <= check_count(nsplit, "nsplit", 0))
+    if (fit$cptable[fit$candidate, "nsplit"] < nsplit) message(describe_shortfall(fit, nsplit))
   } else {
     if (fit$settings$selection != "validation") {
       abort(
@@ -43,5 +48,22 @@ prune.cit <- function(tree, cp = NULL, nsplit = NULL, lambda = NULL, ...) {
     fit$cptable[, "score"] <- scores
     fit$candidate <- fit$selected <- which.max(scores)
   }
-  with_frame(fit, fit_effects(fit))
+  with_frame(fit)
+}
+
+#' @param fit A `"cit"` object, pruned to fewer splits than were asked for.
+#' @param nsplit Integer: those asked for.
+#' @noRd
+describe_shortfall <- function(fit, nsplit) {
+  sizes <- fit$cptable[, "nsplit"]
+  paste0(
+    "The tree has ", counted(sizes[fit$candidate], "split"), ", not ", with_commas(nsplit), ": ",
+    if (fit$candidate < length(sizes)) {
+      paste0("the next in the pruning sequence has ", with_commas(sizes[fit$candidate + 1]), ".")
+    } else if (fit$settings$selection == "test") {
+      "`selection = \"test\"` grew only the significant ones. Raise `alpha` to grow more."
+    } else {
+      "no more were grown. See `minbucket`, `minarm` and `maxdepth`."
+    }
+  )
 }

@@ -28,13 +28,14 @@ search_tree <- function(study, settings, parts, data) {
   search
 }
 
-#' Each candidate's split complexity on the validation rows
+#' Each candidate's split complexity on the validation rows. A split with too few of them counts 0.
 #'
 #' @param tree List: the maximal tree.
 #' @param lambda Number: the penalty for a split.
 #' @noRd
 validation_scores <- function(tree, lambda) {
-  core_candidate_scores(tree$candidate, tree$validation_statistic - lambda)
+  statistic <- tree$validation_statistic
+  core_candidate_scores(tree$candidate, replace(statistic, is.na(statistic), 0) - lambda)
 }
 
 #' The core's view of a study, cross-fitted if the settings ask for it
@@ -46,15 +47,6 @@ estimation_data <- function(study, settings, predictions) {
   core_study(
     study, settings, core_models(study, estimators[[settings$estimator]]$models, predictions)
   )
-}
-
-#' `estimation_data()`, cross-fitted afresh on some rows
-#'
-#' @inheritParams search_tree
-#' @param rows Integer vector.
-#' @noRd
-crossfitted_data <- function(study, settings, rows) {
-  estimation_data(study, settings, crossfit_models(study, settings, list(rows))$predictions)
 }
 
 #' One candidate of the pruning sequence

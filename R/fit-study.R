@@ -8,30 +8,71 @@
 fit_study <- function(study, settings, validation, call) {
   check_support(study, settings)
   settings$validation <- validation$share
-  settings$control$clip <- settings$control$clip %||% default_clip(study)
+  settings$safeguards <- TRUE
+  settings$default_clip <- is.null(settings$control$clip)
+  settings <- with_clip(settings, study)
   parts <- partition_rows(seq_along(study$y), study, settings, validation)
-  crossfitted <- if (settings$nuisance == "crossfit") {
-    crossfit_models(study, settings, parts[c("search", if (settings$honest > 0) "estimation")])
-  }
-  data <- estimation_data(study, settings, crossfitted$predictions)
-  search <- search_tree(study, settings, parts, data)
+  models <- fit_ahead(study, settings, parts[c("search", if (settings$honest > 0) "estimation")])
+  search <- search_tree(models$study, settings, parts, models$data)
 
-  study$models <- lapply(study$models, Filter, f = Negate(is.function))
   fit <- structure(class = "cit", list(
     call = call, cptable = search$cptable, na.action = study$rows$na.action,
     tree = search$tree, candidate = search$candidate, selected = search$candidate,
     study = study, settings = settings, parts = parts[c("building", "validation", "estimation")],
-    predictions = crossfitted$predictions, format_version = format_version
+    predictions = models$predictions, format_version = format_version,
+    completed = models$completed, first_reported = search$candidate,
+    heterogeneity = if (settings$selection == "test") heterogeneity_of(search$rivals)
   ))
-  effects <- fit_effects(fit, data)
-  if (length(data$propensity) > 0) {
-    fit$overlap <- count_overlap(effects$root_propensity[parts$estimation], settings$control$clip)
-  }
   # The building rows' models matter only if they were used to search.
   searched <- length(parts$building) >= settings$control$minsplit
-  doubts <- if (is.null(crossfitted)) effects$doubts else crossfitted$doubts
-  if (searched) doubts <- pmax(doubts, search$doubts)
-  warn_of_doubts(doubts, fit$overlap, settings$control$clip)
-  warn_of_validation(search, settings, parts)
-  with_frame(fit, effects)
+  fit <- report_effects(fit, models, if (searched) search$doubts else 0L)
+  warn_of_validation(search, settings, parts, study)
+  fit
+}
+
+#' Fit whatever is cross-fitted, ahead of the core's own models
+#'
+#' @inheritParams fit_study
+#' @param parts List of integer vectors, each fitted apart from the others.
+#' @return A list: the `study` with unknown outcomes completed, and the fields that this `completed`
+#'   changed; the cross-fitted `predictions` and their `doubts`, if any; and the core's `data`.
+#' @noRd
+fit_ahead <- function(study, settings, parts) {
+  completed <- NULL
+  if (anyNA(study$y)) {
+    whole <- complete_outcomes(study, settings, parts)
+    completed <- whole[!mapply(identical, whole, study[names(whole)])]
+    study <- whole
+  }
+  crossfitted <- if (settings$nuisance == "crossfit") crossfit_models(study, settings, parts)
+  list(
+    study = study, completed = completed, predictions = crossfitted$predictions,
+    doubts = crossfitted$doubts, data = estimation_data(study, settings, crossfitted$predictions)
+  )
+}
+
+#' Estimate a new fit's effects, and warn of what is doubtful about its models
+#'
+#' @param fit A `"cit"` object without its `frame`.
+#' @param models List from `fit_ahead()`.
+#' @param doubts Integer vector: those already raised.
+#' @noRd
+report_effects <- function(fit, models, doubts = 0L) {
+  effects <- fit_effects(fit, models$data)
+  if (length(models$data$propensity) > 0) {
+    rows <- reporting_rows(fit)
+    fit$overlap <- count_overlap(effects$root_propensity[rows], rows, fit$study, fit$settings)
+  }
+  warn_of_doubts(pmax(models$doubts %||% effects$doubts, doubts), fit$overlap, fit$settings)
+  warn_of_origin(effects$nodes, fit$settings)
+  with_frame(fit, effects, models$data)
+}
+
+#' The test of any heterogeneity, which is that of the root's best split
+#'
+#' @param rivals List: the root's best split on each variable, as a tree's columns.
+#' @noRd
+heterogeneity_of <- function(rivals) {
+  columns <- c("variable", "cut", "left_levels", "missing_left", "statistic", "p.value")
+  list(p.value = rivals$p.value[1], candidates = rivals[columns])
 }

@@ -8,28 +8,48 @@ doubt_messages <- c(
   all_clipped = "has every propensity clipped"
 )
 
-#' How far the propensities are from both arms being possible
+#' How far the propensities are from what the estimand needs
 #'
 #' @param propensity Numeric vector, not clipped.
-#' @param clip Number.
-#' @return Counts: the `rows`, those `clipped`, and those `extreme`.
+#' @param rows Integer vector: whose they are.
+#' @param study List from `read_study()`.
+#' @param settings List from `check_settings()`.
+#' @return Counts: the `rows`, those `clipped`, those with an `extreme` propensity, and the
+#'   `dominant` ones, which got an arm against such odds that they outweigh a tenth of it.
 #' @noRd
-count_overlap <- function(propensity, clip) {
-  margin <- pmin(propensity, 1 - propensity)
-  c(rows = length(margin), clipped = sum(margin < clip), extreme = sum(margin < 0.01))
+count_overlap <- function(propensity, rows, study, settings) {
+  margin <- switch(settings$estimand,
+    ATE = pmin(propensity, 1 - propensity),
+    ATT = 1 - propensity,
+    ATC = propensity,
+    ATO = 0.5
+  )
+  clip <- settings$control$clip
+  least <- negligible_chance(study)
+  extreme <- margin < least
+  dominant <- 0
+  if (clip < least && any(extreme)) {
+    arm <- study$arm[rows]
+    weights <- estimand_weights(propensity, arm, settings)
+    dominant <- sum(weights > 1 / least & weights > stats::ave(weights, arm, FUN = sum) / 10)
+  }
+  c(rows = length(rows), clipped = sum(margin < clip), extreme = sum(extreme), dominant = dominant)
 }
 
 #' Give one warning for all that is doubtful about the root's models
 #'
 #' @param doubts Integer vector: the codes of the propensity and outcome models.
 #' @param overlap From `count_overlap()`, or NULL if the estimator uses no propensities.
-#' @param clip Number.
+#' @param settings List from `check_settings()`.
 #' @noRd
-warn_of_doubts <- function(doubts, overlap, clip) {
+warn_of_doubts <- function(doubts, overlap, settings) {
+  clip <- settings$control$clip
   share <- overlap / overlap[["rows"]]
   separated <- doubts[1] > match("too_few_rows", names(doubt_messages))
-  poor_overlap <- !is.null(overlap) &&
-    (separated || share[["extreme"]] > 0.05 || share[["clipped"]] > 0.25)
+  poor_overlap <- !is.null(overlap) && (
+    (separated && settings$estimand == "ATE") || overlap[["dominant"]] > 0 ||
+      (clip > 0 && share[["extreme"]] > 0.05) || share[["clipped"]] > 0.25
+  )
   doubtful <- doubts > 0
   problems <- c(
     sprintf("The %s model %s.", c("propensity", "outcome")[doubtful], doubt_messages[doubts]),
@@ -41,9 +61,18 @@ warn_of_doubts <- function(doubts, overlap, clip) {
     },
     if (poor_overlap) {
       paste0(
-        "Overlap is poor: ", describe_clipping(overlap, clip), ". Restrict the data to patients ",
-        "who could have had either treatment, or leave out covariates that affect only the ",
-        "treatment", if (clip > 0.01) ", or lower `clip`", "; see cit_diagnostics()."
+        "Overlap is poor: ",
+        if (overlap[["dominant"]] > 0) {
+          paste("the weight is extreme in", counted(overlap[["dominant"]], "row"))
+        } else if (clip == 0) {
+          "some rows could have had only one treatment"
+        } else {
+          describe_clipping(overlap, clip)
+        },
+        ". Restrict the data to patients who could have had either treatment, ",
+        if (settings$estimator == "dr") "use `estimand = \"ATO\"`, ",
+        "or leave out covariates that affect only the treatment",
+        if (clip > 0.01) ", or lower `clip`", "; see cit_diagnostics()."
       )
     }
   )
@@ -58,16 +87,42 @@ warn_of_doubts <- function(doubts, overlap, clip) {
 describe_clipping <- function(overlap, clip) {
   paste0(
     with_commas(overlap[["clipped"]]), " of ", with_commas(overlap[["rows"]]), " propensities (",
-    as_percent(overlap[["clipped"]] / overlap[["rows"]]), ") were clipped to [", clip, ", ",
-    1 - clip, "]"
+    as_percent(overlap[["clipped"]] / overlap[["rows"]]), ") were clipped to [",
+    format(signif(clip, 3), scientific = FALSE), ", ", 1 - signif(clip, 3), "]"
   )
+}
+
+#' @param nodes List: the core's table of effects.
+#' @param settings List from `check_settings()`.
+#' @noRd
+warn_of_origin <- function(nodes, settings) {
+  if (depends_on_origin(nodes, settings)[1]) {
+    warn(
+      "origin", "The weights do not sum to the number of rows, so plain weighting depends on ",
+      "where the outcome's zero lies, by ", signif(nodes$normalising_shift[1], 2), " standard ",
+      "errors here. ", origin_advice
+    )
+  }
 }
 
 #' @param search List from `search_tree()`.
 #' @param settings List from `check_settings()`.
 #' @param parts List from `partition_rows()`.
+#' @param study List from `read_study()`.
 #' @noRd
-warn_of_validation <- function(search, settings, parts) {
+warn_of_validation <- function(search, settings, parts, study) {
+  treated <- sum(study$arm[parts$validation])
+  sizes <- c(control = length(parts$validation) - treated, treated = treated)
+  minarm <- settings$control$minarm
+  if (settings$selection == "validation" && length(search$tree$node) > 1 &&
+        min(sizes) < 2 * minarm) {
+    warn(
+      "validation", "No split could be selected: the validation rows have ",
+      counted(min(sizes), paste(names(which.min(sizes)), "row")), ", and each child needs ",
+      "`minarm` = ", minarm, ". This is no evidence of a constant effect. Use ",
+      "`selection = \"test\"`, which needs no validation rows."
+    )
+  }
   if (search$too_few_to_validate && !"propensity" %in% estimators[[settings$estimator]]$models) {
     warn(
       "validation", "The ", with_commas(length(parts$validation)), " validation rows are too few ",
@@ -80,10 +135,12 @@ warn_of_validation <- function(search, settings, parts) {
 #' @param fit A `"cit"` object.
 #' @noRd
 warn_of_empty_arms <- function(fit) {
-  empty <- rownames(fit$frame)[is_leaf(fit) & is.na(fit$frame$yval)]
+  frame <- fit$frame
+  empty <- rownames(frame)[is_leaf(fit) & (frame$n_treated == 0 | frame$n_treated == frame$n)]
   if (length(empty) > 0) {
     warn(
-      "empty_arm", "The held-out rows lack an arm in ", name_nodes(empty),
+      "empty_arm", if (is.null(fit[["refit"]])) "The held-out rows" else "The new rows",
+      " lack an arm in ", name_nodes(empty),
       ", so the effect there is NA. Raise `minarm` or `minbucket`, or prune the tree."
     )
   }

@@ -1,33 +1,101 @@
-# Tests of differences between effects.
+# Tests of differences between effects. Ratios are compared on the log scale.
 
-#' A Wald test that effects are equal
-#'
-#' @param effects Named numeric vector.
-#' @param covariance Its covariance matrix. Effects from one g-formula model can be collinear, so
-#'   the degrees of freedom are the rank of their differences.
+#' @param fit A `"cit"` object.
 #' @noRd
-test_equality <- function(effects, covariance) {
-  contrasts <- diff(diag(length(effects)))
-  spectrum <- eigen(contrasts %*% covariance %*% t(contrasts), symmetric = TRUE)
-  kept <- spectrum$values > 1e-12 * max(covariance)
-  statistic <- sum(crossprod(spectrum$vectors, diff(effects))[kept]^2 / spectrum$values[kept])
-  p_value <- if (any(kept)) stats::pchisq(statistic, sum(kept), lower.tail = FALSE) else NA_real_
-  data.frame(statistic = statistic, df = sum(kept), p.value = p_value)
+contrast_operator <- function(fit) if (fit$settings$scale == "ratio") "/" else "-"
+
+#' Compare the leaves, if their effects come from rows that did not choose them
+#'
+#' @param fit A `"cit"` object.
+#' @return NULL, or a list of two data frames: `equality` and `pairwise`.
+#' @noRd
+compare_leaves <- function(fit) {
+  leaves <- fit$frame[is_leaf(fit), ]
+  if (interval_kind(fit) == "exploratory" || sum(!is.na(leaves$se)) < 2) {
+    return(NULL)
+  }
+  groups <- comparable_groups(fit, leaves, vcov.cit(fit), rownames(leaves))
+  list(equality = test_equality(groups), pairwise = compare_pairs(groups, contrast_operator(fit)))
 }
 
-#' Differences between all pairs of effects
+#' The groups that have an interval, on the scale on which they are compared
+#'
+#' @param fit A `"cit"` object.
+#' @param effects List from `effect_columns()`, or rows of a fit's frame.
+#' @param covariance Matrix: that of the effects.
+#' @param names Character vector.
+#' @param wanted Logical vector: those that may take part.
+#' @noRd
+comparable_groups <- function(fit, effects, covariance, names, wanted = TRUE) {
+  kept <- which(wanted & !is.na(effects$se))
+  estimate <- effects$yval[kept]
+  covariance <- covariance[kept, kept, drop = FALSE]
+  if (fit$settings$scale == "ratio") {
+    covariance <- covariance / outer(estimate, estimate)
+    estimate <- log(estimate)
+  }
+  list(
+    name = names[kept], estimate = estimate, covariance = unname(covariance), df = effects$df[kept],
+    cautioned = !is.na(effects$caution[kept]), clustered = !is.null(fit$study[["cluster"]])
+  )
+}
+
+#' A Wald test that effects are equal, with Welch's allowance for uncertain variances
+#'
+#' Effects from one g-formula model can be collinear, so `df` is the rank of their differences.
+#'
+#' @param groups List from `comparable_groups()`, with two groups or more.
+#' @noRd
+test_equality <- function(groups) {
+  contrasts <- diff(diag(length(groups$estimate)))
+  spectrum <- eigen(contrasts %*% groups$covariance %*% t(contrasts), symmetric = TRUE)
+  kept <- spectrum$values > 1e-12 * max(groups$covariance)
+  projected <- crossprod(spectrum$vectors, diff(groups$estimate))
+  statistic <- sum(projected[kept]^2 / spectrum$values[kept])
+  rank <- sum(kept)
+
+  precision <- 1 / pmax(diag(groups$covariance), 1e-300)
+  uncertainty <- sum((1 - precision / sum(precision))^2 / groups$df) / (rank * (rank + 2))
+  residual <- 1 / (3 * uncertainty)
+  scaling <- 1 + 2 * (rank - 1) * uncertainty
+  # The groups may share their clusters, and then Hotelling's distribution is the limit.
+  shared <- max(1, max(groups$df) - rank + 1)
+  if (groups$clustered && isTRUE(shared < residual)) {
+    residual <- shared
+    scaling <- max(scaling, (shared + rank - 1) / shared)
+  }
+  p_value <- NA_real_
+  if (rank > 0) p_value <- stats::pf(statistic / rank / scaling, rank, residual, lower.tail = FALSE)
+  data.frame(statistic = statistic, df = rank, p.value = p_value, df.residual = residual)
+}
+
+#' Contrasts between all pairs of effects
 #'
 #' @inheritParams test_equality
+#' @param operator String from `contrast_operator()`.
 #' @noRd
-compare_pairs <- function(effects, covariance) {
-  pairs <- which(lower.tri(covariance), arr.ind = TRUE)
+compare_pairs <- function(groups, operator) {
+  pairs <- which(lower.tri(groups$covariance), arr.ind = TRUE)
   a <- pairs[, "col"]
   b <- pairs[, "row"]
-  difference <- unname(effects[a] - effects[b])
-  se <- sqrt(pmax(0, unname(diag(covariance)[a] + diag(covariance)[b]) - 2 * covariance[pairs]))
-  p_value <- ifelse(se > 0, 2 * stats::pnorm(-abs(difference) / se), NA_real_)
+  variance <- diag(groups$covariance)
+  estimate <- groups$estimate[a] - groups$estimate[b]
+  se <- sqrt(pmax(0, variance[a] + variance[b] - 2 * groups$covariance[pairs]))
+  share <- variance[a] / (variance[a] + variance[b])
+  df <- 1 / (share^2 / groups$df[a] + (1 - share)^2 / groups$df[b])
+  if (groups$clustered) df <- pmin(df, pmax(groups$df[a], groups$df[b]))
+  p_value <- ifelse(se > 0, 2 * stats::pt(-abs(estimate) / se, df), NA_real_)
+  if (operator == "/") {
+    estimate <- exp(estimate)
+    se <- se * estimate
+  }
+  caution <- mapply(function(i, j) {
+    cautioned <- groups$name[c(i, j)][groups$cautioned[c(i, j)]]
+    if (length(cautioned) > 0) paste("See", name_nodes(cautioned)) else NA_character_
+  }, a, b)
   data.frame(
-    nodes = paste(names(effects)[a], "-", names(effects)[b]), estimate = difference, std.error = se,
-    p.value = p_value, p.holm = stats::p.adjust(p_value, "holm")
+    nodes = paste(groups$name[a], operator, groups$name[b]), estimate = estimate, std.error = se,
+    p.value = p_value, p.holm = stats::p.adjust(p_value, "holm"), df = df, caution = caution,
+    row.names = NULL
   )
 }

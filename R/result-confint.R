@@ -2,10 +2,13 @@
 #'
 #' Both methods take the tree as fixed, so their intervals are exploratory unless the fit is honest.
 #'
-#' The bootstrap resamples the rows behind the estimates, refits the models in every draw, and gives
-#' percentile intervals: for each leaf, and for the difference between each pair of sibling nodes. A
-#' draw fails for a node if it leaves that node without an arm. Failed draws are left out, counted
-#' and warned of.
+#' `"wald"` gives the limits of [subgroups()], which also has each interval's `caution`.
+#'
+#' The bootstrap resamples the rows behind the estimates, or their clusters, refits the models in
+#' every draw, and gives percentile intervals: for each leaf, and for the difference between each
+#' pair of sibling nodes, or on the ratio scale their ratio. A draw fails for a node if it leaves no
+#' estimate there. Failed draws are left out, counted and warned of. A node with too little for a
+#' Wald interval gets none here either, and in small arms the Wald interval is the safer one.
 #'
 #' @section Parallel work:
 #' If future.apply is installed, the draws run wherever `future::plan()` sends them: to more cores,
@@ -13,15 +16,15 @@
 #'
 #' @param object A fit from [cit()].
 #' @param parm Character or integer vector: the node numbers wanted, or for the bootstrap also
-#'   differences such as `"2 - 3"`. By default all.
+#'   differences such as `"2 - 3"` and ratios such as `"2 / 3"`. By default all.
 #' @param level Number: the confidence level.
 #' @param method String: `"wald"` or `"bootstrap"`.
 #' @param R Integer: the number of bootstrap draws.
 #' @param progress Logical: whether the bootstrap shows its progress.
 #' @param ... Not used.
 #' @return A matrix of lower and upper limits, with rows named by node. The bootstrap's has the
-#'   class `"cit_bootstrap"` and two attributes: `draws`, a matrix with a column for each row of the
-#'   result, and `failed`, their counts of failed draws.
+#'   class `"cit_bootstrap"` and three attributes: `draws`, a matrix with a column for each row of
+#'   the result; `failed`, their counts of failed draws; and the leaves' `caution`.
 #' @examples
 #' set.seed(1)
 #' fit <- prune(cit(Y ~ ., cit_simulate(1000)$data, treatment = "A"), nsplit = 1)
@@ -42,8 +45,8 @@ confint.cit <- function(object, parm, level = 0.95, method = c("wald", "bootstra
   }
   names <- list(wanted, paste(format(100 * tails, trim = TRUE, digits = 6), "%"))
   if (method == "wald") {
-    frame <- fit$frame[match(wanted, nodes), ]
-    return(structure(frame$yval + outer(wald_margin(frame$se, level), c(-1, 1)), dimnames = names))
+    limits <- effect_limits(fit, fit$frame[match(wanted, nodes), ], level)
+    return(structure(do.call(cbind, limits), dimnames = names))
   }
   check_count(R, "R", 2)
   check_flag(progress, "progress")
@@ -51,14 +54,21 @@ confint.cit <- function(object, parm, level = 0.95, method = c("wald", "bootstra
   failed <- colSums(is.na(draws))
   if (any(failed > 0)) {
     warn(
-      "bootstrap", "Some draws left a node without an arm, and were left out: ",
+      "bootstrap", "Some draws left a node without an arm",
+      if (fit$settings$scale == "ratio") " or without events", ", and were left out: ",
       listing(paste(failed[failed > 0], "of", R, "for", wanted[failed > 0])), "."
     )
   }
   limits <- t(apply(draws, 2, stats::quantile, tails, na.rm = TRUE))
+  pairs <- sibling_pairs(fit)
+  unknown <- is.na(fit$frame$se)
+  unknown <- c(nodes[unknown], pairs$name[unknown[pairs$left] | unknown[pairs$right]])
+  limits[wanted %in% unknown, ] <- NA
+  kind <- interval_kind(fit)
   structure(
     limits,
-    dimnames = names, draws = draws, failed = failed, honest = fit$settings$honest > 0,
+    dimnames = names, draws = draws, failed = failed, honest = kind == "honest", kind = kind,
+    caution = stats::setNames(fit$frame$caution, nodes)[intersect(wanted, nodes)],
     class = c("cit_bootstrap", "matrix", "array")
   )
 }
@@ -71,23 +81,25 @@ confint.cit <- function(object, parm, level = 0.95, method = c("wald", "bootstra
 print.cit_bootstrap <- function(x, digits = 3, ...) {
   say(
     "Percentile intervals from ", with_commas(nrow(attr(x, "draws"))), " bootstrap draws with the ",
-    "tree fixed (", if (attr(x, "honest")) "honest" else "exploratory", "):"
+    "tree fixed (", attr(x, "kind") %||% if (attr(x, "honest")) "honest" else "exploratory", "):"
   )
   print(cbind(unclass(x), "failed draws" = attr(x, "failed")), digits = digits)
+  cautions <- Filter(Negate(is.na), attr(x, "caution"))
+  for (node in names(cautions)) say("Caution for node ", node, ": ", cautions[[node]])
   invisible(x)
 }
 
 #' The two children of every split
 #'
 #' @param fit A `"cit"` object.
-#' @return A list: their rows of the frame, `left` and `right`, and the `name` of their difference.
+#' @return A list: their rows of the frame, `left` and `right`, and the `name` of their contrast.
 #' @noRd
 sibling_pairs <- function(fit) {
   nodes <- node_numbers(fit)
   left <- 2L * nodes[!is_leaf(fit)]
   list(
     left = match(left, nodes), right = match(left + 1L, nodes),
-    name = sprintf("%d - %d", left, left + 1L)
+    name = sprintf("%d %s %d", left, contrast_operator(fit), left + 1L)
   )
 }
 
@@ -102,13 +114,16 @@ sibling_pairs <- function(fit) {
 bootstrap_effects <- function(fit, draws, progress, env) {
   study <- study_with_learners(fit, env)
   settings <- replicate_settings(fit$settings)
-  data <- if (is.null(fit$predictions)) fit_data(fit)
+  data <- if (!is_cross_fitted(study, settings)) fit_data(fit)
   effects <- do.call(rbind, replicate_seeded(
-    draws, bootstrap_draw, list(study, settings, selected_tree(fit), fit$parts$estimation, data),
+    draws, bootstrap_draw, list(study, settings, selected_tree(fit), reporting_rows(fit), data),
     if (progress) "Bootstrap"
   ))
   pairs <- sibling_pairs(fit)
-  differences <- effects[, pairs$left, drop = FALSE] - effects[, pairs$right, drop = FALSE]
+  differences <- match.fun(contrast_operator(fit))(
+    effects[, pairs$left, drop = FALSE], effects[, pairs$right, drop = FALSE]
+  )
+  differences[!is.finite(differences)] <- NA
   structure(cbind(effects, differences), dimnames = list(NULL, c(rownames(fit$frame), pairs$name)))
 }
 
@@ -119,12 +134,12 @@ bootstrap_effects <- function(fit, draws, progress, env) {
 #' @param data List from `core_study()`, or NULL to cross-fit afresh.
 #' @noRd
 bootstrap_draw <- function(study, settings, tree, rows, data) {
-  rows <- rows[sort(sample.int(length(rows), replace = TRUE))]
+  rows <- draw_with_replacement(rows, study)
   if (is.null(data)) {
-    if (min(tabulate(study$arm[unique(rows)] + 1L, 2)) < 2) {
+    if (min(count_arm_units(rows, study)) < 2) {
       return(rep(NA_real_, length(tree$node)))
     }
-    data <- crossfitted_data(study, settings, rows)
+    data <- fit_ahead(study, settings, list(rows))$data
   }
   core_effects(data, tree, rows, FALSE, settings$control)$nodes$yval
 }

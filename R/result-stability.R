@@ -34,7 +34,7 @@ cit_stability <- function(fit, R = 200, fraction = 0.8, progress = interactive()
   arguments <- list(
     study_with_learners(fit, parent.frame()), settings,
     sort(c(fit$parts$building, fit$parts$validation)), check_level(fraction, "fraction"),
-    if (is.null(fit$predictions)) fit_data(fit)
+    if (!is_cross_fitted(fit$study, settings)) fit_data(fit)
   )
   label <- if (check_flag(progress, "progress")) "Subsamples"
   found <- replicate_seeded(times, subsample_splits, arguments, label)
@@ -59,8 +59,8 @@ cit_stability <- function(fit, R = 200, fraction = 0.8, progress = interactive()
 subsample_splits <- function(study, settings, rows, fraction, data) {
   rows <- draw_share(rows, study, fraction)$drawn
   parts <- partition_rows(rows, study, settings, list(share = settings$validation))
-  if (is.null(data)) data <- crossfitted_data(study, settings, rows)
-  search <- search_tree(study, settings, parts, data)
+  models <- if (is.null(data)) fit_ahead(study, settings, list(rows))
+  search <- search_tree(models$study %||% study, settings, parts, models$data %||% data)
   tree <- search$tree
   final <- tree$candidate <= search$candidate
   at <- which(!is.na(tree$variable) & (final | tree$node == 1))
@@ -116,6 +116,8 @@ describe_usual_split <- function(covariate, cuts, levels) {
     paste0("{", names(which.max(counts)), "} in ", as_percent(max(counts) / length(levels)))
   } else if (anyNA(cuts)) {
     "missing or not"
+  } else if (is_two_valued(covariate)) {
+    "one value or the other"
   } else {
     texts <- texts_of_cuts(cuts, covariate, exact = FALSE)
     paste0(texts[2], " (", texts[1], " to ", texts[3], ")")

@@ -1,25 +1,68 @@
-#' The subgroups found, and their effects
+#' The subgroups, and their effects
+#'
+#' The subgroups that the tree found or, with `by`, those that were planned in advance.
+#'
+#' @section Cautions:
+#' A `caution` says why a subgroup's interval cannot be trusted, and what to do. It is given where:
+#' * an arm has an effective size under 20. Under 5 there is no interval;
+#' * an arm has fewer than about five events, or non-events;
+#' * many of its rows could hardly have had the other treatment, so the effect is extrapolated;
+#' * there are fewer than ten clusters, or in effect fewer than five in an arm;
+#' * the outcome model has a coefficient for every five rows of an arm, or predicts far outside the
+#'   outcome's range;
+#' * plain weighting depends on where the outcome's zero lies;
+#' * few remain under observation: see [causalit-censoring].
+#'
+#' The absence of a caution says nothing of confounders that were not measured.
+#'
+#' @section Planned subgroups:
+#' Each term of `by` divides the rows into groups, and `a:b` crosses two. The effects come from the
+#' fit's scores under its root's models, on all rows even if the fit is honest. The tree plays no
+#' part, so the intervals are valid if the terms were chosen before seeing the data. Rows with a
+#' missing value are shown as a group, and take no part in the term's test.
 #'
 #' @param fit,object,x A fit from [cit()].
 #' @param level Number: the confidence level.
+#' @param by A one-sided formula of planned subgroups, such as `~ sex + I(age >= 65)`.
+#' @param data A data frame: the one given to [cit()]. Needed only if `by` has columns that are not
+#'   among the fit's covariates.
+#' @inheritParams print.cit
 #' @param ... Not used.
-#' @return `subgroups()` gives a data frame with one row per leaf: its `node` number and `rule`; the
-#'   `n` rows behind its estimate (the held-out ones in an honest fit) and `n_treated` of them; the
-#'   adjusted `mean_treated` and `mean_control`; their difference, the `estimate`; its `std.error`;
-#'   and the Wald limits `conf.low` and `conf.high`. The limits are exploratory unless the fit is
-#'   honest. Weighted means are not confined to the outcome's range: in a small subgroup, an
-#'   adjusted risk can fall outside 0 to 1.
+#' @return `subgroups()` gives a data frame with one row per leaf.
+#' \describe{
+#'   \item{`node`, `rule`}{Its number, and who is in it.}
+#'   \item{`n`, `n_treated`, `n_control`}{The rows behind its estimate: the held-out ones, if the
+#'     fit is honest and has a split.}
+#'   \item{`mean_treated`, `mean_control`}{The adjusted means in the estimand's population.}
+#'   \item{`estimate`, `std.error`}{Their difference or ratio, and its standard error. A ratio's,
+#'     divided by the ratio, is that of its logarithm.}
+#'   \item{`conf.low`, `conf.high`, `df`}{The limits, from a t distribution on `df` degrees of
+#'     freedom; for a ratio, by way of the log scale. They are exploratory unless the fit is honest.}
+#'   \item{`caution`}{Text, or `NA` where there is none.}
+#'   \item{`events_treated`, `events_control`}{The events seen; `NA` for a continuous outcome.}
+#'   \item{`ess_treated`, `ess_control`}{The effective sizes after weighting.}
+#'   \item{`n_clusters`, `censored_treated`, `censored_control`}{Where the study has them.}
+#' }
+#' With `by`, there is a row for each `level` of each `term`, and no `node`. `p.interaction` tests
+#' that the term's effects are equal, with no allowance for the number of terms. The result has the
+#' class `"cit_subgroups"`, which `plot()` draws as a forest plot.
 #'
-#'   `coef()` gives the effects, named by node, and `vcov()` their covariance matrix. `nobs()` gives
-#'   the number of rows used, and `formula()` the outcome and the split variables.
+#' `coef()` gives the effects, named by node, and `vcov()` their covariance matrix. `nobs()` gives
+#' the number of rows used, and `formula()` the outcome and the split variables.
 #' @examples
 #' set.seed(1)
 #' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
 #' subgroups(fit)
-#' coef(fit)
+#' subgroups(fit, by = ~ I(X1 > 0) + I(X4 > 0))
 #' @export
-subgroups <- function(fit, level = 0.95) {
-  fit <- check_fit(fit)
+subgroups <- function(fit, level = 0.95, by = NULL, data = NULL, labels = FALSE) {
+  fit <- with_labels(check_fit(fit), labels)
+  if (!is.null(by)) {
+    return(planned_subgroups(fit, level, by, data))
+  }
+  if (!is.null(data)) {
+    abort("argument", "`data` serves only `by`. For the effects in other data, use cit_refit().")
+  }
   table <- node_table(fit, level)[is_leaf(fit), ]
   rownames(table) <- NULL
   table
@@ -31,19 +74,41 @@ subgroups <- function(fit, level = 0.95) {
 #' @param rules Character vector: each node's description.
 #' @noRd
 node_table <- function(fit, level, rules = node_rules(fit)$rule) {
-  frame <- fit$frame
-  margin <- wald_margin(frame$se, level)
-  data.frame(
-    node = node_numbers(fit), rule = rules, n = frame$n, n_treated = frame$n_treated,
-    mean_treated = frame$mean_treated, mean_control = frame$mean_control, estimate = frame$yval,
-    std.error = frame$se, conf.low = frame$yval - margin, conf.high = frame$yval + margin
+  rules <- rep_len(rules, nrow(fit$frame))
+  list2DF(c(list(node = node_numbers(fit), rule = rules), reported_columns(fit, fit$frame, level)))
+}
+
+#' Effects under the names that users see, with their intervals
+#'
+#' @inheritParams subgroups
+#' @param effects List from `effect_columns()`, or a fit's frame.
+#' @noRd
+reported_columns <- function(fit, effects, level) {
+  effects <- as.list(effects)
+  optional <- c(
+    if (!is.null(fit$study[["cluster"]])) "n_clusters", "censored_treated", "censored_control"
+  )
+  c(
+    effects[c("n", "n_treated", "mean_treated", "mean_control")],
+    list(estimate = effects$yval, std.error = effects$se), effect_limits(fit, effects, level),
+    effects[c("caution", "events_treated", "events_control")],
+    list(n_control = effects$n - effects$n_treated),
+    effects[c("df", "ess_treated", "ess_control", intersect(optional, names(effects)))]
   )
 }
 
-#' @param se Numeric vector.
-#' @param level Number.
+#' @inheritParams reported_columns
 #' @noRd
-wald_margin <- function(se, level) stats::qnorm((1 + check_level(level)) / 2) * se
+effect_limits <- function(fit, effects, level) {
+  margin <- stats::qt((1 + check_level(level)) / 2, effects$df) * effects$se
+  limits <- lapply(c(conf.low = -1, conf.high = 1), `*`, margin)
+  if (fit$settings$scale == "ratio") {
+    return(lapply(limits, function(shift) effects$yval * exp(shift / effects$yval)))
+  }
+  widest <- if (fit$settings$safeguards) diff(mean_bounds(working_study(fit))) else NA
+  if (is.na(widest)) widest <- Inf
+  lapply(limits, function(shift) pmin(pmax(effects$yval + shift, -widest), widest))
+}
 
 #' @rdname subgroups
 #' @export
@@ -55,9 +120,11 @@ coef.cit <- function(object, ...) {
 #' @rdname subgroups
 #' @export
 vcov.cit <- function(object, ...) {
-  effects <- coef.cit(object)
-  covariance <- fit_effects(object, details = TRUE)$covariance
-  covariance[is.na(effects), ] <- covariance[, is.na(effects)] <- NA
+  fit <- check_fit(object, "object")
+  effects <- coef.cit(fit)
+  covariance <- fit_effects(fit, details = TRUE)$covariance
+  unknown <- is.na(diag(covariance))
+  covariance[unknown, ] <- covariance[, unknown] <- NA
   dimnames(covariance) <- list(names(effects), names(effects))
   covariance
 }

@@ -47,15 +47,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_error_gains
-std::vector<double> core_error_gains(const Rcpp::List& tree, const Rcpp::IntegerVector& where, const std::vector<double>& target, const std::vector<double>& effects);
-RcppExport SEXP _causalit_core_error_gains(SEXP treeSEXP, SEXP whereSEXP, SEXP targetSEXP, SEXP effectsSEXP) {
+std::vector<double> core_error_gains(const Rcpp::List& tree, const Rcpp::IntegerVector& where, const std::vector<double>& target, const std::vector<double>& effects, const std::vector<double>& weights);
+RcppExport SEXP _causalit_core_error_gains(SEXP treeSEXP, SEXP whereSEXP, SEXP targetSEXP, SEXP effectsSEXP, SEXP weightsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type tree(treeSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type where(whereSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type target(targetSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type effects(effectsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_error_gains(tree, where, target, effects));
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type weights(weightsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_error_gains(tree, where, target, effects, weights));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -83,6 +84,19 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< bool >::type details(detailsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
     rcpp_result_gen = Rcpp::wrap(core_effects(data, tree, rows, details, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_tilt
+Rcpp::List core_tilt(const std::vector<double>& propensity, const std::vector<int>& arm, const std::string& estimand, double clip);
+RcppExport SEXP _causalit_core_tilt(SEXP propensitySEXP, SEXP armSEXP, SEXP estimandSEXP, SEXP clipSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type propensity(propensitySEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type arm(armSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type estimand(estimandSEXP);
+    Rcpp::traits::input_parameter< double >::type clip(clipSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_tilt(propensity, arm, estimand, clip));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -163,9 +177,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_causalit_core_grow", (DL_FUNC) &_causalit_core_grow, 5},
     {"_causalit_core_prune", (DL_FUNC) &_causalit_core_prune, 1},
     {"_causalit_core_candidate_scores", (DL_FUNC) &_causalit_core_candidate_scores, 2},
-    {"_causalit_core_error_gains", (DL_FUNC) &_causalit_core_error_gains, 4},
+    {"_causalit_core_error_gains", (DL_FUNC) &_causalit_core_error_gains, 5},
     {"_causalit_core_route", (DL_FUNC) &_causalit_core_route, 4},
     {"_causalit_core_effects", (DL_FUNC) &_causalit_core_effects, 5},
+    {"_causalit_core_tilt", (DL_FUNC) &_causalit_core_tilt, 4},
     {"_causalit_core_glm", (DL_FUNC) &_causalit_core_glm, 2},
     {"_causalit_core_sweep", (DL_FUNC) &_causalit_core_sweep, 5},
     {"_causalit_core_log_p_ordered", (DL_FUNC) &_causalit_core_log_p_ordered, 3},

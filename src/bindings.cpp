@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "estimators/scored_node.h"
+#include "r_effects.h"
 #include "r_job.h"
 #include "r_objects.h"
 #include "tree/effects.h"
@@ -41,11 +42,12 @@ Rcpp::List core_grow(const Rcpp::List& data,
   Job job(control, "Growing the tree");
   Rows rows = controls_first(study, rows_from(building, study.size));
   const RootModels roots = fit_root_models(Sample(study, rows, job.pool()));
-  Tree tree = grow(study, std::move(rows), roots, rules, job.pool());
+  auto [tree, rivals] = grow(study, std::move(rows), roots, rules, job.pool());
   const auto too_few = validate(tree, study, rows_from(validation, study.size),
-                                roots, job.pool());
+                                roots, rules.minarm, job.pool());
   return Rcpp::List::create(
-      Named("tree") = to_r(tree), Named("doubts") = doubts_to_r(roots),
+      Named("tree") = to_r(tree.nodes), Named("rivals") = to_r(rivals),
+      Named("doubts") = doubts_to_r(roots),
       Named("too_few_to_validate") = too_few[kPropensity] || too_few[kOutcome]);
 }
 
@@ -69,10 +71,11 @@ std::vector<double> core_candidate_scores(const Rcpp::IntegerVector& candidate,
 std::vector<double> core_error_gains(const Rcpp::List& tree,
                                      const Rcpp::IntegerVector& where,
                                      const std::vector<double>& target,
-                                     const std::vector<double>& effects) {
+                                     const std::vector<double>& effects,
+                                     const std::vector<double>& weights) {
   const Tree nodes = tree_from(tree);
   return squared_error_gains(nodes, rows_from(where, nodes.size()), target,
-                             effects);
+                             effects, weights);
 }
 
 // Each row's leaf, as a row of the tree's table.
@@ -91,52 +94,39 @@ Rcpp::IntegerVector core_route(const Rcpp::List& tree,
 Rcpp::List core_effects(const Rcpp::List& data, const Rcpp::List& tree,
                         const Rcpp::IntegerVector& rows, bool details,
                         const Rcpp::List& control) {
-  using Integers = Rcpp::IntegerVector;
-  using Doubles = Rcpp::NumericVector;
-  using Flags = Rcpp::LogicalVector;
   const Study study = study_from(data);
   Job job(control, "Estimating the effects");
   const TreeEffects effects = estimate_effects(
-      tree_from(tree), study, rows_from(rows, study.size), details, job.pool());
-  const std::vector<NodeEffect>& nodes = effects.nodes;
-  const Rcpp::List table = Rcpp::List::create(
-      Named("n") = column_of<Integers>(
-          nodes,
-          [](const NodeEffect& e) {
-            return static_cast<int>(e.size[kControl] + e.size[kTreated]);
-          }),
-      Named("n_treated") =
-          column_of<Integers>(nodes,
-                              [](const NodeEffect& e) {
-                                return static_cast<int>(e.size[kTreated]);
-                              }),
-      Named("yval") = column_of<Doubles>(
-          nodes,
-          [](const NodeEffect& e) {
-            return na_if_missing(e.mean[kTreated] - e.mean[kControl]);
-          }),
-      Named("se") =
-          column_of<Doubles>(nodes,
-                             [](const NodeEffect& e) {
-                               return na_if_missing(std::sqrt(e.variance));
-                             }),
-      Named("mean_treated") = column_of<Doubles>(
-          nodes,
-          [](const NodeEffect& e) { return na_if_missing(e.mean[kTreated]); }),
-      Named("mean_control") = column_of<Doubles>(
-          nodes,
-          [](const NodeEffect& e) { return na_if_missing(e.mean[kControl]); }),
-      Named("propensity_fallback") = column_of<Flags>(
-          nodes, [](const NodeEffect& e) { return e.fell_back[kPropensity]; }),
-      Named("outcome_fallback") = column_of<Flags>(
-          nodes, [](const NodeEffect& e) { return e.fell_back[kOutcome]; }));
+      tree_from(tree), study, rows_from(rows, study.size),
+      {Rcpp::as<bool>(data["safeguards"]), details}, job.pool());
   const double* propensity = effects.roots[kPropensity].mean.data();
   return Rcpp::List::create(
-      Named("nodes") = table, Named("doubts") = doubts_to_r(effects.roots),
-      Named("root_propensity") = Doubles(
+      Named("nodes") = to_r(effects.nodes),
+      Named("doubts") = doubts_to_r(effects.roots),
+      Named("root_propensity") = Rcpp::NumericVector(
           propensity, propensity + effects.roots[kPropensity].mean.rows()),
       Named("leaf_propensity") = to_r(effects.leaf_propensity),
+      Named("leaf_score") = to_r(effects.leaf_score),
       Named("covariance") = to_r(effects.leaf_covariance));
+}
+
+// Each row's weight in its arm, and in the estimand's population.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_tilt(const std::vector<double>& propensity,
+                     const std::vector<int>& arm, const std::string& estimand,
+                     double clip) {
+  const Estimand chosen = estimand_from(estimand);
+  std::vector<RowTilt> tilts(arm.size(), {kMissing, kMissing});
+  for (std::size_t i = 0; i < arm.size(); ++i) {
+    if (!std::isnan(propensity.at(i)))
+      tilts[i] = tilt_of(chosen, arm[i], propensity[i], clip);
+  }
+  const auto column = [&](double RowTilt::*member) {
+    return column_of<Rcpp::NumericVector>(
+        tilts, [&](RowTilt tilt) { return na_if_missing(tilt.*member); });
+  };
+  return Rcpp::List::create(Named("balancing") = column(&RowTilt::balancing),
+                            Named("population") = column(&RowTilt::population));
 }
 
 // The rest expose single steps, so that tests can hold them against established

@@ -153,12 +153,11 @@ inline Rcpp::NumericMatrix to_r(const Eigen::Ref<const Matrix>& matrix) {
   return result;
 }
 
-inline Rcpp::List to_r(const Tree& tree) {
+inline Rcpp::List to_r(const std::vector<Node>& nodes) {
   using Integers = Rcpp::IntegerVector;
   using Doubles = Rcpp::NumericVector;
   using Flags = Rcpp::LogicalVector;
   using Rcpp::Named;
-  const std::vector<Node>& nodes = tree.nodes;
   return Rcpp::List::create(
       Named("node") =
           column_of<Integers>(nodes, [](const Node& n) { return n.number; }),

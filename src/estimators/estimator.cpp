@@ -1,6 +1,5 @@
 #include "estimators/estimator.h"
 
-#include <algorithm>
 #include <stdexcept>
 #include <utility>
 
@@ -17,19 +16,14 @@ std::unique_ptr<Estimator> make_estimator(const std::string& name) {
 }
 
 std::unique_ptr<SplitScorer> mean_difference_scorer(const Vector& scores,
-                                                    double negligible,
-                                                    bool pooled) {
+                                                    double negligible) {
   auto centred = large_dense<Eigen::RowVectorXd>(1, scores.size());
   centred = scores.transpose().array() - scores.mean();
   const double variance =
       centred.squaredNorm() / static_cast<double>(centred.size());
-  const double pooled_variance = pooled ? variance : 0;
-  const auto contrast = [=](const auto& left, const auto& right) {
-    const double separate =
-        left.variance_of_mean(0) + right.variance_of_mean(0);
-    return Contrast{
-        left.mean(0) - right.mean(0),
-        std::max(separate, pooled_variance * (left.share + right.share))};
+  const auto contrast = [](const auto& left, const auto& right) {
+    return Contrast{left.mean(0) - right.mean(0),
+                    left.variance_of_mean(0) + right.variance_of_mean(0)};
   };
   return make_summed_scorer(std::move(centred), {negligible, variance},
                             contrast);
@@ -37,8 +31,7 @@ std::unique_ptr<SplitScorer> mean_difference_scorer(const Vector& scores,
 
 std::unique_ptr<SplitScorer> Estimator::scorer(NodeModels& models,
                                                const Vector& scores) const {
-  return mean_difference_scorer(scores, models.sample().study().negligible,
-                                /*pooled=*/false);
+  return mean_difference_scorer(scores, models.sample().study().negligible);
 }
 
 double Estimator::child_variance(NodeModels& models,

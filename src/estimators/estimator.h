@@ -33,18 +33,17 @@ class Estimator {
   // The model whose estimation error the effect's standard error must include,
   // if any ...
   virtual std::optional<Role> sensitive_to() const { return std::nullopt; }
-  // ... and the gradient of the effect in that model's coefficients.
+  // ... and the gradient of the effect in that model's coefficients. `scores`
+  // is the part of the effect's scores that is weighted.
   virtual ByArm effect_gradient(const NodeModels& models,
                                 const Vector& scores) const;
 
   Vector effect_scores(const NodeModels& models) const;
 };
 
-// G with W as the variance or, with `pooled`, the larger of W and the pooled
-// variance.
+// G with W as the variance.
 std::unique_ptr<SplitScorer> mean_difference_scorer(const Vector& scores,
-                                                    double negligible,
-                                                    bool pooled);
+                                                    double negligible);
 
 std::unique_ptr<Estimator> make_doubly_robust();
 std::unique_ptr<Estimator> make_inverse_weighting();

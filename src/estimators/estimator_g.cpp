@@ -49,7 +49,7 @@ class GFormula final : public Estimator {
     const Sample& sample = models.sample();
     const ModelMatrix& x = sample.matrix(kOutcome);
     const Index width = x.width();
-    const Sandwich sandwich = models.sandwich(kOutcome);
+    const Sandwich& sandwich = models.sandwich(kOutcome);
     Matrix terms(kMoments + 2 * width, sample.size());
     double variance = 0;
     for (const int arm : kArms) {
@@ -79,7 +79,7 @@ class GFormula final : public Estimator {
 
   double child_variance(NodeModels& models,
                         const Vector& /*scores*/) const override {
-    const Sandwich sandwich = models.sandwich(kOutcome);
+    const Sandwich& sandwich = models.sandwich(kOutcome);
     const Slice& slice = models.slice();
     double variance = 0;
     for (const int arm : kArms) {

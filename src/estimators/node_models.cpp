@@ -1,10 +1,20 @@
 #include "estimators/node_models.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "base/huge_pages.h"
 
 namespace causalit {
+namespace {
+
+// Exact where every term interacts with the treatment, and otherwise an even
+// division of those that the arms have in common.
+double coefficients_per_arm(const GlmFit& fit) {
+  return static_cast<double>(fit.rank) / 2;
+}
+
+}  // namespace
 
 NodeModels::NodeModels(const Sample& sample, const RootModels& roots,
                        bool refit, Fits near)
@@ -18,7 +28,26 @@ NodeModels::NodeModels(const Sample& sample, const RootModels& roots,
 
 bool NodeModels::has_rows_for(Role role) const {
   return refits(role) &&
-         slice_.size() >= kRowsPerCoefficient * roots_[role].fit.rank;
+         slice_.size() >= kRowsPerCoefficient * roots_[role].fit.rank &&
+         (!strict_ || has_rows_in_each_arm(role));
+}
+
+bool NodeModels::has_rows_in_each_arm(Role role) const {
+  constexpr double kRowsToReport = 10;
+  const GlmFit& root = roots_[role].fit;
+  const double needed =
+      kRowsToReport * (role == kOutcome ? coefficients_per_arm(root)
+                                        : static_cast<double>(root.rank));
+  return std::all_of(slice_.arm.begin(), slice_.arm.end(), [&](Range range) {
+    const auto size = static_cast<double>(range.size);
+    if (role == kPropensity ||
+        sample_.study().models[kOutcome].family == Family::gaussian)
+      return size >= needed;
+    const auto events = static_cast<double>(
+        (part(sample_.response(kOutcome), range).array() > 0).count());
+    return events >= needed &&
+           (!sample_.study().is_risk || size - events >= needed);
+  });
 }
 
 void NodeModels::fit(const Slice& slice) {
@@ -39,6 +68,7 @@ void NodeModels::fit_one(Role role) {
   const Model& model = study.models[role];
   if (!model.used()) return;
   own_[role] = false;
+  sandwiches_[role].reset();
   if (has_rows_for(role)) {
     if (!glms_[role]) {
       glms_[role].emplace(sample_.matrix(role), sample_.response(role),
@@ -67,8 +97,30 @@ void NodeModels::fit_one(Role role) {
   }
 }
 
-Sandwich NodeModels::sandwich(Role role) {
-  return own_[role] ? glms_[role]->sandwich() : *roots_[role].sandwich;
+const Sandwich& NodeModels::sandwich(Role role) {
+  if (!own_[role]) return *roots_[role].sandwich;
+  if (!sandwiches_[role]) sandwiches_[role] = glms_[role]->sandwich();
+  return *sandwiches_[role];
+}
+
+const NormalEquations& NodeModels::information(Role role) const {
+  return own_[role] ? glms_[role]->information() : roots_[role].information;
+}
+
+double NodeModels::rows_per_coefficient(int arm) const {
+  const bool own = own_[kOutcome];
+  return static_cast<double>(
+             (own ? slice_ : roots_[kOutcome].rows).arm[arm].size) /
+         coefficients_per_arm(own ? fits_[kOutcome] : roots_[kOutcome].fit);
+}
+
+double NodeModels::limit_outcomes(double lowest, double highest) {
+  ByArm& predicted = mean_[kOutcome];
+  const auto limited = predicted.cwiseMax(lowest).cwiseMin(highest);
+  const double moved = (predicted - limited).cwiseAbs().sum() /
+                       static_cast<double>(predicted.rows());
+  predicted = limited;
+  return moved;
 }
 
 }  // namespace causalit

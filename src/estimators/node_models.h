@@ -24,6 +24,11 @@ class NodeModels {
   NodeModels(const Sample& sample, const RootModels& roots, bool refit,
              Fits near);
 
+  // A stricter rule, for models whose effects are reported: each arm must have
+  // enough rows, and enough of each outcome, for the coefficients that it must
+  // determine.
+  void demand_rows_in_each_arm() { strict_ = true; }
+
   // Each slice must contain the one before it, from whose fits it starts.
   void fit(const Slice& slice);
 
@@ -45,21 +50,29 @@ class NodeModels {
   bool fell_back(Role role) const { return refits(role) && !own_[role]; }
 
   // Of the fit in use.
-  Sandwich sandwich(Role role);
+  const Sandwich& sandwich(Role role);
+  const NormalEquations& information(Role role) const;
+  double rows_per_coefficient(int arm) const;
+
+  // Clamps the outcome's predictions, and returns the mean distance moved.
+  double limit_outcomes(double lowest, double highest);
 
  private:
   bool refits(Role role) const {
     return refit_ && sample_.study().models[role].design;
   }
   bool has_rows_for(Role role) const;
+  bool has_rows_in_each_arm(Role role) const;
   void fit_one(Role role);
 
   const Sample& sample_;
   const RootModels& roots_;
   bool refit_;
+  bool strict_ = false;
   Fits fits_;
   Slice slice_;
   std::array<std::optional<Glm>, 2> glms_;
+  std::array<std::optional<Sandwich>, 2> sandwiches_;
   std::array<ByArm, 2> mean_;
   std::array<bool, 2> own_ = {false, false};
   Vector propensity_;

@@ -9,6 +9,7 @@ RootModel fit_root_model(const Sample& sample, Role role, const GlmFit& ready) {
   const Study& study = sample.study();
   const Model& model = study.models[role];
   RootModel root;
+  root.rows = sample.all();
   if (model.predictions) root.mean = *model.predictions;
   if (!model.design) return root;
 
@@ -17,6 +18,7 @@ RootModel fit_root_model(const Sample& sample, Role role, const GlmFit& ready) {
     Glm glm(sample.matrix(role), sample.response(role), model.family,
             model.design->by_arm(), sample.pool(), &sample.weights());
     root.fit = glm.fit(sample.all());
+    root.information = glm.information();
     if (study.estimator->sensitive_to() == role) root.sandwich = glm.sandwich();
   }
   ByArm mean = ByArm::Zero(sample.size(), 2);

@@ -32,6 +32,8 @@ Doubt doubt_about(const Sample& sample, Role role, const GlmFit& fit,
 
 struct RootModel {
   GlmFit fit;
+  Slice rows;  // Only their sizes have meaning.
+  NormalEquations information;
   std::optional<Sandwich>
       sandwich;  // Only where the estimator's variance needs it.
   ByArm mean;    // By row of the study; not clipped.

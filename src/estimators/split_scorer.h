@@ -2,6 +2,7 @@
 // statistic G.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -24,6 +25,13 @@ struct Cuts {
   const Entry* order;
   int first;
   int last;
+
+  // A position worth prefetching. In sorted order, a large node's terms are
+  // scattered over more memory than the cache holds.
+  Index ahead_of(int cut) const {
+    constexpr int kLookAhead = 48;
+    return order[std::min(cut + kLookAhead, last)].position();
+  }
 
   std::vector<int> list() const {
     std::vector<int> cuts;

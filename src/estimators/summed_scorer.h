@@ -44,17 +44,13 @@ class SummedScorer final : public SplitScorer {
   }
 
   BestSplit best_cut(const Cuts& cuts) const override {
-    // In sorted order, a large node's terms are scattered over more memory than
-    // the cache holds.
-    constexpr int kLookAhead = 48;
     const Entry* order = cuts.order;
     BestSplit best = none_;
     Sums left = zero_;
     Sums right = zero_;
     for (int i = 0; i < cuts.first; ++i) left += terms_of(order[i].position());
     for (int cut = cuts.first; cut <= cuts.last; ++cut) {
-      __builtin_prefetch(
-          &terms_(0, order[std::min(cut + kLookAhead, cuts.last)].position()));
+      __builtin_prefetch(&terms_(0, cuts.ahead_of(cut)));
       if (order[cut].opens_value()) best.offer(contrast(left, cut, right), cut);
       left += terms_of(order[cut].position());
     }

@@ -1,36 +1,33 @@
 // The effect in each node of a fixed tree, with its variance.
 #pragma once
 
-#include <array>
 #include <vector>
 
-#include "estimators/root_models.h"
+#include "estimators/node_effect.h"
 #include "tree/tree.h"
 
 namespace causalit {
-
-// A node that lacks an arm keeps the missing values.
-struct NodeEffect {
-  std::array<Index, 2> size = {0, 0};
-  std::array<double, 2> mean = {kMissing, kMissing};
-  double variance = kMissing;
-  std::array<bool, 2> fell_back = {false, false};
-};
 
 struct TreeEffects {
   std::vector<NodeEffect> nodes;
   RootModels roots;
   // Between the leaves' effects, which are correlated where they share the
-  // root's fit.
+  // root's fit or a cluster.
   Matrix leaf_covariance;
-  // By row of the study: the propensity in use in the row's leaf, before
-  // clipping.
+  // By row of the study, under the models in use in the row's leaf: the
+  // propensity before clipping, and a score whose weighted mean over the leaf
+  // is its effect.
   Vector leaf_propensity;
+  Vector leaf_score;
 };
 
-// `with_details` adds leaf_covariance and leaf_propensity.
+struct EffectOptions {
+  bool safeguards = true;  // As in Reporting.
+  bool details = false;    // Whether to fill in the leaf_ members.
+};
+
 TreeEffects estimate_effects(const Tree& tree, const Study& study,
-                             const Rows& rows, bool with_details,
+                             const Rows& rows, EffectOptions options,
                              ThreadPool& pool);
 
 }  // namespace causalit

@@ -87,10 +87,13 @@ Grouping best_subset(const ScoredNode& node, const Groups& groups,
 Grouping best_cut_by_mean_score(const ScoredNode& node, const Groups& groups,
                                 SplitRules rules) {
   std::vector<double> mean_score(groups.count());
+  std::vector<double> base(groups.count());
   for (Index i = 0; i < node.scores.size(); ++i) {
-    mean_score[groups.of_position[i]] +=
-        node.scores[i] / groups.size(groups.of_position[i]);
+    mean_score[groups.of_position[i]] += node.scores[i];
+    base[groups.of_position[i]] += node.base.size() == 0 ? 1 : node.base[i];
   }
+  for (int group = 0; group < groups.count(); ++group)
+    mean_score[group] = base[group] > 0 ? mean_score[group] / base[group] : 0;
   std::vector<int> ranked(groups.count());
   std::iota(ranked.begin(), ranked.end(), 0);
   std::stable_sort(ranked.begin(), ranked.begin() + groups.levels(),

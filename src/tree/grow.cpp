@@ -24,7 +24,8 @@ class Grower {
         min_size_(std::max<Index>(rules.minsplit, Index{2} * rules.minbucket)),
         root_size_(static_cast<double>(rows.size())),
         pool_(pool),
-        fixed_scores_(fixed_scores(study, rows, roots, pool)),
+        fixed_scores_(
+            fixed_scores(study, rows, roots, rules.alpha.has_value(), pool)),
         sorted_(study.variables, std::move(rows), pool) {}
 
   // The branch below a node, in preorder. `fits` are the parent's.
@@ -63,9 +64,34 @@ class Grower {
     return branch;
   }
 
+  std::vector<Node> root_rivals;
+
  private:
+  // Bonferroni over the variables, with alpha shared among nodes by their size.
+  double adjusted(double log_p_value, int size) const {
+    const auto variables =
+        static_cast<double>(std::max<std::size_t>(1, study_.variables.size()));
+    return std::min(0.0, log_p_value + std::log(variables * root_size_ / size));
+  }
+
+  void keep_rivals(const std::vector<Candidate>& candidates, int size) {
+    std::vector<const Candidate*> ranked;
+    for (const Candidate& candidate : candidates) {
+      if (candidate.statistic > 0) ranked.push_back(&candidate);
+    }
+    std::stable_sort(ranked.begin(), ranked.end(),
+                     [](const Candidate* a, const Candidate* b) {
+                       return std::make_pair(a->log_p_value, -a->statistic) <
+                              std::make_pair(b->log_p_value, -b->statistic);
+                     });
+    for (const Candidate* candidate : ranked) {
+      root_rivals.push_back({1, size, candidate->split, candidate->statistic,
+                             kMissing, adjusted(candidate->log_p_value, size)});
+    }
+  }
+
   // Also replaces `fits` with the node's own.
-  void choose_split(Node& node, Range range, Fits& fits) const {
+  void choose_split(Node& node, Range range, Fits& fits) {
     pool_.checkpoint();
     const ScoredNode::Options options{
         node.number == 1, rules_.alpha.has_value(),
@@ -91,6 +117,7 @@ class Grower {
                   : best_factor_split(scored, variable, split_rules_);
           candidates[j].split.variable = j;
         });
+    if (rules_.alpha && node.number == 1) keep_rivals(candidates, node.size);
     Candidate best;
     for (Candidate& candidate : candidates) {
       if (rules_.alpha ? beats(-candidate.log_p_value, -best.log_p_value)
@@ -99,11 +126,7 @@ class Grower {
       }
     }
     if (rules_.alpha) {
-      // Bonferroni over the variables, with alpha shared among nodes by their
-      // size.
-      node.log_p_value = std::min(
-          0.0, best.log_p_value +
-                   std::log(std::max(1, variables) * root_size_ / node.size));
+      node.log_p_value = adjusted(best.log_p_value, node.size);
       if (node.log_p_value >= std::log(*rules_.alpha)) return;
     }
     if (!best.split.exists()) return;
@@ -118,17 +141,18 @@ class Grower {
   Index min_size_;
   double root_size_;
   ThreadPool& pool_;
-  std::optional<Vector> fixed_scores_;
+  std::optional<FixedScores> fixed_scores_;
   SortedRows sorted_;
 };
 
 }  // namespace
 
-Tree grow(const Study& study, Rows rows, const RootModels& roots,
-          const GrowthRules& rules, ThreadPool& pool) {
+Growth grow(const Study& study, Rows rows, const RootModels& roots,
+            const GrowthRules& rules, ThreadPool& pool) {
   const Range all{0, static_cast<Index>(rows.size())};
-  return Tree(Grower(study, std::move(rows), roots, rules, pool)
-                  .grow_branch(1, 0, all, fits_of(roots)));
+  Grower grower(study, std::move(rows), roots, rules, pool);
+  Tree tree(grower.grow_branch(1, 0, all, fits_of(roots)));
+  return {std::move(tree), std::move(grower.root_rivals)};
 }
 
 }  // namespace causalit

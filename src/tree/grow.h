@@ -17,8 +17,14 @@ struct GrowthRules {
   std::optional<double> alpha;
 };
 
+struct Growth {
+  Tree tree;
+  // For a test: the root's best split on each variable, strongest first.
+  std::vector<Node> root_rivals;
+};
+
 // `rows` has the controls first, and `roots` are the models fitted to them.
-Tree grow(const Study& study, Rows rows, const RootModels& roots,
-          const GrowthRules& rules, ThreadPool& pool);
+Growth grow(const Study& study, Rows rows, const RootModels& roots,
+            const GrowthRules& rules, ThreadPool& pool);
 
 }  // namespace causalit

@@ -73,15 +73,16 @@ std::vector<double> candidate_scores(const std::vector<int>& first_candidate,
 std::vector<double> squared_error_gains(const Tree& tree,
                                         const std::vector<int>& leaves,
                                         const std::vector<double>& target,
-                                        std::vector<double> effects) {
+                                        std::vector<double> effects,
+                                        const std::vector<double>& weights) {
   std::vector<double> gains(tree.size(), 0);
   for (std::size_t i = 0; i < leaves.size(); ++i) {
     for (int node = 0; node != leaves[i];) {
       const int child =
           leaves[i] < tree.right(node) ? tree.left(node) : tree.right(node);
       if (std::isnan(effects.at(child))) effects[child] = effects[node];
-      gains[node] += std::pow(target[i] - effects[node], 2) -
-                     std::pow(target[i] - effects[child], 2);
+      gains[node] += weights.at(i) * (std::pow(target[i] - effects[node], 2) -
+                                      std::pow(target[i] - effects[child], 2));
       node = child;
     }
   }

@@ -23,12 +23,13 @@ PruningSequence prune(const Tree& tree);
 std::vector<double> candidate_scores(const std::vector<int>& first_candidate,
                                      const std::vector<double>& gain);
 
-// For each split, how far it lowers the squared distance between `target`,
-// given for `rows`, and the effect of the node that a row ends in. A node
-// without an effect takes its parent's.
+// For each split, how far it lowers the weighted squared distance between
+// `target`, given for `rows`, and the effect of the node that a row ends in. A
+// node without an effect takes its parent's.
 std::vector<double> squared_error_gains(const Tree& tree,
                                         const std::vector<int>& leaves,
                                         const std::vector<double>& target,
-                                        std::vector<double> effects);
+                                        std::vector<double> effects,
+                                        const std::vector<double>& weights);
 
 }  // namespace causalit

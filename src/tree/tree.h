@@ -1,6 +1,7 @@
 // A tree as a table of nodes in preorder, and the way rows go down it.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <vector>
@@ -70,9 +71,10 @@ class RoutedRows {
   Index count(int node, int arm) const {
     return start_[arm][tree_.end(node)] - start_[arm][node];
   }
-  bool has_both_arms(int node) const {
-    return count(node, kControl) > 0 && count(node, kTreated) > 0;
+  Index smaller_arm(int node) const {
+    return std::min(count(node, kControl), count(node, kTreated));
   }
+  bool has_both_arms(int node) const { return smaller_arm(node) > 0; }
 
   // Controls first and, within each arm, the left child's rows first.
   Rows rows(int node) const;

@@ -1,5 +1,6 @@
 #include "tree/validate.h"
 
+#include <algorithm>
 #include <vector>
 
 #include "estimators/scored_node.h"
@@ -9,10 +10,12 @@ namespace {
 
 double split_statistic(const Tree& tree, int node, const Study& study,
                        const RoutedRows& routed, const RootModels& roots,
-                       ThreadPool& pool) {
+                       int minarm, ThreadPool& pool) {
   const int left = tree.left(node);
-  if (!routed.has_both_arms(left) || !routed.has_both_arms(tree.right(node)))
-    return 0;
+  // The published rule defines G as 0 where a child lacks an arm.
+  if (std::min(routed.smaller_arm(left), routed.smaller_arm(tree.right(node))) <
+      minarm)
+    return minarm == 1 ? 0 : kMissing;
   pool.checkpoint();
   const ScoredNode scored(study, routed.rows(node), roots, fits_of(roots),
                           {node == 0, false}, pool);
@@ -28,7 +31,8 @@ double split_statistic(const Tree& tree, int node, const Study& study,
 }  // namespace
 
 std::array<bool, 2> validate(Tree& tree, const Study& study, const Rows& rows,
-                             const RootModels& building, ThreadPool& pool) {
+                             const RootModels& building, int minarm,
+                             ThreadPool& pool) {
   std::array<bool, 2> too_few = {false, false};
   if (tree.is_leaf(0)) return too_few;
   const RoutedRows routed(tree, study, rows, pool);
@@ -45,12 +49,12 @@ std::array<bool, 2> validate(Tree& tree, const Study& study, const Rows& rows,
     }
     roots = fit_root_models(Sample(study, routed.rows(0), pool), borrowed);
   }
-  pool.for_each(tree.size(), 1000 * static_cast<double>(rows.size()),
-                [&](int node) {
-                  if (tree.is_leaf(node)) return;
-                  tree.nodes[node].validation_statistic =
-                      split_statistic(tree, node, study, routed, roots, pool);
-                });
+  pool.for_each(
+      tree.size(), 1000 * static_cast<double>(rows.size()), [&](int node) {
+        if (tree.is_leaf(node)) return;
+        tree.nodes[node].validation_statistic =
+            split_statistic(tree, node, study, routed, roots, minarm, pool);
+      });
   return too_few;
 }
 

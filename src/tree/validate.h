@@ -8,9 +8,11 @@
 
 namespace causalit {
 
-// Sets each split's validation_statistic. Returns, for each model, whether the
-// rows were too few to fit it even at the root.
+// Sets each split's validation_statistic, which is missing where a child has
+// fewer than `minarm` of these rows in an arm. Returns, for each model, whether
+// the rows were too few to fit it even at the root.
 std::array<bool, 2> validate(Tree& tree, const Study& study, const Rows& rows,
-                             const RootModels& building, ThreadPool& pool);
+                             const RootModels& building, int minarm,
+                             ThreadPool& pool);
 
 }  // namespace causalit

@@ -1,0 +1,104 @@
+#include "estimators/influence.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "estimators/estimator.h"
+
+namespace causalit {
+namespace {
+
+// The residuals' sums lose a degree of freedom to the node's mean, or one to
+// each arm's if the arms have no cluster in common.
+double few_clusters_factor(const Clusters& clusters, const Slice& rows) {
+  const Vector ones = Vector::Ones(rows.size());
+  const bool mixed = clusters.sums(ones, rows.arm[kControl])
+                         .dot(clusters.sums(ones, rows.arm[kTreated])) > 0;
+  const auto count = static_cast<double>(clusters.count());
+  return count / std::max(1.0, count - (mixed ? 1 : 2));
+}
+
+}  // namespace
+
+Influence::Influence(NodeModels& models, const RootModels& roots,
+                     const std::array<ArmMean, 2>& arms,
+                     const std::array<double, 2>& slopes,
+                     const Clusters* clusters) {
+  const Study& study = models.sample().study();
+  Vector local = slopes[kControl] * arms[kControl].influence() +
+                 slopes[kTreated] * arms[kTreated].influence();
+  const std::optional<Role> role = study.estimator->sensitive_to();
+  if (role && study.models[*role].design) {
+    add_model(models, roots,
+              static_cast<double>(local.size()) *
+                  (arms[kTreated].weighted_residuals() -
+                   arms[kControl].weighted_residuals()),
+              local);
+  }
+  if (clusters != nullptr) {
+    local = clusters->sums(local) *
+            std::sqrt(few_clusters_factor(*clusters, models.slice()));
+    for (Index i = 0; i < local.size(); ++i)
+      by_cluster_.emplace_back(clusters->labels[i], local[i]);
+    std::sort(by_cluster_.begin(), by_cluster_.end());
+  }
+  local_variance_ = local.squaredNorm();
+}
+
+void Influence::add_model(NodeModels& models, const RootModels& roots,
+                          const Vector& weighted_residuals, Vector& local) {
+  const Sample& sample = models.sample();
+  const Estimator& estimator = *sample.study().estimator;
+  const Role role = estimator.sensitive_to().value_or(kOutcome);
+  const ModelMatrix& x = sample.matrix(role);
+  const Vector& response = sample.response(role);
+  const Sandwich& sandwich = models.sandwich(role);
+  const ByArm loading = sandwich.bread.solve(
+      estimator.effect_gradient(models, weighted_residuals));
+  if (!models.uses_own_fit(role)) {
+    loading_ = loading;
+    spread_ = sandwich.spread(loading);
+  }
+  overlap_.setZero(x.width(), 2);
+  Vector work(sample.size());
+  for (const int arm : kArms) {
+    const Range range = sample.all().arm[arm];
+    const int column = role == kOutcome ? arm : 0;
+    if (models.uses_own_fit(role)) {
+      x.multiply(arm, range, loading.col(arm).data(), work.data());
+      part(local, range) += part(
+          work.cwiseProduct(response - models.mean(role).col(column)), range);
+    }
+    for (Index i = range.begin; i < range.end(); ++i)
+      work[i] =
+          local[i] * (response[i] - roots[role].mean(sample.rows()[i], column));
+    x.add_transposed(arm, range, work.data(), overlap_.col(arm).data());
+  }
+}
+
+// The covariance that two nodes owe to the root's fit.
+double Influence::shared_covariance(const Influence& other) const {
+  const auto inner = [](const ByArm& u, const ByArm& v) {
+    return u.size() == 0 || v.size() == 0 ? 0 : u.cwiseProduct(v).sum();
+  };
+  return inner(loading_, other.overlap_) + inner(other.loading_, overlap_) +
+         inner(loading_, other.spread_);
+}
+
+double Influence::variance() const {
+  return std::max(0.0, local_variance_ + shared_covariance(*this));
+}
+
+double Influence::covariance(const Influence& other) const {
+  double sum = shared_covariance(other);
+  auto theirs = other.by_cluster_.begin();
+  for (const auto& [label, value] : by_cluster_) {
+    while (theirs != other.by_cluster_.end() && theirs->first < label) ++theirs;
+    if (theirs != other.by_cluster_.end() && theirs->first == label)
+      sum += value * theirs->second;
+  }
+  return sum;
+}
+
+}  // namespace causalit

@@ -1,0 +1,163 @@
+#include "estimators/node_effect.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "estimators/small_arms.h"
+
+namespace causalit {
+namespace {
+
+// With less than this in an arm, there is no interval.
+constexpr double kLeastEffectiveSize = 5;
+constexpr double kLeastEffectiveClusters = 1.5;
+
+// Returns the mean distance by which the predictions were moved.
+double limit_predictions(NodeModels& models, const Reporting& reporting) {
+  if (!reporting.safeguards || !models.sample().study().models[kOutcome].design)
+    return 0;
+  const auto [lowest, highest] = reporting.outcome_range;
+  const double margin = (highest - lowest) / 4;
+  return models.limit_outcomes(lowest - margin, highest + margin);
+}
+
+void settle_means(std::array<ArmMean, 2>& arms, const Study& study,
+                  const Reporting& reporting, NodeEffect& node) {
+  const std::array<double, 2> bounds =
+      std::isnan(study.bounds[0]) ? reporting.outcome_range : study.bounds;
+  const auto is_outside = [&](const ArmMean& arm) {
+    return arm.mean() < bounds[0] - study.negligible ||
+           arm.mean() > bounds[1] + study.negligible;
+  };
+  const bool any_outside = std::any_of(arms.begin(), arms.end(), is_outside);
+  for (const int a : kArms) {
+    ArmMean& arm = arms[a];
+    if (reporting.safeguards &&
+        (any_outside || arm.effective_size() < kSmallArm))
+      arm.normalise();
+    node.out_of_range = node.out_of_range || is_outside(arm);
+    node.arm[a].mean = reporting.safeguards
+                           ? std::clamp(arm.mean(), bounds[0], bounds[1])
+                           : arm.mean();
+    // What the models leave in an arm without events is noise, and no divisor.
+    if (study.scale == Scale::ratio && node.arm[a].outcome_sum <= 0)
+      node.arm[a].mean = 0;
+  }
+  node.normalised = arms[kControl].normalised() && arms[kTreated].normalised();
+}
+
+double contrast(Scale scale, double treated, double control) {
+  if (scale == Scale::difference) return treated - control;
+  return control > 0 ? treated / control : kMissing;
+}
+
+void measure_overlap(const NodeModels& models, const TiltWeights& weights,
+                     int arm, double arm_share, ArmEvidence& evidence) {
+  constexpr double kAlmostNoChance = 0.01;
+  const Study& study = models.sample().study();
+  const bool is_population =
+      study.estimand == (arm == kTreated ? Estimand::att : Estimand::atc);
+  if (!study.models[kPropensity].used() || study.estimand == Estimand::ato ||
+      is_population)
+    return;
+  const Eigen::ArrayXd chance =
+      (1.0 - arm) + (2.0 * arm - 1) * models.mean(kPropensity).col(0).array();
+  const auto share_below = [&](double limit) {
+    return (chance < limit).select(weights.population.array(), 0).sum() /
+           weights.population.sum();
+  };
+  evidence.unmatched =
+      share_below(part(chance, models.slice().arm[arm]).minCoeff());
+  evidence.excluded = share_below(std::min(kAlmostNoChance, arm_share / 10));
+}
+
+// Satterthwaite's, from what each arm adds to the variance.
+double degrees_of_freedom(const std::array<double, 2>& variances,
+                          const std::array<double, 2>& freedoms) {
+  const double total = variances[kControl] + variances[kTreated];
+  if (!(total > 0)) return std::min(freedoms[kControl], freedoms[kTreated]);
+  double sum = 0;
+  for (const int arm : kArms)
+    sum += std::pow(variances[arm] / total, 2) / freedoms[arm];
+  return 1 / sum;
+}
+
+bool has_interval(const NodeEffect& node) {
+  return std::none_of(
+      node.arm.begin(), node.arm.end(), [](const ArmEvidence& arm) {
+        return arm.effective_size < kLeastEffectiveSize * (1 - 1e-9) ||
+               arm.effective_clusters < kLeastEffectiveClusters ||
+               arm.rows_per_coefficient <= 1;
+      });
+}
+
+}  // namespace
+
+Influence estimate_node(NodeModels& models, const RootModels& roots,
+                        const Reporting& reporting, NodeEffect& node) {
+  const Study& study = models.sample().study();
+  const double moved = limit_predictions(models, reporting);
+  const TiltWeights weights(models, study.estimand);
+  if (!(weights.population.sum() > 0)) return {};
+  std::array<ArmMean, 2> arms = {ArmMean(models, weights, kControl),
+                                 ArmMean(models, weights, kTreated)};
+  settle_means(arms, study, reporting, node);
+  node.effect =
+      contrast(study.scale, node.arm[kTreated].mean, node.arm[kControl].mean);
+  const std::array<double, 2> slopes = node.slopes(study.scale);
+
+  std::optional<Clusters> clusters;
+  if (study.cluster != nullptr)
+    node.clusters =
+        static_cast<double>(clusters.emplace(models.sample()).count());
+  Influence influence(models, roots, arms, slopes,
+                      clusters ? &*clusters : nullptr);
+  const std::array<ArmVariance, 2> variances = arm_variances(models, arms);
+  double shortfall = 0;
+  std::array<double, 2> parts{};
+  std::array<double, 2> freedoms{};
+  for (const int arm : kArms) {
+    ArmEvidence& evidence = node.arm[arm];
+    evidence.effective_size = variances[arm].effective_size;
+    evidence.rows_per_coefficient = variances[arm].rows_per_coefficient;
+    if (study.models[kPropensity].used())
+      evidence.weight_ratio = arms[arm].weight_ratio();
+    measure_overlap(models, weights, arm, reporting.arm_share[arm], evidence);
+    shortfall += slopes[arm] * slopes[arm] * variances[arm].shortfall;
+    parts[arm] = slopes[arm] * slopes[arm] * variances[arm].variance;
+    freedoms[arm] = variances[arm].freedom;
+    if (!clusters) continue;
+    evidence.effective_clusters = effective_size(
+        clusters->sums(weights.balancing, models.slice().arm[arm]));
+    freedoms[arm] =
+        std::clamp(evidence.effective_clusters - 1, 1.0, freedoms[arm]);
+  }
+  const double error =
+      std::sqrt(variances[kControl].variance + variances[kTreated].variance) +
+      study.negligible;
+  node.out_of_range = node.out_of_range || moved > error / 4;
+  if (study.models[kPropensity].used())
+    node.normalising_shift = std::abs(arms[kTreated].normalising_shift() -
+                                      arms[kControl].normalising_shift()) /
+                             error;
+  for (const Role role : kRoles) node.fell_back[role] = models.fell_back(role);
+
+  if (!reporting.safeguards) {
+    // A model with a coefficient for every row leaves no residual from which to
+    // judge its error.
+    if (roots[kOutcome].fit.rank < roots[kOutcome].rows.size())
+      node.variance = influence.variance();
+    node.freedom = kInfinity;
+  } else if (has_interval(node) && !std::isnan(slopes[kControl])) {
+    node.variance = influence.variance() + shortfall;
+    node.freedom = degrees_of_freedom(parts, freedoms);
+    if (clusters)
+      node.freedom =
+          std::clamp(effective_size(clusters->sums(weights.population)) - 1,
+                     1.0, std::max(1.0, node.freedom));
+  }
+  return influence;
+}
+
+}  // namespace causalit

@@ -1,0 +1,64 @@
+// The effect to report for one node, with its variance and the signs that it
+// may not be trusted.
+#pragma once
+
+#include <array>
+
+#include "estimators/influence.h"
+
+namespace causalit {
+
+struct ArmEvidence {
+  Index size = 0;
+  double outcome_sum = 0;
+  double mean = kMissing;
+  double effective_size = kMissing;
+  double effective_clusters = kMissing;
+  double rows_per_coefficient = kMissing;
+  // Shares of the estimand's population: those less likely to get this arm than
+  // any row that did, and those with almost no chance of it.
+  double unmatched = 0;
+  double excluded = 0;
+  double weight_ratio = kMissing;
+};
+
+// A node that lacks an arm keeps the missing values.
+struct NodeEffect {
+  std::array<ArmEvidence, 2> arm;
+  double effect = kMissing;
+  double variance = kMissing;
+  double freedom = kMissing;
+  double clusters = kMissing;
+  // How far scaling the weights to their expected sums would move the effect,
+  // in standard errors, and whether they were.
+  double normalising_shift = 0;
+  bool normalised = false;
+  // Whether predictions or a mean had to be brought back to the outcome's
+  // range.
+  bool out_of_range = false;
+  std::array<bool, 2> fell_back = {false, false};
+
+  // The effect's derivatives in the two means; missing unless a ratio is
+  // positive.
+  std::array<double, 2> slopes(Scale scale) const {
+    if (scale == Scale::difference) return {-1, 1};
+    if (!(effect > 0)) return {kMissing, kMissing};
+    return {-effect / arm[kControl].mean, 1 / arm[kControl].mean};
+  }
+};
+
+// What holds for every node of a tree.
+struct Reporting {
+  // Without them, estimates and variances are the paper's large-sample ones,
+  // and the evidence is only measured.
+  bool safeguards = true;
+  std::array<double, 2> outcome_range = {-kInfinity, kInfinity};
+  std::array<double, 2> arm_share = {0.5, 0.5};
+};
+
+// Fills in all but the arms' sizes and outcome sums. The models must be fitted
+// to their whole sample, which must have both arms.
+Influence estimate_node(NodeModels& models, const RootModels& roots,
+                        const Reporting& reporting, NodeEffect& node);
+
+}  // namespace causalit

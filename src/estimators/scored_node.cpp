@@ -1,0 +1,108 @@
+#include "estimators/scored_node.h"
+
+#include <utility>
+
+#include "base/huge_pages.h"
+#include "estimators/child_scorer.h"
+#include "estimators/estimator.h"
+#include "estimators/ratio_scorer.h"
+
+namespace causalit {
+namespace {
+
+bool searches_means(const Study& study, bool for_test) {
+  return !for_test && study.has_mean_effect();
+}
+
+Estimand search_estimand(const Study& study, bool for_test) {
+  return for_test ? Estimand::ato : study.estimand;
+}
+
+// From a table by row of the study to one by position, and back.
+template <class Table>
+Table gather(const Table& by_row, const Rows& rows) {
+  auto result =
+      large_dense<Table>(static_cast<Index>(rows.size()), by_row.cols());
+  for (Index i = 0; i < result.rows(); ++i) result.row(i) = by_row.row(rows[i]);
+  return result;
+}
+
+template <class Table>
+Table scatter(const Table& by_position, const Sample& sample) {
+  auto result = large_dense<Table>(sample.study().size, by_position.cols());
+  for (Index i = 0; i < sample.size(); ++i)
+    result.row(sample.rows()[i]) = by_position.row(i);
+  return result;
+}
+
+}  // namespace
+
+ScoredNode::ScoredNode(const Study& study, Rows rows, const RootModels& roots,
+                       Fits near, Options options, ThreadPool& pool)
+    : sample(study, std::move(rows), pool) {
+  if (options.fixed == nullptr) {
+    models.emplace(sample, roots,
+                   study.refit != Refit::root && !options.is_root,
+                   std::move(near));
+    models->fit(sample.all());
+  }
+  if (searches_means(study, options.for_test)) {
+    score_means(roots, options);
+  } else {
+    score_ratios(roots, options);
+  }
+}
+
+void ScoredNode::score_means(const RootModels& roots, Options options) {
+  const Study& study = sample.study();
+  if (!models) {
+    scores = gather(options.fixed->plain, sample.rows());
+    scorer = mean_difference_scorer(scores, study.negligible);
+    return;
+  }
+  scores = study.estimator->effect_scores(*models);
+  scorer = study.refit == Refit::child
+               ? child_mean_scorer(sample, roots, models->fits(),
+                                   variance_over(scores, sample.all()))
+               : study.estimator->scorer(*models, scores);
+}
+
+void ScoredNode::score_ratios(const RootModels& roots, Options options) {
+  const Study& study = sample.study();
+  TiltedScores tilted;
+  if (models) {
+    tilted = TiltedScores(*models, search_estimand(study, options.for_test));
+  } else {
+    tilted.population = gather(options.fixed->tilted.population, sample.rows());
+    tilted.arm = gather(options.fixed->tilted.arm, sample.rows());
+  }
+  const double effect = tilted.effect(study.scale, sample.all());
+  RatioTerms terms(tilted, study.scale, effect, sample.all());
+  scorer =
+      models && study.refit == Refit::child
+          ? child_ratio_scorer(sample, roots, models->fits(), terms, effect)
+          : ratio_scorer(terms, sample, options.for_test);
+  scores = std::move(terms.residual);
+  base = std::move(terms.base);
+}
+
+std::optional<FixedScores> fixed_scores(const Study& study, const Rows& rows,
+                                        const RootModels& roots, bool for_test,
+                                        ThreadPool& pool) {
+  if (study.refit != Refit::root || study.estimator->sensitive_to())
+    return std::nullopt;
+  const Sample sample(study, rows, pool);
+  NodeModels models(sample, roots, /*refit=*/false, {});
+  models.fit(sample.all());
+  FixedScores fixed;
+  if (searches_means(study, for_test)) {
+    fixed.plain = scatter(study.estimator->effect_scores(models), sample);
+  } else {
+    const TiltedScores tilted(models, search_estimand(study, for_test));
+    fixed.tilted.population = scatter(tilted.population, sample);
+    fixed.tilted.arm = scatter(tilted.arm, sample);
+  }
+  return fixed;
+}
+
+}  // namespace causalit

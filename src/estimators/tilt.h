@@ -1,0 +1,62 @@
+// An estimand as a tilt h(e) of the population. With it, every effect is a
+// ratio of sums over rows: see "One score for every estimand" in the methods
+// vignette.
+#pragma once
+
+#include <algorithm>
+
+#include "estimators/node_models.h"
+
+namespace causalit {
+
+struct RowTilt {
+  double population;  // w = h(e) + h'(e) (A - e)
+  double balancing;   // h(e) / P(A | X)
+};
+
+// A chance is clipped only where it is divided by.
+inline RowTilt tilt_of(Estimand estimand, int arm, double propensity,
+                       double clip) {
+  const double chance = arm == kTreated ? propensity : 1 - propensity;
+  if (estimand == Estimand::ate)
+    return {1, 1 / std::clamp(chance, clip, 1 - clip)};
+  if (estimand == Estimand::ato)
+    return {(1 - chance) * (1 - chance), 1 - chance};
+  if ((estimand == Estimand::att) == (arm == kTreated)) return {1, 1};
+  return {0, 1 / std::max(chance, clip) - 1};
+}
+
+// Over a sample, times the sampling weights. Without a propensity model there
+// is nothing to balance with, and `balancing` is 0.
+struct TiltWeights {
+  TiltWeights(const NodeModels& models, Estimand estimand);
+
+  Vector population;
+  Vector balancing;
+};
+
+// The doubly robust scores. An arm's mean is its sum over that of `population`.
+struct TiltedScores {
+  TiltedScores() = default;
+  TiltedScores(const NodeModels& models, Estimand estimand);
+
+  // The effect in a slice; missing where a ratio does not exist.
+  double effect(Scale scale, const Slice& slice) const;
+
+  Vector population;
+  ByArm arm;
+};
+
+// A group of rows departs from a reference effect by its sum of `residual` over
+// its sum of `base`. For a ratio that is 2 (q - 1) / (q + 1), with q the
+// group's ratio over the reference: close to log(q), and the same whichever arm
+// is treated, but finite where an arm has no events.
+struct RatioTerms {
+  RatioTerms(const TiltedScores& scores, Scale scale, double reference,
+             const Slice& slice);
+
+  Vector residual;
+  Vector base;
+};
+
+}  // namespace causalit
