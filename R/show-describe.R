@@ -146,10 +146,6 @@ describe_selection <- function(fit) {
 
 #' @param fit A `"cit"` object.
 #' @noRd
-interval_kind <- function(fit) if (fit$settings$honest > 0) "honest" else "exploratory"
-
-#' @param fit A `"cit"` object.
-#' @noRd
 describe_heterogeneity <- function(fit) {
   p_value <- fit[["heterogeneity"]]$p.value
   if (!is.null(p_value) && !is.na(p_value)) {
