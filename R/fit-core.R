@@ -12,21 +12,21 @@ core_study <- function(study, settings, models, covariates = split_covariates(st
     propensity = as.list(models$propensity), outcome = as.list(models$outcome),
     family = study$family, estimator = settings$estimator, nuisance = settings$nuisance,
     clip = settings$control$clip, weights = study[["weights"]], cluster = study[["cluster"]],
-    estimand = settings$estimand, scale = settings$scale, is_risk = is_risk(study),
+    estimand = settings$estimand, scale = settings$scale, is_risk = has_risk_outcome(study),
     bounds = mean_bounds(study), safeguards = settings$safeguards
   )
 }
 
 #' @param study List from `read_study()`.
 #' @noRd
-is_risk <- function(study) study[["is_risk"]] %||% (study$family == "binomial")
+has_risk_outcome <- function(study) study[["is_risk"]] %||% (study$family == "binomial")
 
 #' The limits of a mean outcome, or NA where only the data can tell
 #'
 #' @param study List from `read_study()`.
 #' @noRd
 mean_bounds <- function(study) {
-  as.double(study[["bounds"]] %||% if (is_risk(study)) 0:1 else c(NA, NA))
+  as.double(study[["bounds"]] %||% if (has_risk_outcome(study)) 0:1 else c(NA, NA))
 }
 
 #' @param x,default Any objects.

@@ -28,7 +28,7 @@ from_format_1 <- function(fit) {
   fit$settings$control[c("repeats", "trees")] <- list(1L, 500L)
   fit$first_reported <- fit$selected
   fit$wording <- list(whole = FALSE)
-  columns <- effect_columns(fit, fit_effects(fit)$nodes, node_rows(fit))
+  columns <- kept_effects(fit, fit_effects(fit)$nodes, node_rows(fit))
   added <- setdiff(names(columns), names(fit$frame))
   fit$frame[added] <- columns[added]
   fit

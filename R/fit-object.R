@@ -72,7 +72,7 @@ with_frame <- function(fit, effects = fit_effects(fit, data), data = fit_data(fi
     overall <- core_effects(data, root_tree(), overall_rows(fit), FALSE, fit$settings$control)
     nodes <- Map(replace, nodes, 1, overall$nodes)
   }
-  nodes <- effect_columns(fit, nodes, node_rows(fit))
+  nodes <- kept_effects(fit, nodes, node_rows(fit))
   first <- c("n", "yval", "se")
   columns <- c(
     list(var = replace(var, is.na(var), "<leaf>")), nodes[first],
@@ -106,7 +106,7 @@ node_rows <- function(fit) {
 #' @param rows List of the rows behind each effect. It is evaluated only for a study with follow-up.
 #' @return A list of columns.
 #' @noRd
-effect_columns <- function(fit, nodes, rows) {
+kept_effects <- function(fit, nodes, rows) {
   study <- fit$study
   events <- c("events_treated", "events_control")
   if (study$family == "gaussian") nodes[events] <- list(rep(NA_real_, length(nodes$yval)))

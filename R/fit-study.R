@@ -26,7 +26,7 @@ fit_study <- function(study, settings, validation, call) {
   # The building rows' models matter only if they were used to search.
   searched <- length(parts$building) >= settings$control$minsplit
   fit <- report_effects(fit, models, if (searched) search$doubts else 0L)
-  warn_of_validation(search, settings, parts, study)
+  warn_of_validation(fit, search)
   fit
 }
 

@@ -105,29 +105,44 @@ warn_of_origin <- function(nodes, settings) {
   }
 }
 
-#' @param search List from `search_tree()`.
-#' @param settings List from `check_settings()`.
-#' @param parts List from `partition_rows()`.
-#' @param study List from `read_study()`.
+#' Why no split could have been kept whatever the effects, if `minarm` is why
+#'
+#' @param fit A `"cit"` object.
+#' @return String, or NULL.
 #' @noRd
-warn_of_validation <- function(search, settings, parts, study) {
-  treated <- sum(study$arm[parts$validation])
-  sizes <- c(control = length(parts$validation) - treated, treated = treated)
-  minarm <- settings$control$minarm
-  if (settings$selection == "validation" && length(search$tree$node) > 1 &&
-        min(sizes) < 2 * minarm) {
-    warn(
-      "validation", "No split could be selected: the validation rows have ",
-      counted(min(sizes), paste(names(which.min(sizes)), "row")), ", and each child needs ",
-      "`minarm` = ", minarm, ". This is no evidence of a constant effect. Use ",
-      "`selection = \"test\"`, which needs no validation rows."
+describe_rare_arm <- function(fit) {
+  control <- fit$settings$control
+  validated <- fit$settings$selection == "validation"
+  rows <- fit$parts[[if (validated) "validation" else "building"]]
+  treated <- sum(fit$study$arm[rows])
+  sizes <- c(control = length(rows) - treated, treated = treated)
+  searched <- control$maxdepth > 0 && length(fit$parts$building) >= control$minsplit
+  if (searched && is.null(fit[["refit"]]) && min(sizes) < 2 * control$minarm) {
+    paste0(
+      "No split could be kept: there ", if (min(sizes) == 1) "is " else "are ",
+      counted(min(sizes), paste(names(which.min(sizes)), "row")), " to ",
+      if (validated) "validate" else "grow", " on, and each child needs `minarm` = ",
+      control$minarm, ". This is no evidence of a constant effect.",
+      if (validated) " Use `selection = \"test\"`, which needs no validation rows."
     )
+  }
+}
+
+#' @param fit A `"cit"` object.
+#' @param search List from `search_tree()`.
+#' @noRd
+warn_of_validation <- function(fit, search) {
+  settings <- fit$settings
+  # Few rows are plain to see, and print() says so. A rare arm in many rows is a surprise.
+  if (settings$selection == "validation" && abs(mean(fit$study$arm) - 0.5) > 0.25) {
+    reason <- describe_rare_arm(fit)
+    if (!is.null(reason)) warn("validation", reason)
   }
   if (search$too_few_to_validate && !"propensity" %in% estimators[[settings$estimator]]$models) {
     warn(
-      "validation", "The ", with_commas(length(parts$validation)), " validation rows are too few ",
-      "for the outcome model, so the choice of tree is unreliable. Use a smaller model, a larger ",
-      "`validation` share, or `estimator = \"dr\"`."
+      "validation", "The ", with_commas(length(fit$parts$validation)), " validation rows are too ",
+      "few for the outcome model, so the choice of tree is unreliable. Use a smaller model, a ",
+      "larger `validation` share, or `estimator = \"dr\"`."
     )
   }
 }

@@ -21,7 +21,7 @@ compare_leaves <- function(fit) {
 #' The groups that have an interval, on the scale on which they are compared
 #'
 #' @param fit A `"cit"` object.
-#' @param effects List from `effect_columns()`, or rows of a fit's frame.
+#' @param effects List from `kept_effects()`, or rows of a fit's frame.
 #' @param covariance Matrix: that of the effects.
 #' @param names Character vector.
 #' @param wanted Logical vector: those that may take part.

@@ -45,7 +45,7 @@ confint.cit <- function(object, parm, level = 0.95, method = c("wald", "bootstra
   }
   names <- list(wanted, paste(format(100 * tails, trim = TRUE, digits = 6), "%"))
   if (method == "wald") {
-    limits <- effect_limits(fit, fit$frame[match(wanted, nodes), ], level)
+    limits <- wald_limits(fit, fit$frame[match(wanted, nodes), ], level)
     return(structure(do.call(cbind, limits), dimnames = names))
   }
   check_count(R, "R", 2)

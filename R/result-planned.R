@@ -37,7 +37,7 @@ group_effects <- function(fit, core, group) {
   effects <- core_effects(core, tree, seq_along(group), TRUE, fit$settings$control)
   leaves <- lapply(effects$nodes, `[`, is.na(cuts))
   list(
-    columns = effect_columns(fit, leaves, unname(split(seq_along(group), group))),
+    columns = kept_effects(fit, leaves, unname(split(seq_along(group), group))),
     covariance = effects$covariance
   )
 }

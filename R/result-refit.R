@@ -6,6 +6,7 @@
 #'
 #' @param fit A fit from [cit()]. Ready predictions belong to its own rows, so it must have none.
 #' @param data A data frame with the columns that the fit used, its weights and clusters included.
+#'   The fit's `subset` is not applied to it. Levels that the fit never saw follow the larger child.
 #' @param independent Logical: whether these rows took no part in choosing the tree. If so the
 #'   intervals are valid, and `summary()` tests whether the effects differ. If not, as with imputed
 #'   copies of the fit's own data, they are exploratory.
@@ -33,7 +34,8 @@ cit_refit <- function(fit, data, independent = TRUE) {
   fit$wording <- rule_wording(fit)
   fit$call$data <- plain_code(substitute(data))
   changed <- list(
-    study = study, settings = settings, na.action = study$rows$na.action,
+    tree = route_new_levels(fit$tree, study), study = study, settings = settings,
+    na.action = study$rows$na.action,
     parts = list(building = rows, validation = integer(), estimation = rows),
     predictions = models$predictions, completed = models$completed, heterogeneity = NULL,
     first_reported = fit$candidate, refit = list(independent = independent)

@@ -81,7 +81,7 @@ node_table <- function(fit, level, rules = node_rules(fit)$rule) {
 #' Effects under the names that users see, with their intervals
 #'
 #' @inheritParams subgroups
-#' @param effects List from `effect_columns()`, or a fit's frame.
+#' @param effects List from `kept_effects()`, or a fit's frame.
 #' @noRd
 reported_columns <- function(fit, effects, level) {
   effects <- as.list(effects)
@@ -90,7 +90,7 @@ reported_columns <- function(fit, effects, level) {
   )
   c(
     effects[c("n", "n_treated", "mean_treated", "mean_control")],
-    list(estimate = effects$yval, std.error = effects$se), effect_limits(fit, effects, level),
+    list(estimate = effects$yval, std.error = effects$se), wald_limits(fit, effects, level),
     effects[c("caution", "events_treated", "events_control")],
     list(n_control = effects$n - effects$n_treated),
     effects[c("df", "ess_treated", "ess_control", intersect(optional, names(effects)))]
@@ -99,7 +99,7 @@ reported_columns <- function(fit, effects, level) {
 
 #' @inheritParams reported_columns
 #' @noRd
-effect_limits <- function(fit, effects, level) {
+wald_limits <- function(fit, effects, level) {
   margin <- stats::qt((1 + check_level(level)) / 2, effects$df) * effects$se
   limits <- lapply(c(conf.low = -1, conf.high = 1), `*`, margin)
   if (fit$settings$scale == "ratio") {

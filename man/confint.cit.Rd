@@ -18,7 +18,7 @@
 \item{object}{A fit from \code{\link[=cit]{cit()}}.}
 
 \item{parm}{Character or integer vector: the node numbers wanted, or for the bootstrap also
-differences such as \code{"2 - 3"}. By default all.}
+differences such as \code{"2 - 3"} and ratios such as \code{"2 / 3"}. By default all.}
 
 \item{level}{Number: the confidence level.}
 
@@ -32,17 +32,20 @@ differences such as \code{"2 - 3"}. By default all.}
 }
 \value{
 A matrix of lower and upper limits, with rows named by node. The bootstrap's has the
-class \code{"cit_bootstrap"} and two attributes: \code{draws}, a matrix with a column for each row of the
-result, and \code{failed}, their counts of failed draws.
+class \code{"cit_bootstrap"} and three attributes: \code{draws}, a matrix with a column for each row of
+the result; \code{failed}, their counts of failed draws; and the leaves' \code{caution}.
 }
 \description{
 Both methods take the tree as fixed, so their intervals are exploratory unless the fit is honest.
 }
 \details{
-The bootstrap resamples the rows behind the estimates, refits the models in every draw, and gives
-percentile intervals: for each leaf, and for the difference between each pair of sibling nodes. A
-draw fails for a node if it leaves that node without an arm. Failed draws are left out, counted
-and warned of.
+\code{"wald"} gives the limits of \code{\link[=subgroups]{subgroups()}}, which also has each interval's \code{caution}.
+
+The bootstrap resamples the rows behind the estimates, or their clusters, refits the models in
+every draw, and gives percentile intervals: for each leaf, and for the difference between each
+pair of sibling nodes, or on the ratio scale their ratio. A draw fails for a node if it leaves no
+estimate there. Failed draws are left out, counted and warned of. A node with too little for a
+Wald interval gets none here either, and in small arms the Wald interval is the safer one.
 }
 \section{Parallel work}{
 

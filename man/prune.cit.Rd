@@ -12,7 +12,8 @@
 \item{cp}{Number: take the smallest candidate whose \code{CP} is at most this. 0 gives the maximal
 tree.}
 
-\item{nsplit}{Integer: take the largest candidate with at most this many splits.}
+\item{nsplit}{Integer: take the largest candidate with at most this many splits. A message says
+so if it has fewer.}
 
 \item{lambda}{Number: select again on the validation rows, with this penalty for each split.}
 
@@ -24,6 +25,10 @@ A fit of class \code{"cit"}.
 \description{
 A fit keeps its whole sequence, so the result may be larger than the tree given. Its effects are
 estimated afresh. The method works through the \code{prune()} generics of both rpart and generics.
+}
+\details{
+Choosing another tree after seeing an honest fit's effects lets the held-out rows help choose it,
+so its intervals are no longer simply honest. The fit's output then says so.
 }
 \examples{
 set.seed(1)

@@ -6,9 +6,9 @@
 \alias{vcov.cit}
 \alias{nobs.cit}
 \alias{formula.cit}
-\title{The subgroups found, and their effects}
+\title{The subgroups, and their effects}
 \usage{
-subgroups(fit, level = 0.95)
+subgroups(fit, level = 0.95, by = NULL, data = NULL, labels = FALSE)
 
 \method{coef}{cit}(object, ...)
 
@@ -23,25 +23,71 @@ subgroups(fit, level = 0.95)
 
 \item{level}{Number: the confidence level.}
 
+\item{by}{A one-sided formula of planned subgroups, such as \code{~ sex + I(age >= 65)}.}
+
+\item{data}{A data frame: the one given to \code{\link[=cit]{cit()}}. Needed only if \code{by} has columns that are not
+among the fit's covariates.}
+
+\item{labels}{\code{TRUE} to show variables by the labels that haven or Hmisc gave them, in place of
+their names. Or a named character vector, such as \code{c(bmi = "Body mass index")}, which adds to
+those labels or replaces them.}
+
 \item{...}{Not used.}
 }
 \value{
-\code{subgroups()} gives a data frame with one row per leaf: its \code{node} number and \code{rule}; the
-\code{n} rows behind its estimate (the held-out ones in an honest fit) and \code{n_treated} of them; the
-adjusted \code{mean_treated} and \code{mean_control}; their difference, the \code{estimate}; its \code{std.error};
-and the Wald limits \code{conf.low} and \code{conf.high}. The limits are exploratory unless the fit is
-honest. Weighted means are not confined to the outcome's range: in a small subgroup, an
-adjusted risk can fall outside 0 to 1.
+\code{subgroups()} gives a data frame with one row per leaf.
+\describe{
+\item{\code{node}, \code{rule}}{Its number, and who is in it.}
+\item{\code{n}, \code{n_treated}, \code{n_control}}{The rows behind its estimate: the held-out ones, if the
+fit is honest and has a split.}
+\item{\code{mean_treated}, \code{mean_control}}{The adjusted means in the estimand's population.}
+\item{\code{estimate}, \code{std.error}}{Their difference or ratio, and its standard error. A ratio's,
+divided by the ratio, is that of its logarithm.}
+\item{\code{conf.low}, \code{conf.high}, \code{df}}{The limits, from a t distribution on \code{df} degrees of
+freedom; for a ratio, by way of the log scale. They are exploratory unless the fit is honest.}
+\item{\code{caution}}{Text, or \code{NA} where there is none.}
+\item{\code{events_treated}, \code{events_control}}{The events seen; \code{NA} for a continuous outcome.}
+\item{\code{ess_treated}, \code{ess_control}}{The effective sizes after weighting.}
+\item{\code{n_clusters}, \code{censored_treated}, \code{censored_control}}{Where the study has them.}
+}
+With \code{by}, there is a row for each \code{level} of each \code{term}, and no \code{node}. \code{p.interaction} tests
+that the term's effects are equal, with no allowance for the number of terms. The result has the
+class \code{"cit_subgroups"}, which \code{plot()} draws as a forest plot.
 
 \code{coef()} gives the effects, named by node, and \code{vcov()} their covariance matrix. \code{nobs()} gives
 the number of rows used, and \code{formula()} the outcome and the split variables.
 }
 \description{
-The subgroups found, and their effects
+The subgroups that the tree found or, with \code{by}, those that were planned in advance.
 }
+\section{Cautions}{
+
+A \code{caution} says why a subgroup's interval cannot be trusted, and what to do. It is given where:
+\itemize{
+\item an arm has an effective size under 20. Under 5 there is no interval;
+\item an arm has fewer than about five events, or non-events;
+\item many of its rows could hardly have had the other treatment, so the effect is extrapolated;
+\item there are fewer than ten clusters, or in effect fewer than five in an arm;
+\item the outcome model has a coefficient for every five rows of an arm, or predicts far outside the
+outcome's range;
+\item plain weighting depends on where the outcome's zero lies;
+\item few remain under observation: see \link{causalit-censoring}.
+}
+
+The absence of a caution says nothing of confounders that were not measured.
+}
+
+\section{Planned subgroups}{
+
+Each term of \code{by} divides the rows into groups, and \code{a:b} crosses two. The effects come from the
+fit's scores under its root's models, on all rows even if the fit is honest. The tree plays no
+part, so the intervals are valid if the terms were chosen before seeing the data. Rows with a
+missing value are shown as a group, and take no part in the term's test.
+}
+
 \examples{
 set.seed(1)
 fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
 subgroups(fit)
-coef(fit)
+subgroups(fit, by = ~ I(X1 > 0) + I(X4 > 0))
 }

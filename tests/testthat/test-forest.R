@@ -1,9 +1,10 @@
 test_that("a split's gain is the fall in squared distance that it brings", {
   fit <- grow(patients(), maxdepth = 3)
   target <- rnorm(600)
-  gains <- core_error_gains(fit$tree, fit$where, target, fit$frame$yval)
+  weights <- runif(600)
+  gains <- core_error_gains(fit$tree, fit$where, target, fit$frame$yval, weights)
   errors <- sapply(fit$cptable[, "nsplit"], function(nsplit) {
-    sum((target - fitted(prune(fit, nsplit = nsplit)))^2)
+    sum(weights * (target - fitted(prune(fit, nsplit = nsplit)))^2)
   })
   expect_equal(core_candidate_scores(fit$tree$candidate, gains), unname(errors[1] - errors))
 })

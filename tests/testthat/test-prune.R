@@ -15,7 +15,7 @@ test_that("each candidate is the best of all subtrees at the penalties where it 
 test_that("the candidate with the largest validation score is selected", {
   for (lambda in c(0, qchisq(0.95, 1), 1000)) {
     scores <- sapply(fit$cptable[, "nsplit"], function(nsplit) {
-      sum(prune(fit, nsplit = nsplit)$frame$validation_statistic - lambda, na.rm = TRUE)
+      sum(prune(fit, nsplit = nsplit)$frame$validation_statistic, na.rm = TRUE) - nsplit * lambda
     })
     again <- prune(fit, lambda = lambda)
     expect_equal(again$cptable[, "score"], scores)
@@ -56,4 +56,33 @@ test_that("variable importance sums each variable's statistics", {
   frame <- maximal$frame[maximal$frame$var != "<leaf>", ]
   expected <- sort(c(tapply(frame$statistic, frame$var, sum)), decreasing = TRUE)
   expect_equal(maximal$variable.importance, expected)
+})
+
+test_that("a split with too few validation rows of an arm has no validation statistic", {
+  rows <- fit$parts$validation
+  arm <- fit$study$arm[rows]
+  leaves <- node_numbers(maximal)[maximal$where[rows]]
+  smaller_arm <- function(node) {
+    inside <- leaves %/% 2^(node_depth(leaves) - node_depth(node)) == node
+    min(tabulate(arm[inside] + 1, 2))
+  }
+  splits <- split_nodes(maximal)
+  too_few <- pmin(sapply(2 * splits, smaller_arm), sapply(2 * splits + 1, smaller_arm)) < 10
+  expect_true(any(too_few) && !all(too_few))
+  expect_identical(is.na(maximal$frame[as.character(splits), "validation_statistic"]), too_few)
+})
+
+test_that("a rare treatment that leaves too few validation rows points to the test", {
+  data <- transform(patients(2000), drug = rep(1:0, c(60, 1940)))
+  expect_warning(
+    cit(y ~ age, data, "drug"), "12 treated rows to validate on.*selection = \"test\"",
+    class = "causalit_warning_validation"
+  )
+  expect_no_warning(cit(y ~ age, data, "drug", selection = "test"))
+})
+
+test_that("prune() says when it has fewer splits than were asked for", {
+  expect_message(prune(fit, nsplit = 99), "not 99: no more were grown")
+  expect_message(prune(modern_fit(patients()), nsplit = 20), "Raise `alpha`")
+  expect_silent(prune(fit, nsplit = 1))
 })
