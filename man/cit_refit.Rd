@@ -9,7 +9,8 @@ cit_refit(fit, data, independent = TRUE)
 \arguments{
 \item{fit}{A fit from \code{\link[=cit]{cit()}}. Ready predictions belong to its own rows, so it must have none.}
 
-\item{data}{A data frame with the columns that the fit used, its weights and clusters included.}
+\item{data}{A data frame with the columns that the fit used, its weights and clusters included.
+The fit's \code{subset} is not applied to it. Levels that the fit never saw follow the larger child.}
 
 \item{independent}{Logical: whether these rows took no part in choosing the tree. If so the
 intervals are valid, and \code{summary()} tests whether the effects differ. If not, as with imputed
