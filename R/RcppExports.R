@@ -53,3 +53,7 @@ core_crossfit <- function(data, role, rows, fold, knots, control) {
     .Call(`_causalit_core_crossfit`, data, role, rows, fold, knots, control)
 }
 
+core_boosted <- function(data, models, rows, fold, control) {
+    .Call(`_causalit_core_boosted`, data, models, rows, fold, control)
+}
+

@@ -17,7 +17,7 @@ model_formula <- function(model) {
 read_models <- function(models, study, source, settings) {
   crossfit <- settings$nuisance == "crossfit"
   read_model <- function(model, role) {
-    if (is.null(model)) model <- if (crossfit) learner_additive() else learner_glm()
+    if (is.null(model)) model <- if (crossfit) learner_boosted() else learner_glm()
     is_glm <- inherits(model, "formula") ||
       (inherits(model, "cit_learner") && model$kind == "default")
     if (!is_glm && !inherits(model, "cit_learner") && !is.numeric(model) && !is.data.frame(model)) {

@@ -4,16 +4,31 @@
 #' learner sees the split variables and the confounders, and each row is predicted by a fit that
 #' never saw it.
 #'
-#' `learner_additive()` is the default. It is a ridge-penalised additive model with the family's
-#' canonical link. Each numeric covariate gets a line, and hinges and steps at quantiles; each
-#' factor gets its dummies. The outcome model has all of these again in interaction with the
-#' treatment, shrunk harder. Every group of terms has its own penalty, chosen from the training
-#' rows. The model has no interactions between covariates: if those drive confounding, use a formula
-#' or a forest.
+#' `learner_boosted()` is the default. It works in three stages, on the scale of the family's
+#' canonical link. Each starts from the one before, and adds nothing that the data do not support.
+#'
+#' 1. An additive model. Each numeric covariate gets a line, bends, steps and jumps; each factor
+#'    gets an effect for every level; missing values get one of their own. The outcome model has all
+#'    of these again in interaction with the treatment, shrunk harder. The training rows choose
+#'    every penalty.
+#' 2. Products of two or three covariates, where their correlation with the residuals passes a
+#'    threshold for the number tried. Each covariate's curve within a product is learnt too, so that
+#'    a product can be a box such as `age > 65 & diabetic`.
+#' 3. Gradient-boosted trees of depth 4, for as long as they improve the fit to a fifth of the
+#'    training rows that they were not grown on.
+#'
+#' Penalties and thresholds follow the effective number of rows under `weights` and `cluster`. Where
+#' covariates number in the hundreds, products and trees use those with the strongest additive
+#' effects.
+#'
+#' `learner_additive()` is a ridge-penalised additive model, with a line, hinges and steps at
+#' quantiles for each numeric covariate. It has no interactions between covariates, and where those
+#' drive confounding it leads to false subgroups.
 #'
 #' `learner_glm()` is the unpenalised regression that the other `nuisance` options use.
 #' `learner_ranger()` is a regression forest. `learner()` wraps anything else.
 #'
+#' @param products,trees Integers: the most products, and the most trees. 0 leaves that stage out.
 #' @param knots Integer: the most hinges, and the most steps, for one covariate. Fewer are used
 #'   where rows are few or covariates many. The propensity model, which learns from less, uses a
 #'   third.
@@ -41,6 +56,16 @@
 #' )
 #' @name learner
 NULL
+
+#' @rdname learner
+#' @export
+learner_boosted <- function(products = 24, trees = 300) {
+  new_learner(
+    "boosted", "additive model with products and boosted trees",
+    products = check_count(products, "products", 0, 1000),
+    trees = check_count(trees, "trees", 0, 1e4)
+  )
+}
 
 #' @rdname learner
 #' @export

@@ -172,6 +172,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_boosted
+Rcpp::List core_boosted(const Rcpp::List& data, const Rcpp::List& models, const Rcpp::IntegerVector& rows, const Rcpp::IntegerVector& fold, const Rcpp::List& control);
+RcppExport SEXP _causalit_core_boosted(SEXP dataSEXP, SEXP modelsSEXP, SEXP rowsSEXP, SEXP foldSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type models(modelsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type fold(foldSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_boosted(data, models, rows, fold, control));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_causalit_core_grow", (DL_FUNC) &_causalit_core_grow, 5},
@@ -187,6 +201,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_causalit_core_log_p_unordered", (DL_FUNC) &_causalit_core_log_p_unordered, 2},
     {"_causalit_core_kernels", (DL_FUNC) &_causalit_core_kernels, 0},
     {"_causalit_core_crossfit", (DL_FUNC) &_causalit_core_crossfit, 6},
+    {"_causalit_core_boosted", (DL_FUNC) &_causalit_core_boosted, 5},
     {NULL, NULL, 0}
 };
 

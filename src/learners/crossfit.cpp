@@ -21,20 +21,47 @@ struct FoldFit {
 FoldFit fit_glm(const Sample& training, Role role, const Rows& held_out) {
   const Model& model = training.study().models[role];
   Glm glm(training.matrix(role), training.response(role), model.family,
-          model.design->by_arm(), training.pool());
+          model.design->by_arm(), training.pool(), &training.weights());
   const GlmFit& fit = glm.fit(training.all());
   return {fit.coefficients, model.design->gather(held_out, training.pool()),
           !fit.converged || fit.at_boundary};
 }
 
+// How many times clusters inflate the variance of the share treated.
+double design_effect_of_treatment(const Sample& sample, const Vector& weights) {
+  const Vector& arm = sample.response(kPropensity);
+  const Vector scores =
+      weights.array() * (arm.array() - weights.dot(arm) / weights.sum());
+  Vector sums = Vector::Zero(sample.study().size + 1);
+  for (Index i = 0; i < sample.size(); ++i)
+    sums[sample.study().cluster[sample.rows()[i]]] += scores[i];
+  return sums.squaredNorm() > scores.squaredNorm()
+             ? sums.squaredNorm() / scores.squaredNorm()
+             : 1;
+}
+
+// Weights that sum to the effective number of rows, which sets the penalties.
+Vector effective_weights(const Sample& sample, Role role) {
+  const bool is_clustered =
+      role == kPropensity && sample.study().cluster != nullptr;
+  if (sample.weights().size() == 0 && !is_clustered) return {};
+  Vector weights = sample.weights();
+  if (weights.size() == 0) weights.setOnes(sample.size());
+  weights *= weights.sum() / weights.squaredNorm();
+  if (is_clustered) weights /= design_effect_of_treatment(sample, weights);
+  return weights;
+}
+
 FoldFit fit_additive(const Sample& training, Role role, const Rows& held_out,
                      int most_knots) {
+  const Vector weights = effective_weights(training, role);
   const AdditiveBasis basis(training.study().variables, training.rows(),
                             most_knots, training.pool());
   RidgeProblem problem{basis.evaluate(training.rows()),
                        {},
                        training.study().models[role].family,
-                       role == kOutcome};
+                       role == kOutcome,
+                       &weights};
   for (const AdditiveBasis::Group& group : basis.groups()) {
     problem.group_sizes.push_back(static_cast<Index>(group.knots.size()));
   }
@@ -45,22 +72,22 @@ FoldFit fit_additive(const Sample& training, Role role, const Rows& held_out,
 
 }  // namespace
 
-CrossFitted crossfit(const Study& study, Role role, const Rows& rows,
-                     const std::vector<int>& fold, int most_knots,
+CrossFitted crossfit(const FoldedRows& folded, Role role, int most_knots,
                      ThreadPool& pool) {
+  const Study& study = folded.study();
+  const Rows& rows = folded.rows();
+  const int folds = folded.folds();
   // Beyond this, folds take turns so that one basis is in memory at a time.
   constexpr std::size_t kMostRowsAtOnce = 100'000;
   const Model& model = study.models[role];
   ByArm mean = ByArm::Constant(study.size, 2, kMissing);
   std::atomic<bool> doubtful{false};
-  int folds = 0;
-  for (const int row : rows) folds = std::max(folds, fold[row] + 1);
   pool.for_each(
       folds, rows.size() > kMostRowsAtOnce ? 0 : kInfinity, [&](int current) {
         Rows training;
         Rows held_out;
         for (const int row : rows)
-          (fold[row] == current ? held_out : training).push_back(row);
+          (folded.fold_of(row) == current ? held_out : training).push_back(row);
         if (held_out.empty() || training.empty()) return;
         const Sample sample(study, controls_first(study, std::move(training)),
                             pool);

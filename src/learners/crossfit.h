@@ -1,9 +1,8 @@
 // Predicts each row from a model that never saw it.
 #pragma once
 
-#include <vector>
-
-#include "study/study.h"
+#include "base/thread_pool.h"
+#include "learners/folded_rows.h"
 
 namespace causalit {
 
@@ -12,11 +11,9 @@ struct CrossFitted {
   bool doubtful = false;
 };
 
-// fold[row] numbers each row's fold from 0. If the study has a design for the
-// role, the model is that GLM; otherwise it is the additive learner on the
-// study's variables.
-CrossFitted crossfit(const Study& study, Role role, const Rows& rows,
-                     const std::vector<int>& fold, int most_knots,
+// If the study has a design for the role, the model is that GLM; otherwise it
+// is the additive learner on the study's variables.
+CrossFitted crossfit(const FoldedRows& folded, Role role, int most_knots,
                      ThreadPool& pool);
 
 }  // namespace causalit

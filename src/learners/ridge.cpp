@@ -48,16 +48,24 @@ class Ridge {
       : family_(problem.family),
         rows_(static_cast<double>(rows.size())),
         pool_(pool),
-        irls_(problem.x, response, problem.family, pool),
+        irls_(problem.x, response, problem.family, pool, problem.weights),
         coefficients_(ByArm::Zero(problem.x.width(), 2)) {
     irls_.extend_to(rows);
     const bool gaussian = family_ == Family::gaussian;
+    double sum = response.sum();
     unit_ = gaussian ? variance_over(response, rows) : 1;
+    if (problem.weights != nullptr && problem.weights->size() > 0) {
+      const auto weights = problem.weights->array();
+      rows_ = weights.sum();
+      sum = (weights * response.array()).sum();
+      if (gaussian)
+        unit_ =
+            (weights * (response.array() - sum / rows_).square()).sum() / rows_;
+    }
     dispersion_ = gaussian ? unit_ / 2 : 1;
     // Half an event keeps the start finite where there is none.
     coefficients_.row(0).setConstant(
-        gaussian ? response.mean()
-                 : link(family_, (response.sum() + 0.5) / (rows_ + 1)));
+        gaussian ? sum / rows_ : link(family_, (sum + 0.5) / (rows_ + 1)));
     for (int interaction = 0; interaction < (problem.by_arm ? 2 : 1);
          ++interaction) {
       groups_.push_back({Range{0, 1}, interaction == 1, kInfinity, false});

@@ -16,6 +16,8 @@ struct RidgeProblem {
   Family family;
   // Whether every column appears again times (A - 1/2).
   bool by_arm;
+  // How many rows each row counts as. Null or empty means one.
+  const Vector* weights = nullptr;
 };
 
 // Reads each penalty as the prior variance of its coefficients, and alternates

@@ -1,0 +1,116 @@
+#include "learners/boosted.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "learners/boosted_trees.h"
+#include "learners/product_screen.h"
+#include "regression/family.h"
+
+namespace causalit {
+namespace {
+constexpr int kMostRounds = 6;
+void add_products(SmoothModel& model, int most, ThreadPool& pool) {
+  for (int round = 0; round < kMostRounds && most > 0; ++round) {
+    const std::vector<Product> found = screen_products(model, pool);
+    if (found.empty()) return;
+    for (const Product& product : found) {
+      if (most-- > 0) model.add_product(product);
+    }
+    model.fit();
+  }
+}
+
+LearningTask task_for(const Study& study, Role role, const Rows& rows) {
+  const auto size = static_cast<Index>(rows.size());
+  LearningTask task{
+      study.models[role].family, Vector(size),    Vector(size), {},
+      std::vector<int>(size),    role == kOutcome};
+  // Codes become the position of a cluster's first row.
+  std::vector<int> code_of(study.cluster != nullptr ? study.size + 1 : 0, -1);
+  for (Index i = 0; i < size; ++i) {
+    const int row = rows[i];
+    task.response[i] = role == kOutcome ? study.outcome[row] : study.arm[row];
+    task.weight[i] = study.weight_of(row);
+    task.arm[i] = study.arm[row];
+    if (code_of.empty()) continue;
+    int& code = code_of[study.cluster[row]];
+    if (code < 0) code = static_cast<int>(i);
+    task.cluster.push_back(code);
+  }
+  return task;
+}
+
+}  // namespace
+
+ByArm fit_boosted(const BinnedTable& table, const LearningTask& task,
+                  const Rows& training, const Rows& wanted,
+                  BoostedLimits limits, double progress, ThreadPool& pool) {
+  const TrainingSet set(table, task, training, pool);
+  SmoothModel smooth(set, pool);
+  smooth.fit();
+  pool.report_progress(progress / 2);
+  add_products(smooth, limits.products, pool);
+  pool.report_progress(progress / 4);
+  const BoostedTrees trees(smooth, limits.trees, pool);
+
+  const auto size = static_cast<Index>(wanted.size());
+  BinnedTable rows;
+  for (const BinnedColumn& column : table)
+    rows.push_back(take_rows(column, wanted));
+  if (task.by_arm) rows.emplace_back();
+  ByArm mean(size, 2);
+  for (const int arm : kArms) {
+    if (task.by_arm) {
+      rows.back() = arm_column(arm == kControl ? size : 0, size);
+    } else if (arm == kTreated) {
+      mean.col(kTreated) = mean.col(kControl);
+      break;
+    }
+    Vector eta = smooth.predict(rows, size);
+    trees.add_to(rows, eta);
+    inverse_link(task.family, eta, eta);
+    mean.col(arm) =
+        (set.origin + set.unit * eta.array()).max(set.lowest).min(set.highest);
+  }
+  pool.report_progress(progress / 4);
+  return mean;
+}
+
+std::array<ByArm, 2> crossfit_boosted(
+    const FoldedRows& folded,
+    const std::array<std::optional<BoostedLimits>, 2>& roles,
+    ThreadPool& pool) {
+  const Study& study = folded.study();
+  const Rows& rows = folded.rows();
+  const int folds = folded.folds();
+  const BinnedTable table = bin_variables(study.variables, rows, pool);
+
+  std::array<ByArm, 2> means;
+  std::array<LearningTask, 2> tasks;
+  // The outcome's fits are the longer, so they start first.
+  std::vector<Role> fitted;
+  for (const Role role : {kOutcome, kPropensity}) {
+    if (!roles[role]) continue;
+    fitted.push_back(role);
+    means[role].setConstant(study.size, 2, kMissing);
+    tasks[role] = task_for(study, role, rows);
+  }
+  const int fits = folds * static_cast<int>(fitted.size());
+  pool.for_each(fits, kInfinity, [&](int fit) {
+    const Role role = fitted[fit / folds];
+    Rows training;
+    Rows held_out;
+    for (int i = 0; i < static_cast<int>(rows.size()); ++i)
+      (folded.fold_of(rows[i]) == fit % folds ? held_out : training)
+          .push_back(i);
+    if (held_out.empty() || training.empty()) return;
+    const ByArm mean = fit_boosted(table, tasks[role], training, held_out,
+                                   *roles[role], 1.0 / fits, pool);
+    for (Index i = 0; i < mean.rows(); ++i)
+      means[role].row(rows[held_out[i]]) = mean.row(i);
+  });
+  return means;
+}
+
+}  // namespace causalit

@@ -1,0 +1,284 @@
+#include "learners/smooth_model.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "regression/family.h"
+
+namespace causalit {
+namespace {
+
+constexpr double kSettled = 0.3;
+constexpr int kMostSweeps = 30;
+constexpr double kSharedToll = 0.1;
+constexpr int kFewestSweeps = 4;
+constexpr std::size_t kMostJointLines = 100;
+constexpr double kProductLineVariance = 0.01;
+
+double null_intercept(const TrainingSet& set) {
+  return link(set.family, set.weight.dot(set.response) / set.weight.sum());
+}
+
+double spread(const Vector& values, const Vector& share) {
+  return share.dot((values.array() - share.dot(values)).square().matrix());
+}
+
+void multiply_by(const Vector& values, const BinnedColumn& column,
+                 Vector& product) {
+  for (Index i = 0; i < product.size(); ++i)
+    product[i] *= values[column.bins[i]];
+}
+
+}  // namespace
+
+SmoothModel::SmoothModel(const TrainingSet& set, ThreadPool& pool)
+    : set_(set),
+      pool_(pool),
+      intercept_{null_intercept(set), null_intercept(set)},
+      working_(set, intercept_[kControl]) {
+  for (int j = 0; j < set.covariates(); ++j) {
+    additive_.push_back(
+        {Curve(set.features[j], false), Curve(set.features[j], true)});
+  }
+}
+
+void SmoothModel::fit() {
+  Vector before;
+  for (int sweeps = 1; sweeps <= kMostSweeps; ++sweeps) {
+    before = working_.eta();
+    // The working weights change most in the first sweeps.
+    if (sweeps == 1 || sweeps == 3)
+      joint_ = JointLines(working_, shortlist(kMostJointLines));
+    sweep();
+    // On the scale of a chi-squared statistic.
+    const double moved = working_.rows().row(kWeight).matrix().dot(
+                             (working_.eta() - before).cwiseAbs2()) /
+                         working_.dispersion(0);
+    if (sweeps >= kFewestSweeps && moved < kSettled) break;
+  }
+}
+
+void SmoothModel::sweep() {
+  if (!joint_.features().empty()) update_lines();
+  if (set_.by_arm) update_intercepts();
+  for (int j = 0; j < set_.covariates(); ++j) {
+    pool_.checkpoint();
+    if (set_.features[j].varies()) update_additive(j);
+  }
+  for (ProductTerm& term : products_) update_product(term);
+  learn_shared_variances();
+  working_.refresh();
+  estimate_dispersion();
+}
+
+void SmoothModel::update_lines() {
+  constexpr double kLeastVariance = 1e-4;
+  const std::vector<int>& features = joint_.features();
+  const auto count = static_cast<Index>(features.size());
+  // The treatment's line has no penalty.
+  Vector slopes = Vector::Zero(count);
+  Vector penalties = Vector::Zero(count);
+  for (Index k = 0; k < count; ++k) {
+    if (features[k] == set_.covariates()) continue;
+    const Curve& curve = additive_[features[k]].main;
+    slopes[k] = curve.slope;
+    penalties[k] = working_.dispersion(set_.features[features[k]].clustering) /
+                   (curve.line_variance(line_variance_) + kLeastVariance);
+  }
+  const Vector change = joint_.step(working_, slopes, penalties);
+  for (const int arm : kArms) intercept_[arm] += change[count];
+  for (Index k = 0; k < count; ++k) {
+    const Vector line = change[k] * line_of(set_.features[features[k]]);
+    if (features[k] == set_.covariates()) {
+      for (const int arm : kArms) intercept_[arm] += line[arm];
+    } else {
+      additive_[features[k]].main.values += line;
+    }
+  }
+}
+
+void SmoothModel::update_intercepts() {
+  const Feature& treatment = set_.features.back();
+  working_.tabulate(treatment, by_arm_);
+  for (const int arm : kArms) {
+    const Eigen::Array2d sums = by_arm_[arm].col(arm);
+    const double step =
+        sums[kWeight] > 0
+            ? std::clamp(sums[kResidual] / sums[kWeight],
+                         -working_.largest_step(), working_.largest_step())
+            : 0;
+    intercept_[arm] += step;
+    change_[arm].setConstant(treatment.share.size(), step);
+  }
+  working_.add(treatment, change_);
+}
+
+void SmoothModel::update_additive(int covariate) {
+  const Feature& feature = set_.features[covariate];
+  auto& [main, modifier] = additive_[covariate];
+  working_.tabulate(feature, by_arm_);
+  sums_ = by_arm_[kControl] + by_arm_[kTreated];
+  main.update(sums_, working_.dispersion(feature.clustering), line_variance_,
+              working_.largest_step());
+  change_.fill(main.change);
+  if (set_.by_arm) {
+    sums_.setZero();
+    for (const int arm : kArms) {
+      const auto weight = by_arm_[arm].row(kWeight);
+      sums_.row(kResidual) +=
+          contrast(arm) * (by_arm_[arm].row(kResidual) -
+                           weight * main.change.array().transpose());
+      sums_.row(kWeight) += contrast(arm) * contrast(arm) * weight;
+    }
+    modifier.update(sums_, working_.dispersion(modifier_clustering(covariate)),
+                    modifier_line_variance_, working_.largest_step());
+    for (const int arm : kArms) change_[arm] += contrast(arm) * modifier.change;
+  }
+  working_.add(feature, change_);
+}
+
+// Alternating least squares: each curve is fitted with the others held fixed.
+void SmoothModel::update_product(ProductTerm& term) {
+  const std::size_t count = term.curves.size();
+  for (std::size_t k = count; k-- > 0;) {
+    pool_.checkpoint();
+    multiplier_.setOnes(set_.size());
+    for (std::size_t other = 0; other < count; ++other) {
+      if (other == k) continue;
+      multiply_by(term.curves[other].values,
+                  set_.features[term.features[other]], multiplier_);
+    }
+    // The curve in hand carries the scale, so that its priors keep their unit.
+    const double scale = multiplier_.norm() / std::sqrt(set_.size());
+    if (!(scale > 1e-12)) continue;
+    multiplier_ /= scale;
+    term.curves[(k + 1) % count].values /= scale;
+    Curve& curve = term.curves[k];
+    curve.values *= scale;
+    const Feature& feature = set_.features[term.features[k]];
+    working_.tabulate(feature, multiplier_, sums_);
+    curve.update(sums_, working_.dispersion(clustering(term)),
+                 kProductLineVariance,
+                 2 * working_.largest_step() /
+                     std::max(2.0, multiplier_.lpNorm<Eigen::Infinity>()));
+    working_.add(feature, multiplier_, curve.change);
+  }
+}
+
+void SmoothModel::learn_shared_variances() {
+  const auto pooled = [&](Curve AdditiveTerm::*curve) {
+    Evidence sum;
+    for (const AdditiveTerm& term : additive_) {
+      sum.observed += (term.*curve).line_evidence.observed;
+      sum.expected += (term.*curve).line_evidence.expected;
+    }
+    return sum;
+  };
+  line_variance_ = next_variance(line_variance_, pooled(&AdditiveTerm::main),
+                                 Standard{1.2, kSharedToll});
+  modifier_line_variance_ =
+      next_variance(modifier_line_variance_, pooled(&AdditiveTerm::modifier),
+                    Standard{2, 0.5});
+}
+
+double SmoothModel::clustering(const ProductTerm& term) const {
+  double product = 1;
+  for (const int j : term.features) product *= set_.features[j].clustering;
+  return product;
+}
+
+double SmoothModel::modifier_clustering(int covariate) const {
+  return set_.features[covariate].clustering * set_.features.back().clustering;
+}
+
+void SmoothModel::estimate_dispersion() {
+  double freedom = 0;
+  double cluster_freedom = 0;
+  const auto spend = [&](double amount, double between_clusters) {
+    freedom += amount;
+    cluster_freedom += amount * between_clusters;
+  };
+  spend(1, 1);
+  if (set_.by_arm) spend(1, set_.features.back().clustering);
+  for (int j = 0; j < set_.covariates(); ++j) {
+    spend(additive_[j].main.freedom, set_.features[j].clustering);
+    spend(additive_[j].modifier.freedom, modifier_clustering(j));
+  }
+  for (const ProductTerm& term : products_) {
+    for (const Curve& curve : term.curves)
+      spend(curve.freedom, clustering(term));
+  }
+  working_.estimate_dispersion(freedom, cluster_freedom);
+}
+
+void SmoothModel::add_product(const Product& start) {
+  ProductTerm term;
+  for (const Factor& factor : start) {
+    term.features.push_back(factor.feature);
+    term.curves.emplace_back(set_.features[factor.feature], false);
+    if (&factor != &start.back()) term.curves.back().values = factor.values;
+  }
+  products_.push_back(std::move(term));
+}
+
+std::vector<Product> SmoothModel::products() const {
+  std::vector<Product> result;
+  for (const ProductTerm& term : products_) {
+    Product& product = result.emplace_back();
+    for (std::size_t k = 0; k < term.curves.size(); ++k)
+      product.push_back({term.features[k], term.curves[k].values});
+  }
+  return result;
+}
+
+std::vector<int> SmoothModel::shortlist(std::size_t most) const {
+  std::vector<double> strength(set_.features.size(), kInfinity);
+  const double information =
+      working_.rows().row(kWeight).sum() / working_.dispersion(0);
+  for (int j = 0; j < set_.covariates(); ++j) {
+    const auto& [main, modifier] = additive_[j];
+    const Vector& share = set_.features[j].share;
+    strength[j] = information * (spread(main.values, share) +
+                                 spread(modifier.values, share) / 4);
+    if (main.line_evidence.expected > 0)
+      strength[j] += main.line_evidence.observed / main.line_evidence.expected;
+  }
+  for (const ProductTerm& term : products_) {
+    for (const int j : term.features) strength[j] = kInfinity;
+  }
+  std::vector<int> list;
+  for (int j = 0; j < static_cast<int>(strength.size()); ++j) {
+    if (set_.features[j].varies()) list.push_back(j);
+  }
+  if (list.size() <= most) return list;
+  std::stable_sort(list.begin(), list.end(),
+                   [&](int a, int b) { return strength[a] > strength[b]; });
+  list.resize(most);
+  return list;
+}
+
+Vector SmoothModel::predict(const BinnedTable& table, Index size) const {
+  const std::vector<Bin> untreated(set_.by_arm ? 0 : size, kControl);
+  const std::vector<Bin>& arm = set_.by_arm ? table.back().bins : untreated;
+  Vector eta(size);
+  for (Index i = 0; i < size; ++i) eta[i] = intercept_[arm[i]];
+  ByArm values;
+  for (int j = 0; j < set_.covariates(); ++j) {
+    const auto& [main, modifier] = additive_[j];
+    values.resize(main.values.size(), 2);
+    for (const int a : kArms)
+      values.col(a) = main.values + contrast(a) * modifier.values;
+    for (Index i = 0; i < size; ++i) eta[i] += values(table[j].bins[i], arm[i]);
+  }
+  Vector product;
+  for (const ProductTerm& term : products_) {
+    product.setOnes(size);
+    for (std::size_t k = 0; k < term.curves.size(); ++k)
+      multiply_by(term.curves[k].values, table[term.features[k]], product);
+    eta += product;
+  }
+  return eta;
+}
+
+}  // namespace causalit

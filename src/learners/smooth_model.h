@@ -1,0 +1,79 @@
+// The boosted learner's first two stages: a curve for each covariate, another
+// for its interaction with the treatment, and some products of curves. They are
+// fitted by backfitting, one table of sums at a time.
+#pragma once
+
+#include <vector>
+
+#include "learners/curve.h"
+#include "learners/joint_lines.h"
+
+namespace causalit {
+
+// A product of functions of different features.
+struct Factor {
+  int feature;
+  Vector values;  // By bin.
+};
+using Product = std::vector<Factor>;
+
+class SmoothModel {
+ public:
+  SmoothModel(const TrainingSet& set, ThreadPool& pool);
+
+  // Sweeps over the terms until the fit settles.
+  void fit();
+  // The last factor starts at zero, and all are then learnt.
+  void add_product(const Product& start);
+
+  const WorkingFit& working() const { return working_; }
+  const Vector& main_effect(int covariate) const {
+    return additive_[covariate].main.values;
+  }
+  std::vector<Product> products() const;
+  // The features that vary, or the `most` of them that matter most.
+  std::vector<int> shortlist(std::size_t most) const;
+
+  // The linear predictor. `table` has the treatment last, if the model has it.
+  Vector predict(const BinnedTable& table, Index size) const;
+
+ private:
+  struct AdditiveTerm {
+    Curve main;
+    Curve modifier;
+  };
+  struct ProductTerm {
+    std::vector<int> features;
+    std::vector<Curve> curves;
+  };
+
+  void sweep();
+  void update_lines();
+  void update_intercepts();
+  void update_additive(int covariate);
+  void update_product(ProductTerm& term);
+  void learn_shared_variances();
+  void estimate_dispersion();
+  double clustering(const ProductTerm& term) const;
+  double modifier_clustering(int covariate) const;
+  // The modifiers' multiplier. Centring it keeps them apart from main effects.
+  double contrast(int arm) const { return arm - set_.treated_share; }
+
+  const TrainingSet& set_;
+  ThreadPool& pool_;
+  std::array<double, 2> intercept_;
+  WorkingFit working_;
+  std::vector<AdditiveTerm> additive_;
+  std::vector<ProductTerm> products_;
+  JointLines joint_;
+  // One line says too little about its own variance, so all share one.
+  double line_variance_ = 0.25;
+  double modifier_line_variance_ = 0;
+  // Kept only to spare allocations.
+  std::array<Sums, 2> by_arm_;
+  std::array<Vector, 2> change_;
+  Sums sums_;
+  Vector multiplier_;
+};
+
+}  // namespace causalit

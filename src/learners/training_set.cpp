@@ -1,0 +1,180 @@
+#include "learners/training_set.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace causalit {
+namespace {
+
+// How far beyond the training rows' range a value may lie, as a share of it.
+constexpr double kMargin = 0.25;
+
+Vector standardised_centres(const Feature& feature) {
+  const Index count = feature.centres.size();
+  const auto share = feature.share.head(count).array();
+  Index first = 0;
+  Index last = count - 1;
+  while (first < last && share[first] == 0) ++first;
+  while (first < last && share[last] == 0) --last;
+  if (first >= last) return Vector::Zero(count);
+  const double range = feature.centres[last] - feature.centres[first];
+  Eigen::ArrayXd position =
+      ((feature.centres.array() - feature.centres[first]) / range)
+          .max(-kMargin)
+          .min(1 + kMargin);
+  position -= (position * share).sum() / share.sum();
+  // However rare one of two values is, its effect is a step of the same scale.
+  if (count == 2) return 2 * position;
+  return position / std::sqrt((position.square() * share).sum() / share.sum());
+}
+
+Feature describe(BinnedColumn column) {
+  constexpr double kSparseShare = 0.75;
+  Feature feature;
+  static_cast<BinnedColumn&>(feature) = std::move(column);
+  std::vector<int> counts(feature.missing_bin() + 1);
+  for (const Bin bin : feature.bins) ++counts[bin];
+  feature.share =
+      Eigen::Map<Eigen::VectorXi>(counts.data(), feature.missing_bin() + 1)
+          .cast<double>() /
+      static_cast<double>(feature.bins.size());
+  feature.sparse = feature.share.maxCoeff(&feature.commonest) > kSparseShare;
+  feature.position = standardised_centres(feature);
+  if (feature.sparse) {
+    feature.uncommon.resize(feature.bins.size() - counts[feature.commonest] +
+                            1);
+    std::size_t listed = 0;
+    for (std::size_t i = 0; i < feature.bins.size(); ++i) {
+      feature.uncommon[listed] = static_cast<int>(i);
+      listed += feature.bins[i] != feature.commonest ? 1 : 0;
+    }
+    feature.uncommon.pop_back();
+  }
+  return feature;
+}
+
+// The larger of the intra-cluster correlations of a feature's value (for a
+// factor, of its commonest level) and of its being missing.
+double clustering_of(const Feature& feature, const TrainingSet& set,
+                     double cluster_size) {
+  const Index count = feature.missing_bin();
+  std::array<Vector, 2> codings = {Vector::Unit(count + 1, feature.commonest),
+                                   Vector::Unit(count + 1, count)};
+  if (feature.ordered) codings[0] << feature.position, 0;
+  double effect = 1;
+  Vector values(set.size());
+  for (Vector& coding : codings) {
+    coding.array() -= coding.dot(feature.share);
+    if (coding.cwiseAbs().dot(feature.share) == 0) continue;
+    for (Index i = 0; i < set.size(); ++i)
+      values[i] = set.weight[i] * coding[feature.bins[i]];
+    effect = std::max(effect, set.design_effect(values));
+  }
+  return effect > 1 ? (effect - 1) / (std::max(effect, cluster_size) - 1) : 0;
+}
+
+// Every fifth cluster, or row, of each arm. The result is by position.
+std::vector<bool> choose_judges(const LearningTask& task,
+                                const Rows& positions) {
+  constexpr int kOneIn = 5;
+  std::vector<bool> judges(task.arm.size());
+  std::vector<int> turn_of(task.cluster.empty() ? 0 : task.arm.size());
+  std::array<int, 2> turns{};
+  for (const int position : positions) {
+    int own = 0;
+    int& turn = turn_of.empty() ? own : turn_of[task.cluster[position]];
+    if (turn == 0) turn = ++turns[task.arm[position]];
+    judges[position] = turn % kOneIn == 0;
+  }
+  return judges;
+}
+
+// Sets the limits of predictions. A gaussian response is standardised. Any
+// other is shrunk by one row an arm, so that no fit runs off to infinity where
+// there are no events.
+void condition_response(TrainingSet& set) {
+  const double total = set.weight.sum();
+  const double sum = set.weight.dot(set.response);
+  const double least = set.response.minCoeff();
+  const double most = set.response.maxCoeff();
+  if (set.family == Family::gaussian) {
+    set.lowest = least - kMargin * (most - least);
+    set.highest = most + kMargin * (most - least);
+    set.origin = sum / total;
+    set.response.array() -= set.origin;
+    set.unit = std::sqrt(set.weight.dot(set.response.cwiseAbs2()) / total);
+    if (set.unit > 0) set.response /= set.unit;
+    return;
+  }
+  set.highest =
+      set.family == Family::binomial ? 1 : std::max(1.0, (1 + kMargin) * most);
+  const double mean = (sum + 0.5) / (total + 1);
+  for (const int arm : kArms) {
+    auto response = part(set.response, set.rows_of(arm)).array();
+    response +=
+        (mean - response) / (part(set.weight, set.rows_of(arm)).sum() + 1);
+  }
+}
+
+}  // namespace
+
+BinnedColumn arm_column(Index controls, Index size) {
+  BinnedColumn column{std::vector<Bin>(size, kTreated),
+                      Eigen::Vector2d(kControl, kTreated), true};
+  std::fill_n(column.bins.begin(), controls, kControl);
+  return column;
+}
+
+TrainingSet::TrainingSet(const BinnedTable& table, const LearningTask& task,
+                         Rows positions, ThreadPool& pool)
+    : family(task.family),
+      by_arm(task.by_arm),
+      controls(static_cast<Index>(positions.size())),
+      response(controls),
+      weight(controls) {
+  const std::vector<bool> chosen = choose_judges(task, positions);
+  if (by_arm) {
+    controls = std::stable_partition(positions.begin(), positions.end(),
+                                     [&](int position) {
+                                       return task.arm[position] == kControl;
+                                     }) -
+               positions.begin();
+  }
+  std::vector<int> code_of(task.cluster.empty() ? 0 : task.arm.size());
+  for (Index i = 0; i < size(); ++i) {
+    const int position = positions[i];
+    response[i] = task.response[position];
+    weight[i] = task.weight.size() > 0 ? task.weight[position] : 1;
+    judges.push_back(chosen[position]);
+    if (code_of.empty()) continue;
+    int& code = code_of[task.cluster[position]];
+    if (code == 0) code = ++clusters;
+    cluster.push_back(code - 1);
+  }
+  weight *= weight.sum() / weight.squaredNorm();
+  treated_share = part(weight, rows_of(kTreated)).sum() / weight.sum();
+  condition_response(*this);
+
+  for (const BinnedColumn& column : table) {
+    pool.checkpoint();
+    features.push_back(describe(take_rows(column, positions)));
+  }
+  if (by_arm) features.push_back(describe(arm_column(controls, size())));
+  if (clusters == 0) return;
+  const double cluster_size = design_effect(weight);
+  for (Feature& feature : features) {
+    pool.checkpoint();
+    feature.clustering = clustering_of(feature, *this, cluster_size);
+  }
+}
+
+double TrainingSet::design_effect(const Vector& values) const {
+  if (clusters == 0) return 1;
+  Vector sums = Vector::Zero(clusters);
+  for (Index i = 0; i < size(); ++i) sums[cluster[i]] += values[i];
+  const double squares = values.squaredNorm();
+  return squares > 0 ? sums.squaredNorm() / squares : 1;
+}
+
+}  // namespace causalit

@@ -1,0 +1,183 @@
+#include "learners/working_fit.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/kernels.h"
+#include "regression/family.h"
+
+namespace causalit {
+namespace {
+
+// Over this distance on the link scale, Newton steps cannot cycle.
+constexpr double kTrustedStep = 1.5;
+
+// Calls visit(row, arm) for the rows outside a sparse feature's commonest bin.
+template <class Visit>
+void for_uncommon(const Feature& feature, Index controls, const Visit& visit) {
+  auto row = feature.uncommon.begin();
+  for (; row != feature.uncommon.end() && *row < controls; ++row)
+    visit(*row, kControl);
+  for (; row != feature.uncommon.end(); ++row) visit(*row, kTreated);
+}
+
+}  // namespace
+
+void working_values(Family family, const Values& response, const Values& weight,
+                    const Values& eta, Sums& values) {
+  using Buffer = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, kBlockRows>;
+  values.resize(2, eta.size());
+  for (Index first = 0; first < eta.size(); first += kBlockRows) {
+    const Range block{first, std::min<Index>(kBlockRows, eta.size() - first)};
+    Buffer mean(block.size);
+    Buffer variance(block.size);
+    inverse_link(family, part(eta, block), mean);
+    variance_function(family, mean, variance);
+    for (Index i = 0; i < block.size; ++i) {
+      const Index row = first + i;
+      values(kResidual, row) = weight[row] * (response[row] - mean[i]);
+      values(kWeight, row) = weight[row] * variance[i];
+    }
+  }
+}
+
+WorkingFit::WorkingFit(const TrainingSet& set, double intercept)
+    : set_(set),
+      eta_(Vector::Constant(set.size(), intercept)),
+      moved_(Vector::Zero(set.size())) {
+  refresh();
+  estimate_dispersion(0, 0);
+}
+
+void WorkingFit::refresh() {
+  for (const int arm : kArms) {
+    const Range range = set_.rows_of(arm);
+    part(eta_, range).array() += part(moved_, range).array() + shift_[arm];
+  }
+  moved_.setZero();
+  shift_ = {};
+  drift_ = 0;
+  working_values(set_.family, set_.response, set_.weight, eta_, rows_);
+  for (const int arm : kArms) {
+    const Range range = set_.rows_of(arm);
+    Eigen::Array2d total = Eigen::Array2d::Zero();
+    for (Index i = range.begin; i < range.end(); ++i) total += rows_.col(i);
+    totals_[arm] = total;
+  }
+}
+
+void WorkingFit::estimate_dispersion(double freedom, double cluster_freedom) {
+  // Residuals are too small by the share of the freedom that was spent.
+  const auto inflation = [](double count, double spent) {
+    return count / std::max(count / 4, count - spent);
+  };
+  const double information = (totals_[kControl] + totals_[kTreated])[kWeight];
+  const double observed = rows_.row(kResidual).square().sum() *
+                          inflation(set_.weight.sum(), freedom);
+  const double expected = rows_.row(kWeight).matrix().dot(set_.weight);
+  const double least = set_.family == Family::gaussian ? 1e-8 : 1;
+  const bool is_known = set_.family == Family::binomial &&
+                        set_.weight.minCoeff() == set_.weight.maxCoeff();
+  dispersion_ = (is_known ? expected : std::max(observed, least * expected)) /
+                information;
+  if (set_.clusters == 0) return;
+  design_effect_ =
+      std::max(1.0, set_.design_effect(rows_.row(kResidual).transpose()) *
+                        inflation(set_.clusters, cluster_freedom) /
+                        inflation(set_.weight.sum(), freedom));
+}
+
+double WorkingFit::largest_step() const {
+  return set_.family == Family::gaussian ? kInfinity : kTrustedStep;
+}
+
+void WorkingFit::note_step(double size) {
+  drift_ += size;
+  if (drift_ >= largest_step()) refresh();
+}
+
+void WorkingFit::tabulate(const Feature& feature,
+                          std::array<Sums, 2>& by_arm) const {
+  const Bin* bins = feature.bins.data();
+  for (Sums& sums : by_arm) sums.setZero(2, feature.share.size());
+  const auto visit = [&](Index i, int arm) {
+    by_arm[arm].col(bins[i]) += row(i, arm);
+  };
+  if (feature.sparse) for_uncommon(feature, set_.controls, visit);
+  for (const int arm : kArms) {
+    if (feature.sparse) {
+      const Eigen::Array2d rest = totals_[arm] - by_arm[arm].rowwise().sum();
+      by_arm[arm].col(feature.commonest) << rest[kResidual],
+          std::max(0.0, rest[kWeight]);
+      continue;
+    }
+    const Range range = set_.rows_of(arm);
+    for (Index i = range.begin; i < range.end(); ++i) visit(i, arm);
+  }
+}
+
+void WorkingFit::add(const Feature& feature,
+                     const std::array<Vector, 2>& by_arm) {
+  const Bin* bins = feature.bins.data();
+  std::array<double, 2> explained{};
+  const auto move = [&](Index i, double change) {
+    moved_[i] += change;
+    return rows_(kWeight, i) * change;
+  };
+  if (feature.sparse) {
+    for_uncommon(feature, set_.controls, [&](Index i, int arm) {
+      explained[arm] +=
+          move(i, by_arm[arm][bins[i]] - by_arm[arm][feature.commonest]);
+    });
+  }
+  double size = 0;
+  for (const int arm : kArms) {
+    const Range range = set_.rows_of(arm);
+    if (range.size == 0) continue;
+    const Vector& change = by_arm[arm];
+    double sum = explained[arm];
+    if (feature.sparse) {
+      shift_[arm] += change[feature.commonest];
+      sum += change[feature.commonest] * totals_[arm][kWeight];
+    } else {
+      for (Index i = range.begin; i < range.end(); ++i)
+        sum += move(i, change[bins[i]]);
+    }
+    totals_[arm][kResidual] -= sum;
+    size = std::max(size, change.lpNorm<Eigen::Infinity>());
+  }
+  // Sparse terms seldom move the same row.
+  note_step(feature.sparse ? size / 2 : size);
+}
+
+void WorkingFit::tabulate(const Feature& feature, const Vector& multiplier,
+                          Sums& sums) const {
+  sums.setZero(2, feature.share.size());
+  for (const int arm : kArms) {
+    const Range range = set_.rows_of(arm);
+    for (Index i = range.begin; i < range.end(); ++i) {
+      const double times = multiplier[i];
+      sums.col(feature.bins[i]) +=
+          row(i, arm) * Eigen::Array2d(times, times * times);
+    }
+  }
+}
+
+void WorkingFit::add(const Feature& feature, const Vector& multiplier,
+                     const Vector& change) {
+  double size = 0;
+  for (const int arm : kArms) {
+    const Range range = set_.rows_of(arm);
+    double explained = 0;
+    for (Index i = range.begin; i < range.end(); ++i) {
+      const double step = multiplier[i] * change[feature.bins[i]];
+      moved_[i] += step;
+      explained += rows_(kWeight, i) * step;
+      size = std::max(size, std::abs(step));
+    }
+    totals_[arm][kResidual] -= explained;
+  }
+  note_step(size);
+}
+
+}  // namespace causalit

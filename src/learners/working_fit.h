@@ -1,0 +1,79 @@
+// A model's linear predictor on its training rows, with the quadratic
+// approximation of the loss around it. Terms are fitted from its sums by bin.
+#pragma once
+
+#include <array>
+
+#include "learners/training_set.h"
+
+namespace causalit {
+
+// A column for each bin or row: its sum of weighted residuals, then its sum of
+// working weights.
+using Sums = Eigen::Array<double, 2, Eigen::Dynamic>;
+constexpr int kResidual = 0;
+constexpr int kWeight = 1;
+
+// The two rows of Sums, for rows of a training set at some linear predictor.
+void working_values(Family family, const Eigen::Ref<const Vector>& response,
+                    const Eigen::Ref<const Vector>& weight,
+                    const Eigen::Ref<const Vector>& eta, Sums& values);
+
+class WorkingFit {
+ public:
+  WorkingFit(const TrainingSet& set, double intercept);
+
+  const TrainingSet& set() const { return set_; }
+
+  // Renews the approximation. The next three are current only after it.
+  void refresh();
+  const Vector& eta() const { return eta_; }
+  const Sums& rows() const { return rows_; }
+  // `freedom` has been spent in all, and `cluster_freedom` between clusters.
+  void estimate_dispersion(double freedom, double cluster_freedom);
+
+  // The variance of a sum of residuals over its sum of working weights, for a
+  // term with this clustering. It allows for sampling weights and clusters.
+  double dispersion(double clustering) const {
+    return dispersion_ * (1 + (design_effect_ - 1) * clustering);
+  }
+  // The most that a term may move the linear predictor at once.
+  double largest_step() const;
+
+  // For a term that is a function of the arm and a feature's bin.
+  void tabulate(const Feature& feature, std::array<Sums, 2>& by_arm) const;
+  void add(const Feature& feature, const std::array<Vector, 2>& by_arm);
+
+  // For a function of a feature's bin, times a number for each row.
+  void tabulate(const Feature& feature, const Vector& multiplier,
+                Sums& sums) const;
+  void add(const Feature& feature, const Vector& multiplier,
+           const Vector& change);
+
+  // For a number for each row.
+  void add(const Vector& moves) {
+    moved_ += moves;
+    refresh();
+  }
+
+ private:
+  Eigen::Array2d row(Index i, int arm) const {
+    const double weight = rows_(kWeight, i);
+    return {rows_(kResidual, i) - weight * (moved_[i] + shift_[arm]), weight};
+  }
+  void note_step(double size);
+
+  const TrainingSet& set_;
+  Vector eta_;
+  Sums rows_;
+  // Since the last refresh, row i has moved by moved_[i] + shift_[its arm]. The
+  // shift spares a sparse feature a visit to its commonest bin.
+  Vector moved_;
+  std::array<double, 2> shift_{};
+  std::array<Eigen::Array2d, 2> totals_;
+  double drift_ = 0;
+  double dispersion_ = 1;
+  double design_effect_ = 1;
+};
+
+}  // namespace causalit
