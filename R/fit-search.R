@@ -44,9 +44,12 @@ validation_scores <- function(tree, lambda) {
 #' @param predictions NULL, or the predictions from `crossfit_models()`.
 #' @noRd
 estimation_data <- function(study, settings, predictions) {
-  core_study(
+  data <- core_study(
     study, settings, core_models(study, estimators[[settings$estimator]]$models, predictions)
   )
+  all_split <- study$n_split == length(study$covariates)
+  data$covariates <- if (all_split) data$variables else core_variables(study$covariates)
+  data
 }
 
 #' One candidate of the pruning sequence

@@ -84,7 +84,7 @@ flag_absence <- function(arm, flag) {
 #' @inheritParams flag_absence
 #' @noRd
 flag_size <- function(arm, flag) {
-  least <- 20
+  least <- 15
   ending <- function() ifelse(is.na(arm$se), ", too few for an interval. ", ". ")
   flag(arm$ess < least - 1e-6 & (arm$n < least | arm$ess > 0.8 * arm$n), paste0(
     "It has only ", arm$n, " ", arm$name, ifelse(arm$n == 1, " row", " rows"), ending(),
@@ -100,7 +100,7 @@ flag_size <- function(arm, flag) {
 #' @noRd
 flag_extrapolation <- function(arm, flag) {
   # By chance alone, a few rows' worth of the population lies beyond an arm's most extreme row.
-  unmatched <- arm$unmatched > pmax(0.05, pmin(0.2, 25 / arm$n))
+  unmatched <- arm$unmatched > pmax(0.05, pmin(0.2, 25 / pmin(arm$n, arm$clusters, na.rm = TRUE)))
   unrepresented <- 1 - arm$weight_ratio > pmax(0.2, 2.5 / sqrt(arm$ess))
   flag(!is.null(arm$estimands) & (unmatched | arm$excluded > 0.05 | unrepresented), paste0(
     "About ", round(100 * pmax(arm$unmatched, arm$excluded, (1 - arm$weight_ratio) * unrepresented)),
@@ -126,8 +126,8 @@ flag_clusters <- function(arm, flag) {
 flag_events <- function(arm, flag) {
   check <- function(seen, expected, noun) {
     effective <- arm$ess / arm$n
-    # A few more than both arms' rate would give are as likely to be luck as an effect.
-    flag(seen * effective < 5 | (expected * effective < 5 & seen * effective < 10), paste0(
+    # Judged by the events seen alone, the arms that pass would be those with too many by luck.
+    flag(seen * effective < 3 | (expected * effective < 5 & seen * effective < 15), paste0(
       "Its ", arm$name, " arm has ", ifelse(seen == 0, "no", paste("only", signif(seen, 3))), " ",
       noun, ifelse(seen == 1, "", "s"), ". Use larger subgroups (prune(), `minbucket`), or more data."
     ))

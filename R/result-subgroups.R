@@ -4,8 +4,9 @@
 #'
 #' @section Cautions:
 #' A `caution` says why a subgroup's interval cannot be trusted, and what to do. It is given where:
-#' * an arm has an effective size under 20. Under 5 there is no interval;
-#' * an arm has fewer than about five events, or non-events;
+#' * an arm has an effective size under 15. Under 5 there is no interval;
+#' * an arm has in effect fewer than three events, or would have fewer than five at both arms' rate
+#'   and has under 15; and likewise for non-events;
 #' * many of its rows could hardly have had the other treatment, so the effect is extrapolated;
 #' * there are fewer than ten clusters, or in effect fewer than five in an arm;
 #' * the outcome model has a coefficient for every five rows of an arm, or predicts far outside the

@@ -98,7 +98,9 @@ Rcpp::List core_effects(const Rcpp::List& data, const Rcpp::List& tree,
   Job job(control, "Estimating the effects");
   const TreeEffects effects = estimate_effects(
       tree_from(tree), study, rows_from(rows, study.size),
-      {Rcpp::as<bool>(data["safeguards"]), details}, job.pool());
+      {Rcpp::as<bool>(data["safeguards"]),
+       variables_from(data["covariates"], study.size), details},
+      job.pool());
   const double* propensity = effects.roots[kPropensity].mean.data();
   return Rcpp::List::create(
       Named("nodes") = to_r(effects.nodes),

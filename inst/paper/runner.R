@@ -20,7 +20,10 @@ run_cell <- function(name, runs, run_once, ...) {
     path <- file.path(batch_folder, paste0(key, ".rds"))
     if (!file.exists(path)) {
       set.seed(Reduce(function(hash, code) (257 * hash + code) %% (2^31 - 1), utf8ToInt(key)))
-      results <- causalit:::replicate_seeded(batch_size, quietly, list(...))
+      results <- causalit:::replicate_seeded(
+        batch_size, quietly, list(...),
+        use_futures = causalit:::has_futures() && future::nbrOfWorkers() > 1
+      )
       # A batch gets its name only once it is whole.
       saveRDS(do.call(rbind, results), paste0(path, ".part"))
       file.rename(paste0(path, ".part"), path)
@@ -50,4 +53,19 @@ stack_frames <- function(frames) {
   do.call(rbind, lapply(frames, function(frame) {
     replace(frame, setdiff(columns, names(frame)), NA)[columns]
   }))
+}
+
+#' Whether each interval of a table holds its true effect
+#'
+#' @param table Data frame from `subgroups()`.
+#' @param truth Numeric vector.
+covers <- function(table, truth) table$conf.low <= truth & truth <= table$conf.high
+
+#' Write a study's results
+#'
+#' @param frames List of data frames.
+#' @param name String: the study's.
+write_results <- function(frames, name) {
+  path <- file.path("inst/paper", paste0(name, ".csv"))
+  utils::write.csv(stack_frames(frames), path, row.names = FALSE)
 }

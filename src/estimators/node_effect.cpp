@@ -4,6 +4,7 @@
 #include <cmath>
 #include <optional>
 
+#include "estimators/overlap.h"
 #include "estimators/small_arms.h"
 
 namespace causalit {
@@ -50,26 +51,6 @@ void settle_means(std::array<ArmMean, 2>& arms, const Study& study,
 double contrast(Scale scale, double treated, double control) {
   if (scale == Scale::difference) return treated - control;
   return control > 0 ? treated / control : kMissing;
-}
-
-void measure_overlap(const NodeModels& models, const TiltWeights& weights,
-                     int arm, double arm_share, ArmEvidence& evidence) {
-  constexpr double kAlmostNoChance = 0.01;
-  const Study& study = models.sample().study();
-  const bool is_population =
-      study.estimand == (arm == kTreated ? Estimand::att : Estimand::atc);
-  if (!study.models[kPropensity].used() || study.estimand == Estimand::ato ||
-      is_population)
-    return;
-  const Eigen::ArrayXd chance =
-      (1.0 - arm) + (2.0 * arm - 1) * models.mean(kPropensity).col(0).array();
-  const auto share_below = [&](double limit) {
-    return (chance < limit).select(weights.population.array(), 0).sum() /
-           weights.population.sum();
-  };
-  evidence.unmatched =
-      share_below(part(chance, models.slice().arm[arm]).minCoeff());
-  evidence.excluded = share_below(std::min(kAlmostNoChance, arm_share / 10));
 }
 
 // Satterthwaite's, from what each arm adds to the variance.
@@ -123,7 +104,10 @@ Influence estimate_node(NodeModels& models, const RootModels& roots,
     evidence.rows_per_coefficient = variances[arm].rows_per_coefficient;
     if (study.models[kPropensity].used())
       evidence.weight_ratio = arms[arm].weight_ratio();
-    measure_overlap(models, weights, arm, reporting.arm_share[arm], evidence);
+    const Gaps gaps = find_gaps(models, weights, reporting.covariates, arm,
+                                reporting.arm_share[arm]);
+    evidence.unmatched = gaps.unmatched;
+    evidence.excluded = gaps.excluded;
     shortfall += slopes[arm] * slopes[arm] * variances[arm].shortfall;
     parts[arm] = slopes[arm] * slopes[arm] * variances[arm].variance;
     freedoms[arm] = variances[arm].freedom;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <vector>
 
 #include "estimators/influence.h"
 
@@ -15,8 +16,7 @@ struct ArmEvidence {
   double effective_size = kMissing;
   double effective_clusters = kMissing;
   double rows_per_coefficient = kMissing;
-  // Shares of the estimand's population: those less likely to get this arm than
-  // any row that did, and those with almost no chance of it.
+  // As in Gaps.
   double unmatched = 0;
   double excluded = 0;
   double weight_ratio = kMissing;
@@ -54,6 +54,7 @@ struct Reporting {
   bool safeguards = true;
   std::array<double, 2> outcome_range = {-kInfinity, kInfinity};
   std::array<double, 2> arm_share = {0.5, 0.5};
+  std::vector<Variable> covariates;  // The confounders too.
 };
 
 // Fills in all but the arms' sizes and outcome sums. The models must be fitted

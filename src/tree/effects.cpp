@@ -6,8 +6,10 @@
 namespace causalit {
 namespace {
 
-Reporting reporting_for(const Study& study, const Rows& rows, bool safeguards) {
-  Reporting reporting{safeguards, {kInfinity, -kInfinity}, {0, 0}};
+Reporting reporting_for(const Study& study, const Rows& rows,
+                        const EffectOptions& options) {
+  Reporting reporting{
+      options.safeguards, {kInfinity, -kInfinity}, {0, 0}, options.covariates};
   for (const int row : rows) {
     reporting.outcome_range = {
         std::min(reporting.outcome_range[0], study.outcome[row]),
@@ -62,10 +64,10 @@ Matrix covariance_of_leaves(const Tree& tree,
 }  // namespace
 
 TreeEffects estimate_effects(const Tree& tree, const Study& study,
-                             const Rows& rows, EffectOptions options,
+                             const Rows& rows, const EffectOptions& options,
                              ThreadPool& pool) {
   const RoutedRows routed(tree, study, rows, pool);
-  const Reporting reporting = reporting_for(study, rows, options.safeguards);
+  const Reporting reporting = reporting_for(study, rows, options);
   TreeEffects effects;
   effects.nodes.resize(tree.size());
   if (routed.has_both_arms(0))

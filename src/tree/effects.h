@@ -22,12 +22,14 @@ struct TreeEffects {
 };
 
 struct EffectOptions {
-  bool safeguards = true;  // As in Reporting.
-  bool details = false;    // Whether to fill in the leaf_ members.
+  // These two are as in Reporting.
+  bool safeguards = true;
+  std::vector<Variable> covariates;
+  bool details = false;  // Whether to fill in the leaf_ members.
 };
 
 TreeEffects estimate_effects(const Tree& tree, const Study& study,
-                             const Rows& rows, EffectOptions options,
+                             const Rows& rows, const EffectOptions& options,
                              ThreadPool& pool);
 
 }  // namespace causalit

@@ -93,7 +93,7 @@ for (kind in names(kinds$cases)) {
 
 test_that("a format 1 fit gains cautions, and keeps its learner", {
   table <- subgroups(kinds$cases$honest$fit)
-  expect_identical(!is.na(table$caution), pmin(table$ess_treated, table$ess_control) < 20)
+  expect_identical(!is.na(table$caution), pmin(table$ess_treated, table$ess_control) < 15)
   expect_true(any(!is.na(table$caution)))
   refitted <- cit_refit(kinds$cases$crossfit$fit, patients(seed = 2))
   expect_identical(refitted$study$models$outcome$kind, "additive")
