@@ -59,14 +59,3 @@ weighting_data <- function(study, data) {
   data$estimator <- "ipw"
   data
 }
-
-#' Inverse probability weights
-#'
-#' @param propensity Numeric vector, not yet clipped.
-#' @param arm Integer vector.
-#' @param clip Number.
-#' @noRd
-inverse_weights <- function(propensity, arm, clip) {
-  clipped <- pmin(pmax(propensity, clip), 1 - clip)
-  1 / ifelse(arm == 1, clipped, 1 - clipped)
-}

@@ -1,6 +1,7 @@
 # Why an effect's interval cannot be trusted, and the way out. ?subgroups lists the limits, and
 # inst/paper/coverage.R measures what they achieve.
 
+size_advice <- "Use larger subgroups, or more data."
 origin_advice <- "Use `estimator = \"dr\"` with `outcome = ~ A`, where A is the treatment."
 
 #' Each node's caution, or NA
@@ -37,7 +38,7 @@ node_cautions <- function(nodes, study, settings, more = NULL) {
     depends_on_origin(nodes, settings) & !nodes$normalised,
     paste("Plain weighting depends here on where the outcome's zero lies.", origin_advice)
   )
-  flag(is.na(nodes$se), "The data do not determine a standard error. Merge it with prune().")
+  flag(is.na(nodes$se), paste("The data do not determine a standard error.", size_advice))
   found
 }
 
@@ -77,7 +78,7 @@ suggest_estimands <- function(arm) {
 #' @noRd
 flag_absence <- function(arm, flag) {
   flag(arm$n == 0, paste0(
-    "It has no ", arm$name, " rows, so no effect. Merge it with prune(), or raise `minarm`."
+    "It has no ", arm$name, " rows, so no effect. ", size_advice
   ))
 }
 
@@ -88,7 +89,7 @@ flag_size <- function(arm, flag) {
   ending <- function() ifelse(is.na(arm$se), ", too few for an interval. ", ". ")
   flag(arm$ess < least - 1e-6 & (arm$n < least | arm$ess > 0.8 * arm$n), paste0(
     "It has only ", arm$n, " ", arm$name, ifelse(arm$n == 1, " row", " rows"), ending(),
-    "Use larger subgroups (prune(), `minarm`), or more data."
+    size_advice
   ))
   flag(arm$ess < least - 1e-6, paste0(
     "Its ", with_commas(arm$n), " ", arm$name, " rows weigh as only ", floor(arm$ess), ending(),
@@ -112,7 +113,7 @@ flag_extrapolation <- function(arm, flag) {
 #' @inheritParams flag_absence
 #' @noRd
 flag_clusters <- function(arm, flag) {
-  advice <- "Use larger subgroups (prune(), `minbucket`), or more clusters."
+  advice <- "Use larger subgroups, or more clusters."
   flag(arm$n_clusters < 10, paste0(
     "It has only ", arm$n_clusters, ifelse(arm$n_clusters == 1, " cluster. ", " clusters. "), advice
   ))
@@ -129,7 +130,7 @@ flag_events <- function(arm, flag) {
     # Judged by the events seen alone, the arms that pass would be those with too many by luck.
     flag(seen * effective < 3 | (expected * effective < 5 & seen * effective < 15), paste0(
       "Its ", arm$name, " arm has ", ifelse(seen == 0, "no", paste("only", signif(seen, 3))), " ",
-      noun, ifelse(seen == 1, "", "s"), ". Use larger subgroups (prune(), `minbucket`), or more data."
+      noun, ifelse(seen == 1, "", "s"), ". ", size_advice
     ))
   }
   check(arm$events, arm$risk * arm$n, "event")
