@@ -49,6 +49,22 @@ core_kernels <- function() {
     .Call(`_causalit_core_kernels`)
 }
 
+core_regression <- function(from, fold, control) {
+    .Call(`_causalit_core_regression`, from, fold, control)
+}
+
+core_exposure <- function(follow_up, rows, ending, scores, by_arm, control) {
+    .Call(`_causalit_core_exposure`, follow_up, rows, ending, scores, by_arm, control)
+}
+
+core_complete <- function(follow_up, rows, scores, weight_limit, time_lost, control) {
+    .Call(`_causalit_core_complete`, follow_up, rows, scores, weight_limit, time_lost, control)
+}
+
+core_incidence <- function(follow_up, rows, scores, weight_limit, groups, control) {
+    .Call(`_causalit_core_incidence`, follow_up, rows, scores, weight_limit, groups, control)
+}
+
 core_crossfit <- function(data, role, rows, fold, knots, control) {
     .Call(`_causalit_core_crossfit`, data, role, rows, fold, knots, control)
 }

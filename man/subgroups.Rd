@@ -64,8 +64,9 @@ The subgroups that the tree found or, with \code{by}, those that were planned in
 
 A \code{caution} says why a subgroup's interval cannot be trusted, and what to do. It is given where:
 \itemize{
-\item an arm has an effective size under 20. Under 5 there is no interval;
-\item an arm has fewer than about five events, or non-events;
+\item an arm has an effective size under 15. Under 5 there is no interval;
+\item an arm has in effect fewer than three events, or would have fewer than five at both arms' rate
+and has under 15; and likewise for non-events;
 \item many of its rows could hardly have had the other treatment, so the effect is extrapolated;
 \item there are fewer than ten clusters, or in effect fewer than five in an arm;
 \item the outcome model has a coefficient for every five rows of an arm, or predicts far outside the

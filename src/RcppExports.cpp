@@ -157,6 +157,63 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_regression
+Rcpp::NumericMatrix core_regression(const Rcpp::List& from, const Rcpp::IntegerVector& fold, const Rcpp::List& control);
+RcppExport SEXP _causalit_core_regression(SEXP fromSEXP, SEXP foldSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type from(fromSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type fold(foldSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_regression(from, fold, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_exposure
+Rcpp::NumericVector core_exposure(const Rcpp::List& follow_up, const Rcpp::IntegerVector& rows, int ending, SEXP scores, bool by_arm, const Rcpp::List& control);
+RcppExport SEXP _causalit_core_exposure(SEXP follow_upSEXP, SEXP rowsSEXP, SEXP endingSEXP, SEXP scoresSEXP, SEXP by_armSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type follow_up(follow_upSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< int >::type ending(endingSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type scores(scoresSEXP);
+    Rcpp::traits::input_parameter< bool >::type by_arm(by_armSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_exposure(follow_up, rows, ending, scores, by_arm, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_complete
+Rcpp::NumericVector core_complete(const Rcpp::List& follow_up, const Rcpp::IntegerVector& rows, const Rcpp::List& scores, double weight_limit, bool time_lost, const Rcpp::List& control);
+RcppExport SEXP _causalit_core_complete(SEXP follow_upSEXP, SEXP rowsSEXP, SEXP scoresSEXP, SEXP weight_limitSEXP, SEXP time_lostSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type follow_up(follow_upSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type scores(scoresSEXP);
+    Rcpp::traits::input_parameter< double >::type weight_limit(weight_limitSEXP);
+    Rcpp::traits::input_parameter< bool >::type time_lost(time_lostSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_complete(follow_up, rows, scores, weight_limit, time_lost, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_incidence
+Rcpp::List core_incidence(const Rcpp::List& follow_up, const Rcpp::IntegerVector& rows, const Rcpp::List& scores, double weight_limit, const Rcpp::List& groups, const Rcpp::List& control);
+RcppExport SEXP _causalit_core_incidence(SEXP follow_upSEXP, SEXP rowsSEXP, SEXP scoresSEXP, SEXP weight_limitSEXP, SEXP groupsSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type follow_up(follow_upSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type scores(scoresSEXP);
+    Rcpp::traits::input_parameter< double >::type weight_limit(weight_limitSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_incidence(follow_up, rows, scores, weight_limit, groups, control));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_crossfit
 Rcpp::List core_crossfit(const Rcpp::List& data, const std::string& role, const Rcpp::IntegerVector& rows, const Rcpp::IntegerVector& fold, int knots, const Rcpp::List& control);
 RcppExport SEXP _causalit_core_crossfit(SEXP dataSEXP, SEXP roleSEXP, SEXP rowsSEXP, SEXP foldSEXP, SEXP knotsSEXP, SEXP controlSEXP) {
@@ -200,6 +257,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_causalit_core_log_p_ordered", (DL_FUNC) &_causalit_core_log_p_ordered, 3},
     {"_causalit_core_log_p_unordered", (DL_FUNC) &_causalit_core_log_p_unordered, 2},
     {"_causalit_core_kernels", (DL_FUNC) &_causalit_core_kernels, 0},
+    {"_causalit_core_regression", (DL_FUNC) &_causalit_core_regression, 3},
+    {"_causalit_core_exposure", (DL_FUNC) &_causalit_core_exposure, 6},
+    {"_causalit_core_complete", (DL_FUNC) &_causalit_core_complete, 6},
+    {"_causalit_core_incidence", (DL_FUNC) &_causalit_core_incidence, 6},
     {"_causalit_core_crossfit", (DL_FUNC) &_causalit_core_crossfit, 6},
     {"_causalit_core_boosted", (DL_FUNC) &_causalit_core_boosted, 5},
     {NULL, NULL, 0}

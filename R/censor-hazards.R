@@ -1,0 +1,76 @@
+# The models of censored times: one hazard for each way in which follow-up ends before the horizon.
+
+# As the core numbers them.
+endings <- c(event = 0L, competing = 1L, censored = 2L, reached_horizon = 3L)
+
+#' How each row's follow-up ends, once it is cut at the horizon
+#'
+#' @param study List from `read_study()`, with `follow_up`.
+#' @return Integer vector of `endings`.
+#' @noRd
+follow_up_endings <- function(study) {
+  follow_up <- study$follow_up
+  ending <- unname(endings[c("censored", "event", "competing")])[follow_up$status + 1L]
+  reached <- follow_up$time > follow_up$horizon |
+    (follow_up$time == follow_up$horizon & follow_up$status == 0)
+  replace(ending, reached, endings[["reached_horizon"]])
+}
+
+#' The follow-up as the core reads it
+#'
+#' @inheritParams follow_up_endings
+#' @noRd
+core_follow_up <- function(study) {
+  horizon <- study$follow_up$horizon
+  list(
+    time = pmin(study$follow_up$time, horizon), ending = follow_up_endings(study),
+    arm = study$arm, weight = row_weights(study), horizon = horizon,
+    censoring_by_arm = learning_terms(study, study[["censoring"]])$by_arm
+  )
+}
+
+#' Cross-fit each row's log hazard ratios
+#'
+#' Given a baseline hazard, the ratios are a Poisson regression. A linear one comes first, since it
+#' is quick and brings the baseline close.
+#'
+#' @inheritParams crossfit_regression
+#' @return A list for the first three `endings`, of matrices with a column for each arm and a row
+#'   for each row of the study; 0 outside the part.
+#' @noRd
+hazard_scores <- function(study, part) {
+  follow_up <- core_follow_up(study)
+  lapply(endings[c("event", "competing", "censored")], function(ending) {
+    terms <- learning_terms(study, if (ending == endings[["censored"]]) study[["censoring"]])
+    ended <- follow_up$ending == ending
+    scores <- matrix(0, length(ended), 2)
+    if (!terms$varies || !any(ended[part$rows])) {
+      return(scores)
+    }
+    for (linear in c(TRUE, terms$linear)) {
+      exposure <- core_exposure(follow_up, part$rows, ending, scores, terms$by_arm, part$control)
+      # The learners count weights as rows.
+      exposure <- exposure / mean(exposure[exposure > 0])
+      response <- ifelse(ended & exposure > 0, 1 / exposure, 0)
+      rates <- crossfit_regression(
+        study, part, replace(terms, "linear", linear), "poisson", response, exposure
+      )
+      scores <- ifelse(rates > 0, log(rates / mean(ended[part$rows])), 0)
+    }
+    scores
+  })
+}
+
+#' The pseudo-outcome for censored times
+#'
+#' @inheritParams crossfit_regression
+#' @param scores List from `hazard_scores()`.
+#' @return Numeric vector, by row of the study.
+#' @noRd
+complete_censored <- function(study, part, scores) {
+  is_time <- study$follow_up$measure == "rmst"
+  completed <- core_complete(
+    core_follow_up(study), part$rows, scores, weight_limit(part$rows), is_time, part$control
+  )
+  if (is_time) study$follow_up$horizon - completed else completed
+}

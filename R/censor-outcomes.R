@@ -1,0 +1,128 @@
+#' Replace unknown outcomes by doubly robust pseudo-outcomes
+#'
+#' @param study List from `read_study()`, with NA in `y`.
+#' @param settings List from `check_settings()`.
+#' @param parts List of integer vectors, each cross-fitted apart from the others.
+#' @return The study, with a pseudo-outcome for `y` at the rows of `parts` and 0 elsewhere. For
+#'   censored times it gains `hazard_scores`, from which the survival curves are drawn.
+#' @noRd
+complete_outcomes <- function(study, settings, parts) {
+  y <- numeric(length(study$y))
+  scores <- NULL
+  for (rows in parts) {
+    folds <- replicate(settings$control$repeats, simplify = FALSE, replace(
+      rep(1L, length(y)), rows, draw_folds(rows, study, settings$control$folds, "Cross-fitting")
+    ))
+    part <- list(rows = rows, folds = folds, control = settings$control)
+    if (is.null(study[["follow_up"]])) {
+      y[rows] <- complete_missing(study, part)[rows]
+    } else {
+      fitted <- hazard_scores(study, part)
+      y[rows] <- complete_censored(study, part, fitted)[rows]
+      # A part's scores are 0 at the rows of the others.
+      scores <- if (is.null(scores)) fitted else Map(`+`, scores, fitted)
+    }
+  }
+  study$is_risk <- study$family == "binomial"
+  study$bounds <- outcome_bounds(study)
+  study$family <- "gaussian"
+  study$y <- y
+  study$hazard_scores <- scores
+  study
+}
+
+#' The limits of the outcome's mean, or NA where it has none
+#'
+#' @param study List from `read_study()`.
+#' @noRd
+outcome_bounds <- function(study) {
+  if (identical(study[["follow_up"]]$measure, "rmst")) {
+    return(c(0, study$follow_up$horizon))
+  }
+  if (study$family == "binomial") c(0, 1) else c(NA_real_, NA_real_)
+}
+
+#' The most that a row's inverse chance of being observed may be
+#'
+#' It grows with the rows, so that its bias vanishes.
+#'
+#' @param rows Integer vector.
+#' @noRd
+weight_limit <- function(rows) max(20, sqrt(length(rows)) / 2)
+
+#' @param study List from `read_study()`.
+#' @noRd
+row_weights <- function(study) study[["weights"]] %||% rep(1, length(study$y))
+
+#' What a model is learned from
+#'
+#' @param study List from `read_study()`.
+#' @param formula NULL for the treatment and all covariates, or a study's `censoring`.
+#' @return A list: the `variables`, whether they enter only as `linear` terms, and whether they
+#'   `interact` with the arm; whether the model differs `by_arm`, and whether it `varies` within one.
+#' @noRd
+learning_terms <- function(study, formula = NULL) {
+  if (is.null(formula)) {
+    return(list(
+      variables = core_variables(study$covariates), linear = FALSE, interact = TRUE,
+      by_arm = TRUE, varies = length(study$covariates) > 0
+    ))
+  }
+  columns <- lapply(formula$columns, as.double)
+  first <- match(0:1, study$arm)
+  varies <- vapply(columns, function(column) any(column != column[first][study$arm + 1L]), NA)
+  is_arm <- !varies & vapply(columns, function(column) diff(column[first]) != 0, NA)
+  covariates <- lapply(columns, function(column) list(values = column, kind = "numeric"))
+  list(
+    variables = core_variables(covariates), linear = TRUE, interact = FALSE,
+    by_arm = any(is_arm), varies = any(varies)
+  )
+}
+
+#' Cross-fit a regression, and average it over the repeats
+#'
+#' @param study List from `read_study()`.
+#' @param part List: its `rows`, a list of their `folds`, and `control`.
+#' @param terms List from `learning_terms()`.
+#' @param family String.
+#' @param response,weight Numeric vectors, by row of the study. `weight` multiplies the sampling
+#'   weight, and is 0 for a row that is only to be predicted.
+#' @return A matrix of means under each arm, by row of the study; 0 outside the part.
+#' @noRd
+crossfit_regression <- function(study, part, terms, family, response, weight = 1) {
+  rows <- unique(part$rows)
+  # A bootstrap's copies of a row become its weight, and the weights add up to the effective number
+  # of rows, so that neither passes for more evidence than it is.
+  sampling <- row_weights(study) * tabulate(part$rows, length(response))
+  weight <- weight * sampling * sum(sampling) / sum(sampling^2)
+  cluster <- study[["cluster"]][rows]
+  task <- c(terms, list(
+    size = length(response), rows = rows, family = family, response = as.double(response[rows]),
+    weight = weight[rows], arm = study$arm[rows], cluster = match(cluster, unique(cluster))
+  ))
+  means <- matrix(0, length(response), 2)
+  for (fold in part$folds) {
+    means[rows, ] <- means[rows, ] + core_regression(task, fold[rows], part$control)
+  }
+  means / length(part$folds)
+}
+
+#' The pseudo-outcome for outcomes that are missing at random
+#'
+#' @inheritParams crossfit_regression
+#' @return Numeric vector, by row of the study.
+#' @noRd
+complete_missing <- function(study, part) {
+  seen <- !is.na(study$y)
+  y <- replace(study$y, !seen, 0)
+  own_arm <- cbind(seq_along(y), study$arm + 1L)
+  expected <- crossfit_regression(study, part, learning_terms(study), study$family, y, seen)[own_arm]
+  terms <- learning_terms(study, study[["censoring"]])
+  chance <- crossfit_regression(study, part, terms, "binomial", seen)[own_arm]
+  share_seen <- vapply(0:1, function(arm) {
+    rows <- part$rows[study$arm[part$rows] == arm]
+    max(sum(seen[rows]), 1) / length(rows)
+  }, 0)
+  least <- pmin(1 / weight_limit(part$rows), share_seen / 2)[study$arm + 1L]
+  expected + seen * (y - expected) / pmax(chance, least)
+}
