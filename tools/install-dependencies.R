@@ -58,6 +58,12 @@ install_from_cran <- function(packages) {
   utils::install.packages(packages, Ncpus = 2)
 }
 
+# cobalt, from CRAN, brings a vctrs under which Debian 12's dplyr fails, and mice with it.
+outdated_packages <- function() {
+  version <- function(name) if (nzchar(system.file(package = name))) utils::packageVersion(name)
+  if (isTRUE(version("vctrs") >= "0.6.0") && isTRUE(version("dplyr") < "1.1.0")) "dplyr"
+}
+
 use_writable_library <- function() {
   if (file.access(.libPaths()[1], mode = 2) != 0) {
     personal <- strsplit(Sys.getenv("R_LIBS_USER"), .Platform$path.sep)[[1]][1]
@@ -76,6 +82,7 @@ install_from_apt(c(
   sprintf("r-cran-%s", tolower(missing_packages(fields)))
 ))
 install_from_cran(missing_packages(fields))
+if (purpose != "run") install_from_cran(outdated_packages())
 
 if (length(missing_packages(fields)) > 0) {
   stop("could not install: ", toString(missing_packages(fields)), call. = FALSE)

@@ -34,13 +34,14 @@ run_cell <- function(name, runs, run_once, ...) {
   do.call(rbind, batches)
 }
 
-#' Each measure's mean, and its Monte Carlo standard error
+#' Each measure's mean, and its Monte Carlo standard error, over the runs that have it
 #'
 #' @param runs Data frame with one row for each run.
 #' @return A data frame with one row.
 summarise_runs <- function(runs) {
-  means <- vapply(runs, mean, 0)
-  errors <- vapply(runs, stats::sd, 0) / sqrt(nrow(runs))
+  measures <- lapply(runs, stats::na.omit)
+  means <- vapply(measures, function(x) if (length(x) > 0) mean(x) else NA_real_, 0)
+  errors <- vapply(measures, stats::sd, 0) / sqrt(lengths(measures))
   names(errors) <- paste0(names(runs), "_se")
   as.data.frame(as.list(c(runs = nrow(runs), signif(c(means, errors), 4))))
 }

@@ -93,3 +93,38 @@ all_subtrees <- function(fit, node = 1) {
 }
 
 split_nodes <- function(fit) as.numeric(rownames(fit$frame)[fit$frame$var != "<leaf>"])
+
+# Each row's w, s0 and s1, from the tilt h and its derivative.
+slow_scores <- function(data, e, g, estimand, weights = 1) {
+  h <- switch(estimand, ATE = 1 + 0 * e, ATT = e, ATC = 1 - e, ATO = e * (1 - e))
+  slope <- switch(estimand, ATE = 0, ATT = 1, ATC = -1, ATO = 1 - 2 * e)
+  a <- data$drug
+  w <- h + slope * (a - e)
+  weights * data.frame(
+    w = w, s0 = w * g[, 1] + h * (1 - a) * (data$y - g[, 1]) / (1 - e),
+    s1 = w * g[, 2] + h * a * (data$y - g[, 2]) / e
+  )
+}
+
+# An effect as a ratio of sums, with each row's influence on it.
+slow_effect <- function(scores, scale) {
+  z <- if (scale == "ratio") scores$s1 else scores$s1 - scores$s0
+  v <- if (scale == "ratio") scores$s0 else scores$w
+  effect <- sum(z) / sum(v)
+  list(effect = effect, influence = (z - effect * v) / sum(v))
+}
+
+# The split statistic of a ratio of sums.
+slow_ratio_statistic <- function(scores, scale, left, pooled, cluster = NULL) {
+  effect <- slow_effect(scores, scale)$effect
+  r <- with(scores, if (scale == "ratio") s1 / effect - s0 else s1 - s0 - effect * w)
+  v <- with(scores, if (scale == "ratio") (s1 / effect + s0) / 2 else w)
+  base <- ifelse(left, sum(v[left]), sum(v[!left]))
+  departure <- ifelse(left, sum(r[left]), sum(r[!left])) / base
+  variance <- max(
+    sum(((r - departure * v) / base)^2),
+    if (pooled || scale == "ratio") sum(r^2) / sum(v) * (1 / sum(v[left]) + 1 / sum(v[!left])),
+    if (!is.null(cluster)) sum(rowsum(ifelse(left, r, -r) / base, cluster)^2)
+  )
+  (departure[left][1] - departure[!left][1])^2 / variance
+}
