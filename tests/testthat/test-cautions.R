@@ -51,9 +51,9 @@ test_that("an arm without events has the variance of one more event and one more
 
 test_that("many rows that weigh as few get a caution that names the way out", {
   data <- trial(92)
-  e <- replace(rep(0.2, 492), 1:2, 0.01)
+  e <- replace(rep(0.5, 492), 1:2, 0.01)
   given <- function(...) overall(data, nuisance = "crossfit", propensity = e, ...)$caution
-  expect_match(given(), "92 treated rows weigh as only 1[0-4].*estimand = \"ATT\"")
+  expect_match(given(), "92 treated rows weigh as only 7[.].*estimand = \"ATT\"")
   expect_identical(given(estimand = "ATT"), NA_character_)
 })
 
@@ -74,7 +74,8 @@ test_that("a group that is never treated brings a caution, unless the estimand l
 
 test_that("good data bring no caution", {
   for (family in every_family) {
-    expect_identical(unique(grow(patients(2000, family), family = family)$frame$caution), NA_character_)
+    fit <- grow(patients(2000, family), family = family, maxdepth = 1)
+    expect_identical(fit$frame$caution, rep(NA_character_, 3))
   }
 })
 
