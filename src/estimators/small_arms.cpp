@@ -13,7 +13,7 @@ constexpr double kFewRowsPerCoefficient = 25;
 constexpr double kFewEventsPerCoefficient = 5;
 // An arm that is not small can still miss the long tail of a skewed outcome.
 constexpr double kSmallSkewedArm = 2 * kSmallArm;
-constexpr double kSkewed = 1;
+constexpr double kSkewed = 2;
 
 // Of the residuals in both arms together.
 struct Spread {
