@@ -80,7 +80,8 @@ meet_reported_mean <- function(risk, time, reported, follow_up) {
   risk <- cummax(pmax(stats::isoreg(risk)$yf, 0))
   if (follow_up$measure == "risk") {
     last <- risk[length(risk)]
-    return(if (last > 0) risk * min(max(reported, 0), 1) / last else risk)
+    shape <- if (last > 0) risk / last else time == follow_up$horizon
+    return(shape * min(max(reported, 0), 1))
   }
   lost <- function(scale) sum(pmin(scale * risk, 1) * c(diff(time), 0))
   excess <- function(scale) lost(scale) - max(follow_up$horizon - reported, 0)

@@ -1,5 +1,8 @@
 # Adjusted survival curves, with a panel for each subgroup and the numbers at risk under it.
 
+# Treated, then control, so that they differ in print without colour too.
+arm_lines <- c("solid", "32")
+
 #' @inheritParams plot_path
 #' @return The curves, as a data frame.
 #' @noRd
@@ -7,53 +10,90 @@ plot_survival <- function(fit, style) {
   follow_up <- fit$study$follow_up
   leaves <- node_table(fit, style$level)[is_leaf(fit), ]
   curves <- survival_curves(fit)
-  competing <- any(follow_up$status == 2)
+  competing <- any(follow_up_endings(fit$study) == endings[["competing"]])
   if (!competing) curves$survival <- 1 - curves$risk
   curves <- cbind(curves[1], rule = leaves$rule[match(curves$node, leaves$node)], curves[-1])
   height <- if (competing) curves$risk else curves$survival
 
   title <- if (competing) paste("Adjusted incidence of", follow_up$event) else "Adjusted survival"
+  area <- open_survival_canvas(fit, style, title, leaves)
+  labels <- paste0(ifelse(is.na(leaves$caution), "", "! "), subgroup_labels(fit))
+  panels <- draw_panels(area, labels, least_width = 1.5)
+  effects <- format_effects(leaves$estimate, leaves$conf.low, leaves$conf.high, style$digits)
+  least_range <- if (competing) c(0, 0.01) else c(0.99, 1)
+  axes <- list(
+    time = style$xlim %||% c(0, follow_up$horizon), horizon = follow_up$horizon,
+    ticks = pretty(range(height, least_range, na.rm = TRUE), 3)
+  )
+  for (i in seq_along(panels)) {
+    node <- leaves$node[i]
+    panel <- draw_effect_line(panels[[i]], c(
+      paste0(effect_name(fit), " ", effects$estimate[i], " (", effects$interval[i], ")"),
+      paste0(effects$estimate[i], " (", effects$interval[i], ")")
+    ))
+    scales <- draw_survival_axes(panel, axes, style$col, function(...) count_at_risk(fit, node, ...))
+    for (arm in 2:1) {
+      shown <- curves$node == node & curves$treated == (arm == 1)
+      draw_steps(
+        curves$time[shown], height[shown], axes$time, scales,
+        col = style$col[arm], lty = arm_lines[arm]
+      )
+    }
+  }
+  curves
+}
+
+#' Draw the title, the key, the name of the time axis and the footnote
+#'
+#' @inheritParams plot_path
+#' @param title String.
+#' @param leaves Data frame from `node_table()`.
+#' @return The area between them.
+#' @noRd
+open_survival_canvas <- function(fit, style, title, leaves) {
+  held_out <- length(reporting_rows(fit)) < length(fit$study$y)
   area <- open_canvas(style, title, paste(
-    describe_analysis(fit), "Under each axis are the",
-    if (fit$settings$honest > 0) "held-out rows" else "rows", "at risk, treated above control.",
-    caution_note(leaves$node, leaves$caution)
+    describe_analysis(fit), as_percent(style$level), "intervals are",
+    paste0(interval_kind(fit), "."), "Under each axis are the", if (held_out) "held-out rows" else
+      "rows", "at risk, treated above control.", caution_note(leaves$node, leaves$caution)
   ))
   area <- draw_key(area, rev(describe_arms(fit)), style$col, lty = arm_lines)
-  units <- if (!is.null(follow_up$units)) paste0(" (", follow_up$units, ")")
-  xlab <- style$xlab %||% paste0("Time", units)
+  units <- fit$study$follow_up$units
+  xlab <- style$xlab %||% paste0("Time", if (!is.null(units)) paste0(" (", units, ")"))
   if (nzchar(xlab)) {
     step <- line_height(area$cex)
     draw_axis_title(xlab, (area$left + area$right) / 2, area$bottom + 0.7 * step, area$cex)
     area$bottom <- area$bottom + 1.2 * step
   }
-  labels <- paste0(ifelse(is.na(leaves$caution), "", "! "), subgroup_labels(fit))
-  panels <- draw_panels(area, labels, least_width = 1.5)
-  axes <- list(
-    time = style$xlim %||% c(0, follow_up$horizon),
-    ticks = pretty(range(height, as.double(!competing) + c(0, competing - 0.5) / 50, na.rm = TRUE), 3)
-  )
-  for (i in seq_along(panels)) {
-    shown <- curves$node == leaves$node[i]
-    draw_curves(panels[[i]], cbind(curves, height)[shown, ], axes, style$col, function(...) {
-      count_at_risk(fit, leaves$node[i], ...)
-    })
-  }
-  curves
+  area
 }
 
-# Treated, then control. They differ in print without colour too.
-arm_lines <- c("solid", "31")
-
-#' Draw one subgroup's panel
+#' Put a subgroup's effect at the top of its panel, if that leaves room for the curves
 #'
 #' @param area List.
-#' @param curves Data frame: its rows of the plot's data, with their `height`.
-#' @param axes List: the two ends of `time`, and the vertical `ticks`.
+#' @param texts Character vector, longest first: the first that fits is drawn.
+#' @return The area below it.
+#' @noRd
+draw_effect_line <- function(area, texts) {
+  step <- line_height(area$cex)
+  fitting <- texts[vapply(texts, text_width, 0, area$cex) <= area$right - area$left]
+  if (length(fitting) > 0 && area$top - area$bottom > 8 * step) {
+    draw_lines(fitting[1], area$left, area$top, area$cex, below = 0.9, col = colours[["line"]])
+    area$top <- area$top - 1.2 * step
+  }
+  area
+}
+
+#' Draw a panel's axes, and the numbers at risk under them
+#'
+#' @param area List.
+#' @param axes List: the two ends of `time`, the `horizon`, and the vertical `ticks`.
 #' @param col Two colours: treated, then control.
 #' @param at_risk Function of whether treated, and of times.
+#' @return A list of functions from values to inches: `x` and `y`.
 #' @noRd
-draw_curves <- function(area, curves, axes, col, at_risk) {
-  cex <- min(area$cex, (area$top - area$bottom) / 6 / line_height(1))
+draw_survival_axes <- function(area, axes, col, at_risk) {
+  cex <- min(area$cex, max(area$top - area$bottom, 0.01) / 6 / line_height(1))
   step <- line_height(cex)
   labels <- paste0(format(100 * axes$ticks, trim = TRUE), "%")
   area$left <- area$left + text_width(labels, cex) + 0.3 * step
@@ -64,30 +104,45 @@ draw_curves <- function(area, curves, axes, col, at_risk) {
   shown <- spaced_ticks(y, rep(0.8 * step, length(y)), length(y))
   graphics::text(area$left - 0.3 * step, y[shown], labels[shown], adj = 1, cex = cex)
 
+  columns <- function(times) {
+    list(
+      vapply(times, format, "", digits = 4),
+      with_commas(at_risk(TRUE, times)), with_commas(at_risk(FALSE, times))
+    )
+  }
+  horizon <- axes$horizon[axes$horizon >= axes$time[1] & axes$horizon <= axes$time[2]]
   times <- axis_ticks(axes$time)
-  rows <- list(
-    format(times, trim = TRUE), with_commas(at_risk(TRUE, times)), with_commas(at_risk(FALSE, times))
-  )
-  width <- text_width(unlist(rows), cex)
-  to_x <- linear_scale(axes$time, c(area$left, area$right - width / 2))
-  x <- to_x(times)
+  width <- text_width(unlist(columns(c(times, horizon))), cex) + 0.3 * step
+  to_x <- linear_scale(axes$time, c(area$left, max(area$right - width / 2, area$left + 0.01)))
+  times <- times[spaced_ticks(to_x(times), rep(width, length(times)), 1)]
+  # The effects are measured at the horizon, so it always has its numbers.
+  if (length(horizon) > 0) times <- c(times[abs(to_x(times) - to_x(horizon)) >= width], horizon)
   graphics::segments(area$left, area$bottom, area$right, col = colours[["line"]])
-  graphics::segments(x, area$bottom, y1 = area$bottom - step / 5, col = colours[["line"]])
-  shown <- spaced_ticks(x, rep(width + 0.3 * step, length(x)), 1)
+  graphics::segments(to_x(times), area$bottom, y1 = area$bottom - step / 5, col = colours[["line"]])
   # Thin text in a light colour is hard to read.
   ink <- c("black", grDevices::adjustcolor(col, red.f = 0.75, green.f = 0.75, blue.f = 0.75))
-  for (i in seq_along(rows)) {
-    y <- area$bottom - (0.85 * i - 0.2) * step
-    graphics::text(x[shown], y, rows[[i]][shown], cex = cex, col = ink[i])
-  }
-  for (i in 2:1) {
-    arm <- curves[curves$treated == (i == 1), ]
-    ends <- pmin(pmax(axes$time, 0), max(arm$time))
-    time <- c(ends[1], arm$time[arm$time > ends[1] & arm$time < ends[2]], ends[2])
-    if (ends[1] == ends[2]) next
+  Map(function(text, line) {
+    graphics::text(to_x(times), area$bottom - (0.85 * line - 0.2) * step, text,
+      cex = cex, col = ink[line]
+    )
+  }, columns(times), 1:3)
+  list(x = to_x, y = to_y)
+}
+
+#' Draw the part of a step function that lies between two times
+#'
+#' @param time,height Numeric vectors.
+#' @param limits Numeric vector.
+#' @param scales List from `draw_survival_axes()`.
+#' @param ... Arguments of `lines()`.
+#' @noRd
+draw_steps <- function(time, height, limits, scales, ...) {
+  ends <- pmin(pmax(limits, 0), max(time))
+  if (ends[1] < ends[2]) {
+    at <- c(ends[1], time[time > ends[1] & time < ends[2]], ends[2])
     graphics::lines(
-      to_x(time), to_y(arm$height[findInterval(time, arm$time)]),
-      type = "s", col = col[i], lty = arm_lines[i], lwd = 1.5
+      scales$x(at), scales$y(height[findInterval(at, time)]),
+      type = "s", lwd = 1.5, lend = "butt", ...
     )
   }
 }
