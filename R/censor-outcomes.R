@@ -31,7 +31,7 @@ complete_outcomes <- function(study, settings, parts) {
   study
 }
 
-#' The limits of the outcome's mean, or NA where it has none
+#' The limits of the outcome's mean, or NULL if it has none
 #'
 #' @param study List from `read_study()`.
 #' @noRd
@@ -39,7 +39,10 @@ outcome_bounds <- function(study) {
   if (identical(study[["follow_up"]]$measure, "rmst")) {
     return(c(0, study$follow_up$horizon))
   }
-  if (study$family == "binomial") c(0, 1) else c(NA_real_, NA_real_)
+  switch(study$family,
+    binomial = c(0, 1),
+    poisson = c(0, Inf)
+  )
 }
 
 #' The most that a row's inverse chance of being observed may be

@@ -11,9 +11,11 @@ test_that("adjusting recovers the effect in all rows, which dropping does not", 
     whole <- patients(8000, family)
     data <- with_losses(whole)
     expected <- grow(whole, maxdepth = 0, family = family)$frame
-    fit <- adjusted(data, family = family)
-    expect_identical(nobs(fit), 8000L)
-    expect_lt(abs(fit$frame$yval - expected$yval), 2 * fit$frame$se)
+    for (nuisance in c("node", "crossfit")) {
+      fit <- adjusted(data, family = family, nuisance = nuisance)
+      expect_identical(nobs(fit), 8000L)
+      expect_lt(abs(fit$frame$yval - expected$yval), 2 * fit$frame$se)
+    }
     dropped <- grow(data, maxdepth = 0, family = family)$frame
     expect_gt(abs(dropped$yval - expected$yval), 3 * dropped$se)
   }
