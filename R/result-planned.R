@@ -5,8 +5,8 @@ most_planned_levels <- 50
 #' @inheritParams subgroups
 #' @noRd
 planned_subgroups <- function(fit, level, by, data) {
+  if (fit$settings$nuisance != "crossfit") fit$settings$nuisance <- "root"
   core <- fit_data(fit)
-  core$nuisance <- "root"
   tables <- lapply(planned_terms(fit, by, data), function(term) {
     effects <- group_effects(fit, core, term$group)
     groups <- comparable_groups(fit, effects$columns, effects$covariance, term$level, term$tested)

@@ -37,7 +37,7 @@ split_statistic <- function(model, left, whole_gradient) {
 run_gradients <- function(design, specification) {
   simulation <- causalit::cit_simulate(design = design, n_test = 200)
   models <- simulation$models[[specification]]
-  fit <- causalit::cit(models$formula, simulation$data, "A", "g")
+  fit <- causalit::cit(models$formula, simulation$data, "A", "g", minarm = 1, clip = 0.1)
   model <- suppressWarnings(
     stats::glm(stats::update(models$outcome, Y ~ .), fit$study$family, simulation$test)
   )
@@ -55,7 +55,7 @@ cells <- expand.grid(
   stringsAsFactors = FALSE
 )
 results <- Map(function(design, models) {
-  runs <- if (design == "continuous") 10000 else 500
+  runs <- if (design == "continuous") 2000 else 500
   measures <- run_cell(paste("gradients", design, models), runs, run_gradients, design, models)
   cbind(design, models, summarise_runs(measures))
 }, cells$design, cells$models)
