@@ -71,6 +71,17 @@ draw_curved <- function(n) {
   )
 }
 
+#' A registry that closes on one day, so that late entrants (high X3) cannot reach the horizon
+#'
+#' @param n Integer.
+draw_staggered <- function(n) {
+  data <- draw_baseline(n)
+  risk <- 0.3 + 0.3 * stats::plogis(data$X1 + data$X2 - data$X3) - 0.1 * data$A
+  event <- horizon * ifelse(stats::runif(n) < risk, stats::runif(n)^1.5, 2)
+  closing <- 0.3 + 2.7 * stats::pnorm(-data$X3)
+  list(data = observe(data, event, horizon * pmin(closing, stats::rexp(n, 0.2))), effect = -0.1)
+}
+
 #' A continuous outcome that is more often missing where the effect is larger
 #'
 #' @param n Integer.

@@ -108,6 +108,7 @@ results <- list(
   ),
   overall_cell("both models wrong", draw_proportional, without_x5, horizon = horizon, runs = 100),
   overall_cell("curved and tied", draw_curved, horizon = horizon),
+  overall_cell("staggered entry", draw_staggered, horizon = horizon),
   overall_cell("missing adjusted", draw_missing, Y ~ ., missing_outcome = "adjust"),
   overall_cell("missing dropped", draw_missing, Y ~ ., runs = 100),
   cell("missing in planned subgroups", 500, run_missing_subgroups)
