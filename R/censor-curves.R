@@ -57,7 +57,8 @@ curve_weights <- function(fit, leaf) {
   }
   settings <- fit$settings
   # The g-formula has no propensity, so its curves rest on the event model.
-  propensity <- if (settings$estimator == "g") rep(0.5, length(leaf)) else row_details(fit)$propensity
+  propensity <- rep(0.5, length(leaf))
+  if (settings$estimator != "g") propensity <- row_details(fit)$propensity
   tilt <- core_tilt(propensity, study$arm, settings$estimand, settings$control$clip)
   list(
     target = as_shares(row_weights(study) * tilt$population, leaf[rows]),

@@ -62,7 +62,7 @@ row_weights <- function(study) study[["weights"]] %||% rep(1, length(study$y))
 #' @param study List from `read_study()`.
 #' @param formula NULL for the treatment and all covariates, or a study's `censoring`.
 #' @return A list: the `variables`, whether they enter only as `linear` terms, and whether they
-#'   `interact` with the arm; whether the model differs `by_arm`, and whether it `varies` within one.
+#'   `interact` with the arm; whether the model differs `by_arm`, and `varies` within one.
 #' @noRd
 learning_terms <- function(study, formula = NULL) {
   if (is.null(formula)) {
@@ -119,7 +119,8 @@ complete_missing <- function(study, part) {
   seen <- !is.na(study$y)
   y <- replace(study$y, !seen, 0)
   own_arm <- cbind(seq_along(y), study$arm + 1L)
-  expected <- crossfit_regression(study, part, learning_terms(study), study$family, y, seen)[own_arm]
+  terms <- learning_terms(study)
+  expected <- crossfit_regression(study, part, terms, study$family, y, seen)[own_arm]
   terms <- learning_terms(study, study[["censoring"]])
   chance <- crossfit_regression(study, part, terms, "binomial", seen)[own_arm]
   share_seen <- vapply(0:1, function(arm) {

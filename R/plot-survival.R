@@ -31,7 +31,8 @@ plot_survival <- function(fit, style) {
       paste0(effect_name(fit), " ", effects$estimate[i], " (", effects$interval[i], ")"),
       paste0(effects$estimate[i], " (", effects$interval[i], ")")
     ))
-    scales <- draw_survival_axes(panel, axes, style$col, function(...) count_at_risk(fit, node, ...))
+    at_risk <- function(...) count_at_risk(fit, node, ...)
+    scales <- draw_survival_axes(panel, axes, style$col, at_risk)
     for (arm in 2:1) {
       shown <- curves$node == node & curves$treated == (arm == 1)
       draw_steps(
@@ -51,11 +52,11 @@ plot_survival <- function(fit, style) {
 #' @return The area between them.
 #' @noRd
 open_survival_canvas <- function(fit, style, title, leaves) {
-  held_out <- length(reporting_rows(fit)) < length(fit$study$y)
+  rows <- if (length(reporting_rows(fit)) < length(fit$study$y)) "held-out rows" else "rows"
   area <- open_canvas(style, title, paste(
     describe_analysis(fit), as_percent(style$level), "intervals are",
-    paste0(interval_kind(fit), "."), "Under each axis are the", if (held_out) "held-out rows" else
-      "rows", "at risk, treated above control.", caution_note(leaves$node, leaves$caution)
+    paste0(interval_kind(fit), "."), "Under each axis are the", rows,
+    "at risk, treated above control.", caution_note(leaves$node, leaves$caution)
   ))
   area <- draw_key(area, rev(describe_arms(fit)), style$col, lty = arm_lines)
   units <- fit$study$follow_up$units

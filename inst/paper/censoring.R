@@ -39,7 +39,8 @@ run_subgroups <- function() {
     predicted <- stats::predict(fit, test$data)
   })
   data.frame(
-    unknown = mean(is.na(fit$study$y)), correct = identical(fit$frame$var, c("X4", rep("<leaf>", 2))),
+    unknown = mean(is.na(fit$study$y)),
+    correct = identical(fit$frame$var, c("X4", rep("<leaf>", 2))),
     mse = mean((predicted - test$effect)^2), seconds
   )
 }
@@ -96,7 +97,7 @@ constant <- function(measure) function(n) draw_additive(n, c(-0.1, -0.1), measur
 
 without_x5 <- survival::Surv(time, status) ~ . - X5
 results <- list(
-  cell("subgroups by grf", 20, run_forest),
+  cell("subgroups by grf", 40, run_forest),
   cell("subgroups", 500, run_subgroups),
   overall_cell("constant risk", constant("risk"), horizon = horizon),
   overall_cell("constant restricted mean", constant("rmst"), horizon = horizon, measure = "rmst"),

@@ -1,5 +1,5 @@
-# Confounded event times whose censoring depends on the treatment and on `score`. `time` and
-# `status` are what is seen; `true_time` is not among the columns but is the attribute.
+# Confounded event times whose censoring depends on the treatment and on `score`. The attribute
+# `true_time` has them uncensored.
 followed <- function(n = 600, seed = 1, censoring = 0.5, causes = 1) {
   testthat::skip_if_not_installed("survival")
   set.seed(seed)

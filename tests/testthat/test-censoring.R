@@ -78,7 +78,8 @@ test_that("the pseudo-outcome is the defining formula's, summed over every censo
     u <- knots(uncensored)
     lost <- risk_after(u) * diff(c(1, 1 / uncensored(u)))
     own <- ifelse(is.na(study$y[rows]), risk_after(time[rows]), event[rows])
-    expected[rows] <- own / uncensored(time[rows]) - c(0, cumsum(lost))[findInterval(time[rows], u) + 1]
+    integral <- c(0, cumsum(lost))[findInterval(time[rows], u) + 1]
+    expected[rows] <- own / uncensored(time[rows]) - integral
   }
   completed <- complete_outcomes(study, list(control = cit_control()), list(1:400))
   expect_lt(max(abs(completed$y - expected)), 0.03)

@@ -1,7 +1,8 @@
 # The outcome is lost more often among the old, whose effect is larger.
 with_losses <- function(data) {
   lost <- runif(nrow(data)) < plogis((data$age - 65) / 12 + 0.5 * data$drug)
-  transform(data, y = replace(y, lost, NA))
+  data$y[lost] <- NA
+  data
 }
 
 adjusted <- function(data, ...) grow(data, maxdepth = 0, missing_outcome = "adjust", ...)
