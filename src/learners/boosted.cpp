@@ -9,7 +9,7 @@
 
 namespace causalit {
 namespace {
-constexpr int kMostRounds = 6;
+constexpr int kMostRounds = 12;
 void add_products(SmoothModel& model, int most, ThreadPool& pool) {
   for (int round = 0; round < kMostRounds && most > 0; ++round) {
     const std::vector<Product> found = screen_products(model, pool);

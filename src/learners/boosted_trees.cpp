@@ -9,8 +9,10 @@ namespace {
 
 constexpr double kLearningRate = 0.25;
 constexpr int kRidgeRows = 8;
-constexpr int kPatience = 4;
+// Trees without progress before stopping. It grows with the trees kept.
+constexpr int kPatience = 5;
 constexpr int kRowsPerCode = 25;
+// The least fall in deviance that is progress.
 constexpr double kWorthKeeping = 0.5;
 constexpr std::size_t kMostFeatures = 48;
 // The rows that choose the trees' shapes and their number.
@@ -29,7 +31,7 @@ CodedFeature code_feature(const SmoothModel& model, int index, int most_codes) {
   const Index count = feature.missing_bin();
   const bool merges = count > most_codes;
   Rows order = first_rows(count);
-  if (merges && !feature.ordered) {
+  if (!feature.ordered) {
     const Vector& effect = model.main_effect(index);
     std::stable_sort(order.begin(), order.end(),
                      [&](int a, int b) { return effect[a] < effect[b]; });
@@ -125,7 +127,6 @@ void BoostedTrees::choose_trees(const WorkingFit& start, int most) {
     pool_.checkpoint();
     evaluate(learning, values);
     GradientTree tree = grower.grow(values);
-    if (tree.nodes.size() == 1) break;
     for (Index i = 0; i < size; ++i) {
       step[i] = kLearningRate *
                 std::clamp(tree.nodes[tree.leaf_of(&codes(i, 0))].value,

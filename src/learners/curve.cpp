@@ -11,21 +11,16 @@ constexpr double kLevelVariance = 100;
 constexpr double kLargestVariance = 100;
 constexpr double kNegligibleFreedom = 0.05;
 
-constexpr double kMainEntry = 3;
-constexpr double kMainToll = 0.25;
-constexpr double kModEntry = 4.5;
-constexpr double kModToll = 0.5;
-constexpr double kJumpEntry = 13;
-constexpr int kJumpRows = 25;
-constexpr int kUpdatesBeforeJumps = 2;
-constexpr double kJumpInformation = 2;
-constexpr double kJumpToll = 1;
-constexpr double kLineEntry = 5;
-constexpr Standard kMainStandard{kMainEntry, kMainToll};
-constexpr Standard kModifierStandard{kModEntry, kModToll};
-constexpr Standard kLineStandard{kLineEntry, 0.5};
+constexpr Standard kMainStandard{3, 0.25};
+constexpr Standard kModifierStandard{4.5, 0.5};
+constexpr Standard kLineStandard{5, 0.5};
 // A jump is the best of many gaps.
-constexpr Standard kJumpStandard{kJumpEntry, kJumpToll};
+constexpr Standard kJumpStandard{13, 1};
+// What a jump needs on each side.
+constexpr int kJumpRows = 25;
+constexpr double kJumpInformation = 2;
+// Until the smooth parts have settled, their residuals would pass for jumps.
+constexpr int kUpdatesBeforeJumps = 2;
 
 // What the backward pass needs of the forward one, at a bin.
 struct Filtered {

@@ -1,12 +1,15 @@
 #include "learners/gradient_tree.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace causalit {
 namespace {
 
 constexpr int kDepth = 4;
+constexpr int kTrials = 4;
+constexpr int kTrialFeatures = 12;
 // What a split must gain on average, as a chi-squared statistic.
 constexpr double kSplitCost = 5;
 }  // namespace
@@ -114,31 +117,99 @@ void TreeGrower::improve(Split& best, int column, const Sums& histogram,
   }
 }
 
+TreeGrower::Split TreeGrower::best_split(const Sums& histogram,
+                                         const Eigen::Array2d& total) const {
+  Split split;
+  for (int column = 0; column < codes_.cols(); ++column)
+    improve(split, column, histogram, total);
+  return split;
+}
+
+// Trials take the first features in turn, at quantiles that fill the middle
+// ever more finely.
+TreeGrower::Split TreeGrower::next_trial(const Sums& histogram,
+                                         const Eigen::Array2d& total) {
+  constexpr double kGoldenRatio = 0.6180339887;
+  const Index features = std::min<Index>(codes_.cols(), kTrialFeatures);
+  const Index round = trials_ / features;
+  Split split;
+  split.column = static_cast<int>(trials_++ % features);
+  const double share =
+      0.1 +
+      0.8 * std::fmod(0.5001 + kGoldenRatio * static_cast<double>(round), 1);
+  const CodedFeature& feature = features_[split.column];
+  int code = 0;
+  do {
+    split.left += histogram.col(offsets_[split.column] + code++);
+  } while (code + 1 < feature.codes &&
+           (split.left[kWeight] == 0 ||
+            split.left[kWeight] +
+                    histogram(kWeight, offsets_[split.column] + code) / 2 <
+                share * total[kWeight]));
+  split.goes_right.set() <<= code;
+  const auto fit = [&](const Eigen::Array2d& sums) {
+    return sums[kResidual] * sums[kResidual] / (sums[kWeight] + ridge_);
+  };
+  split.gain = (fit(split.left) + fit(total - split.left) - fit(total)) /
+               feature.dispersion;
+  return split;
+}
+
+// The additive model has left no single split much to gain, so the best one is
+// tried against a few others, each with the splits of its children.
+TreeGrower::Split TreeGrower::root_split(const Sums& histogram,
+                                         const Eigen::Array2d& total) {
+  Split best;
+  double best_gain = 0;
+  Sums& child = histograms_[1];
+  for (int trial = 0; trial <= kTrials; ++trial) {
+    const Split split = trial == 0 ? best_split(histogram, total)
+                                   : next_trial(histogram, total);
+    if (split.column < 0) continue;
+    const std::array<Range, 2> sides = partition({0, values_->cols()}, split);
+    const bool is_left = sides[0].size < sides[1].size;
+    const Eigen::Array2d sums = is_left ? split.left : total - split.left;
+    tabulate(sides[is_left ? 0 : 1], child);
+    double gain = split.gain + best_split(child, sums).gain;
+    child = histogram - child;
+    gain += best_split(child, total - sums).gain;
+    std::iota(rows_.begin(), rows_.end(), 0);
+    if (gain > (1 + 1e-9) * best_gain) {
+      best = split;
+      best_gain = gain;
+    }
+  }
+  return best;
+}
+
+std::array<Range, 2> TreeGrower::partition(Range range, const Split& split) {
+  Index lefts = range.begin;
+  Index rights = 0;
+  for (Index i = range.begin; i < range.end(); ++i) {
+    const int row = rows_[i];
+    const auto right =
+        static_cast<Index>(split.goes_right[codes_(row, split.column)]);
+    rows_[lefts] = spare_[rights] = row;
+    lefts += 1 - right;
+    rights += right;
+  }
+  std::copy_n(spare_.begin(), rights, rows_.begin() + lefts);
+  return {Range{range.begin, lefts - range.begin}, Range{lefts, rights}};
+}
+
 // Returns what the branch gains beyond the cost of its splits.
 double TreeGrower::grow_branch(int node, int depth, Range range,
                                Sums& histogram, const Eigen::Array2d& total) {
   tree_.nodes[node].value = total[kResidual] / (total[kWeight] + ridge_);
   if (depth == kDepth) return 0;
-  Split split;
-  for (int column = 0; column < codes_.cols(); ++column)
-    improve(split, column, histogram, total);
+  const Split split =
+      depth == 0 ? root_split(histogram, total) : best_split(histogram, total);
   if (split.column < 0) return 0;
 
   std::array<Range, 2> sides{};
   std::array<Sums*, 2> histograms = {&histogram, &histograms_[depth + 1]};
   if (depth + 1 < kDepth) {
-    Index lefts = range.begin;
-    Index rights = 0;
-    for (Index i = range.begin; i < range.end(); ++i) {
-      const int row = rows_[i];
-      const auto right =
-          static_cast<Index>(split.goes_right[codes_(row, split.column)]);
-      rows_[lefts] = spare_[rights] = row;
-      lefts += 1 - right;
-      rights += right;
-    }
-    std::copy_n(spare_.begin(), rights, rows_.begin() + lefts);
-    sides = {Range{range.begin, lefts - range.begin}, Range{lefts, rights}};
+    sides = partition(range, split);
   }
   // Only the smaller child is tabulated; the larger is what remains. The
   // smaller is grown first, which frees its histogram for the larger's use.

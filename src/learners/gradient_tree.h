@@ -66,6 +66,10 @@ class TreeGrower {
   void tabulate(Range range, Sums& histogram) const;
   void improve(Split& best, int column, const Sums& histogram,
                const Eigen::Array2d& total) const;
+  Split best_split(const Sums& histogram, const Eigen::Array2d& total) const;
+  Split next_trial(const Sums& histogram, const Eigen::Array2d& total);
+  Split root_split(const Sums& histogram, const Eigen::Array2d& total);
+  std::array<Range, 2> partition(Range range, const Split& split);
   double grow_branch(int node, int depth, Range range, Sums& histogram,
                      const Eigen::Array2d& total);
 
@@ -78,6 +82,7 @@ class TreeGrower {
   Rows rows_;
   Rows spare_;
   GradientTree tree_;
+  Index trials_ = 0;
 };
 
 }  // namespace causalit

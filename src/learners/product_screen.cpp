@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "base/kernels.h"
 
@@ -12,8 +11,9 @@ namespace {
 constexpr Index kMostRows = 100'000;
 constexpr double kMostWork = 1e8;  // Rows times the square of the features.
 constexpr std::size_t kFewestFeatures = 40;
+constexpr std::size_t kFewestPairs = 15;
 constexpr std::size_t kMostAtOnce = 4;
-constexpr double kScreen = 1;
+
 // Centred and scaled over the training rows, with its far tails cut so that no
 // few rows decide. Empty if it does not vary.
 Vector standardised(const Vector& values, const Feature& feature) {
@@ -25,8 +25,21 @@ Vector standardised(const Vector& values, const Feature& feature) {
   return result - feature.share.dot(result.matrix());
 }
 
-// The functions of a feature that stand for it: its line or its common levels,
-// its being missing, and its main effect where that is something else.
+// From -1/2 to 1/2, with 0 for missing values.
+Vector centred_ranks(const Feature& feature) {
+  const Index count = feature.missing_bin();
+  Vector rank = Vector::Zero(count + 1);
+  double below = (feature.share[count] - 1) / 2;
+  for (Index bin = 0; bin < count; ++bin) {
+    rank[bin] = below + feature.share[bin] / 2;
+    below += feature.share[bin];
+  }
+  return rank;
+}
+
+// The functions that stand for a feature, each only if it differs from those
+// before: its main effect; its line, rank and distance from the median, or its
+// common levels; and its being missing.
 std::vector<Vector> codings_of(const Feature& feature, const Vector* effect) {
   constexpr double kCommonShare = 0.08;
   constexpr double kAlike = 0.9;
@@ -47,7 +60,12 @@ std::vector<Vector> codings_of(const Feature& feature, const Vector* effect) {
       codings.push_back(coding);
   };
   if (effect != nullptr) offer(*effect);
-  if (feature.ordered) offer(line_of(feature));
+  if (feature.ordered) {
+    offer(line_of(feature));
+    const Vector rank = centred_ranks(feature);
+    offer(rank);
+    offer(rank.cwiseAbs());
+  }
   for (Index bin = feature.ordered ? count : 0; bin <= count; ++bin) {
     if (feature.share[bin] > kCommonShare) offer(Vector::Unit(count + 1, bin));
   }
@@ -157,9 +175,12 @@ std::vector<Product> screen_products(const SmoothModel& model,
           {score(a, b) * score(a, b) / variance(a, b) / design_effect, a, b});
     }
   }
-  // Noise alone passes about one time in five.
-  const double threshold =
-      2 * std::log(static_cast<double>(pairs.size()) + 1) + kScreen;
+  // The expected largest of so many chi-squared statistics, and a little more.
+  // Each product already found lowers the bar, as in a control of the false
+  // discovery rate.
+  const auto tried = static_cast<double>(pairs.size() + kFewestPairs);
+  const auto found = static_cast<double>(model.products().size());
+  const double threshold = 2 * std::log1p(tried / (1 + found));
   pairs.erase(std::remove_if(
                   pairs.begin(), pairs.end(),
                   [&](const Pair& pair) { return pair.statistic < threshold; }),
@@ -171,7 +192,7 @@ std::vector<Product> screen_products(const SmoothModel& model,
   for (const Pair& pair : pairs) {
     Product product = columns[pair.a];
     product.push_back(columns[pair.b].front());
-    // A much weaker pair may only echo a chosen one; the next round will tell.
+    // It may only echo a stronger one. The next round will tell.
     const auto is_echo = [&](const Product& other) {
       return features_in_common(product, other) > 0;
     };

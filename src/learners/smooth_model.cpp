@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "regression/family.h"
 
@@ -11,10 +10,11 @@ namespace {
 
 constexpr double kSettled = 0.3;
 constexpr int kMostSweeps = 30;
-constexpr double kSharedToll = 0.1;
 constexpr int kFewestSweeps = 4;
 constexpr std::size_t kMostJointLines = 100;
 constexpr double kProductLineVariance = 0.01;
+constexpr Standard kLinesStandard{1.2, 0.1};
+constexpr Standard kModifierLinesStandard{2, 0.5};
 
 double null_intercept(const TrainingSet& set) {
   return link(set.family, set.weight.dot(set.response) / set.weight.sum());
@@ -28,6 +28,14 @@ void multiply_by(const Vector& values, const BinnedColumn& column,
                  Vector& product) {
   for (Index i = 0; i < product.size(); ++i)
     product[i] *= values[column.bins[i]];
+}
+
+template <class Term, class Table>
+Vector product_values(const Term& term, const Table& table, Index size) {
+  Vector product = Vector::Ones(size);
+  for (std::size_t k = 0; k < term.curves.size(); ++k)
+    multiply_by(term.curves[k].values, table[term.features[k]], product);
+  return product;
 }
 
 }  // namespace
@@ -131,8 +139,9 @@ void SmoothModel::update_additive(int covariate) {
                            weight * main.change.array().transpose());
       sums_.row(kWeight) += contrast(arm) * contrast(arm) * weight;
     }
-    modifier.update(sums_, working_.dispersion(modifier_clustering(covariate)),
-                    modifier_line_variance_, working_.largest_step());
+    modifier.update(
+        sums_, working_.contrast_dispersion(modifier_clustering(covariate)),
+        modifier_line_variance_, working_.largest_step());
     for (const int arm : kArms) change_[arm] += contrast(arm) * modifier.change;
   }
   working_.add(feature, change_);
@@ -176,10 +185,10 @@ void SmoothModel::learn_shared_variances() {
     return sum;
   };
   line_variance_ = next_variance(line_variance_, pooled(&AdditiveTerm::main),
-                                 Standard{1.2, kSharedToll});
+                                 kLinesStandard);
   modifier_line_variance_ =
       next_variance(modifier_line_variance_, pooled(&AdditiveTerm::modifier),
-                    Standard{2, 0.5});
+                    kModifierLinesStandard);
 }
 
 double SmoothModel::clustering(const ProductTerm& term) const {
@@ -193,23 +202,41 @@ double SmoothModel::modifier_clustering(int covariate) const {
 }
 
 void SmoothModel::estimate_dispersion() {
-  double freedom = 0;
-  double cluster_freedom = 0;
+  Freedom spent;
   const auto spend = [&](double amount, double between_clusters) {
-    freedom += amount;
-    cluster_freedom += amount * between_clusters;
+    spent.in_all += amount;
+    spent.between_clusters += amount * between_clusters;
   };
   spend(1, 1);
+  spent.on_effect = 1;
   if (set_.by_arm) spend(1, set_.features.back().clustering);
   for (int j = 0; j < set_.covariates(); ++j) {
     spend(additive_[j].main.freedom, set_.features[j].clustering);
     spend(additive_[j].modifier.freedom, modifier_clustering(j));
+    spent.on_effect += additive_[j].modifier.freedom;
   }
   for (const ProductTerm& term : products_) {
     for (const Curve& curve : term.curves)
       spend(curve.freedom, clustering(term));
   }
-  working_.estimate_dispersion(freedom, cluster_freedom);
+  working_.estimate_dispersion(spent);
+}
+
+// A box is one product of three steps, but its pairs are found first. Without
+// them the triple takes its true shape, and a pair that is needed comes back.
+void SmoothModel::drop_pairs_within(const std::vector<int>& features) {
+  const auto is_within = [&](const ProductTerm& term) {
+    return term.features.size() == 2 &&
+           std::all_of(term.features.begin(), term.features.end(), [&](int j) {
+             return std::count(features.begin(), features.end(), j) > 0;
+           });
+  };
+  for (const ProductTerm& term : products_) {
+    if (is_within(term))
+      working_.add(-product_values(term, set_.features, set_.size()));
+  }
+  products_.erase(std::remove_if(products_.begin(), products_.end(), is_within),
+                  products_.end());
 }
 
 void SmoothModel::add_product(const Product& start) {
@@ -219,6 +246,7 @@ void SmoothModel::add_product(const Product& start) {
     term.curves.emplace_back(set_.features[factor.feature], false);
     if (&factor != &start.back()) term.curves.back().values = factor.values;
   }
+  if (start.size() == 3) drop_pairs_within(term.features);
   products_.push_back(std::move(term));
 }
 
@@ -251,10 +279,9 @@ std::vector<int> SmoothModel::shortlist(std::size_t most) const {
   for (int j = 0; j < static_cast<int>(strength.size()); ++j) {
     if (set_.features[j].varies()) list.push_back(j);
   }
-  if (list.size() <= most) return list;
   std::stable_sort(list.begin(), list.end(),
                    [&](int a, int b) { return strength[a] > strength[b]; });
-  list.resize(most);
+  list.resize(std::min(most, list.size()));
   return list;
 }
 
@@ -271,13 +298,8 @@ Vector SmoothModel::predict(const BinnedTable& table, Index size) const {
       values.col(a) = main.values + contrast(a) * modifier.values;
     for (Index i = 0; i < size; ++i) eta[i] += values(table[j].bins[i], arm[i]);
   }
-  Vector product;
-  for (const ProductTerm& term : products_) {
-    product.setOnes(size);
-    for (std::size_t k = 0; k < term.curves.size(); ++k)
-      multiply_by(term.curves[k].values, table[term.features[k]], product);
-    eta += product;
-  }
+  for (const ProductTerm& term : products_)
+    eta += product_values(term, table, size);
   return eta;
 }
 

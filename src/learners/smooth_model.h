@@ -31,7 +31,7 @@ class SmoothModel {
     return additive_[covariate].main.values;
   }
   std::vector<Product> products() const;
-  // The features that vary, or the `most` of them that matter most.
+  // Up to `most` features that vary, those that matter most first.
   std::vector<int> shortlist(std::size_t most) const;
 
   // The linear predictor. `table` has the treatment last, if the model has it.
@@ -52,6 +52,7 @@ class SmoothModel {
   void update_intercepts();
   void update_additive(int covariate);
   void update_product(ProductTerm& term);
+  void drop_pairs_within(const std::vector<int>& features);
   void learn_shared_variances();
   void estimate_dispersion();
   double clustering(const ProductTerm& term) const;

@@ -107,14 +107,15 @@ void condition_response(TrainingSet& set) {
     if (set.unit > 0) set.response /= set.unit;
     return;
   }
-  set.highest =
-      set.family == Family::binomial ? 1 : std::max(1.0, (1 + kMargin) * most);
   const double mean = (sum + 0.5) / (total + 1);
   for (const int arm : kArms) {
     auto response = part(set.response, set.rows_of(arm)).array();
     response +=
         (mean - response) / (part(set.weight, set.rows_of(arm)).sum() + 1);
   }
+  const bool is_count = set.family == Family::poisson;
+  set.lowest = is_count ? 0 : set.response.minCoeff();
+  set.highest = set.response.maxCoeff() * (is_count ? 1 + kMargin : 1);
 }
 
 }  // namespace
@@ -152,6 +153,7 @@ TrainingSet::TrainingSet(const BinnedTable& table, const LearningTask& task,
     if (code == 0) code = ++clusters;
     cluster.push_back(code - 1);
   }
+  is_weighted = weight.minCoeff() < weight.maxCoeff();
   weight *= weight.sum() / weight.squaredNorm();
   treated_share = part(weight, rows_of(kTreated)).sum() / weight.sum();
   condition_response(*this);

@@ -65,6 +65,7 @@ struct TrainingSet {
   double lowest = 0;
   double highest = 0;
   Vector weight;  // They sum to the effective number of rows.
+  bool is_weighted = false;
   double treated_share = 0;
   std::vector<int> cluster;  // Codes from 0 to `clusters`, or empty.
   int clusters = 0;

@@ -12,6 +12,11 @@ namespace {
 // Over this distance on the link scale, Newton steps cannot cycle.
 constexpr double kTrustedStep = 1.5;
 
+// Residuals are too small by the share of the freedom that was spent.
+double inflation(double count, double spent) {
+  return count / std::max(count / 4, count - spent);
+}
+
 // Calls visit(row, arm) for the rows outside a sparse feature's commonest bin.
 template <class Visit>
 void for_uncommon(const Feature& feature, Index controls, const Visit& visit) {
@@ -46,7 +51,7 @@ WorkingFit::WorkingFit(const TrainingSet& set, double intercept)
       eta_(Vector::Constant(set.size(), intercept)),
       moved_(Vector::Zero(set.size())) {
   refresh();
-  estimate_dispersion(0, 0);
+  estimate_dispersion({});
 }
 
 void WorkingFit::refresh() {
@@ -66,25 +71,39 @@ void WorkingFit::refresh() {
   }
 }
 
-void WorkingFit::estimate_dispersion(double freedom, double cluster_freedom) {
-  // Residuals are too small by the share of the freedom that was spent.
-  const auto inflation = [](double count, double spent) {
-    return count / std::max(count / 4, count - spent);
-  };
-  const double information = (totals_[kControl] + totals_[kTreated])[kWeight];
-  const double observed = rows_.row(kResidual).square().sum() *
-                          inflation(set_.weight.sum(), freedom);
-  const double expected = rows_.row(kWeight).matrix().dot(set_.weight);
-  const double least = set_.family == Family::gaussian ? 1e-8 : 1;
-  const bool is_known = set_.family == Family::binomial &&
-                        set_.weight.minCoeff() == set_.weight.maxCoeff();
-  dispersion_ = (is_known ? expected : std::max(observed, least * expected)) /
-                information;
+double WorkingFit::variance_of_residuals(Range range, double freedom) const {
+  const auto rows = rows_.middleCols(range.begin, range.size);
+  const auto weight = part(set_.weight, range);
+  const double expected = rows.row(kWeight).matrix().dot(weight);
+  if (set_.family == Family::binomial && !set_.is_weighted) return expected;
+  const double observed =
+      rows.row(kResidual).square().sum() * inflation(weight.sum(), freedom);
+  return std::max(observed,
+                  expected * (set_.family == Family::gaussian ? 1e-8 : 1));
+}
+
+void WorkingFit::estimate_dispersion(const Freedom& spent) {
+  const std::array<double, 2> information = {totals_[kControl][kWeight],
+                                             totals_[kTreated][kWeight]};
+  dispersion_ = variance_of_residuals({0, set_.size()}, spent.in_all) /
+                (information[kControl] + information[kTreated]);
+  if (set_.treated_share > 0 && set_.treated_share < 1) {
+    // A contrast of the arms rests on the smaller, which may be the noisier.
+    Eigen::Array2d sums = Eigen::Array2d::Zero();
+    for (const int arm : kArms) {
+      const double times = std::pow(arm - set_.treated_share, 2);
+      sums += times * Eigen::Array2d(variance_of_residuals(set_.rows_of(arm),
+                                                           spent.on_effect),
+                                     information[arm]);
+    }
+    contrast_ratio_ =
+        std::max(1.0, sums[kResidual] / sums[kWeight] / dispersion_);
+  }
   if (set_.clusters == 0) return;
   design_effect_ =
       std::max(1.0, set_.design_effect(rows_.row(kResidual).transpose()) *
-                        inflation(set_.clusters, cluster_freedom) /
-                        inflation(set_.weight.sum(), freedom));
+                        inflation(set_.clusters, spent.between_clusters) /
+                        inflation(set_.weight.sum(), spent.in_all));
 }
 
 double WorkingFit::largest_step() const {

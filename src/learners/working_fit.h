@@ -19,6 +19,13 @@ void working_values(Family family, const Eigen::Ref<const Vector>& response,
                     const Eigen::Ref<const Vector>& weight,
                     const Eigen::Ref<const Vector>& eta, Sums& values);
 
+// The degrees of freedom that a model has spent.
+struct Freedom {
+  double in_all = 0;
+  double between_clusters = 0;
+  double on_effect = 0;  // On the treatment and its modifiers.
+};
+
 class WorkingFit {
  public:
   WorkingFit(const TrainingSet& set, double intercept);
@@ -29,13 +36,16 @@ class WorkingFit {
   void refresh();
   const Vector& eta() const { return eta_; }
   const Sums& rows() const { return rows_; }
-  // `freedom` has been spent in all, and `cluster_freedom` between clusters.
-  void estimate_dispersion(double freedom, double cluster_freedom);
+  void estimate_dispersion(const Freedom& spent);
 
   // The variance of a sum of residuals over its sum of working weights, for a
   // term with this clustering. It allows for sampling weights and clusters.
   double dispersion(double clustering) const {
     return dispersion_ * (1 + (design_effect_ - 1) * clustering);
+  }
+  // The same, for a term that is multiplied by the centred treatment.
+  double contrast_dispersion(double clustering) const {
+    return contrast_ratio_ * dispersion(clustering);
   }
   // The most that a term may move the linear predictor at once.
   double largest_step() const;
@@ -61,6 +71,7 @@ class WorkingFit {
     const double weight = rows_(kWeight, i);
     return {rows_(kResidual, i) - weight * (moved_[i] + shift_[arm]), weight};
   }
+  double variance_of_residuals(Range range, double freedom) const;
   void note_step(double size);
 
   const TrainingSet& set_;
@@ -73,6 +84,7 @@ class WorkingFit {
   std::array<Eigen::Array2d, 2> totals_;
   double drift_ = 0;
   double dispersion_ = 1;
+  double contrast_ratio_ = 1;
   double design_effect_ = 1;
 };
 
