@@ -42,3 +42,24 @@ with_context <- function(code, kind, context) {
     }
   })
 }
+
+#' Give each of the package's warnings once, however many terms read the column that it is about
+#'
+#' @param code An expression.
+#' @noRd
+warning_once <- function(code) {
+  given <- character()
+  withCallingHandlers(code, causalit_warning = function(condition) {
+    if (conditionMessage(condition) %in% given) invokeRestart("muffleWarning")
+    given <<- c(given, conditionMessage(condition))
+  })
+}
+
+#' @param code An expression.
+#' @param message String: the one warning to hold back.
+#' @noRd
+without_warning <- function(code, message) {
+  withCallingHandlers(code, warning = function(condition) {
+    if (conditionMessage(condition) == message) invokeRestart("muffleWarning")
+  })
+}

@@ -99,38 +99,49 @@ cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
                 weights = NULL, cluster = NULL, horizon = NULL, measure = c("risk", "rmst"),
                 censoring = NULL, missing_outcome = c("drop", "adjust")) {
   check_dots(..., .caller = "cit", .allowed = names(formals(cit_control)))
-  absent <- c(formula = missing(formula), data = missing(data), treatment = missing(treatment))
+  absent <- c(formula = missing(formula), treatment = missing(treatment))
   if (any(absent)) abort("argument", "cit() needs ", listing(in_ticks(names(which(absent)))), ".")
-  control <- merge_control(control, list(...))
   settings <- check_settings(
-    estimator, nuisance, selection, lambda, alpha, honest, control, estimand, scale
+    estimator, nuisance, selection, lambda, alpha, honest, merge_control(control, list(...)),
+    estimand, scale
   )
+  check_formulas(formula, confounders, censoring)
+  models <- list(propensity = propensity, outcome = outcome, censoring = censoring)
   measures <- c("risk", "rmst")
   options <- list(
     family = check_family(family), treated = treated, event = event, horizon = horizon,
-    measure = if (!identical(measure, measures)) check_choice(measure, "measure", measures),
-    censoring = censoring,
+    measure = if (!is.null(measure) && !identical(measure, measures)) {
+      check_choice(measure, "measure", measures)
+    },
     missing_outcome = check_choice(missing_outcome, "missing_outcome", c("drop", "adjust"))
   )
 
-  data <- as_columns(data, "data")
-  if (attr(data, "size") == 0) abort("rows", "`data` has no rows.")
-  caller <- parent.frame()
-  rows <- list(
-    subset = if (!missing(subset)) {
-      evaluate_argument(substitute(subset), subset, data, caller, "subset")
-    },
-    na.action = if (!missing(na.action)) na.action,
-    weights = find_column(substitute(weights), weights, data, caller, "weights"),
-    cluster = find_column(substitute(cluster), cluster, data, caller, "cluster")
+  code <- list(
+    treatment = substitute(treatment), weights = substitute(weights), cluster = substitute(cluster),
+    subset = if (!missing(subset)) substitute(subset)
   )
-  treatment <- find_column(substitute(treatment), treatment, data, caller, "treatment")
-  study <- read_study(
-    formula, data, treatment, confounders, list(propensity = propensity, outcome = outcome),
-    options, rows, settings
+  data <- study_columns(
+    if (!missing(data)) data %||% refuse(data, "data", "a data frame"),
+    c(formula, confounders, unlist(lapply(models, model_formula))),
+    unlist(lapply(code, free_symbols)), parent.frame()
   )
+  frame <- sys.nframe()
+  find <- function(name, value, read = find_column) {
+    read(code[[name]], value, data, written_in(code[[name]], frame, environment(formula)), name)
+  }
+  study <- warning_once({
+    given <- list(
+      treatment = find("treatment", treatment), weights = find("weights", weights),
+      cluster = find("cluster", cluster),
+      subset = if (!is.null(code$subset)) find("subset", subset, evaluate_argument),
+      na.action = if (!missing(na.action)) na.action
+    )
+    read_study(formula, confounders, data, given, models, options, settings)
+  })
   validation <- read_validation(validation, attr(data, "size"), study$rows$kept)
   call <- match.call()
   if (is.function(call[[1]])) call[[1]] <- quote(causalit::cit)
-  fit_study(study, settings, validation, plain_code(call))
+  fit <- fit_study(study, settings, validation, plain_code(call))
+  fit$study <- with_own_columns(with_own_learners(fit$study))
+  fit
 }

@@ -1,29 +1,68 @@
 # Arguments that may speak of the data's columns: `treatment`, `subset`, `weights` and `cluster`.
 
+#' The environment in which an argument's code was written
+#'
+#' That is not the caller's if the argument came through a wrapper's `...`. Variables that it lacks
+#' are taken from the formula's environment, where `glm()` looks.
+#'
+#' @param expression The argument's code.
+#' @param frame Integer: the number of `cit()`'s frame.
+#' @param formula_env The formula's environment.
+#' @noRd
+written_in <- function(expression, frame, formula_env) {
+  for (i in rev(seq_len(frame))) {
+    if (any(vapply(as.list(sys.call(i))[-1], identical, NA, expression))) {
+      env <- do.call(parent.frame, list(), envir = sys.frame(i))
+      absent <- Filter(function(name) !exists(name, env), all.vars(expression))
+      borrowed <- mget(absent, formula_env, inherits = TRUE, ifnotfound = list(NULL))
+      return(list2env(borrowed[lengths(borrowed) > 0], parent = env))
+    }
+  }
+  new.env(parent = formula_env)
+}
+
 #' Evaluate an argument that may mention the data's columns
 #'
 #' @param expression The argument's code.
 #' @param value The argument itself, forced only if the code is not about the columns.
 #' @param data List from `as_columns()`.
-#' @param env Environment in which the code was written.
+#' @param env Environment from `written_in()`.
 #' @param name String: the argument's name.
 #' @noRd
 evaluate_argument <- function(expression, value, data, env, name) {
-  context <- paste(in_ticks(name), "could not be evaluated")
-  is_extraction <- is.call(expression) && term_name(expression[[1]]) == "$"
-  if (is_extraction || !any(all.vars(expression) %in% names(data))) {
+  delayedAssign("context", paste(in_ticks(name), "could not be evaluated"))
+  used <- intersect(free_symbols(expression), names(data))
+  if (!is.language(expression) || (length(used) == 0 && length(env) == 0)) {
     return(with_context(value, "argument", context))
   }
-  with_context(eval(expression, data, env), "argument", context)
+  inputs <- plain_columns(data, used)
+  if (!may_read_labels(expression)) inputs <- lapply(inputs, as_codes)
+  with_context(eval(expression, inputs, env), "argument", context)
+}
+
+#' The variables in some code, without the `b` of `a$b`
+#'
+#' @param expression Any code.
+#' @noRd
+free_symbols <- function(expression) {
+  if (!is.call(expression)) {
+    return(if (is.name(expression)) as.character(expression))
+  }
+  parts <- as.list(expression)[-1]
+  if (called_name(expression) %in% c("$", "@")) parts <- parts[1]
+  unlist(lapply(parts, free_symbols))
 }
 
 #' Work out what an argument with one value for each row refers to
 #'
 #' @inheritParams evaluate_argument
 #' @return NULL if it is NULL. Otherwise a list: its `name`; its `values`; the `columns` that it
-#'   mentions or equals; and the `code` that computes it from other data.
+#'   mentions or equals; and the `recipe` that computes it from other data.
 #' @noRd
 find_column <- function(expression, value, data, env, name) {
+  if (is.null(expression) && name != "treatment") {
+    return(NULL)
+  }
   if (is.name(expression) && as.character(expression) %in% names(data)) {
     warn_if_shadowed(as.character(expression), value, names(data), name)
     return(named_column(as.character(expression), data, name))
@@ -35,17 +74,25 @@ find_column <- function(expression, value, data, env, name) {
   if (is_string(value)) {
     return(named_column(value, data, name))
   }
-  if (is.null(value) && name != "treatment" && !is.call(expression)) {
+  # `if (weighted) w` means no weights, whereas `d$w` is NULL because `w` is misspelt.
+  if (is.null(value) && name != "treatment" && !called_name(expression) %in% c("$", "[[")) {
     return(NULL)
   }
-  computed_column(expression, value, data, name)
+  computed_column(expression, value, data, env, name)
 }
 
 #' @param column String.
 #' @inheritParams evaluate_argument
 #' @noRd
 named_column <- function(column, data, name) {
-  if (!column %in% names(data)) {
+  position <- match(column, names(respell(data, column)))
+  if (is.na(position) && !is.null(attr(data, "environment"))) {
+    home <- attr(data, "environment")
+    if (exists(column, home)) {
+      return(computed_column(as.name(column), get(column, home), data, home, name))
+    }
+  }
+  if (is.na(position)) {
     abort(
       name, "The ", name, " ", in_ticks(column), " is not a column of `data`, which has ",
       listing(in_ticks(strtrim(encodeString(names(data)), 30))), ".",
@@ -53,27 +100,28 @@ named_column <- function(column, data, name) {
       did_you_mean(column, names(data))
     )
   }
+  column <- names(data)[position]
   check_unique_names(data, column)
-  list(name = column, values = data[[column]], columns = column, code = as.name(column))
+  list(
+    name = column, values = data[[position]], columns = column,
+    recipe = code_recipe(as.name(column), data)
+  )
 }
 
 #' @inheritParams evaluate_argument
 #' @noRd
-computed_column <- function(expression, value, data, name) {
-  # `d$w` is NULL if `w` is misspelt, whereas `if (weighted) w` means no weights.
-  if (is.null(value) && name != "treatment" && !term_name(expression[[1]]) %in% c("$", "[[")) {
-    return(NULL)
-  }
+computed_column <- function(expression, value, data, env, name) {
   if (!is.atomic(value) || length(value) != attr(data, "size")) {
     refuse(value, name, "a column's name, or a vector with one value for each row")
   }
-  twins <- names(data)[vapply(data, identical, NA, value)]
   mentioned <- intersect(all.vars(expression), names(data))
-  label <- c(twins, if (is.language(expression)) term_name(expression) else name)[1]
-  from_columns <- length(mentioned) > 0 && !any(c("$", "[[") %in% all.names(expression))
+  twins <- names(data)[vapply(data, identical, NA, value)]
+  twin <- utils::head(c(intersect(mentioned, twins), twins), 1)
+  label <- c(twin, if (is.language(expression)) term_name(expression) else name)[1]
+  from_columns <- length(twin) == 0 && any(free_symbols(expression) %in% names(data))
   list(
-    name = label, values = value, columns = union(utils::head(twins, 1), mentioned),
-    code = if (from_columns && length(twins) == 0) plain_code(expression) else as.name(label)
+    name = label, values = value, columns = union(twin, mentioned),
+    recipe = code_recipe(if (from_columns) expression else as.name(label), data, env)
   )
 }
 

@@ -1,5 +1,6 @@
 # A covariate is a list: its `values` as doubles (level numbers for a factor), its `kind`, what is
-# needed to show them again (`levels`, `codes`, `zone`, `units`), and the `recipe` for new rows.
+# needed to show them again (`levels`, `codes`, `zone`, `units`, `clock`, `label`), and the
+# `recipe` for new rows.
 
 #' @param x A plain column.
 #' @noRd
@@ -14,7 +15,7 @@ covariate_kind <- function(x) {
     "date"
   } else if (inherits(x, "POSIXct")) {
     "datetime"
-  } else if (is.numeric(x) || inherits(x, "difftime")) {
+  } else if (is.numeric(x) || inherits(x, c("difftime", "ITime"))) {
     "numeric"
   } else {
     NA
@@ -33,12 +34,7 @@ is_categorical <- function(covariate) covariate$kind %in% c("factor", "ordered")
 #' @noRd
 read_covariate <- function(x, name, trusted = FALSE) {
   covariate <- list(kind = covariate_kind(x))
-  if (is.na(covariate$kind)) {
-    abort(
-      "column", in_ticks(name), " is of class ", class(x)[1], ". A covariate must be one column ",
-      "of numbers, logicals, categories or dates."
-    )
-  }
+  if (is.na(covariate$kind)) refuse_class(x, name)
   if (is_categorical(covariate)) {
     x <- if (is.logical(x)) factor(x) else as_categories(x, name, trusted)
     covariate$levels <- levels(x)
@@ -46,8 +42,19 @@ read_covariate <- function(x, name, trusted = FALSE) {
   }
   if (covariate$kind == "datetime") covariate$zone <- c(attr(x, "tzone"), "")[1]
   if (inherits(x, "difftime")) covariate$units <- units(x)
+  if (inherits(x, c("hms", "ITime"))) covariate[c("units", "clock")] <- list("secs", TRUE)
   covariate$values <- as_numbers(x, name)
   covariate
+}
+
+#' @param x Any object.
+#' @param name String.
+#' @noRd
+refuse_class <- function(x, name) {
+  abort(
+    "column", in_ticks(name), " is of class ", class(x)[1], ". A variable must be one column of ",
+    "numbers, logicals, categories or dates."
+  )
 }
 
 #' A column's numbers, which must be finite
@@ -78,6 +85,9 @@ as_numbers <- function(x, name) {
 #' @noRd
 decode_covariate <- function(covariate) {
   values <- covariate$values
+  if (isTRUE(covariate$clock) && requireNamespace("hms", quietly = TRUE)) {
+    return(hms::hms(values))
+  }
   switch(covariate$kind,
     numeric = if (is.null(covariate$units)) values else .difftime(values, covariate$units),
     date = .Date(values),
@@ -103,11 +113,14 @@ read_new_covariate <- function(x, covariate, name) {
   x <- as_codes(x)
   if (!identical(covariate_kind(x), covariate$kind)) {
     abort(
-      "column", in_ticks(name), " is of class ", class(x)[1], " in `newdata`, but the tree was ",
+      "column", in_ticks(name), " is of class ", class(x)[1], " in the new data, but the tree was ",
       "grown on ", covariate$kind, " values. Convert it."
     )
   }
-  if (inherits(x, "difftime") && !is.null(covariate$units)) units(x) <- covariate$units
+  if (inherits(x, c("difftime", "ITime")) && !is.null(covariate$units)) {
+    x <- .difftime(as.double(unclass(x)), attr(x, "units") %||% "secs")
+    units(x) <- covariate$units
+  }
   as_numbers(x, name)
 }
 
@@ -116,11 +129,7 @@ read_new_covariate <- function(x, covariate, name) {
 #' @param name String.
 #' @noRd
 match_levels <- function(x, covariate, name) {
-  if (is.numeric(x) && all(covariate$levels %in% c("FALSE", "TRUE")) && all(x %in% c(0, 1, NA))) {
-    x <- x == 1
-  }
-  by_code <- is.numeric(x) && !is.null(covariate$codes)
-  values <- if (by_code) match(x, covariate$codes) else match(as.character(x), covariate$levels)
+  values <- level_numbers(x, covariate)
   unseen <- is.na(values) & !is.na(x)
   if (any(unseen)) {
     warn(
@@ -132,50 +141,15 @@ match_levels <- function(x, covariate, name) {
   as.double(replace(values, unseen, 0L))
 }
 
-#' Find covariates that add nothing, and refuse those that give the answer away
-#'
-#' @param covariates Named list of covariates.
-#' @param y Numeric vector: the outcome.
-#' @param arm Integer vector: the treatment as 0 and 1.
-#' @return Character vector: for each covariate, why it is ignored, or NA.
+#' @inheritParams match_levels
+#' @return Integer vector: NA where the value is missing, or is not among the covariate's levels.
 #' @noRd
-screen_covariates <- function(covariates, y, arm) {
-  # Most columns are cleared by a look at a few rows.
-  probes <- c(match(0:1, arm), seq.int(1, length(y), by = length(y) %/% 30 + 1))
-  glimpses <- lapply(covariates, function(covariate) covariate$values[probes])
-  suspects <- duplicated(glimpses)
-  reasons <- stats::setNames(rep(NA_character_, length(covariates)), names(covariates))
-  for (j in seq_along(covariates)) {
-    values <- covariates[[j]]$values
-    if (length(unique(glimpses[[j]])) == 1 && length(unique(values)) == 1) {
-      reasons[j] <- "constant"
-    } else if (is_relabelling(glimpses[[j]], arm[probes]) && is_relabelling(values, arm)) {
-      refuse_copy(names(covariates)[j], "treatment")
-    } else if (identical(glimpses[[j]], y[probes]) && identical(values, y)) {
-      refuse_copy(names(covariates)[j], "outcome")
-    } else if (suspects[j]) {
-      same <- function(other) other$kind == covariates[[j]]$kind && identical(other$values, values)
-      twin <- Position(same, covariates[seq_len(j - 1)])
-      if (!is.na(twin)) reasons[j] <- paste("a copy of", names(covariates)[twin])
-    }
+level_numbers <- function(x, covariate) {
+  values <- match_labels(x, covariate$levels)
+  if (is.null(covariate$codes) || is.factor(x)) {
+    return(values)
   }
-  reasons
-}
-
-#' @param values Numeric vector.
-#' @param arm Integer vector.
-#' @noRd
-is_relabelling <- function(values, arm) {
-  labels <- values[match(0:1, arm)]
-  !identical(labels[1], labels[2]) && identical(values, labels[arm + 1L])
-}
-
-#' @param name String.
-#' @param role String: "treatment" or "outcome".
-#' @noRd
-refuse_copy <- function(name, role) {
-  abort(
-    "column", in_ticks(name), " is a copy of the ", role, ", so it cannot be a covariate. ",
-    "Leave it out, as in y ~ . - ", deparse(as.name(name), backtick = TRUE), "."
-  )
+  # A column that has lost its value labels still has their codes.
+  by_code <- match(x, covariate$codes)
+  if (is.numeric(x)) by_code else ifelse(is.na(values), by_code, values)
 }

@@ -1,14 +1,26 @@
 # The first step of the input layer, shared by cit() and predict(): from whatever holds the data to
-# a list of base R vectors.
+# a list of columns.
 
 #' Take a table's columns as a named list
 #'
 #' @param data A data frame, tibble, data.table, matrix or list.
 #' @param name String: the argument's name.
-#' @return A list with the attribute `size`, its number of rows.
+#' @return A list with the attributes `size`, its number of rows; `known`, its names as given; and
+#'   `matching`, from `matching_columns()`.
 #' @noRd
 as_columns <- function(data, name) {
-  matching <- matching_columns(data)
+  if (inherits(data, "mids")) {
+    abort(
+      "argument", in_ticks(name), " holds several imputations. Take one with mice::complete(), ",
+      "or use with(imputations, cit(...))."
+    )
+  }
+  if (inherits(data, c("survey.design", "svyrep.design"))) {
+    abort(
+      "argument", in_ticks(name), " is a survey design. Give its data frame, and name the design's ",
+      "`weights` and `cluster`."
+    )
+  }
   if (is.matrix(data) && !is.null(colnames(data))) data <- as.data.frame(data)
   is_table <- is.data.frame(data) ||
     (is.list(data) && !is.null(names(data)) && length(unique(vapply(data, NROW, 0))) == 1)
@@ -16,8 +28,57 @@ as_columns <- function(data, name) {
   size <- if (is.data.frame(data)) nrow(data) else NROW(data[[1]])
   check_limit(size, "rows", in_ticks(name), "Take a sample.")
   columns <- unclass(data)
-  attributes(columns) <- list(names = names(data), size = size, matching = matching)
+  attributes(columns) <- list(
+    names = if (is_ascii_locale()) as_utf8(names(data)) else names(data), size = size,
+    known = names(data), matching = matching_columns(data)
+  )
   columns
+}
+
+#' The table that `cit()` reads
+#'
+#' @param data A table; or NULL or an environment, to look for the variables as `glm()` does.
+#' @param formulas List: `formula`, then any other formulas.
+#' @param symbols Character vector: names that the other arguments mention.
+#' @param caller The environment from which `cit()` was called.
+#' @return As `as_columns()`.
+#' @noRd
+study_columns <- function(data, formulas, symbols, caller) {
+  if (is.null(data) || is.environment(data)) data <- gather_columns(formulas, data, caller)
+  columns <- as_columns(data, "data")
+  if (attr(columns, "size") == 0) abort("rows", "`data` has no rows.")
+  attr(columns, "environment") <- attr(data, "gathered_from")
+  respell(columns, c(unlist(lapply(formulas, all.vars)), symbols))
+}
+
+#' Collect the formulas' variables that have one value for each of the outcome's
+#'
+#' @param home An environment, or NULL for that of each formula.
+#' @inheritParams study_columns
+#' @noRd
+gather_columns <- function(formulas, home, caller) {
+  if ("." %in% all.vars(formulas[[1]])) {
+    abort("formula", "`formula` has a `.`, which needs `data`. Give it, or name the variables.")
+  }
+  found <- list()
+  for (formula in formulas) {
+    for (name in setdiff(all.vars(formula), names(found))) {
+      value <- get0(name, home %||% environment(formula)) %||% get0(name, caller)
+      if (is.atomic(value) || is.list(value)) found[[name]] <- value
+    }
+  }
+  home <- home %||% environment(formulas[[1]])
+  outcome <- with_survival(formulas[[1]][[2]], home, function(env) {
+    with_context(
+      suppressWarnings(eval(formulas[[1]][[2]], found, env)), "formula",
+      "Without `data`, the outcome could not be found"
+    )
+  })
+  size <- NROW(outcome)
+  structure(
+    Filter(function(x) NROW(x) == size, found),
+    class = "data.frame", row.names = c(NA, -size), gathered_from = home
+  )
 }
 
 #' Make the columns that will be used plain
@@ -28,98 +89,42 @@ as_columns <- function(data, name) {
 plain_columns <- function(data, used) {
   used <- intersect(used, names(data))
   check_unique_names(data, used)
-  structure(Map(plain_vector, data[used], used), size = attr(data, "size"), known = names(data))
+  structure(
+    Map(plain_vector, data[used], used),
+    size = attr(data, "size"), known = attr(data, "known")
+  )
 }
 
 #' @inheritParams plain_columns
 #' @noRd
 check_unique_names <- function(data, used) {
-  repeated <- intersect(used, names(data)[duplicated(names(data))])
+  repeated <- if (anyDuplicated(names(data))) intersect(used, names(data)[duplicated(names(data))])
   if (length(repeated) > 0) {
     abort("column", "More than one column is named ", in_ticks(repeated[1]), ". Rename one.")
   }
 }
 
-#' Reduce a column to numbers, logicals, text, a factor or a time
+#' A study that shares no memory with the data
 #'
-#' @param x A column.
-#' @param name String.
-#' @noRd
-plain_vector <- function(x, name) {
-  if (is.null(attributes(x)) && !is.character(x)) {
-    return(x)
-  }
-  if (inherits(x, "AsIs")) oldClass(x) <- setdiff(oldClass(x), "AsIs")
-  if (is.matrix(x) && ncol(x) == 1) x <- x[, 1]
-  if (inherits(x, c("haven_labelled", "labelled"))) x <- from_labelled(x, name)
-  if (inherits(x, "integer64")) {
-    need_package("bit64", paste("The integer64 column", in_ticks(name)))
-    x <- as.double(x)
-  }
-  if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
-  if (is.character(x) || is.factor(x)) x <- plain_text(x, name)
-  x
-}
-
-#' Convert a column imported from Stata, SPSS or SAS
+#' data.table sorts and edits columns in place, even those of a data frame that becomes a table
+#' later. Numeric columns are read without a copy, so that this one can wait until the fit's working
+#' memory is free.
 #'
-#' @param x A labelled vector.
-#' @param name String.
-#' @return A factor, with each level's original value in the attribute `codes`, if every value has a
-#'   label. Otherwise the values.
+#' @param study List from `read_study()`.
 #' @noRd
-from_labelled <- function(x, name) {
-  labels <- attr(x, "labels", exact = TRUE)
-  if (is.null(labels) && !inherits(x, "haven_labelled")) {
-    oldClass(x) <- setdiff(oldClass(x), "labelled")
-    return(x)
+with_own_columns <- function(study) {
+  if (sum(study$rows$dropped) > 0) {
+    return(study)
   }
-  values <- as.vector(unclass(x))
-  declared_missing <- values %in% attr(x, "na_values")
-  range <- attr(x, "na_range")
-  if (!is.null(range)) {
-    declared_missing <- declared_missing | (values >= range[1] & values <= range[2])
+  own <- function(covariate) {
+    if (!is_categorical(covariate)) covariate$values <- c(covariate$values)
+    covariate
   }
-  values[which(declared_missing)] <- NA
-  labels <- sort(labels[!is.na(labels) & labels %in% values])
-  if (length(labels) == 0) {
-    return(values)
+  study$y <- c(study$y)
+  study$covariates <- lapply(study$covariates, own)
+  for (role in names(study$models)) {
+    extra <- study$models[[role]][["covariates"]]
+    if (length(extra) > 0) study$models[[role]]$covariates <- lapply(extra, own)
   }
-  if (all(is.na(values) | values %in% labels)) {
-    categories <- factor(values, unname(labels), make.unique(names(labels)))
-    return(structure(categories, codes = unname(labels)))
-  }
-  warn(
-    "labels", "Only some values of ", in_ticks(name), " have labels (",
-    listing(paste(labels, "=", in_quotes(names(labels)))), "), so all are used as they stand. ",
-    "If those codes mean missing, set them to NA."
-  )
-  values
-}
-
-#' The original values of a labelled column; any other column as it is
-#'
-#' @param x A plain column.
-#' @noRd
-as_codes <- function(x) {
-  codes <- attr(x, "codes", exact = TRUE)
-  if (is.null(codes)) x else codes[as.integer(x)]
-}
-
-#' Take some rows of a plain column, without a copy if they are all of them
-#'
-#' @param x A plain column.
-#' @param rows Integer vector, or NULL for all.
-#' @noRd
-take_rows <- function(x, rows) {
-  if (is.null(rows)) {
-    x
-  } else if (inherits(x, "Surv")) {
-    kept <- attributes(x)[c("type", "states", "inputAttributes", "class")]
-    do.call(structure, c(list(unclass(x)[rows, , drop = FALSE]), kept[lengths(kept) > 0]))
-  } else if (is.matrix(x)) {
-    x[rows, , drop = FALSE]
-  } else {
-    structure(x[rows], codes = attr(x, "codes", exact = TRUE))
-  }
+  study
 }

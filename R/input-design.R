@@ -5,7 +5,7 @@
 #' @param weights List from `find_column()`.
 #' @noRd
 weight_values <- function(weights) {
-  values <- as_codes(suppressWarnings(plain_vector(weights$values, weights$name)))
+  values <- as_codes(plain_vector(weights$values, weights$name))
   if (!is.numeric(values) || !is.null(dim(values))) {
     abort(
       "weights", "The weights ", in_ticks(weights$name), " are of class ", class(values)[1],
@@ -53,9 +53,13 @@ read_cluster <- function(cluster, rows) {
   x <- cluster$values
   # As doubles, long identifiers would merge.
   if (inherits(x, "integer64") && requireNamespace("bit64", quietly = TRUE)) x <- as.character(x)
-  x <- take_rows(suppressWarnings(plain_vector(x, cluster$name)), rows)
+  x <- take_rows(as_codes(plain_vector(x, cluster$name)), rows)
   if (!is.atomic(x) || !is.null(dim(x))) {
     abort("cluster", subject, " is of class ", class(x)[1], ", not one column of identifiers.")
+  }
+  if (is.character(x) || is.factor(x)) {
+    x <- suppressWarnings(plain_text(x, cluster$name))
+    warn_of_split_clusters(distinct_text(x), subject)
   }
   if (anyNA(x)) {
     abort(
@@ -74,6 +78,19 @@ read_cluster <- function(cluster, rows) {
   codes
 }
 
+#' @param labels Character vector: the clusters' names.
+#' @param subject String.
+#' @noRd
+warn_of_split_clusters <- function(labels, subject) {
+  key <- trim(labels)
+  if (anyDuplicated(key)) {
+    warn(
+      "text", subject, " has values that differ only in spaces, and are taken as different ",
+      "clusters: ", listing(in_quotes(labels[key == key[anyDuplicated(key)]])), "."
+    )
+  }
+}
+
 #' The columns that `.` leaves out because they hold the weights or the clusters
 #'
 #' A column that only helps to compute them, as `sex` does in `ifelse(sex == "F", 2, 1)`, may be a
@@ -83,17 +100,17 @@ read_cluster <- function(cluster, rows) {
 #' @param data List from `as_columns()`.
 #' @noRd
 design_columns <- function(weights, cluster, data) {
-  holding <- function(found, holds) {
+  holding <- function(found, candidates, holds) {
     if (is.null(found) || found$name %in% names(data)) {
       return(found$name)
     }
-    names(Filter(function(x) is.atomic(x) && is.null(dim(x)) && holds(unclass(x)), data))
+    names(Filter(function(x) is.atomic(x) && is.null(dim(x)) && holds(x), data[candidates]))
   }
+  delayedAssign("values", weight_values(weights))
+  delayedAssign("first", match(cluster$values, cluster$values))
   c(
-    holding(weights, function(x) is.numeric(x) && is_rescaling(x, weight_values(weights))),
-    intersect(cluster$columns, holding(cluster, function(x) {
-      identical(as.vector(x), as.vector(x)[match(cluster$values, cluster$values)])
-    }))
+    holding(weights, TRUE, function(x) is.numeric(x) && is_rescaling(unclass(x), values)),
+    holding(cluster, cluster$columns, function(x) identical(.subset(x, first), .subset(x, TRUE)))
   )
 }
 
@@ -107,7 +124,8 @@ is_rescaling <- function(x, y) {
     length(ratios) > 0 && isTRUE(all(abs(ratios / ratios[1] - 1) < 1e-10))
   }
   holds <- function(rows) is_constant(x[rows] / y[rows]) || is_constant(x[rows] * y[rows])
-  holds(utils::head(which(y > 0), 20)) && holds(TRUE)
+  probes <- seq.int(1, length(y), by = length(y) %/% 50 + 1)
+  (!any(y[probes] > 0, na.rm = TRUE) || holds(probes)) && holds(TRUE)
 }
 
 #' The columns that MatchIt added to a table

@@ -1,19 +1,27 @@
 # Outcomes that are not known for everyone: times to an event, and outcomes lost to follow-up.
 
-#' Evaluate the outcome, whether or not survival is attached
+#' Run a function in an environment that has `Surv()`, whether or not survival is attached
 #'
+#' @param expression The outcome's code.
+#' @param env Its formula's environment.
+#' @param task Function of an environment.
+#' @noRd
+with_survival <- function(expression, env, task) {
+  if (is.call(expression) && "Surv" %in% all.names(expression)) {
+    need_package("survival", "A Surv() outcome")
+    if (!exists("Surv", env, mode = "function")) {
+      env <- list2env(list(Surv = survival::Surv), parent = env)
+    }
+  }
+  task(env)
+}
+
 #' @inheritParams evaluate_term
 #' @noRd
-evaluate_outcome <- function(expression, data, env) {
-  if (!is.call(expression) || !"Surv" %in% all.names(expression)) {
-    return(evaluate_term(expression, data, env))
-  }
-  need_package("survival", "A Surv() outcome")
-  if (!exists("Surv", env, mode = "function")) {
-    env <- list2env(list(Surv = survival::Surv), parent = env)
-  }
+evaluate_outcome <- function(expression, data, env, rows) {
+  evaluate <- function(env) evaluate_term(expression, data, env, rows)
   # Surv() only warns, and would read a status of 0, 1 and 2 as missing, censored and event.
-  withCallingHandlers(evaluate_term(expression, data, env), warning = function(condition) {
+  withCallingHandlers(with_survival(expression, env, evaluate), warning = function(condition) {
     if (grepl("Invalid status", conditionMessage(condition), fixed = TRUE)) {
       abort(
         "outcome", "The status in ", in_ticks(term_name(expression)), " must be 0 and 1, 1 and 2, ",
@@ -133,7 +141,7 @@ read_causes <- function(status, states, event, name) {
     }
     return(list(status = status))
   }
-  misplaced <- grepl("^(cens(or.*)?|alive|none|no event|event.free|0)$", tolower(trim(states)))
+  misplaced <- grepl("^(cens(or.*)?|alive|none|no event|event.free|0)$", fold_case(trim(states)))
   if (any(misplaced) || length(states) == 0) {
     abort(
       "outcome", "The first level of the status in ", in_ticks(name), " is taken as censoring, ",
@@ -148,7 +156,7 @@ read_causes <- function(status, states, event, name) {
       listing(in_quotes(states)), ". Name the cause of interest with `event`."
     )
   }
-  position <- if (is.atomic(event) && length(event) == 1) match(as.character(event), states) else NA
+  position <- if (is.atomic(event) && length(event) == 1) match_labels(event, states) else NA
   if (is.na(position)) {
     refuse(event, "event", paste0(
       "one of the causes ", toString(in_quotes(states)), " (the status's first level is censoring)"

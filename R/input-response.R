@@ -6,6 +6,21 @@ reference_words <- paste0(
   "usual.*|false|absent|negative)$"
 )
 
+#' The treatment's plain column, if it is of a kind that can hold two arms
+#'
+#' @param treatment List from `find_column()`.
+#' @noRd
+check_treatment_class <- function(treatment) {
+  x <- plain_vector(treatment$values, treatment$name)
+  if (!covariate_kind(as_codes(x)) %in% c("factor", "ordered", "numeric")) {
+    abort(
+      "treatment", "The treatment ", in_ticks(treatment$name), " is of class ", class(x)[1],
+      ", not two arms."
+    )
+  }
+  x
+}
+
 #' Code the treatment as 0 and 1
 #'
 #' @param x A plain column without missing values.
@@ -14,11 +29,6 @@ reference_words <- paste0(
 #' @return As `code_two_levels()`.
 #' @noRd
 read_treatment <- function(x, name, treated) {
-  if (!covariate_kind(x) %in% c("factor", "ordered", "numeric")) {
-    abort(
-      "treatment", "The treatment ", in_ticks(name), " is of class ", class(x)[1], ", not two arms."
-    )
-  }
   if (is.character(x) || is.factor(x)) check_spelling(distinct_text(x), name)
   arms <- unique(x)
   if (length(arms) == 1) {
@@ -30,7 +40,7 @@ read_treatment <- function(x, name, treated) {
   if (length(arms) > 2) {
     abort(
       "treatment", "The treatment ", in_ticks(name), " has ", with_commas(length(arms)),
-      " values (", listing(in_quotes(sort(arms))), "). More than two arms are not supported yet: ",
+      " values (", listing(in_quotes(arms[fixed_order(arms)])), "). More than two arms are not supported yet: ",
       "choose two with `subset`, or combine some."
     )
   }
@@ -49,8 +59,9 @@ read_outcome <- function(x, name, family, event) {
   subject <- paste("The outcome", in_ticks(name))
   if (!is.null(attr(x, "codes")) && length(unique(x)) > 2) x <- as_codes(x)
   if (is.character(x) || is.factor(x)) {
-    check_not_numbers(distinct_text(x), name, is.factor(x))
-    check_spelling(distinct_text(x), name)
+    text <- distinct_text(x)
+    if (!is.factor(x) || length(text) > 2) check_not_numbers(text, name, is.factor(x))
+    check_spelling(text, name)
   } else if (!is.logical(x)) {
     x <- as_numbers(x, name)
   }
@@ -120,7 +131,7 @@ code_two_levels <- function(x, name, chosen, argument) {
   if (is.logical(x)) labels <- c("FALSE", "TRUE")
   values <- if (is.factor(x)) as.integer(x) - 1L else as.integer(x == max(x))
   if (is.null(chosen)) {
-    if (is.factor(x) && identical(grepl(reference_words, tolower(trim(labels))), c(FALSE, TRUE))) {
+    if (is.factor(x) && identical(grepl(reference_words, fold_case(trim(labels))), c(FALSE, TRUE))) {
       warn(
         "contrast", in_quotes(labels[2]), " comes second in ", in_ticks(name), ", so it is taken ",
         "as the ", argument, " level. Set `", argument, " = ", in_quotes(labels[1]),
@@ -131,7 +142,7 @@ code_two_levels <- function(x, name, chosen, argument) {
   }
   position <- NA
   if (is.atomic(chosen) && length(chosen) == 1) {
-    position <- match(as.character(chosen), labels)
+    position <- match_labels(chosen, labels)
     if (is.na(position)) position <- match(chosen, if (is.factor(x)) codes else c(min(x), max(x)))
   }
   if (is.na(position)) {

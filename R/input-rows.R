@@ -20,60 +20,83 @@ row_numbers <- function(index, size, name) {
   seq_len(size)[index]
 }
 
-#' Apply `subset`, then drop rows as `na.action` asks
+#' Choose the rows, and evaluate the variables in them
 #'
-#' @param size Integer: the rows of the data.
-#' @param subset NULL, or an index for `row_numbers()`.
-#' @param required List of the outcome and the treatment, without which a row is dropped.
-#' @param optional Named list of the other columns.
-#' @param na_action NULL, a function, or its name.
-#' @return A list: the rows `kept`; the counts `dropped` for each reason; and `na.action`, as
-#'   `na.omit()` would record it.
+#' @param terms List from `study_terms()`.
+#' @param extra List of the models' other variables, each a list of an `expression` and its `env`.
+#' @param data List from `as_columns()`.
+#' @param given List: `treatment`, `weights` and `cluster`, from `find_column()`; `subset`; and
+#'   `na.action`.
+#' @param keep_unknown Logical: whether rows without the outcome stay.
+#' @return A list. `y`, `treatment`, `weights` and the named `values` are in the rows `kept`, which
+#'   is NULL if they are all. `columns` are the plain columns, and `rows` is the study's record.
 #' @noRd
-choose_rows <- function(size, subset, required, optional, na_action, weights = NULL) {
-  rows <- if (is.null(subset)) seq_len(size) else row_numbers(subset, size, "subset")
-  if (length(rows) == 0) abort("rows", "`subset` leaves no rows.")
-  lacking <- function(columns) {
-    columns <- Filter(anyNA, columns)
-    if (length(columns) == 0) {
-      integer()
-    } else {
-      which(!do.call(stats::complete.cases, lapply(unname(columns), unclass))[rows])
-    }
+read_rows <- function(terms, extra, data, given, keep_unknown) {
+  expressions <- c(terms$covariates, lapply(extra, `[[`, "expression"))
+  environments <- c(terms$environments, lapply(extra, `[[`, "env"))
+  columns <- plain_columns(data, unlist(lapply(c(terms$outcome, expressions), all.vars)))
+  size <- attr(data, "size")
+  chosen <- if (is.null(given$subset)) seq_len(size) else row_numbers(given$subset, size, "subset")
+  if (length(chosen) == 0) abort("rows", "`subset` leaves no rows.")
+  weights <- if (!is.null(given$weights)) weight_values(given$weights)
+  weightless <- if (!is.null(weights)) which(weights[chosen] == 0)
+  if (length(weightless) == length(chosen)) abort("weights", "`weights` are 0 in every row used.")
+  candidates <- without(chosen, weightless)
+  rows <- if (!is.null(given$subset) || length(weightless) > 0) candidates
+
+  name <- given$treatment$name
+  treatment <- read_column(check_treatment_class(given$treatment), name, rows)
+  responses <- list(evaluate_outcome(terms$outcome, columns, terms$env, rows))
+  responses[[2]] <- take_rows(treatment, rows)
+  names(responses) <- c(term_name(terms$outcome), name)
+  required <- c(!keep_unknown, TRUE)
+  lacking <- incomplete_rows(responses[required])
+  needed <- without(candidates, lacking)
+  values <- Map(evaluate_term, expressions, list(columns), environments, list(rows), list(needed))
+
+  frame <- c(responses, values)
+  action <- apply_na_action(frame, c(required, rep(TRUE, length(values))), given$na.action)
+  unusable <- incomplete_rows(action$frame[1:2][required])
+  if (length(action$omitted) > 0) {
+    # Values that `na.action` filled in or blanked count only in the rows that it kept.
+    unusable <- union(setdiff(unusable, action$omitted), intersect(lacking, action$omitted))
   }
-  unusable <- lacking(required)
-  weightless <- setdiff(which(weights[rows] == 0), unusable)
-  omitted <- sort(c(unusable, weightless))
-  style <- "omit"
-  if (!is.null(na_action)) {
-    marks <- replace(numeric(length(rows)), c(unusable, lacking(optional)), NA)
-    incomplete <- listing(in_ticks(unique(names(Filter(anyNA, c(required, optional))))))
-    record <- attr(with_context(
-      match.fun(na_action)(data.frame(marks)), "rows",
-      paste0(
-        "`na.action` stopped", if (anyNA(marks)) paste(" at the missing values of", incomplete)
-      )
-    ), "na.action")
-    omitted <- sort(union(omitted, as.integer(record)))
-    if (inherits(record, "exclude")) style <- "exclude"
+  omitted <- sort(union(unusable, action$omitted))
+  if (length(omitted) == length(candidates)) {
+    cause <- paste(in_ticks(names(responses)[required]), collapse = " or ")
+    if (length(unusable) < length(candidates)) cause <- "some variable"
+    abort("rows", "No rows are left: each lacks a value of ", cause, ".")
   }
-  if (length(omitted) == length(rows)) {
-    abort(
-      "rows", "No rows are left: each lacks a value of ",
-      if (length(unusable) == length(rows)) {
-        paste(in_ticks(names(required)), collapse = " or ")
-      } else {
-        "some variable"
-      }, "."
-    )
-  }
-  list(
-    kept = if (length(omitted) > 0) rows[-omitted] else rows,
+  frame <- action$frame
+  if (length(omitted) > 0) frame <- lapply(frame, take_rows, seq_along(candidates)[-omitted])
+  # Positions are among the rows of `subset`, which is where na.exclude() pads.
+  positions <- sort(c(weightless, without(seq_along(chosen), weightless)[omitted]))
+  record <- list(
+    kept = without(candidates, omitted),
     dropped = c(
-      subset = size - length(if (is.null(subset)) rows else unique(rows)),
-      response = length(unusable), covariates = length(omitted) - length(unusable) - length(weightless),
+      subset = size - length(if (is.null(given$subset)) chosen else unique(chosen)),
+      response = length(unusable), covariates = length(omitted) - length(unusable),
       weights = if (!is.null(weights)) length(weightless)
     ),
-    na.action = if (length(omitted) > 0) structure(omitted, class = style)
+    na.action = if (length(positions) > 0) structure(positions, class = action$style),
+    missing_outcomes = sum(!is.na(take_rows(responses[[2]], unusable)))
   )
+  kept <- if (!is.null(rows) || length(omitted) > 0) record$kept
+  list(
+    y = frame[[1]], treatment = frame[[2]], values = frame[-(1:2)],
+    weights = if (!is.null(weights)) take_rows(weights, kept),
+    columns = columns, kept = kept, rows = record
+  )
+}
+
+#' @param x A vector.
+#' @param positions Integer vector, perhaps empty.
+#' @noRd
+without <- function(x, positions) if (length(positions) > 0) x[-positions] else x
+
+#' @param columns List of plain columns.
+#' @noRd
+incomplete_rows <- function(columns) {
+  columns <- Filter(function(x) anyNA(unclass(x)), columns)
+  if (length(columns) == 0) integer() else which(has_missing(columns))
 }

@@ -4,125 +4,121 @@
 #' Read and check everything that `cit()` was given about the data
 #'
 #' @inheritParams cit
-#' @param data List from `as_columns()`.
-#' @param treatment List from `find_treatment()`.
-#' @param models List: the arguments `propensity` and `outcome`.
-#' @param labels List: the arguments `treated` and `event`.
-#' @param rows List: the arguments `subset` and `na.action`.
+#' @inheritParams read_rows
+#' @param models List: the arguments `propensity`, `outcome` and `censoring`.
+#' @param options List: the arguments `family`, `treated`, `event`, `horizon`, `measure` and
+#'   `missing_outcome`.
 #' @param settings List from `check_settings()`.
 #' @return A list. `y`, `arm` and `covariates` have one value for each row used, and the tree may
-#'   split on the first `n_split` covariates.
+#'   split on the first `n_split` covariates. `weights`, `cluster`, `follow_up` and `censoring` are
+#'   there only when in use. `sources` says how to read other data in the same way.
 #' @noRd
-read_study <- function(formula, data, treatment, confounders, models, options, rows, settings) {
-  treatment$values <- plain_vector(treatment$values, treatment$name)
-  treatment$columns <- c(
-    treatment$columns, design_columns(rows$weights, rows$cluster, data), attr(data, "matching")
+read_study <- function(formula, confounders, data, given, models, options, settings) {
+  terms <- study_terms(formula, confounders, data, given)
+  plans <- plan_models(models, terms, data, given$treatment$name)
+  source <- read_rows(
+    terms, extra_variables(plans), data, given, options$missing_outcome == "adjust"
   )
-  terms <- study_terms(formula, confounders, names(data), treatment)
-  mentioned <- unlist(lapply(terms$covariates, all.vars))
-  in_models <- setdiff(unlist(lapply(lapply(c(models, options["censoring"]), model_formula), all.vars)), treatment$name)
-  columns <- plain_columns(data, c(all.vars(terms$outcome), mentioned, in_models))
-  outcome_name <- term_name(terms$outcome)
-  y <- evaluate_outcome(terms$outcome, columns, environment(formula))
-  check_outcome_class(y, outcome_name)
-  check_follow_up_options(y, options, outcome_name)
-  values <- Map(evaluate_term, terms$covariates, list(columns), terms$environments)
+  check_follow_up_options(source$y, c(options, models["censoring"]), term_name(terms$outcome))
+  study <- read_responses(source, terms, given, options)
+  if (is.null(given$weights)) warn_if_unweighted(data)
 
-  required <- stats::setNames(list(y, treatment$values), c(outcome_name, treatment$name))
-  if (options$missing_outcome == "adjust") required <- required[-1]
-  optional <- Filter(is.atomic, c(values, columns[intersect(in_models, names(columns))]))
-  weights <- if (!is.null(rows$weights)) weight_values(rows$weights)
-  chosen <- choose_rows(attr(data, "size"), rows$subset, required, optional, rows$na.action, weights)
-  kept <- if (!is.null(rows$subset) || !is.null(chosen$na.action)) chosen$kept
-  arm <- read_treatment(take_rows(treatment$values, kept), treatment$name, options$treated)
-  y <- take_rows(y, kept)
-  outcome <- if (inherits(y, "Surv")) {
-    read_follow_up(y, outcome_name, arm$values, options)
-  } else if (anyNA(y)) {
-    read_partial_outcome(y, outcome_name, arm$values, options)
-  } else {
-    read_outcome(y, outcome_name, options$family, options$event)
-  }
-
-  covariates <- Map(function(value, name, expression, env) {
-    covariate <- read_covariate(take_rows(value, kept), name, is_explicit_factor(expression))
-    covariate$recipe <- term_recipe(expression, value, columns, env)
-    covariate
-  }, values, names(values), terms$covariates, terms$environments)
-  ignored <- screen_covariates(covariates, outcome$values, arm$values)
-  study <- list(
-    y = outcome$values, arm = arm$values, family = outcome$family,
-    covariates = covariates[is.na(ignored)], n_split = sum(is.na(ignored[seq_len(terms$n_split)])),
-    outcome = list(
-      name = outcome_name, levels = outcome$levels, expression = plain_code(terms$outcome)
-    ),
-    treatment = list(name = treatment$name, levels = arm$levels),
-    ignored = ignored[!is.na(ignored)], rows = chosen
+  by_term <- Map(
+    read_term, source$values[seq_along(terms$covariates)], terms$covariates, terms$environments,
+    seq_along(terms$covariates) <= terms$n_split, list(source)
   )
-  study$follow_up <- outcome$follow_up
-  if (!is.null(weights)) {
-    study$weights <- read_weights(take_rows(weights, kept), rows$weights$name)
-    study$weights_name <- rows$weights$name
-  }
-  if (!is.null(rows$cluster)) {
-    study$cluster <- read_cluster(rows$cluster, kept)
-    study$cluster_name <- rows$cluster$name
-  }
-  source <- list(columns = columns, kept = kept, dot = intersect(mentioned, names(columns)))
-  study$models <- read_models(models, study, source, settings)
-  if (!is.null(options$censoring)) {
-    model <- formula_model(options$censoring, "censoring", study, source)
-    columns <- Map(function(a, b) ifelse(study$arm == 1, b, a), model$design$control, model$design$treated)
-    study$censoring <- list(label = model$label, columns = stats::setNames(columns, sprintf("v%d", seq_along(columns))))
-  }
+  covariates <- as.list(unlist(unname(by_term), recursive = FALSE))
+  check_limit(length(covariates), "covariates", "The analysis", "Use fewer.")
+  ignored <- screen_covariates(covariates, study)
+  study$covariates <- covariates[is.na(ignored)]
+  study$n_split <- sum(is.na(ignored[seq_len(terms$n_split)]))
+  study$ignored <- c(ignored[!is.na(ignored)], terms$ignored)
+  study$models <- read_models(models, plans, study, source, settings)
+  study$censoring <- if (!is.null(plans$censoring)) censoring_model(plans$censoring, study, source)
+  study$sources <- list(
+    outcome = code_recipe(terms$outcome, data, terms$env), treatment = given$treatment$recipe,
+    weights = given$weights$recipe, cluster = given$cluster$recipe,
+    models = lapply(plans, `[[`, "recipe"), missing_outcome = options$missing_outcome,
+    na.action = standard_na_action(given$na.action)
+  )
+  check_meaning(study)
   if (length(terms$covariates) > terms$n_split) warn_if_unadjusted(study, settings)
   study
 }
 
-#' The expressions in `formula` and `confounders`
+#' The parts of a study that are not covariates or models
 #'
+#' @param source List from `read_rows()`.
+#' @inheritParams read_rows
 #' @inheritParams read_study
-#' @param available Character vector: the data's column names.
-#' @return A list: the `outcome`; the `covariates`, the first `n_split` of them from `formula`; and
-#'   their `environments`.
 #' @noRd
-study_terms <- function(formula, confounders, available, treatment) {
-  if (!inherits(formula, "formula") || length(formula) != 3) {
-    refuse(formula, "formula", "a formula with the outcome on its left, such as y ~ age + sex")
+read_responses <- function(source, terms, given, options) {
+  name <- term_name(terms$outcome)
+  check_outcome_class(source$y, name)
+  arm <- read_treatment(source$treatment, given$treatment$name, options$treated)
+  outcome <- if (inherits(source$y, "Surv")) {
+    read_follow_up(source$y, name, arm$values, options)
+  } else if (anyNA(source$y)) {
+    read_partial_outcome(source$y, name, arm$values, options)
+  } else {
+    read_outcome(source$y, name, options$family, options$event)
   }
-  if (!is.null(confounders) && (!inherits(confounders, "formula") || length(confounders) != 2)) {
-    refuse(confounders, "confounders", "a one-sided formula, such as ~ site + year")
-  }
-  outcome <- formula[[2]]
-  if (identical(term_name(outcome), treatment$name)) {
-    abort("formula", in_ticks(treatment$name), " cannot be both the outcome and the treatment.")
-  }
-  covariates_in <- function(listed, name) {
-    variables <- listed_variables(listed, available, name)
-    written <- all.vars(listed[[length(listed)]])
-    from_dot <- vapply(variables, is.name, NA) & !names(variables) %in% written
-    is_response <- names(variables) %in% c(treatment$columns, all.vars(outcome))
-    variables <- variables[!(from_dot & is_response)]
-    if (treatment$name %in% unlist(lapply(variables, all.vars))) {
-      abort(
-        "formula", in_ticks(name), " has the treatment ", in_ticks(treatment$name), " among its ",
-        "covariates. Leave it out: `treatment` already names it."
-      )
-    }
-    variables
-  }
-  splits <- covariates_in(formula, "formula")
-  adjusted <- if (!is.null(confounders)) covariates_in(confounders, "confounders")
-  # `confounders = ~ .` means the rest; a variable that it names is never split on.
-  splits <- splits[!names(splits) %in% names(adjusted) | "." %in% all.vars(confounders)]
-  adjusted <- adjusted[!names(adjusted) %in% names(splits)]
-  check_limit(length(splits) + length(adjusted), "covariates", "The analysis", "Use fewer.")
-  list(
-    outcome = outcome, covariates = c(splits, adjusted), n_split = length(splits),
-    environments = rep(
-      list(environment(formula), environment(confounders)), c(length(splits), length(adjusted))
-    )
+  spelt <- function(name) as_spelt(name, source$columns)
+  study <- list(
+    y = outcome$values, arm = arm$values, family = outcome$family,
+    outcome = list(
+      name = spelt(name), levels = outcome$levels, expression = plain_code(terms$outcome)
+    ),
+    treatment = list(name = spelt(given$treatment$name), levels = arm$levels),
+    rows = source$rows
   )
+  study$outcome$label <- variable_label(source$columns[[name, exact = TRUE]])
+  study$treatment$label <- variable_label(given$treatment$values)
+  study$follow_up <- outcome$follow_up
+  if (!is.null(given$weights)) {
+    study$weights <- read_weights(source$weights, given$weights$name)
+    study$weights_name <- spelt(given$weights$name)
+  }
+  if (!is.null(given$cluster)) {
+    study$cluster <- read_cluster(given$cluster, source$kept)
+    study$cluster_name <- spelt(given$cluster$name)
+  }
+  study
+}
+
+#' The covariates of one term: one, or one for each column of a basis such as a spline's
+#'
+#' @param value The term's values in the rows used.
+#' @param expression A symbol or call.
+#' @param env Its formula's environment.
+#' @param splits Logical: whether the tree may split on it.
+#' @inheritParams read_responses
+#' @return Named list of covariates.
+#' @noRd
+read_term <- function(value, expression, env, splits, source) {
+  name <- as_spelt(term_name(expression), source$columns)
+  safe_call <- attr(value, "safe_call", exact = TRUE) %||% expression
+  read <- function(value, name, code) {
+    covariate <- read_covariate(value, name, is_explicit_factor(expression))
+    covariate$label <- variable_label(source$columns[[recoded_name(expression), exact = TRUE]])
+    covariate$recipe <- term_recipe(code, value, source$columns, env, source$rows$kept)
+    covariate
+  }
+  if (!is.matrix(value) || !is.numeric(value) || inherits(value, "Surv")) {
+    return(stats::setNames(list(read(value, name, safe_call)), name))
+  }
+  if (splits) {
+    abort(
+      "column", in_ticks(name), " is a matrix of ", ncol(value), " columns, which the tree cannot ",
+      "split on. It needs no basis for a curve: give it the variable itself, and put a spline in ",
+      "`confounders` or a model's formula."
+    )
+  }
+  indices <- as.double(seq_len(ncol(value)))
+  names(indices) <- sprintf("%s[, %d]", name, indices)
+  Map(function(name, j) {
+    read(unclass(value)[, j], name, bquote(.(safe_call)[, .(j)]))
+  }, names(indices), indices)
 }
 
 #' Warn of confounders that a model's own formula leaves out

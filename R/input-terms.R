@@ -1,98 +1,39 @@
-# From formulas to expressions, and from expressions to values. Column names become symbols
-# directly; they are never pasted into code.
-
-#' Expand a formula's dot
-#'
-#' @param formula A formula.
-#' @param dot Character vector: the columns that `.` stands for.
-#' @param name String: the argument's name.
-#' @return A `terms` object.
-#' @noRd
-expand_terms <- function(formula, dot, name) {
-  has_dot <- "." %in% all.vars(formula[[length(formula)]])
-  template <- NULL
-  if (has_dot) {
-    check_limit(length(dot), "covariates", in_ticks(name), "Name the ones to use.")
-    if (anyNA(dot) || !all(nzchar(dot))) {
-      abort("column", "A column has no name. Name it or remove it.")
-    }
-    # Names that the formula takes away from the dot must be known to terms().
-    dot <- unique(dot)
-    template <- structure(vector("list", length(dot)), names = dot, class = "data.frame")
-  }
-  expanded <- with_context(
-    suppressWarnings(stats::terms(formula, data = template)), "formula",
-    paste(in_ticks(name), "is not a valid formula")
-  )
-  if (!is.null(attr(expanded, "offset"))) {
-    abort("unsupported", in_ticks(name), " has an offset(), which is not supported.")
-  }
-  expanded
-}
-
-#' The expressions on the right of a formula that lists variables
-#'
-#' @inheritParams expand_terms
-#' @return A list of symbols and calls, named as they are printed.
-#' @noRd
-listed_variables <- function(formula, dot, name) {
-  expanded <- expand_terms(formula, dot, name)
-  if (any(attr(expanded, "order") > 1)) {
-    abort(
-      "formula", in_ticks(name), " has the interaction ",
-      in_ticks(labels(expanded)[attr(expanded, "order") > 1][1]), ". List variables with `+`: ",
-      "the tree finds interactions, and `propensity` and `outcome` take model formulas."
-    )
-  }
-  all_variables <- as.list(attr(expanded, "variables"))[-1]
-  used <- if (length(labels(expanded)) > 0) rowSums(attr(expanded, "factors")) > 0 else FALSE
-  for (removed in all_variables[!used & seq_along(all_variables) > attr(expanded, "response")]) {
-    # A misspelt `- id` would leave the real column in.
-    if (is.name(removed) && !as.character(removed) %in% dot) {
-      abort(
-        "column", in_ticks(name), " takes away ", in_ticks(as.character(removed)),
-        ", which is not a column of `data`.", did_you_mean(as.character(removed), dot)
-      )
-    }
-  }
-  variables <- all_variables[which(used)]
-  stats::setNames(variables, vapply(variables, term_name, ""))
-}
-
-#' Build a formula from its parts
-#'
-#' @param response A symbol or call.
-#' @param variables List of symbols and calls.
-#' @param env The formula's environment.
-#' @noRd
-sum_formula <- function(response, variables, env) {
-  right <- Reduce(function(a, b) call("+", a, b), variables)
-  eval(call("~", response, if (is.null(right)) 1 else right), env)
-}
-
-#' @param expression A symbol or call.
-#' @noRd
-term_name <- function(expression) {
-  if (is.name(expression)) as.character(expression) else deparse1(expression)
-}
-
-#' @param expression A symbol or call.
-#' @noRd
-is_explicit_factor <- function(expression) {
-  is.call(expression) && term_name(expression[[1]]) %in% c("factor", "as.factor", "ordered", "cut")
-}
+# From expressions to values. As in `model.frame()`, a term is computed on all rows, and then some
+# are taken. Only those are checked.
 
 #' Evaluate one variable of a formula
 #'
 #' @param expression A symbol or call.
 #' @param data List from `plain_columns()`.
 #' @param env Environment for whatever is not a column.
-#' @return A plain vector or matrix with one element or row for each row of `data`.
+#' @param rows Integer vector: the rows wanted, or NULL for all.
+#' @param needed Integer vector: those in which it must not be NaN, or NULL for all.
+#' @return A plain vector or matrix with one element or row for each of `rows`.
 #' @noRd
-evaluate_term <- function(expression, data, env) {
+evaluate_term <- function(expression, data, env, rows = NULL, needed = rows) {
   name <- term_name(expression)
-  if (is.name(expression) && name %in% names(data)) {
-    return(data[[name]])
+  value <- data[[name, exact = TRUE]]
+  if (is.call(expression) || is.null(value)) {
+    data <- respell(data, all.vars(expression))
+    value <- compute_term(expression, data, env, rows)
+    if (is.call(expression)) check_defined(value, expression, data, needed)
+  }
+  if (is.null(attributes(value)) && is.numeric(value)) {
+    return(take_rows(value, rows))
+  }
+  if (!is.atomic(value) || length(dim(value)) > 2) refuse_class(value, name)
+  take_rows(read_column(value, name, rows), rows)
+}
+
+#' @inheritParams evaluate_term
+#' @return A plain vector or matrix for every row. If the term depends on the whole column, as a
+#'   spline's knots do, the attribute `safe_call` repeats it on new rows.
+#' @noRd
+compute_term <- function(expression, data, env, rows) {
+  name <- term_name(expression)
+  inputs <- data[intersect(all.vars(expression), names(data))]
+  if (is.name(expression) && length(inputs) == 1) {
+    return(inputs[[1]])
   }
   if (is.name(expression) && (!exists(name, env) || is.function(get(name, env)))) {
     abort(
@@ -100,11 +41,11 @@ evaluate_term <- function(expression, data, env) {
       did_you_mean(name, attr(data, "known"))
     )
   }
-  # Within a call, a labelled column is its codes, as it is anywhere else in R.
-  inputs <- data[intersect(all.vars(expression), names(data))]
-  if (!is_explicit_factor(expression) || length(expression) > 2) inputs <- lapply(inputs, as_codes)
+  inputs <- Map(call_input, inputs, names(inputs), list(expression), list(rows))
+  # A NaN is either an error below, or in a row that is not used.
   value <- with_context(
-    eval(expression, inputs, env), "formula", paste("Could not compute", in_ticks(name))
+    without_warning(eval(expression, inputs, env), gettext("NaNs produced", domain = "R")),
+    "formula", paste("Could not compute", in_ticks(name))
   )
   if (NROW(value) != attr(data, "size")) {
     abort(
@@ -112,70 +53,73 @@ evaluate_term <- function(expression, data, env) {
       counted(attr(data, "size"), "row"), "."
     )
   }
-  if (is.double(value) && anyNA(value) && length(inputs) > 0) {
-    undefined <- sum(is.nan(unclass(value)) & do.call(stats::complete.cases, unname(inputs)))
-    if (undefined > 0) {
-      abort("column", in_ticks(name), " is undefined (NaN) in ", counted(undefined, "row"), ".")
-    }
-  }
-  if (is.matrix(value) && ncol(value) == 1) {
-    return(structure(value[, 1], safe_call = stats::makepredictcall(value, expression)))
+  if (is.call(expression) && is.matrix(value) && !inherits(value, "Surv")) {
+    safe_call <- stats::makepredictcall(value, expression)
+    return(structure(plain_vector(value, name), safe_call = safe_call))
   }
   plain_vector(value, name)
 }
 
-#' Record how to compute a variable for new rows
+#' A column as a call sees it
 #'
+#' R's own functions get a labelled column's codes, which `factor()` alone turns into its labels.
+#' Any other function may want the labels, and gets them.
+#'
+#' @param x A plain column.
+#' @param name String.
 #' @inheritParams evaluate_term
-#' @param value The variable's values in `data`.
-#' @return A list: the `expression`; the `columns` it needs; the `constants` it took from `env`; and
-#'   `by_row`, whether a row's value can be computed from that row alone.
 #' @noRd
-term_recipe <- function(expression, value, data, env) {
-  if (is.name(expression)) {
-    return(list(expression = expression, columns = as.character(expression), by_row = TRUE))
+call_input <- function(x, name, expression, rows) {
+  if (!is_labelled(x)) {
+    return(read_column(x, name, rows))
   }
-  safe_call <- attr(value, "safe_call")
-  if (!is.null(safe_call)) expression <- safe_call
-  size <- attr(data, "size")
-  symbols <- all.vars(expression)
-  outside <- mget(setdiff(symbols, names(data)), env, inherits = TRUE, ifnotfound = list(NULL))
-  outside <- Filter(function(x) is.atomic(x) && !is.null(x), outside)
-  is_column <- lengths(outside) == size
-  inputs <- c(data[intersect(symbols, names(data))], outside[is_column])
-  agrees_on <- function(rows) {
-    some <- structure(lapply(inputs, take_rows, rows), size = length(rows))
-    again <- tryCatch(
-      suppressWarnings(evaluate_term(expression, some, env)),
-      error = function(condition) NULL
-    )
-    identical(as.character(again), as.character(value[rows]))
+  if (may_read_labels(expression)) {
+    return(x)
   }
-  probes <- unique(round(seq(1, size, length.out = 50)))
-  extremes <- if (is.list(value)) 1 else c(which.min(xtfrm(value)), which.max(xtfrm(value)))
-  list(
-    expression = plain_code(expression), columns = names(inputs), constants = outside[!is_column],
-    by_row = agrees_on(probes) && all(vapply(extremes, agrees_on, NA))
-  )
+  categories <- read_column(x, name, rows)
+  if (is_explicit_factor(expression) && length(expression) == 2 && is.name(expression[[2]])) {
+    return(categories)
+  }
+  as_codes(x)
 }
 
-#' Strip code of anything that would drag an environment into a saved fit
-#'
-#' @param code A call, or a value that `do.call()` put into one.
+#' @param expression A symbol or call.
 #' @noRd
-plain_code <- function(code) {
-  if (is.function(code) || is.environment(code) || inherits(code, "cit_learner")) {
-    return(quote(.not_stored))
+may_read_labels <- function(expression) {
+  called <- setdiff(all.names(expression), all.vars(expression))
+  basic <- called %in% c("base", "stats", "splines", "survival", "ns", "bs", "Surv") |
+    vapply(called, function(name) {
+      exists(name, baseenv()) || exists(name, asNamespace("stats"), inherits = FALSE)
+    }, NA)
+  # Without haven's methods, arithmetic would keep labels that no longer apply.
+  (!all(basic) || any(called %in% c("attr", "attributes"))) &&
+    requireNamespace("haven", quietly = TRUE)
+}
+
+#' Refuse a term that is NaN where its inputs are known, which would pass for a missing value
+#'
+#' @param value The term's values in every row.
+#' @inheritParams evaluate_term
+#' @noRd
+check_defined <- function(value, expression, data, rows) {
+  inputs <- Filter(is.atomic, data[intersect(all.vars(expression), names(data))])
+  if (!is.double(value) || !anyNA(unclass(value)) || length(inputs) == 0) {
+    return(invisible())
   }
-  if (inherits(code, "family")) {
-    return(code$family)
+  undefined <- rowSums(is.nan(as.matrix(unclass(value)))) > 0 & !has_missing(inputs)
+  count <- sum(take_rows(undefined, rows))
+  if (count > 0) {
+    abort(
+      "column", in_ticks(term_name(expression)), " is undefined (NaN) in ", counted(count, "row"),
+      "."
+    )
   }
-  if (!is.call(code)) {
-    return(code)
-  }
-  parts <- as.list(code)
-  if (identical(parts[[1]], quote(`function`))) parts <- parts[1:3]
-  nested <- vapply(parts, function(part) is.call(part) || is.recursive(part), NA)
-  parts[nested] <- lapply(parts[nested], plain_code)
-  as.call(parts)
+}
+
+#' For each row, whether any of some columns is missing
+#'
+#' @param columns List of plain columns, at least one.
+#' @noRd
+has_missing <- function(columns) {
+  !do.call(stats::complete.cases, lapply(unname(columns), unclass))
 }

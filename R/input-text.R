@@ -7,7 +7,7 @@ missing_markers <- c(
 
 #' @param text Character vector.
 #' @noRd
-trim <- function(text) trimws(text, whitespace = "[\\h\\v]")
+trim <- function(text) trimws(as_utf8(text), whitespace = "[\\h\\v]")
 
 #' @param x A plain column.
 #' @noRd
@@ -18,11 +18,11 @@ distinct_text <- function(x) {
 #' Check a text column's encoding, and read its blanks as missing
 #'
 #' @param x A character vector or factor.
-#' @param name String.
+#' @inheritParams read_column
 #' @noRd
-plain_text <- function(x, name) {
-  if (is.factor(x) && anyNA(levels(x))) levels(x)[is.na(levels(x))] <- NA
-  values <- distinct_text(x)
+plain_text <- function(x, name, rows = NULL) {
+  used <- take_rows(x, rows)
+  values <- distinct_text(used)
   if (!all(validEnc(values))) {
     abort(
       "text", in_ticks(name), " holds text in another encoding, such as ",
@@ -31,11 +31,9 @@ plain_text <- function(x, name) {
   }
   blank <- values[!nzchar(trim(values))]
   if (length(blank) > 0) {
-    is_blank <- x %in% blank
-    warn(
-      "text", in_ticks(name), " is blank in ", counted(sum(is_blank), "row"), ", read as missing."
-    )
-    x[is_blank] <- NA
+    count <- sum(used %in% blank)
+    warn("text", in_ticks(name), " is blank in ", counted(count, "row"), ", read as missing.")
+    x[x %in% blank] <- NA
   }
   x
 }
@@ -51,13 +49,18 @@ as_categories <- function(x, name, trusted = FALSE) {
   values <- distinct_text(x)
   codes <- attr(x, "codes", exact = TRUE)
   if (!trusted && is.null(codes)) {
-    check_not_numbers(values, name, is.factor(x))
-    check_not_identifier(values, name, sum(!is.na(x)), is.factor(x))
+    size <- sum(!is.na(x))
+    if (!is.factor(x) || is_mostly_distinct(length(values), size)) {
+      check_not_numbers(values, name, is.factor(x))
+    } else if (!is.ordered(x)) {
+      warn_if_numbers(values, name)
+    }
+    check_not_identifier(values, name, size, is.factor(x))
     check_spelling(values, name)
   }
   check_limit(length(values), "levels", in_ticks(name), "Merge rare levels, or leave it out.")
   if (is.character(x)) {
-    factor(x, values[order(enc2utf8(tolower(values)), enc2utf8(values), method = "radix")])
+    factor(x, values[fixed_order(values)])
   } else if (length(values) < nlevels(x)) {
     structure(factor(x, values), codes = codes[match(values, levels(x))])
   } else {
@@ -75,9 +78,8 @@ check_not_numbers <- function(values, name, is_factor) {
   few <- 10
   text <- trim(values)
   plain <- is.finite(suppressWarnings(as.numeric(text)))
-  like_number <- plain |
-    grepl("^[-+\u2212(]?\\p{Sc}?\\h?[0-9]+([.,'\\h][0-9]+)*\\h?[-%\\p{Sc})]?$", text, perl = TRUE)
-  marker <- tolower(text) %in% missing_markers
+  like_number <- looks_like_number(text)
+  marker <- fold_case(text) %in% missing_markers
   many <- length(values) > few
   if (many && mean(grepl("^[0-9]{1,4}[-/.][[:alnum:]]{1,3}[-/.][0-9]{2,4}", text) & !plain) > 0.8) {
     abort(
@@ -101,6 +103,37 @@ check_not_numbers <- function(values, name, is_factor) {
   }
 }
 
+#' @param text Character vector, trimmed.
+#' @noRd
+looks_like_number <- function(text) {
+  is.finite(suppressWarnings(as.numeric(text))) |
+    grepl("^[-+\u2212(]?\\p{Sc}?\\h?[0-9]+([.,'\\h][0-9]+)*\\h?[-%\\p{Sc})]?$", text, perl = TRUE)
+}
+
+#' Warn of a factor that `stringsAsFactors` may have made from numbers with a stray value
+#'
+#' @inheritParams check_not_numbers
+#' @noRd
+warn_if_numbers <- function(values, name) {
+  if (length(values) <= 25) {
+    return(invisible())
+  }
+  odd <- values[is.na(suppressWarnings(as.numeric(values)))]
+  if (length(odd) > 0 && mean(looks_like_number(trim(values))) > 0.8) {
+    warn(
+      "text", in_ticks(name), " is a factor, so its ", length(values), " levels are taken as ",
+      "categories, but they look like numbers that ", listing(in_quotes(odd), 3), " turned into ",
+      "text. Convert it to numbers, or write ", factor_call(name), " in the formula."
+    )
+  }
+}
+
+#' @param count,size Integers: a column's distinct values, and its rows that are not missing.
+#' @noRd
+is_mostly_distinct <- function(count, size) {
+  (count > 20 && count > size / 2) || (count > 10 && count == size)
+}
+
 #' @param values Character vector.
 #' @param name String.
 #' @param size Integer: its rows that are not missing.
@@ -108,12 +141,11 @@ check_not_numbers <- function(values, name, is_factor) {
 #' @noRd
 check_not_identifier <- function(values, name, size, is_factor) {
   count <- length(values)
-  mostly_distinct <- (count > 20 && count > size / 2) || (count > 10 && count == size)
-  if (mostly_distinct || (count > 100 && !is_factor)) {
+  if (is_mostly_distinct(count, size) || (count > 100 && !is_factor)) {
     abort(
       "text", in_ticks(name), " has ", with_commas(count), " different values in ",
       counted(size, "row"), ", so it looks like an identifier or free text. Leave it out, as in ",
-      "y ~ . - ", deparse(as.name(name), backtick = TRUE), ", or write ", factor_call(name),
+      "y ~ . - ", as_code(name), ", or write ", factor_call(name),
       " in the formula if these are categories."
     )
   }
@@ -123,7 +155,7 @@ check_not_identifier <- function(values, name, size, is_factor) {
 #' @param name String.
 #' @noRd
 check_spelling <- function(values, name) {
-  key <- tolower(gsub("[\\h\\v]+", " ", trim(values), perl = TRUE))
+  key <- fold_case(gsub("[\\h\\v]+", " ", trim(values), perl = TRUE))
   if (anyDuplicated(key)) {
     abort(
       "text", in_ticks(name), " has values that differ only in case or spaces: ",
@@ -153,9 +185,8 @@ check_spelling <- function(values, name) {
 #' @param text Character vector, in lower case.
 #' @noRd
 skeleton_of <- function(text) {
-  text <- enc2utf8(text)
   if (any(nchar(text, "bytes") > nchar(text))) {
-    text <- tolower(chartr(intToUtf8(0xFF01:0xFF5E), intToUtf8(0x21:0x7E), text))
+    text <- fold_case(chartr(intToUtf8(0xFF01:0xFF5E), intToUtf8(0x21:0x7E), text))
     # An accented letter may be one character, or a letter and a mark.
     text <- gsub("\\p{Latin}\\p{M}+|(?![a-z])\\p{Latin}", "?", text, perl = TRUE)
   }
@@ -165,4 +196,10 @@ skeleton_of <- function(text) {
 
 #' @param name String.
 #' @noRd
-factor_call <- function(name) deparse1(call("factor", as.name(name)))
+factor_call <- function(name) paste0("factor(", as_code(name), ")")
+
+#' A column's name as it is written in a formula
+#'
+#' @param name String.
+#' @noRd
+as_code <- function(name) deparse(as.name(enc2native(name)), backtick = TRUE)

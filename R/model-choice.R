@@ -9,12 +9,13 @@ model_formula <- function(model) {
 
 #' Check `propensity` and `outcome`
 #'
-#' @param models List: the two arguments.
+#' @param models List: the arguments.
+#' @param plans List from `plan_models()`.
 #' @param study List: the study, all but its models.
-#' @param source List: the data's plain `columns`, the rows `kept`, and what a `dot` stands for.
+#' @param source List from `read_rows()`.
 #' @param settings List from `check_settings()`.
 #' @noRd
-read_models <- function(models, study, source, settings) {
+read_models <- function(models, plans, study, source, settings) {
   crossfit <- settings$nuisance == "crossfit"
   read_model <- function(model, role) {
     if (is.null(model)) model <- if (crossfit) learner_boosted() else learner_glm()
@@ -30,15 +31,17 @@ read_models <- function(models, study, source, settings) {
       )
     }
     if (!is.null(model_formula(model))) {
-      formula_model(model_formula(model), role, study, source)
+      formula_model(plans[[role]], study, source)
     } else if (inherits(model, "cit_learner")) {
       check_default_size(study, role)
+      if (role %in% estimators[[settings$estimator]]$models) check_takes_weights(model, study, role)
       unclass(model)
     } else {
       ready_model(model, role, study, source)
     }
   }
-  Map(read_model, models, names(models))
+  roles <- c("propensity", "outcome")
+  Map(read_model, models[roles], roles)
 }
 
 #' Check predictions that the user supplied for every row of the data

@@ -2,114 +2,118 @@
 
 #' Build a model from its formula
 #'
-#' @param formula A formula.
-#' @param role String: "propensity" or "outcome".
+#' @param plan List from `plan_model()`.
 #' @param study List: the study, all but its models.
-#' @param source List: as in `read_models()`.
+#' @param source List from `read_rows()`.
 #' @noRd
-formula_model <- function(formula, role, study, source) {
-  terms <- model_terms(formula, role, study, source$dot)
-  variables <- as.list(attr(terms, "variables"))[-1]
-  treatment <- study$treatment$name
-  size <- length(study$y)
-  evaluate_under <- function(expression, arm) {
-    columns <- source$columns
-    # Rows that are not used need some arm, for the term to be computed on whole columns.
-    columns[[treatment]] <- numeric(attr(columns, "size"))
-    columns[[treatment]][study$rows$kept] <- arm
-    take_rows(evaluate_term(expression, columns, environment(formula)), source$kept)
-  }
-  versions <- lapply(variables, function(expression) {
-    name <- term_name(expression)
-    observed <- model_variable(
-      evaluate_under(expression, study$arm), name, is_explicit_factor(expression)
-    )
-    if (!treatment %in% all.vars(expression)) {
-      return(list(observed, observed))
-    }
-    counterfactual <- lapply(0:1, function(arm) {
-      as_like(evaluate_under(expression, arm), observed, name)
-    })
-    check_counterfactuals(counterfactual, observed, study$arm, name, treatment)
-    counterfactual
-  })
-  check_model_size(model_width(terms, lapply(versions, `[[`, 1)), size, role)
-
-  by_treatment <- interacts_with(terms, treatment)
+formula_model <- function(plan, study, source) {
+  role <- plan$role
+  observed <- observed_variables(plan, study, source)
   columns_under <- function(arm) {
-    frame <- lapply(versions, `[[`, arm + 1)
-    absent <- lapply(frame, function(x) if (anyNA(x)) as.double(!stats::complete.cases(x)))
-    indicators <- c(absent, lapply(absent[by_treatment], `*`, arm))
-    c(
-      matrix_columns(terms, lapply(frame, fill_with_mean), size),
-      indicators[lengths(indicators) > 0]
-    )
+    frame <- observed
+    for (j in which(plan$has_treatment)) frame[[j]] <- counterfactual[[j]][[arm + 1]]
+    design_matrix(plan, frame, rep(arm, length(study$arm)))
   }
+  counterfactual <- Map(function(expression, name, observed, has_treatment) {
+    if (has_treatment) {
+      versions <- lapply(0:1, function(arm) {
+        as_like(evaluate_under(expression, arm, plan, source), observed, name)
+      })
+      check_counterfactuals(versions, observed, study$arm, name, plan$treatment)
+      versions
+    }
+  }, plan$variables, names(plan$variables), observed, plan$has_treatment)
   control <- columns_under(0)
-  treated <- if (role != "propensity") columns_under(1) else control
+  treated <- if (role == "outcome") columns_under(1) else control
   if (role == "outcome" && (identical(control, treated) || length(control) != length(treated))) {
     abort(
-      "model", "The `outcome` model does not depend on the treatment ", in_ticks(treatment),
-      ", so it would predict no effect. Include it, as in ~ ",
-      deparse(as.name(treatment), backtick = TRUE), " * (x1 + x2)."
+      "model", "The `outcome` model does not depend on the treatment ", in_ticks(plan$treatment),
+      ", so it would predict no effect. Include it, as in ~ ", as_code(plan$treatment),
+      " * (x1 + x2)."
     )
   }
-  intercept <- attr(terms, "intercept") == 1
+  intercept <- attr(plan$terms, "intercept") == 1
   if (length(control) == 0 && !intercept) {
     abort("model", "The ", in_ticks(role), " model has no terms.")
   }
+  symbols <- setdiff(all.vars(attr(plan$terms, "variables")), plan$treatment)
   list(
-    kind = "formula", label = deparse1(call("~", formula[[length(formula)]])),
-    variables = setdiff(all.vars(attr(terms, "variables")), treatment),
-    has_missing = any(vapply(versions, function(x) anyNA(x[[1]]) || anyNA(levels(x[[1]])), NA)),
-    covariates = extra_covariates(variables, versions, study),
+    kind = "formula", label = plan$label,
+    variables = as_spelt(setdiff(symbols, names(plan$recipe$constants)), source$columns),
+    has_missing = any(vapply(observed, function(x) anyNA(x) || anyNA(levels(x)), NA)),
+    covariates = extra_covariates(observed[!plan$has_treatment], study, source),
     design = list(control = control, treated = treated, intercept = intercept, by_arm = FALSE)
   )
 }
 
-#' A model's variables that are not among the study's covariates, for checks of balance
+#' The columns of the model for who is censored or lost, at the treatment received
 #'
-#' @param variables List of symbols and calls.
-#' @param versions List: for each, its values under each arm.
 #' @inheritParams formula_model
 #' @noRd
-extra_covariates <- function(variables, versions, study) {
-  values <- stats::setNames(lapply(versions, `[[`, 1), vapply(variables, term_name, ""))
-  has_treatment <- vapply(variables, function(x) study$treatment$name %in% all.vars(x), NA)
-  extra <- values[!has_treatment & !names(values) %in% names(study$covariates)]
+censoring_model <- function(plan, study, source) {
+  observed <- observed_variables(plan, study, source)
+  list(label = plan$label, columns = design_matrix(plan, observed, study$arm))
+}
+
+#' A model's variables in the rows used
+#'
+#' @inheritParams formula_model
+#' @noRd
+observed_variables <- function(plan, study, source) {
+  observed <- Map(function(expression, name, key, has_treatment) {
+    value <- if (has_treatment) {
+      evaluate_under(expression, study$arm, plan, source)
+    } else {
+      source$values[[key]]
+    }
+    model_variable(value, name, is_explicit_factor(expression))
+  }, plan$variables, names(plan$variables), plan$keys, plan$has_treatment)
+  check_model_size(model_width(plan$terms, observed), length(study$arm), plan$role)
+  observed
+}
+
+#' Evaluate a term with the treatment set
+#'
+#' @param expression A symbol or call.
+#' @param arm Integer: 0 or 1, or one for each row used.
+#' @inheritParams formula_model
+#' @noRd
+evaluate_under <- function(expression, arm, plan, source) {
+  columns <- source$columns
+  # Rows that are not used need some arm, for the term to be computed on whole columns.
+  columns[[plan$treatment]] <- replace(numeric(attr(columns, "size")), source$rows$kept, arm)
+  evaluate_term(expression, columns, plan$env, source$kept)
+}
+
+#' A model's columns, with missing values filled and marked
+#'
+#' @param frame List: the values of its variables.
+#' @param arm Integer vector: the treatment in them.
+#' @inheritParams formula_model
+#' @return Named list of numeric vectors.
+#' @noRd
+design_matrix <- function(plan, frame, arm) {
+  absent <- lapply(frame, function(x) if (anyNA(x)) as.double(!stats::complete.cases(x)))
+  names(absent) <- sprintf("%s missing", names(frame))
+  by_arm <- lapply(absent[interacts_with(plan$terms, plan$treatment)], `*`, arm)
+  columns <- c(
+    matrix_columns(plan$terms, lapply(frame, fill_with_mean), length(arm)),
+    Filter(length, c(absent, by_arm))
+  )
+  stats::setNames(columns, make.unique(as.character(names(columns))))
+}
+
+#' A model's variables that are not among the study's covariates, for checks of balance
+#'
+#' @param values Named list: the variables that do not involve the treatment.
+#' @inheritParams formula_model
+#' @noRd
+extra_covariates <- function(values, study, source) {
+  names(values) <- as_spelt(names(values), source$columns)
+  extra <- values[!names(values) %in% c(names(study$covariates), names(study$ignored))]
   lapply(Filter(Negate(is.matrix), extra), function(x) {
     list(kind = covariate_kind(x), levels = levels(x), values = as.double(x))
   })
-}
-
-#' A model formula's terms, without a response or anything taken away
-#'
-#' @inheritParams formula_model
-#' @param dot Character vector: the columns that `.` stands for.
-#' @noRd
-model_terms <- function(formula, role, study, dot) {
-  response <- if (role == "outcome") study$outcome$name else study$treatment$name
-  if (length(formula) == 3) {
-    if (term_name(formula[[2]]) != response) {
-      abort(
-        "model", in_ticks(role), " must be one-sided, or have ", in_ticks(response), " on its left."
-      )
-    }
-    formula[[2]] <- NULL
-  }
-  terms <- expand_terms(formula, dot, role)
-  factors <- attr(terms, "factors")
-  used <- if (length(factors) > 0) rowSums(factors) > 0 else logical()
-  attr(terms, "variables") <- attr(terms, "variables")[c(1, 1 + which(used))]
-  if (any(used)) attr(terms, "factors") <- factors[used, , drop = FALSE]
-  forbidden <- c(study$outcome$name, if (role == "propensity") study$treatment$name)
-  found <- intersect(forbidden, all.vars(attr(terms, "variables")))
-  if (length(found) > 0) {
-    abort(
-      "model", "The ", in_ticks(role), " model cannot have ", in_ticks(found[1]), " as a covariate."
-    )
-  }
-  terms
 }
 
 #' Check one variable of a model
@@ -207,5 +211,6 @@ matrix_columns <- function(terms, frame, size) {
   matrix <- stats::model.matrix(terms, frame, if (length(contrasts) > 0) contrasts)
   wanted <- which(attr(matrix, "assign") > 0)
   dimnames(matrix) <- NULL
+  names(wanted) <- labels(terms)[attr(matrix, "assign")[wanted]]
   lapply(wanted, function(j) matrix[, j])
 }

@@ -47,7 +47,8 @@ Let \eqn{f(T)} be the outcome, \eqn{U} the follow-up cut at the horizon, and \eq
 \eqn{f(T)} was seen. Given the treatment and the covariates, \eqn{K(u)} is the chance of being
 uncensored at \eqn{u}, \eqn{\Lambda} the cumulative hazard of censoring, and \eqn{Q(u)} the mean
 of \eqn{f(T)} among those still free of an event at \eqn{u}. The pseudo-outcome is
-\deqn{\frac{D f(T)}{K(U-)} + \frac{(1 - D) Q(U)}{K(U)} - \int_0^U \frac{Q(u)}{K(u)} d\Lambda(u).}{
+\deqn{\frac{D f(T)}{K(U-)} + \frac{(1 - D) Q(U)}{K(U)} -
+  \int_0^U \frac{Q(u)}{K(u)} d\Lambda(u).}{
 D f(T) / K(U-) + (1 - D) Q(U) / K(U) - integral from 0 to U of Q(u) / K(u) dLambda(u).}
 An event comes before a censoring at the same time. \eqn{K} uses the exact times, and \eqn{Q} a
 grid of about 60, so the cost is linear in the rows. If no row is censored before the horizon,

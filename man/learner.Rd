@@ -6,6 +6,7 @@
 \alias{learner_additive}
 \alias{learner_glm}
 \alias{learner_ranger}
+\alias{learner_superlearner}
 \title{Learners for cross-fitting}
 \usage{
 learner_boosted(products = 24, trees = 300)
@@ -17,6 +18,8 @@ learner_glm(formula = NULL)
 learner_ranger(...)
 
 learner(fit, predict)
+
+learner_superlearner(SL.library = c("SL.mean", "SL.glm"), ...)
 }
 \arguments{
 \item{products, trees}{Integers: the most products, and the most trees. 0 leaves that stage out.}
@@ -34,6 +37,8 @@ factors, with missing values filled and marked by indicators. For the outcome mo
 column is the treatment as 0 and 1. \code{y} is numeric, and 0 or 1 for a binary response.}
 
 \item{predict}{A function \code{predict(model, x)} that returns one mean or probability for each row.}
+
+\item{SL.library}{A character vector or list of SuperLearner's wrappers, or of your own.}
 }
 \value{
 A learner, of class \code{"cit_learner"}.
@@ -74,6 +79,22 @@ drive confounding it leads to false subgroups.
 A fit holds no functions, so it keeps the predictions of a \code{learner()} but not the learner. The
 bootstrap and \code{\link[=cit_stability]{cit_stability()}} refit it, and find it again by evaluating the fit's call, as
 \code{\link[=update]{update()}} does.
+}
+
+\section{Weights and clusters}{
+
+With \code{weights} in \code{\link[=cit]{cit()}}, every learner is fitted with them: as ranger's \code{case.weights}, as
+SuperLearner's \code{obsWeights}, and as the argument \code{weights} of your own \code{fit}, which must then
+have one. If \code{fit} has an argument \code{cluster}, it gets a number for each row's cluster, so that any
+cross-validation of its own can keep clusters, and a bootstrap's copies of a row, together.
+SuperLearner gets these as its \code{id}.
+}
+
+\section{SuperLearner}{
+
+\code{learner_superlearner()} passes its \code{...} to \code{SuperLearner::SuperLearner()}, such as \code{method} and
+\code{cvControl}. The family is binomial for a response of 0 and 1, and otherwise gaussian. It
+cross-validates within each fold, so a library takes some 50 times as long as one fit of it.
 }
 
 \examples{

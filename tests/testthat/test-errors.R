@@ -60,7 +60,7 @@ test_that("problems beyond the limits are refused", {
 test_that("poor overlap and separation each give one warning, with the count and advice", {
   data <- patients(1000)
   for (noise in c(0.3, 0)) {
-    data$drug <- as.numeric(data$score + rnorm(1000, sd = noise) > 0)
+    data$drug <- as.numeric(data$score + (data$age - 55) / 40 + rnorm(1000, sd = noise) > 0)
     warnings <- capture_warnings(cit(y ~ ., data, "drug"))
     expect_length(warnings, 1)
     expect_match(warnings, "[0-9,]+ of 1,000 propensities .* were clipped .* Restrict the data")

@@ -7,7 +7,8 @@ test_that("a bootstrap draw refits the models on its rows, with the tree fixed",
   set.seed(1)
   expected <- replicate_seeded(3, use_futures = FALSE, function() {
     rows <- sample.int(400, replace = TRUE)
-    vapply(split(data[rows, ], fit$where[rows]), function(x) grow(x, maxdepth = 0)$frame$yval, 0)
+    leaves <- split(data[rows, ], fit$where[rows])
+    vapply(leaves, function(x) quietly(grow(x, maxdepth = 0))$frame$yval, 0)
   })
   expect_equal(draws[, 1:2], do.call(rbind, expected), tolerance = 1e-6)
   expect_equal(draws[, "2 - 3"], draws[, "2"] - draws[, "3"])
@@ -36,12 +37,12 @@ test_that("failed draws are counted and warned of, and progress is shown", {
   expect_match(shown[length(shown)], "40 of 40")
 })
 
-test_that("a cross-fitted tree is cross-fitted again, finding a custom learner by its call", {
+test_that("a cross-fitted tree is cross-fitted again, with the learner that it keeps", {
   own <- learner(function(x, y) mean(y), function(model, x) rep(model, nrow(x)))
   custom <- cit(y ~ ., data, "drug", nuisance = "crossfit", selection = "test", propensity = own)
   expect_false(anyNA(confint(custom, method = "bootstrap", R = 5)))
   rm(own)
-  expect_refusal(confint(custom, method = "bootstrap", R = 5), "`own` is not defined here")
+  expect_false(anyNA(confint(custom, method = "bootstrap", R = 5)))
 })
 
 test_that("stability counts how often each variable is split on, and where", {

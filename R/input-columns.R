@@ -1,0 +1,140 @@
+# From a column of any class to numbers, logicals, text, a factor or a time. `plain_vector()` judges
+# no value, so it may see every row; `read_column()` judges only the rows that are used.
+
+#' Undo the ways of storing a column that say nothing about its meaning
+#'
+#' @param x A column.
+#' @param name String.
+#' @noRd
+plain_vector <- function(x, name) {
+  if (is.null(attributes(x))) {
+    return(x)
+  }
+  if (inherits(x, "AsIs")) oldClass(x) <- setdiff(oldClass(x), "AsIs")
+  if (is.data.frame(x) && length(x) == 1) {
+    return(plain_vector(x[[1]], name))
+  }
+  if (is.matrix(x) && ncol(x) == 1) x <- x[, 1]
+  if (length(dim(x)) == 1) {
+    dim(x) <- NULL
+    oldClass(x) <- setdiff(oldClass(x), c("xtabs", "table", "by"))
+  }
+  if (is_labelled(x)) {
+    x <- without_declared_missing(x)
+  } else if (inherits(x, "labelled")) {
+    oldClass(x) <- setdiff(oldClass(x), c("labelled", "numeric", "integer", "character", "logical"))
+  }
+  if (inherits(x, "integer64")) {
+    need_package("bit64", paste("The integer64 column", in_ticks(name)))
+    x <- structure(as.double(x), label = attr(x, "label", exact = TRUE))
+  }
+  if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
+  if (is.factor(x) && anyNA(levels(x))) levels(x)[is.na(levels(x))] <- NA
+  x
+}
+
+#' Read a column's labels and blanks
+#'
+#' @param x A plain column.
+#' @param name String.
+#' @param rows Integer vector: the rows to judge it by, or NULL for all.
+#' @return The column, still with every row.
+#' @noRd
+read_column <- function(x, name, rows = NULL) {
+  if (is_labelled(x)) x <- from_labelled(x, name, rows)
+  if (is.character(x) || is.factor(x)) x <- plain_text(x, name, rows)
+  x
+}
+
+#' Whether a column has value labels, as those from Stata, SPSS and SAS do
+#'
+#' @param x A column.
+#' @noRd
+is_labelled <- function(x) {
+  inherits(x, "haven_labelled") ||
+    (inherits(x, "labelled") && !is.factor(x) && !is.null(attr(x, "labels", exact = TRUE)))
+}
+
+#' @param x A labelled vector.
+#' @noRd
+without_declared_missing <- function(x) {
+  codes <- attr(x, "na_values")
+  range <- attr(x, "na_range")
+  if (is.null(codes) && is.null(range)) {
+    return(x)
+  }
+  values <- unclass(x)
+  declared <- values %in% codes
+  if (!is.null(range)) declared <- declared | (values >= range[1] & values <= range[2])
+  values[which(declared)] <- NA
+  structure(values, class = oldClass(x))
+}
+
+#' @inheritParams read_column
+#' @return A factor, with each level's original value in the attribute `codes`, if every value has a
+#'   label. Otherwise the values.
+#' @noRd
+from_labelled <- function(x, name, rows) {
+  values <- as_codes(x)
+  seen <- unique(take_rows(values, rows))
+  labels <- attr(x, "labels", exact = TRUE)
+  labels <- labels[!is.na(labels) & labels %in% seen]
+  if (length(labels) == 0) {
+    return(values)
+  }
+  labels <- labels[fixed_order(labels)]
+  if (all(is.na(seen) | seen %in% labels)) {
+    return(structure(
+      match(values, labels),
+      levels = make.unique(names(labels)), class = "factor", codes = unname(labels)
+    ))
+  }
+  warn(
+    "labels", "Only some values of ", in_ticks(name), " have labels (",
+    listing(paste(labels, "=", in_quotes(names(labels)))), "), so all are used as they stand. ",
+    "If those codes mean missing, set them to NA."
+  )
+  values
+}
+
+#' The original values of a labelled column; any other column as it is
+#'
+#' @param x A plain column.
+#' @noRd
+as_codes <- function(x) {
+  if (is_labelled(x)) {
+    return(as.vector(unclass(x)))
+  }
+  codes <- attr(x, "codes", exact = TRUE)
+  if (is.null(codes)) x else codes[as.integer(x)]
+}
+
+#' The description that haven or Hmisc keeps with a column, or NULL
+#'
+#' @param x A column.
+#' @noRd
+variable_label <- function(x) {
+  label <- attr(x, "label", exact = TRUE)
+  if (is_string(label) && validEnc(label) && nzchar(trim(label))) as.vector(label)
+}
+
+#' Take some rows of a plain column, without a copy if they are all of them
+#'
+#' Its attributes stay, whether or not the package that defines its class is loaded.
+#'
+#' @param x A plain column.
+#' @param rows Integer or logical vector, or NULL for all.
+#' @noRd
+take_rows <- function(x, rows) {
+  if (is.null(rows)) {
+    return(x)
+  }
+  if (!is.atomic(x) || isS4(x) || inherits(x, "ts")) {
+    return(if (length(dim(x)) == 2) x[rows, , drop = FALSE] else x[rows])
+  }
+  taken <- if (is.matrix(x)) .subset(x, rows, TRUE, drop = FALSE) else .subset(x, rows)
+  others <- attributes(x)
+  others[c("dim", "dimnames", "names")] <- NULL
+  attributes(taken) <- c(if (is.matrix(x)) attributes(taken), others)
+  taken
+}

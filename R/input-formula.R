@@ -1,0 +1,187 @@
+# From formulas to the expressions in them. Column names become symbols directly; they are never
+# pasted into code.
+
+formula_operators <- c("+", "-", "(", ":", "*", "^", "/", "%in%")
+
+# Terms that other packages' formulas give a meaning, and what to write here instead.
+foreign_terms <- local({
+  smooth <- "Use splines::ns() in `confounders` or a model, or `nuisance = \"crossfit\"`."
+  grouping <- "For rows that depend on each other, use the argument `cluster`."
+  c(
+    offset = "Offsets are not supported. For a rate, divide the outcome by the time at risk.",
+    cluster = grouping, frailty = grouping, Error = grouping, "|" = grouping, "||" = grouping,
+    strata = "To adjust for it, put the variable in `confounders`.",
+    tt = "Covariates must be fixed before treatment.",
+    s = smooth, te = smooth, ti = smooth, t2 = smooth, lo = smooth, pspline = smooth
+  )
+})
+
+#' The name of the function that an expression calls, without its package, or ""
+#'
+#' @param expression Any code.
+#' @noRd
+called_name <- function(expression) {
+  if (!is.call(expression)) {
+    return("")
+  }
+  head <- expression[[1]]
+  if (is.call(head) && called_name(head) %in% c("::", ":::")) head <- head[[3]]
+  if (is.name(head)) as.character(head) else ""
+}
+
+#' The variables that the right of a formula spells out
+#'
+#' @param expression A symbol or call.
+#' @return A list of two lists of expressions, `added` and `removed`, named as they are printed.
+#' @noRd
+written_variables <- function(expression) {
+  found <- list(added = list(), removed = list())
+  pending <- list(list(expression, "added"))
+  # A loop, since a sum of thousands of terms is nested too deeply for recursion.
+  while (length(pending) > 0) {
+    code <- pending[[1]][[1]]
+    side <- pending[[1]][[2]]
+    pending <- pending[-1]
+    operator <- called_name(code)
+    if (operator %in% formula_operators) {
+      sides <- rep(side, length(code) - 1)
+      if (operator == "-") sides[length(sides)] <- "removed"
+      pending <- c(Map(list, as.list(code)[-1], sides), pending)
+    } else if (is.language(code)) {
+      found[[side]][[term_name(code)]] <- code
+    }
+  }
+  found
+}
+
+#' Refuse a term such as `cluster(id)` or `(1 | id)`, which would pass for a covariate
+#'
+#' @param expression A symbol or call.
+#' @param data List from `as_columns()`.
+#' @param env The formula's environment.
+#' @param name String: the argument's name.
+#' @noRd
+check_not_foreign <- function(expression, data, env, name) {
+  called <- sub("^frailty[.].*", "frailty", called_name(expression))
+  if (!called %in% names(foreign_terms)) {
+    return(invisible())
+  }
+  is_condition <- function(code) {
+    if (is.name(code)) {
+      return(is.logical(data[[as.character(code)]]))
+    }
+    if (called_name(code) %in% c("(", "|")) {
+      return(all(vapply(as.list(code)[-1], is_condition, NA)))
+    }
+    called_name(code) %in% c("<", "<=", ">", ">=", "==", "!=", "&", "!", "%in%", "is.na")
+  }
+  meaning <- if (is.name(expression[[1]])) get0(called, env, mode = "function")
+  is_users <- typeof(meaning) == "closure" && !isNamespace(environment(meaning))
+  if (!is_users && !is_condition(expression)) {
+    abort(
+      "unsupported", in_ticks(name), " has the term ", in_ticks(term_name(expression)),
+      ", which is not a covariate. ", foreign_terms[[called]],
+      if (called == "|") " For a logical \"or\", write I(a | b)."
+    )
+  }
+}
+
+#' Refuse what a formula spells out but cannot mean
+#'
+#' @param written List from `written_variables()`.
+#' @param removable Character vector: what it may take away, besides columns and its own terms.
+#' @inheritParams check_not_foreign
+#' @noRd
+check_written <- function(written, data, env, name, removable = character()) {
+  for (added in Filter(is.call, written$added)) check_not_foreign(added, data, env, name)
+  known <- c(names(data), names(written$added), removable, ".")
+  # A misspelt `- id` would leave the real column in.
+  for (removed in setdiff(names(written$removed), known)) {
+    abort(
+      "column", in_ticks(name), " takes away ", in_ticks(removed), ", which is not a column of ",
+      "`data` or one of its terms.", did_you_mean(removed, known)
+    )
+  }
+}
+
+#' Expand a formula's dot
+#'
+#' @param formula A formula.
+#' @param dot Character vector: the columns that `.` stands for.
+#' @param name String: the argument's name.
+#' @return A `terms` object.
+#' @noRd
+expand_terms <- function(formula, dot, name) {
+  template <- NULL
+  if ("." %in% all.vars(formula[[length(formula)]])) {
+    check_limit(length(dot), "covariates", in_ticks(name), "Name the ones to use.")
+    if (anyNA(dot) || !all(nzchar(dot))) {
+      abort("column", "A column has no name. Name it or remove it.")
+    }
+    dot <- unique(dot)
+    template <- structure(vector("list", length(dot)), names = dot, class = "data.frame")
+  }
+  with_context(
+    suppressWarnings(stats::terms(formula, data = template)), "formula",
+    paste(in_ticks(name), "is not a valid formula")
+  )
+}
+
+#' The expressions on the right of a formula that lists variables
+#'
+#' @inheritParams expand_terms
+#' @return A list of symbols and calls, named as they are printed.
+#' @noRd
+listed_variables <- function(formula, dot, name) {
+  expanded <- expand_terms(formula, dot, name)
+  if (any(attr(expanded, "order") > 1)) {
+    abort(
+      "formula", in_ticks(name), " has the interaction ",
+      in_ticks(labels(expanded)[attr(expanded, "order") > 1][1]), ". List variables with `+`: ",
+      "the tree finds interactions, and `propensity` and `outcome` take model formulas."
+    )
+  }
+  factors <- attr(expanded, "factors")
+  used <- if (length(factors) > 0) which(rowSums(factors) > 0)
+  variables <- as.list(attr(expanded, "variables"))[1 + used]
+  stats::setNames(variables, vapply(variables, term_name, ""))
+}
+
+#' Put some variables in the place of a formula's dot
+#'
+#' @param expression The right of a formula.
+#' @param variables List of symbols and calls.
+#' @noRd
+replace_dot <- function(expression, variables) {
+  if (identical(expression, quote(.))) {
+    return(call("(", sum_of(variables)))
+  }
+  if (called_name(expression) %in% formula_operators && "." %in% all.vars(expression)) {
+    for (i in seq_along(expression)[-1]) expression[[i]] <- replace_dot(expression[[i]], variables)
+  }
+  expression
+}
+
+#' @param variables List of symbols and calls.
+#' @noRd
+sum_of <- function(variables) Reduce(function(a, b) call("+", a, b), variables) %||% 1
+
+#' Build a formula from its parts
+#'
+#' @param response A symbol or call.
+#' @param variables List of symbols and calls.
+#' @param env The formula's environment.
+#' @noRd
+sum_formula <- function(response, variables, env) eval(call("~", response, sum_of(variables)), env)
+
+#' @param expression A symbol or call.
+#' @noRd
+term_name <- function(expression) {
+  if (is.name(expression)) as.character(expression) else deparse1(expression)
+}
+
+#' @param expression A symbol or call.
+#' @noRd
+is_explicit_factor <- function(expression) {
+  called_name(expression) %in% c("factor", "as.factor", "ordered", "as.ordered", "cut")
+}

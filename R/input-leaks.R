@@ -1,0 +1,133 @@
+# Covariates from which the outcome can be computed, such as a final weight beside the weight gained.
+
+#' @inheritParams screen_covariates
+#' @noRd
+warn_if_outcome_determined <- function(covariates, study) {
+  culprits <- if (!is.null(study[["follow_up"]])) {
+    c(
+      separating_covariates(covariates, study$y, study[["cluster"]]),
+      determining_covariates(covariates, study$follow_up$time, study$arm)
+    )
+  } else if (!is.null(study$outcome$levels)) {
+    separating_covariates(covariates, study$y, study[["cluster"]])
+  } else {
+    determining_covariates(covariates, study$y, study$arm)
+  }
+  if (length(culprits) > 0) {
+    warn(
+      "determined", "The outcome ", in_ticks(study$outcome$name), " can be computed from ",
+      listing(in_ticks(unique(culprits))), ". Adjusting for what was measured after treatment ",
+      "removes or distorts its effect. Leave out whatever was not known before treatment."
+    )
+  }
+}
+
+#' The numeric covariates of which a numeric outcome is a sum, a product or a monotone function
+#'
+#' @param covariates Named list of covariates.
+#' @param y Numeric vector, perhaps with missing values.
+#' @param arm Integer vector.
+#' @return Character vector of names.
+#' @noRd
+determining_covariates <- function(covariates, y, arm) {
+  columns <- lapply(Filter(Negate(is_categorical), covariates), `[[`, "values")
+  known <- if (anyNA(y)) which(!is.na(y)) else seq_along(y)
+  if (length(columns) == 0 || length(known) < 20) {
+    return(character())
+  }
+  among <- function(names, count) {
+    rows <- known[spread_rows(length(known), count)]
+    x <- vapply(columns[names], `[`, numeric(length(rows)), rows)
+    exact_predictors(x, y[rows], arm[rows])
+  }
+  # An exact relation shows in a few rows. More rows confirm it.
+  suspects <- among(names(columns), 100 + 2 * min(length(columns), 200))
+  if (length(suspects) > 0) among(suspects, 5000) else character()
+}
+
+#' @param x Numeric matrix with column names, perhaps with missing values.
+#' @param y Numeric vector.
+#' @param arm Integer vector.
+#' @noRd
+exact_predictors <- function(x, y, arm) {
+  if (length(unique(y)) < 5) {
+    return(character())
+  }
+  monotone <- monotone_columns(x, y)
+  if (length(monotone) > 0) {
+    return(monotone)
+  }
+  x <- x[, usable_columns(x, y), drop = FALSE]
+  rows <- stats::complete.cases(x)
+  x <- x[rows, , drop = FALSE]
+  found <- linear_predictors(x, y[rows], arm[rows])
+  if (length(found) == 0 && all(y > 0)) {
+    x <- x[, colSums(x <= 0) == 0, drop = FALSE]
+    found <- linear_predictors(log(x), log(y[rows]), arm[rows])
+  }
+  found
+}
+
+#' The columns that rise or fall with the outcome at every step, as its logarithm would
+#'
+#' @inheritParams exact_predictors
+#' @noRd
+monotone_columns <- function(x, y) {
+  order <- order(y)
+  order <- order[!duplicated(y[order])]
+  steps <- x[order[-1], , drop = FALSE] - x[order[-length(order)], , drop = FALSE]
+  seen <- colSums(!is.na(steps))
+  colnames(x)[seen >= 15 & abs(colSums(sign(steps), na.rm = TRUE)) == seen]
+}
+
+#' The columns for one regression: few enough to be quick, and to leave enough complete rows
+#'
+#' @inheritParams exact_predictors
+#' @noRd
+usable_columns <- function(x, y) {
+  columns <- seq_len(ncol(x))
+  if (ncol(x) > 200) {
+    strength <- abs(suppressWarnings(stats::cor(x, y, use = "pairwise.complete.obs")))
+    columns <- order(-strength)[1:200]
+  }
+  if (!anyNA(x)) {
+    return(columns)
+  }
+  columns <- columns[order(colSums(is.na(x))[columns])]
+  complete <- TRUE
+  for (k in seq_along(columns)) {
+    complete <- complete & !is.na(x[, columns[k]])
+    if (sum(complete) < k + 20) {
+      return(columns[seq_len(k - 1)])
+    }
+  }
+  columns
+}
+
+#' The columns of which the outcome is a linear function, up to rounding
+#'
+#' @inheritParams exact_predictors
+#' @noRd
+linear_predictors <- function(x, y, arm) {
+  if (ncol(x) == 0 || nrow(x) < ncol(x) + 15) {
+    return(character())
+  }
+  x <- x - rep(colMeans(x), each = nrow(x))
+  y <- y - mean(y)
+  fit <- stats::.lm.fit(x, y)
+  left <- sum(fit$residuals^2)
+  total <- sum(y^2)
+  if (!isTRUE(left / (nrow(x) - fit$rank) < 1e-3 * total / nrow(x))) {
+    return(character())
+  }
+  # A fit to one far outlier is not a rule, and nor is one that leaves a treatment effect over.
+  typical <- stats::median(abs(fit$residuals)) < 0.03 * stats::median(abs(y - stats::median(y)))
+  with_arm <- sum(stats::.lm.fit(cbind(x, arm - mean(arm)), y)$residuals^2)
+  is_exact <- left < 1e-20 * total
+  if (!is_exact && (!typical || (left - with_arm) * nrow(x) > 10 * left)) {
+    return(character())
+  }
+  kept <- fit$pivot[seq_len(fit$rank)]
+  shares <- fit$coefficients[seq_len(fit$rank)]^2 * colSums(x^2)[kept]
+  colnames(x)[sort(kept[shares > max(left, 1e-12 * total)])]
+}

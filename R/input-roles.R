@@ -1,0 +1,110 @@
+# Which variables the tree may split on, and which are only adjusted for.
+
+#' @param formula,confounders,censoring Any objects: those arguments of `cit()`.
+#' @noRd
+check_formulas <- function(formula, confounders, censoring) {
+  if (!inherits(formula, "formula") || length(formula) != 3) {
+    refuse(formula, "formula", "a formula with the outcome on its left, such as y ~ age + sex")
+  }
+  one_sided <- list(confounders = confounders, censoring = censoring)
+  for (name in names(which(lengths(one_sided) > 0))) {
+    if (!inherits(one_sided[[name]], "formula") || length(one_sided[[name]]) != 2) {
+      refuse(one_sided[[name]], name, "a one-sided formula, such as ~ site + year")
+    }
+  }
+}
+
+#' The expressions in `formula` and `confounders`
+#'
+#' @inheritParams read_study
+#' @return A list: the `outcome` and its `env`; the `covariates`, the first `n_split` of them from
+#'   `formula`; their `environments`; and why any other column is `ignored`.
+#' @noRd
+study_terms <- function(formula, confounders, data, given) {
+  outcome <- formula[[2]]
+  treatment <- given$treatment
+  if (identical(term_name(outcome), treatment$name)) {
+    abort("formula", in_ticks(treatment$name), " cannot be both the outcome and the treatment.")
+  }
+  reserved <- c(
+    treatment$name, treatment$columns, all.vars(outcome),
+    design_columns(given$weights, given$cluster, data)
+  )
+  matching <- setdiff(attr(data, "matching"), reserved)
+  reserved <- c(reserved, matching)
+  splits <- read_listing(formula, "formula", data, reserved, treatment$name)
+  covariates <- list(splits = splits$variables, adjusted = list())
+  if (!is.null(confounders)) {
+    reserved <- c(reserved, splits$removed, vapply(splits$variables, recoded_name, ""))
+    adjusted <- read_listing(confounders, "confounders", data, reserved, treatment$name)
+    covariates <- share_out(splits, adjusted)
+  }
+  check_limit(sum(lengths(covariates)), "covariates", "The analysis", "Use fewer.")
+  has_dot <- "." %in% c(all.vars(formula), all.vars(confounders))
+  matching <- if (has_dot) setdiff(matching, c(all.vars(formula), all.vars(confounders)))
+  list(
+    outcome = outcome, env = environment(formula),
+    covariates = c(covariates$splits, covariates$adjusted), n_split = length(covariates$splits),
+    environments = rep(list(environment(formula), environment(confounders)), lengths(covariates)),
+    ignored = stats::setNames(rep("added by MatchIt", length(matching)), matching)
+  )
+}
+
+#' Read a formula that lists covariates
+#'
+#' @param formula A formula.
+#' @param name String: the argument's name.
+#' @param data List from `as_columns()`.
+#' @param reserved Character vector: the columns that `.` leaves out.
+#' @param treatment String.
+#' @return A list: its `variables`; whether each is `written` out; and the names `removed`.
+#' @noRd
+read_listing <- function(formula, name, data, reserved, treatment) {
+  written <- written_variables(formula[[length(formula)]])
+  check_written(written, data, environment(formula), name, treatment)
+  variables <- listed_variables(formula, names(data), name)
+  is_written <- names(variables) %in% names(written$added)
+  wanted <- is_written | !names(variables) %in% reserved
+  if (treatment %in% unlist(lapply(variables[is_written], all.vars))) {
+    abort(
+      "formula", in_ticks(name), " has the treatment ", in_ticks(treatment), " among its ",
+      "covariates. Leave it out: `treatment` already names it."
+    )
+  }
+  list(variables = variables[wanted], written = is_written[wanted], removed = names(written$removed))
+}
+
+#' The column that a term such as `factor(site)` only recodes; any other term's own name
+#'
+#' @param expression A symbol or call.
+#' @noRd
+recoded_name <- function(expression) {
+  recoders <- c(
+    "factor", "as.factor", "as_factor", "to_factor", "ordered", "as.ordered", "relevel",
+    "as.character", "as.numeric", "as.integer", "scale", "I"
+  )
+  inner <- expression
+  while (called_name(inner) %in% recoders && length(inner) > 1) inner <- inner[[2]]
+  term_name(if (is.name(inner)) inner else expression)
+}
+
+#' Keep what `confounders` names from being split on
+#'
+#' A column that `formula` only has through its dot is not split on if a confounder mentions it.
+#' `log(age)` or a spline then stands for the column, while `I(age^2)` or `I(age * bmi)` adds to it.
+#'
+#' @param splits,adjusted Lists from `read_listing()`.
+#' @return A list of two lists of expressions: `splits` and `adjusted`.
+#' @noRd
+share_out <- function(splits, adjusted) {
+  named <- adjusted$variables[adjusted$written]
+  inputs <- lapply(named, function(code) intersect(all.vars(code), names(splits$variables)))
+  replaces <- lengths(inputs) == 1 & !vapply(named, called_name, "") %in% c("I", "ifelse", "is.na")
+  same <- vapply(splits$variables, recoded_name, "") %in% vapply(named, recoded_name, "")
+  mentioned <- !splits$written & names(splits$variables) %in% unlist(inputs)
+  demoted <- mentioned & !same & !names(splits$variables) %in% unlist(inputs[replaces])
+  list(
+    splits = splits$variables[!same & !mentioned],
+    adjusted = c(splits$variables[demoted], adjusted$variables)
+  )
+}

@@ -1,0 +1,124 @@
+# What a model's formula asks for, worked out before any rows are chosen.
+
+#' Plan each model that has a formula
+#'
+#' @param models List: the arguments `propensity`, `outcome` and `censoring`.
+#' @param terms List from `study_terms()`.
+#' @param data List from `as_columns()`.
+#' @param treatment String.
+#' @return List of plans, by role.
+#' @noRd
+plan_models <- function(models, terms, data, treatment) {
+  formulas <- lapply(models, model_formula)
+  formulas <- formulas[lengths(formulas) > 0]
+  Map(plan_model, formulas, names(formulas), list(terms), list(data), treatment)
+}
+
+#' @param formula A formula.
+#' @param role String: "propensity", "outcome" or "censoring".
+#' @inheritParams plan_models
+#' @return A list. `terms` has no response and nothing that was taken away. For each of its
+#'   `variables`, `has_treatment` says whether it involves the treatment; if not, its values are
+#'   found under its name in `keys`. `extra` are the variables that the study does not have.
+#' @noRd
+plan_model <- function(formula, role, terms, data, treatment) {
+  response <- if (role == "outcome") term_name(terms$outcome) else treatment
+  if (length(formula) == 3 && term_name(formula[[2]]) != response) {
+    abort(
+      "model", in_ticks(role), " must be one-sided, or have ", in_ticks(response), " on its left."
+    )
+  }
+  right <- formula[[length(formula)]]
+  env <- environment(formula)
+  written <- written_variables(right)
+  check_written(written, data, env, role, c(names(terms$covariates), treatment))
+  dot <- model_dot(terms$covariates, names(written$removed))
+  if (role == "censoring") dot <- c(as.name(treatment), dot)
+  in_full <- replace_dot(right, dot)
+  expanded <- used_terms(eval(call("~", in_full), baseenv()), role)
+  variables <- as.list(attr(expanded, "variables"))[-1]
+  names(variables) <- vapply(variables, term_name, "")
+  symbols <- lapply(variables, all.vars)
+  check_model_symbols(unlist(symbols), role, terms$outcome, treatment)
+
+  has_treatment <- vapply(symbols, function(used) treatment %in% used, NA)
+  # `I(x > limit)` may mean one thing here and another in `formula`.
+  is_own <- names(variables) %in% names(written$added) &
+    !vapply(symbols, function(used) all(used %in% names(data)), NA)
+  keys <- replace(names(variables), is_own, paste(names(variables)[is_own], "in", role))
+  beside <- intersect(setdiff(unlist(symbols[has_treatment]), treatment), names(data))
+  extra <- c(stats::setNames(variables, keys)[!has_treatment], sapply(beside, as.name))
+  list(
+    role = role, label = deparse1(call("~", right)), terms = expanded, env = env,
+    treatment = treatment, variables = variables, keys = keys, has_treatment = has_treatment,
+    extra = extra[!names(extra) %in% names(terms$covariates)],
+    recipe = model_recipe(in_full, terms, data, env, treatment)
+  )
+}
+
+#' What a dot in a model stands for: the study's covariates, as they were written
+#'
+#' @param covariates Named list of symbols and calls.
+#' @param removed Character vector: what the model takes away. `- site` takes `factor(site)` too.
+#' @noRd
+model_dot <- function(covariates, removed) {
+  columns <- setdiff(removed, names(covariates))
+  Filter(function(code) !any(all.vars(code) %in% columns), covariates)
+}
+
+#' A one-sided formula's terms, without the variables that it takes away
+#'
+#' @inheritParams plan_model
+#' @noRd
+used_terms <- function(formula, role) {
+  terms <- expand_terms(formula, character(), role)
+  factors <- attr(terms, "factors")
+  used <- if (length(factors) > 0) rowSums(factors) > 0 else logical()
+  attr(terms, "variables") <- attr(terms, "variables")[c(1, 1 + which(used))]
+  if (any(used)) attr(terms, "factors") <- factors[used, , drop = FALSE]
+  terms
+}
+
+#' Refuse a model that has what it should predict among its covariates
+#'
+#' @param symbols Character vector: the names in its terms.
+#' @param outcome The outcome's code.
+#' @inheritParams plan_model
+#' @noRd
+check_model_symbols <- function(symbols, role, outcome, treatment) {
+  # The baseline in `I(after - before)` is a fair covariate; nothing in a Surv() is.
+  is_whole <- called_name(outcome) == "Surv" || length(all.vars(outcome)) == 1
+  forbidden <- c(if (is_whole) all.vars(outcome), if (role == "propensity") treatment)
+  found <- intersect(forbidden, symbols)
+  if (length(found) > 0) {
+    abort(
+      "model", "The ", in_ticks(role), " model cannot have ", in_ticks(found[1]), " as a covariate."
+    )
+  }
+}
+
+#' Record a model's formula, with the constants that it and its dot use
+#'
+#' @param right The right of the formula, with its dot expanded.
+#' @param env The formula's environment.
+#' @inheritParams plan_models
+#' @noRd
+model_recipe <- function(right, terms, data, env, treatment) {
+  inherited <- Map(outside_values, terms$covariates, list(data), terms$environments)
+  inherited <- unlist(unname(lapply(inherited, `[[`, "constants")), recursive = FALSE)
+  constants <- c(outside_values(right, data, env)$constants, inherited)
+  list(expression = right, constants = constants[setdiff(names(constants), treatment)])
+}
+
+#' The variables that the models need, beyond the study's covariates
+#'
+#' @param plans List from `plan_models()`.
+#' @return Named list, each of an `expression` and its `env`.
+#' @noRd
+extra_variables <- function(plans) {
+  extra <- list()
+  for (plan in plans) {
+    extra[names(plan$extra)] <- lapply(plan$extra, function(x) list(expression = x, env = plan$env))
+  }
+  extra
+}
