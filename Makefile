@@ -65,9 +65,9 @@ benchmark: _build/installed
 
 simulations: _build/installed
 	$(NEEDS) compare
-	Rscript inst/paper/reproduce.R
-	Rscript inst/paper/g-formula.R
-	Rscript inst/paper/extensions.R
+	for study in reproduce g-formula extensions cohorts coverage studies censoring reporting; do \
+		Rscript inst/paper/$$study.R || exit 1; \
+	done
 
 SOURCES = DESCRIPTION NAMESPACE $(wildcard R/* src/*.cpp src/*.h src/*/*.cpp src/*/*.h src/Makevars \
 	data/* man/*.Rd man/figures/*)
