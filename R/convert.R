@@ -90,7 +90,7 @@ rpart_frame <- function(fit, split_on) {
     var = replace(fit$frame$var, split, split_on), n = fit$frame$n, wt = as.double(fit$frame$n),
     dev = below, yval = fit$frame$yval,
     complexity = unname(fit$cptable[ifelse(split, tree$candidate - 1L, fit$candidate), "CP"]),
-    ncompete = 0L, nsurrogate = as.integer(split), caution = node_table(fit, 0.95, "")$caution,
+    ncompete = 0L, nsurrogate = as.integer(split), caution = fit$frame$caution,
     row.names = tree$node
   )
 }

@@ -21,7 +21,7 @@ axis_ticks <- function(limits, log = FALSE) {
   span <- limits[2] / limits[1]
   ticks <- if (log && span > 4) {
     powers <- 10^seq(floor(log10(limits[1])), ceiling(log10(limits[2])))
-    c(outer(if (span > 500) 1 else c(1, 2, 5), powers))
+    c(outer(if (span > 500) 1 else c(1, 2, if (span < 12) 3, 5), powers))
   } else {
     pretty(limits, 4)
   }

@@ -64,7 +64,7 @@ plot_overlap <- function(weighting, style) {
     draw_histograms(bins[bins$node == node, ], panel, to_x, style$col)
     sizes <- with_commas(tabulate(2L - rows$arm[rows$node == node], 2))
     heights <- c(panel$top, panel$bottom) + c(-0.5, 0.6) * line_height(panel$cex)
-    graphics::text(panel$right, heights, sizes, adj = c(1, 0.5), cex = 0.9 * panel$cex)
+    graphics::text(panel$right, heights, sizes, adj = c(1, 0.5), cex = panel$cex)
   }
   draw_shared_title(area, c(style$xlab, "Propensity")[1])
   bins
@@ -73,7 +73,7 @@ plot_overlap <- function(weighting, style) {
 #' @param leaves Data frame: each leaf's `node`, `rule` and `caution`.
 #' @noRd
 panel_titles <- function(leaves) {
-  paste0(leaves$node, ") ", ifelse(is.na(leaves$caution), "", "! "), leaves$rule)
+  paste0(ifelse(is.na(leaves$caution), "", "! "), leaves$node, ") ", leaves$rule)
 }
 
 #' Histograms of each leaf's arms
@@ -87,7 +87,7 @@ count_propensities <- function(weighting, breaks) {
   bins <- seq_len(length(breaks) - 1)
   groups <- list(factor(rows$arm, 1:0), factor(rows$node, nodes))
   bin <- factor(findInterval(rows$propensity, breaks, rightmost.closed = TRUE), bins)
-  total <- function(weight) c(tapply(weight, c(list(bin), groups), sum, default = 0))
+  total <- function(weight) c(tapply(weight, c(list(bin), groups), sum, default = 0L))
   share <- function(weight) {
     total(weight) / rep(c(tapply(weight, groups, sum, default = 1)), each = length(bins))
   }
@@ -132,7 +132,9 @@ plot_balance <- function(diagnostics, style) {
   if (nrow(balance) == 0) abort("argument", "The fit has no covariates whose balance can be shown.")
   weighting <- diagnostics$weighting
   sizes <- abs(as.matrix(balance[c("after", "before")]))
-  worst <- tapply(pmax(sizes[, "after"], sizes[, "before"] / 2, na.rm = TRUE), balance$covariate, max)
+  # What weighting leaves unbalanced matters more than what it found.
+  concern <- pmax(sizes[, "after"], sizes[, "before"] / 2, na.rm = TRUE)
+  worst <- tapply(concern, balance$covariate, max)
   area <- open_canvas(style, "Covariate balance", paste(collapse = " ", c(
     weighting$note, "The dashed line is at 0.1.",
     caution_note(weighting$leaves$node, weighting$leaves$caution)
@@ -144,7 +146,7 @@ plot_balance <- function(diagnostics, style) {
   terms <- utils::head(names(worst)[order(-worst)], 25)
   gutter <- min(text_width(terms, area$cex), 0.36 * (area$right - area$left))
   area$left <- area$left + gutter + 0.05
-  panels <- draw_panels(area, panel_titles(weighting$leaves), least_width = 6 * line_height(area$cex))
+  panels <- draw_panels(area, panel_titles(weighting$leaves), 6 * line_height(area$cex))
   panels <- lapply(panels, function(panel) {
     replace(panel, "bottom", panel$bottom + axis_height(panel$cex, titled = FALSE))
   })
@@ -152,13 +154,14 @@ plot_balance <- function(diagnostics, style) {
   cex <- min(panels[[1]]$cex, max(area$least * area$cex, height / length(terms) / line_height(1)))
   terms <- utils::head(terms, max(1, floor(height / line_height(cex) + 1e-6)))
   labels <- fit_labels(terms, gutter + 1e-6, cex, floor(height / length(terms) / line_height(cex)))
+  label_x <- area$left - 0.05 - text_width(unlist(labels), cex)
   term <- match(balance$covariate, terms)
   limits <- style$xlim
   if (is.null(limits)) limits <- c(0, 1.05 * max(0.15, sizes[is.finite(sizes) & !is.na(term)]))
   for (i in seq_along(panels)) {
     panel <- panels[[i]]
     y <- panel$top - (seq_along(terms) - 0.5) * (panel$top - panel$bottom) / length(terms)
-    if (panel$column == 1) Map(draw_lines, labels, area$left - gutter - 0.05, y, cex)
+    if (panel$column == 1) Map(draw_lines, labels, label_x, y, cex)
     own <- balance$node == weighting$leaves$node[i] & !is.na(term)
     draw_balance_panel(panel, y, term[own], sizes[own, , drop = FALSE], limits, marks)
   }

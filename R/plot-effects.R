@@ -15,8 +15,11 @@ plot_effects <- function(fit, style) {
 #' @param table Data frame: the rows of `node_table()` that are shown.
 #' @noRd
 open_effect_canvas <- function(fit, style, table) {
+  held_out <- if (length(reporting_rows(fit)) < length(fit$where)) {
+    "; the subgroups' rows are the held-out ones"
+  }
   note <- c(
-    describe_analysis(fit), paste0("Intervals are ", interval_kind(fit), "."),
+    describe_analysis(fit), paste0("Intervals are ", interval_kind(fit), held_out, "."),
     if (nrow(fit$frame) > 1) "The dashed line is the overall effect.",
     caution_note(table$node, table$caution)
   )
@@ -48,7 +51,8 @@ draw_forest <- function(area, rows, panel) {
 effect_panel <- function(fit, table, style, area,
                          overall = if (nrow(fit$frame) > 1) fit$frame$yval[1]) {
   text <- effect_texts(table, style$digits)
-  effects <- paste0(text$estimate, ifelse(is.na(table$estimate), "", paste0(" (", text$interval, ")")))
+  effects <- paste0(text$estimate, " (", text$interval, ")")
+  effects[is.na(table$estimate)] <- text$estimate[is.na(table$estimate)]
   heading <- paste0(if (is_ratio(fit)) "Ratio" else "Effect", " (", as_percent(style$level), " CI)")
   roomy <- area$right - area$left > 45 * line_height(area$cex)
   columns <- list(

@@ -17,7 +17,7 @@ plot_path <- function(fit, style) {
   )
   area <- open_canvas(style, "Selection path", paste(note, "The ring marks this tree."))
   shown <- splits >= limits[1] & splits <= limits[2]
-  ticks <- pretty(if (any(shown)) values[shown] else values)
+  ticks <- pretty(if (any(values[shown] != 0)) values[shown] else 0:1)
   labels <- format(ticks, trim = TRUE)
   graphics::text(
     area$left, (area$bottom + area$top) / 2, measure,

@@ -30,7 +30,7 @@ wrap_text <- function(text, width, cex, most = Inf) {
   }
   conditions <- strsplit(text, " (?=& )", perl = TRUE)[[1]]
   lines <- character()
-  for (word in split_wide(split_wide(conditions, "(?<![<>=&]) "), " ")) {
+  for (word in split_wide(split_wide(conditions, "(?<![<>=&!]) "), " ")) {
     last <- length(lines)
     if (last > 0 && text_width(paste(lines[last], word), cex) <= width) {
       lines[last] <- paste(lines[last], word)
@@ -53,8 +53,8 @@ wrap_text <- function(text, width, cex, most = Inf) {
 #' @noRd
 all_whole <- function(labels) all(vapply(labels, attr, NA, "whole"))
 
-# How a subgroup's label starts: its node number, and any mark of a caution.
-label_number <- "^[0-9]+[)]( !)? "
+# How a subgroup's label starts: any mark of a caution, and its node number.
+label_number <- "^(! )?[0-9]+[)] "
 
 #' Wrap labels, shortening those that are too long while keeping them apart
 #'
@@ -97,7 +97,7 @@ fit_labels <- function(labels, width, cex, most) {
 
 #' @param labels Character vector: of subgroups.
 #' @noRd
-node_labels <- function(labels) sub("^([0-9]+)[)]( !)? .*", "Node \\1\\2", labels)
+node_labels <- function(labels) sub("^(! )?([0-9]+)[)] .*", "\\1Node \\2", labels)
 
 #' Drop the middles of long names and levels, unless that would make two of them alike
 #'

@@ -42,7 +42,7 @@ cit_diagnostics <- function(fit, labels = FALSE) {
   covariates <- checked_covariates(fit$study)
   columns <- unname(Map(balance_columns, covariates, shown_name(fit, names(covariates))))
   columns <- unlist(columns, recursive = FALSE)
-  estimand <- estimand_of(fit)
+  estimand <- fit$settings$estimand
   balance <- Map(function(leaf, node) {
     differences <- vapply(columns, function(column) {
       standardised_differences(column[leaf$row], leaf, estimand)
@@ -74,7 +74,7 @@ cit_diagnostics <- function(fit, labels = FALSE) {
 #' @noRd
 leaf_weighting <- function(fit) {
   details <- row_details(fit)
-  rows <- fit$parts$estimation
+  rows <- reporting_rows(fit)
   design <- c(describe_weights(fit), if (length(rows) < length(fit$where)) "held-out rows only")
   list(
     rows = data.frame(
@@ -172,7 +172,9 @@ effective_size <- function(weights) if (length(weights) > 0) sum(weights)^2 / su
 
 #' @param values Numeric vector.
 #' @noRd
-largest_size <- function(values) if (all(is.na(values))) NA_real_ else max(abs(values), na.rm = TRUE)
+largest_size <- function(values) {
+  if (all(is.na(values))) NA_real_ else max(abs(values), na.rm = TRUE)
+}
 
 #' @param x A `"cit_diagnostics"` object.
 #' @param ... Not used.
@@ -187,7 +189,7 @@ print.cit_diagnostics <- function(x, ...) {
   say("Overlap and balance in each subgroup:")
   print(row.names = FALSE, print.gap = 2, data.frame(
     node = table$node, n = pair(table$n_treated, table$n_control, 0L),
-    effective = pair(table$ess_treated, table$ess_control, 0L),
+    effective = pair(whole_rows(table$ess_treated), whole_rows(table$ess_control), 0L),
     propensity = sprintf("%.3f-%.3f", table$propensity_min, table$propensity_max),
     clipped = as_percent(table$clipped), imbalance = pair(table$smd_before, table$smd_after, 2L),
     "fell back" = c("no", "propensity", "outcome", "both")[fallback], check.names = FALSE

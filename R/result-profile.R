@@ -36,7 +36,7 @@ cit_profile <- function(fit, variables = NULL, overall = FALSE, format = TRUE, d
 
   weights <- population_weights(fit)
   members <- lapply(groups, function(rows) rows[which(weights[rows] > 0)])
-  weighted <- !is.null(fit$study[["weights"]]) || estimand_of(fit) == "ATO"
+  weighted <- !is.null(fit$study[["weights"]]) || fit$settings$estimand == "ATO"
   style <- list(weights = weights, weighted = weighted, digits = digits)
   lines <- c(profile_sizes(fit, groups), unlist(recursive = FALSE, unname(Map(
     profile_covariate, covariates, shown_name(fit, names(covariates)), list(members), list(style)
@@ -48,7 +48,7 @@ cit_profile <- function(fit, variables = NULL, overall = FALSE, format = TRUE, d
   table <- data.frame(names, cells, row.names = NULL)
   names(table) <- c("characteristic", names(groups))
   note <- as_sentences(c(
-    paste0("characteristics of ", describe_population(fit), " (", estimand_of(fit), ")"),
+    paste0("characteristics of ", describe_population(fit), " (", fit$settings$estimand, ")"),
     describe_weights(fit)
   ))
   structure(table, note = note, class = c("cit_profile", "data.frame"))
@@ -80,7 +80,7 @@ choose_covariates <- function(covariates, variables) {
 #' @noRd
 population_weights <- function(fit) {
   overlap <- function(propensity) propensity * (1 - propensity)
-  sampling_weights(fit$study) * switch(estimand_of(fit),
+  sampling_weights(fit$study) * switch(fit$settings$estimand,
     ATE = 1,
     ATT = fit$study$arm,
     ATC = 1 - fit$study$arm,
@@ -103,7 +103,7 @@ profile_line <- function(name, suffix, value, text) {
 #' @noRd
 profile_sizes <- function(fit, groups) {
   arm <- fit$study$arm
-  held_out <- seq_along(arm) %in% fit$parts$estimation
+  held_out <- seq_along(arm) %in% reporting_rows(fit)
   counted <- list(Rows = rep(1, length(arm)), "Treated rows" = arm, "Control rows" = 1 - arm)
   if (!all(held_out)) counted[["Held-out rows"]] <- held_out
   unname(Map(function(name, marks) {
@@ -135,7 +135,8 @@ profile_covariate <- function(covariate, name, groups, style) {
   } else {
     list(profile_mean(covariate, name, seen, style))
   }
-  c(lines, if (anyNA(values)) list(profile_share(paste(name, "missing"), is.na(values), groups, style)))
+  absent <- is.na(values)
+  c(lines, if (any(absent)) list(profile_share(paste(name, "missing"), absent, groups, style)))
 }
 
 #' @param marks Logical vector: the rows to count.

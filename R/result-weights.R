@@ -38,8 +38,8 @@ bal.tab.cit <- function(x, ..., by_subgroup = FALSE) {
     if (is_categorical(covariate)) decode_covariate(covariate) else covariate$values
   }))
   if (ncol(covariates) == 0) abort("argument", "The fit has no covariates to check for balance.")
-  rows <- if (check_flag(by_subgroup, "by_subgroup")) fit$parts$estimation else seq_along(fit$where)
-  estimand <- estimand_of(fit)
+  rows <- if (check_flag(by_subgroup, "by_subgroup")) reporting_rows(fit) else seq_along(fit$where)
+  estimand <- fit$settings$estimand
   sampling <- sampling_weights(fit$study)[rows]
   arguments <- list(
     treat = fit$study$arm[rows], weights = row_details(fit)$weight[rows] / sampling,

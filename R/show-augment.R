@@ -26,7 +26,7 @@ augment.cit <- function(x, data = NULL, newdata = NULL, ..., labels = FALSE) {
     data$.propensity <- details$propensity[own]
     data$.weight <- details$weight[own]
     data$.score <- details$score[own]
-    held_out <- seq_along(fit$where) %in% fit$parts$estimation
+    held_out <- seq_along(fit$where) %in% reporting_rows(fit)
     if (!all(held_out)) data$.held_out <- held_out[own]
   }
   data

@@ -61,9 +61,10 @@ describe_adjustment <- function(fit) {
 #' @param fit A `"cit"` object.
 #' @noRd
 describe_models <- function(fit) {
+  family <- working_study(fit)$family
   defaults <- c(
     propensity = "logistic regression on main effects",
-    outcome = paste(c(fit[["completed"]]$family, fit$study$family)[1], "regression with treatment interactions")
+    outcome = paste(family, "regression with treatment interactions")
   )
   models <- used_models(fit)
   labels <- vapply(models, `[[`, "", "label")
@@ -151,11 +152,7 @@ describe_heterogeneity <- function(fit) {
   if (!is.null(p_value) && !is.na(p_value)) {
     paste0(
       p_equals(p_value), " for any heterogeneity, allowing for the search",
-      if (!is.null(fit[["refit"]])) {
-        " (in the earlier fit)"
-      } else if (fit$settings$honest > 0) {
-        paste0(" (", counted(length(fit$parts$building), "row"), ")")
-      }
+      if (fit$settings$honest > 0) paste0(" (", counted(length(fit$parts$building), "row"), ")")
     )
   }
 }
@@ -163,16 +160,17 @@ describe_heterogeneity <- function(fit) {
 #' @param fit A `"cit"` object.
 #' @noRd
 describe_intervals <- function(fit) {
-  held_out <- counted(length(fit$parts$estimation), "held-out row")
-  switch(interval_kind(fit),
-    honest = if (nrow(fit$frame) > 1) {
-      paste0(
-        "Intervals are honest: the subgroups' effects come from ", held_out,
-        ", which took no part in choosing the tree. The overall effect uses all rows."
-      )
-    } else {
-      "The interval is honest. With no subgroups to protect, it uses all rows."
-    },
+  held_out <- counted(length(reporting_rows(fit)), "held-out row")
+  all_rows <- length(overall_rows(fit)) == length(fit$where)
+  kind <- interval_kind(fit)
+  if (startsWith(kind, "honest") && all_rows && nrow(fit$frame) == 1) {
+    return(paste0("The fit is ", kind, ". With no subgroups, its one effect uses all rows."))
+  }
+  switch(kind,
+    honest = paste0(
+      "Intervals are honest: the subgroups' effects come from ", held_out, ", which took no part ",
+      "in choosing the tree.", if (all_rows) " The overall effect uses all rows."
+    ),
     independent = "Intervals are independent: these rows took no part in choosing the tree.",
     exploratory = if (is.null(fit[["refit"]])) {
       "Intervals are exploratory: the same rows chose the tree and estimated its effects."
@@ -180,8 +178,8 @@ describe_intervals <- function(fit) {
       "Intervals are exploratory: these rows may have helped to choose the tree."
     },
     paste0(
-      "Intervals are honest, then pruned: the subgroups' effects come from ", held_out, ", but the ",
-      "tree was changed after the fit. If those effects guided the change, they are exploratory."
+      "Intervals are honest, then pruned: the subgroups' effects come from ", held_out, ", but ",
+      "the tree was changed afterwards. If those effects guided the change, they are exploratory."
     )
   )
 }

@@ -13,7 +13,7 @@ effect_texts <- function(table, digits) {
     treated = with_commas(table$n_treated), control = with_commas(table$n - table$n_treated),
     estimate = replace(text$estimate, is.na(table$estimate), "no estimate"),
     interval = replace(text$interval, is.na(table$conf.low), "no interval"),
-    mark = ifelse(seq_len(nrow(table)) %in% which(!is.na(table$caution)), "!", "")
+    mark = ifelse(is.na(table$caution), "", "!")
   )
 }
 
@@ -25,12 +25,12 @@ effect_texts <- function(table, digits) {
 grouped_cautions <- function(subgroups, cautions) {
   vapply(unique(cautions[!is.na(cautions)]), USE.NAMES = FALSE, function(caution) {
     own <- subgroups[cautions %in% caution]
-    who <- if (is.numeric(own)) sub("^n", "N", name_nodes(own)) else listing(own)
-    paste0(who, ": ", caution)
+    noun <- if (!is.numeric(own)) "For " else if (length(own) > 1) "Nodes " else "Node "
+    paste0(noun, listing(own, Inf), ": ", caution)
   }, "")
 }
 
-#' A footnote on the cautions, as full as a figure has room for
+#' A figure's footnote on the cautions: their causes, if there is room, without the advice
 #'
 #' @inheritParams grouped_cautions
 #' @noRd
@@ -39,12 +39,8 @@ caution_note <- function(subgroups, cautions) {
     return(NULL)
   }
   causes <- sub("[.] [A-Z].*", ".", cautions)
-  notes <- c(
-    paste("!", grouped_cautions(subgroups, cautions), collapse = " "),
-    paste("!", grouped_cautions(subgroups, causes), collapse = " "),
-    "! marks an effect that cannot be trusted; subgroups() says why."
-  )
-  notes[nchar(notes) <= 260][1]
+  note <- paste("!", grouped_cautions(subgroups, causes), collapse = " ")
+  if (nchar(note) <= 260) note else "! marks an effect that cannot be trusted; see subgroups()."
 }
 
 #' @inheritParams grouped_cautions
@@ -54,16 +50,26 @@ print_cautions <- function(subgroups, cautions, most = Inf) {
   notes <- grouped_cautions(subgroups, cautions)
   for (note in utils::head(notes, most)) say(note, label = "! ")
   if (length(notes) > most) {
-    say(counted(length(notes) - most, "more caution"), "; summary() has each subgroup's.", label = "! ")
+    rest <- counted(length(notes) - most, "more caution")
+    say(rest, "; summary() has each subgroup's, and $frame every node's.", label = "! ")
   }
 }
 
 #' @param p Numeric vector.
 #' @noRd
 format_p <- function(p) {
-  ifelse(is.na(p), "NA", ifelse(p < 0.001, "< 0.001", sprintf("%.*f", 2L + (p < 0.1), p)))
+  text <- sprintf("%.*f", 2L + (p < 0.1 & !is.na(p)), p)
+  text[which(p < 0.001)] <- "< 0.001"
+  text[which(p > 0.99)] <- "> 0.99"
+  text
 }
 
 #' @param p Numeric vector.
 #' @noRd
-p_equals <- function(p) paste(ifelse(!is.na(p) & p < 0.001, "p", "p ="), format_p(p))
+p_equals <- function(p) paste("p", sub("^([^<>])", "= \\1", format_p(p)))
+
+#' An effective size rounded down, as the cautions give it
+#'
+#' @param size Numeric vector.
+#' @noRd
+whole_rows <- function(size) floor(size + 1e-6)

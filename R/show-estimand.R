@@ -2,11 +2,7 @@
 
 #' @param fit A `"cit"` object.
 #' @noRd
-is_ratio <- function(fit) identical(fit$settings$scale, "ratio")
-
-#' @param fit A `"cit"` object.
-#' @noRd
-estimand_of <- function(fit) c(fit$settings$estimand, "ATE")[1]
+is_ratio <- function(fit) fit$settings$scale == "ratio"
 
 #' @param fit A `"cit"` object.
 #' @noRd
@@ -75,7 +71,7 @@ effect_name <- function(fit) {
 #' @param fit A `"cit"` object.
 #' @noRd
 describe_population <- function(fit) {
-  switch(estimand_of(fit),
+  switch(fit$settings$estimand,
     ATE = "the whole population",
     ATT = "the treated",
     ATC = "the controls",
@@ -86,7 +82,7 @@ describe_population <- function(fit) {
 #' @param fit A `"cit"` object.
 #' @noRd
 describe_estimand <- function(fit) {
-  paste0("average effect in ", describe_population(fit), " (", estimand_of(fit), ")")
+  paste0("average effect in ", describe_population(fit), " (", fit$settings$estimand, ")")
 }
 
 #' @param fit A `"cit"` object.

@@ -23,9 +23,10 @@ planned_rows <- function(table) {
     is.na(table$p.interaction), "no test of interaction",
     paste("interaction", p_equals(table$p.interaction))
   )
+  level <- ifelse(grepl("(^|, )(TRUE|FALSE)(,|$)", table$level), table$rule, table$level)
   shown <- c(rbind(first, TRUE))
   data.frame(
-    label = c(rbind(paste0(table$term, " (", test, ")"), as.character(table$level)))[shown],
+    label = c(rbind(paste0(table$term, " (", test, ")"), level))[shown],
     depth = rep(0:1, nrow(table))[shown], figures = rep(c(FALSE, TRUE), nrow(table))[shown]
   )
 }

@@ -9,6 +9,12 @@
 #' also tests whether the subgroups' effects are equal, and compares each pair. Where a test found
 #' no subgroups, it lists the splits that came closest.
 #'
+#' @section Rules:
+#' A cut has just the digits that it needs to divide the data as the tree does. A column of whole
+#' numbers has whole cuts, and one that is 0 or 1 reads `diabetes = 1`. The tree itself cuts midway
+#' between values, so `age < 60` is 59.5 in `frame$cut`, and [predict()] sends an age of 59.7 the
+#' way of 60.
+#'
 #' @section E-values:
 #' For ratios, `summary()` gives each subgroup's E-value, `RR + sqrt(RR * (RR - 1))`, where
 #' `RR` is the ratio or its inverse, whichever is above 1. An unmeasured confounder could explain
@@ -102,6 +108,8 @@ describe_no_split <- function(fit) {
     "The tree has no subgroups."
   } else if (length(fit$parts$building) < max(control$minsplit, 2 * control$minbucket)) {
     "No subgroups were found: there are too few rows to split."
+  } else if (!is.null(describe_rare_arm(fit))) {
+    describe_rare_arm(fit)
   } else if (identical(is.na(fit[["heterogeneity"]]$p.value), TRUE)) {
     "No subgroups were found: no split could be tried, so there is no test of heterogeneity."
   } else {

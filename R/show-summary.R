@@ -40,7 +40,7 @@ e_values <- function(table) {
 #' @noRd
 candidate_table <- function(fit) {
   candidates <- fit[["heterogeneity"]]$candidates
-  if (length(candidates$variable) > 0 && is.null(fit[["refit"]])) {
+  if (length(candidates$variable) > 0) {
     data.frame(
       variable = shown_name(fit, names(fit$study$covariates)[candidates$variable]),
       left = left_conditions(fit, candidates), statistic = candidates$statistic,
@@ -78,7 +78,7 @@ print.summary.cit <- function(x, digits = 3, ...) {
   print_section("Effects:", cbind(effects, table["std.error"]), digits, text$mark)
   print_cautions(table$node, table$caution)
   print_arms(table, digits)
-  if (isTRUE(x$ratio)) {
+  if (!all(is.na(table[["e.value"]]))) {
     print_section(
       paste(
         "E-values: the risk ratio that an unmeasured confounder would need, with both treatment",
@@ -87,7 +87,8 @@ print.summary.cit <- function(x, digits = 3, ...) {
       table[c("node", "e.value", "e.value.limit")], digits, text$mark
     )
   }
-  if (nrow(x$splits) > 0) print_section("Splits:", x$splits, digits) else print_candidates(x, digits)
+  if (nrow(x$splits) > 0) print_section("Splits:", x$splits, digits)
+  if (nrow(x$splits) == 0 && !is.null(x$candidates)) print_candidates(x, digits)
   if (!is.null(x$equality)) print_comparisons(x, digits)
   writeLines("")
   for (note in x$notes) say(note)
@@ -108,6 +109,9 @@ print_section <- function(title, table, digits, marks = "") {
   for (name in intersect(c("p.value", "p.holm"), names(table))) {
     table[[name]] <- format_p(table[[name]])
   }
+  for (name in intersect(c("statistic", "validation_statistic"), names(table))) {
+    table[[name]] <- round(table[[name]], digits - 1)
+  }
   if (any(nzchar(marks))) table[[" "]] <- marks
   print(table, digits = digits, row.names = FALSE)
 }
@@ -118,12 +122,13 @@ print_section <- function(title, table, digits, marks = "") {
 #' @param digits Integer.
 #' @noRd
 print_arms <- function(table, digits) {
-  headings <- c(mean = "adjusted mean", events = "events", censored = "unknown", ess = "effective n")
+  headings <- c(mean = "adjusted mean", events = "events", censored = "unknown", ess = "effective")
   arms <- table["node"]
   for (name in names(headings)) {
     values <- unlist(table[intersect(paste0(name, c("_treated", "_control")), names(table))])
     if (all(is.na(values))) next
-    text <- if (name == "mean") format_effects(values, NA, NA, digits)$estimate else with_commas(values)
+    text <- with_commas(if (name == "ess") whole_rows(values) else values)
+    if (name == "mean") text <- format_effects(values, NA, NA, digits)$estimate
     text <- matrix(trimws(text), ncol = 2)
     arms[[headings[[name]]]] <- paste0(text[, 1], ", ", format(text[, 2], justify = "right"))
   }
@@ -135,9 +140,6 @@ print_arms <- function(table, digits) {
 #' @inheritParams print.summary.cit
 #' @noRd
 print_candidates <- function(x, digits) {
-  if (is.null(x$candidates)) {
-    return(invisible())
-  }
   strongest <- utils::head(x$candidates, 5)
   significant <- strongest$p.value < x$alpha
   print_section(
@@ -155,20 +157,16 @@ print_comparisons <- function(x, digits) {
   test <- x$equality
   writeLines("")
   say(
-    "Test that the effects are equal: ",
+    "Test that the effects are equal: Wald statistic = ", signif(test$statistic, digits), " on ",
+    test$df, " df, ", p_equals(test$p.value),
     if (isTRUE(is.finite(test$df.residual))) {
-      paste(
-        "F =", signif(test$statistic / test$df, digits), "on", test$df, "and",
-        signif(test$df.residual, digits)
-      )
-    } else {
-      paste("chi-squared =", signif(test$statistic, digits), "on", test$df)
-    }, " df, ", p_equals(test$p.value), "."
+      paste0(" (F test, ", with_commas(test$df.residual), " residual df)")
+    }, "."
   )
   cautioned <- !is.na(x$pairwise$caution)
   print_section(
     paste(if (isTRUE(x$ratio)) "Ratios of the ratios" else "Differences", "between subgroups:"),
-    x$pairwise[names(x$pairwise) != "caution"], digits, ifelse(cautioned, "!", "")
+    x$pairwise[!names(x$pairwise) %in% c("df", "caution")], digits, ifelse(cautioned, "!", "")
   )
-  if (any(cautioned)) say("These comparisons, and the test, rest on a subgroup with a caution.", label = "! ")
+  if (any(cautioned)) say(label = "! ", "These, and the test, rest on a subgroup with a caution.")
 }

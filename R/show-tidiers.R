@@ -79,8 +79,8 @@ tidy.cit <- function(x, conf.int = TRUE, conf.level = 0.95, ..., exponentiate = 
     columns <- c("estimate", "conf.low", "conf.high")
     table[columns] <- log(table[columns])
   }
-  if (is_ratio(fit) || estimand_of(fit) != "ATE") {
-    table$estimand <- estimand_of(fit)
+  if (is_ratio(fit) || fit$settings$estimand != "ATE") {
+    table$estimand <- fit$settings$estimand
     table$scale <- if (logged) "log ratio" else fit$settings$scale
   }
   if (!check_flag(conf.int, "conf.int")) table[c("conf.low", "conf.high")] <- NULL
@@ -119,13 +119,13 @@ glance.cit <- function(x, conf.level = 0.95, ...) {
     intervals = interval_kind(fit), nobs = size, n_treated = sum(study$arm),
     subgroups = sum(is_leaf(fit)), overall[c("estimate", "std.error")],
     clipped = c(fit$overlap[["clipped"]] / fit$overlap[["rows"]], NA_real_)[1],
-    p.value = c(if (is.null(fit[["refit"]])) fit[["heterogeneity"]]$p.value, NA_real_)[1],
+    p.value = fit[["heterogeneity"]]$p.value %||% NA_real_,
     overall[c("conf.low", "conf.high", "caution")], n_control = size - sum(study$arm),
-    estimand = estimand_of(fit), scale = if (is_ratio(fit)) "ratio" else "difference",
+    estimand = fit$settings$estimand, scale = fit$settings$scale,
     measure = describe_measure(fit), weights = c(study$weights_name, NA_character_)[1],
     cluster = c(study$cluster_name, NA_character_)[1],
     n_clusters = if (is.null(study[["cluster"]])) NA_integer_ else max(study$cluster),
     n_unknown = sum(is.na(study$y)),
-    df.residual = min(size - 1, fit$frame[["df"]][is_leaf(fit)], na.rm = TRUE), row.names = NULL
+    df.residual = min(size - 1, fit$frame$df[is_leaf(fit)], na.rm = TRUE), row.names = NULL
   )
 }

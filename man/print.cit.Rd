@@ -47,6 +47,14 @@ were found.
 also tests whether the subgroups' effects are equal, and compares each pair. Where a test found
 no subgroups, it lists the splits that came closest.
 }
+\section{Rules}{
+
+A cut has just the digits that it needs to divide the data as the tree does. A column of whole
+numbers has whole cuts, and one that is 0 or 1 reads \code{diabetes = 1}. The tree itself cuts midway
+between values, so \code{age < 60} is 59.5 in \code{frame$cut}, and \code{\link[=predict]{predict()}} sends an age of 59.7 the
+way of 60.
+}
+
 \section{E-values}{
 
 For ratios, \code{summary()} gives each subgroup's E-value, \code{RR + sqrt(RR * (RR - 1))}, where
