@@ -39,13 +39,3 @@ mixed_data <- function(seed, n = 500) {
   data$y <- rnorm(n) + data$drug * 2 * is.na(data[[sample(8, 1)]])
   data
 }
-
-# The strings that a plot draws.
-plotted_text <- function(fit, ...) {
-  grDevices::pdf(NULL, width = 9, height = 9)
-  on.exit(grDevices::dev.off())
-  grDevices::dev.control("enable")
-  plot(fit, ...)
-  calls <- lapply(grDevices::recordPlot()[[1]], `[[`, 2)
-  lapply(Filter(function(call) identical(call[[1]]$name, "C_text"), calls), `[[`, 3)
-}
