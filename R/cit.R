@@ -1,38 +1,40 @@
 #' Fit a causal interaction tree
 #'
-#' Finds the subgroups whose treatment effects differ, adjusting for confounding. An effect is a
-#' difference in the mean outcome, treated less control; for a binary outcome, a risk difference.
+#' Finds the subgroups whose treatment effects differ, adjusting for confounding. An effect compares
+#' the mean outcome under treatment with that under control. By default it is their difference; for
+#' a binary outcome, a risk difference.
 #'
-#' @section What comes from the paper, and which to use:
-#' A bare call is the published doubly robust algorithm. The three estimators, `nuisance = "node"`,
-#' `"root"` and `"child"`, and `selection = "validation"` and `"forest"` are all the paper's. Use
-#' them to reproduce it, or when you know the right regression models.
+#' @section Which call to use:
+#' For a new analysis, use `nuisance = "crossfit", selection = "test"`. Add `honest = 0.5` if you
+#' will report intervals for the subgroups found. [causalit-options] says which options combine.
 #'
-#' `nuisance = "crossfit"`, `selection = "test"` and `honest` are this package's own. For a new
-#' analysis, use the first two together: they need no model formulas, grow the tree on all rows, and
-#' limit the chance of a false subgroup to about `alpha`. Add `honest = 0.5` if you will report
-#' intervals for the subgroups found. It costs power, since half the rows choose the tree and the
-#' other half estimate its effects.
+#' A bare call is the paper's doubly robust algorithm with some safeguards, which
+#' `vignette("methods", "causalit")` lists; `minarm = 1, clip = 0.1` gives the published rule. The
+#' three estimators, `nuisance = "node"`, `"root"` and `"child"`, and `selection = "validation"` and
+#' `"forest"` are the paper's. The other options are this package's own.
 #'
 #' Without `honest`, the same rows choose the subgroups and estimate their effects, so differences
 #' are overstated and the intervals are only exploratory. No option removes bias from confounders
-#' that were not measured. `vignette("methods", "causalit")` gives the formulas and the assumptions.
+#' that were not measured.
 #'
 #' @param formula A formula: the outcome, and the variables that the tree may split on. `.` never
-#'   includes the treatment or the `confounders`. `. - id` and `log(x)` work.
-#' @param data A data frame, or a matrix with column names. See [causalit-data].
+#'   includes the treatment, the `confounders`, the `weights` or the `cluster`. `. - id` and
+#'   `log(x)` work. A time to an event is `Surv(time, status)`: see [causalit-censoring].
+#' @param data A data frame, or a matrix with column names. See [causalit-data]. Without it,
+#'   variables come from the formula's environment, so `with(data, cit(...))` works.
 #' @param treatment A column's name, quoted or bare, or a vector. It must have two values.
 #' @param estimator String: `"dr"` (doubly robust), `"ipw"` (inverse probability weighting) or `"g"`
 #'   (g-formula).
 #' @param confounders A one-sided formula of variables that the default models and the learners
-#'   adjust for, but that the tree never splits on.
+#'   adjust for, but that the tree never splits on. It may have splines, and its `.` is the columns
+#'   that `formula` neither has nor takes away.
 #' @param propensity,outcome A formula that replaces the default model, such as `~ X1 + X2` or
-#'   `~ A + exp(X2) + A:I(X4 > 0)`. There, the treatment is 1 or 0, and `.` is the covariates. By
-#'   default the propensity model has their main effects, and the outcome model also has the
-#'   treatment and its interaction with each. With `nuisance = "crossfit"`, also a [learner], or
-#'   ready predictions for each row of `data`: a numeric vector of propensities (or one number, as
-#'   in a trial), or a numeric matrix of the outcome under control and under treatment. An estimator
-#'   ignores a model that it does not use.
+#'   `~ A + exp(X2) + A:I(X4 > 0)`. There, the treatment is 1 or 0, and `.` is the terms of
+#'   `formula` and `confounders`. By default the propensity model has their main effects, and the
+#'   outcome model also has the treatment and its interaction with each. With
+#'   `nuisance = "crossfit"`, also a [learner], or ready predictions for each row of `data`: a
+#'   numeric vector of propensities (or one number, as in a trial), or a numeric matrix of the
+#'   outcome under control and under treatment. An estimator ignores a model that it does not use.
 #' @param family String or family object: gaussian, binomial or poisson, with its canonical link. By
 #'   default binomial for a 0/1, logical or two-level outcome, and otherwise gaussian.
 #' @param nuisance String: where the two models are fitted. `"node"` refits them in each node,
@@ -49,12 +51,32 @@
 #' @param honest Number from 0 to below 1: the share of rows set aside to estimate the effects. They
 #'   take no part in growing or selection.
 #' @param treated,event One value each: the treated level of the treatment, and the level of a
-#'   two-level outcome that is the event. By default the second level, or the larger value.
+#'   two-level outcome that is the event. By default the second level, or the larger value. With
+#'   competing events, `event` names the cause of interest, and has no default.
 #' @param subset A logical or integer vector, evaluated in `data`: the rows to use.
 #' @param na.action A function, such as [na.omit] or [na.exclude], for rows with missing covariates.
-#'   By default they stay. Rows without the outcome or the treatment are always dropped.
+#'   By default they stay. Rows without the treatment are always dropped; for those without the
+#'   outcome, see `missing_outcome`.
 #' @param control A list from [cit_control()].
 #' @param ... Arguments of [cit_control()], which override `control`.
+#' @param estimand String: whose effect is estimated. `"ATE"` is everyone's, `"ATT"` that of the
+#'   treated, `"ATC"` that of the controls, and `"ATO"` that of those who could have had either arm.
+#' @param scale String: whether an effect is the `"difference"` or the `"ratio"` of the two means.
+#'   The tree looks for subgroups that differ on that scale.
+#' @param weights Sampling or matching weights: a column's name, quoted or bare, or a numeric
+#'   vector. Only their ratios matter, and a weight of 0 drops the row. They are not counts of
+#'   identical rows, nor inverse probabilities of treatment, which are computed for you.
+#' @param cluster The groups, such as schools or matched sets, within which rows may depend on each
+#'   other: a column's name, quoted or bare, or a vector. Standard errors allow for them, and every
+#'   random division of the rows keeps them whole.
+#' @param horizon For a `Surv()` outcome, the time at which effects are measured: a number in the
+#'   unit of the times, or a difftime if they are. It has no default.
+#' @param measure String, for a `Surv()` outcome: the `"risk"` of the event by the horizon, or
+#'   `"rmst"`, the mean time without it up to then.
+#' @param censoring A one-sided formula for the model of who is censored, or lacks the outcome. The
+#'   treatment is 1 or 0 in it. By default, and as `.`, it has the treatment and all covariates.
+#' @param missing_outcome String: `"drop"` rows without the outcome, or `"adjust"` for their loss,
+#'   assuming that it is at random given the treatment and the covariates.
 #' @return An object of class `"cit"`: the selected tree, with its whole pruning sequence.
 #' \describe{
 #'   \item{`frame`}{A data frame with one row per node, in preorder. Row names are node numbers: the
@@ -65,7 +87,8 @@
 #'     and `validation_statistic` that on the validation rows. `p.value`, for `selection = "test"`,
 #'     is adjusted for the search, to be compared with `alpha`. `propensity_fallback`,
 #'     `outcome_fallback` and `split_fallback` mark where the root's model stood in for the node's
-#'     own, for the effect and for the split.}
+#'     own, for the effect and for the split. `caution`, `df`, and each arm's events and effective
+#'     size are as in [subgroups()].}
 #'   \item{`where`}{For each row used, its leaf, as a row of `frame`.}
 #'   \item{`cptable`}{A matrix with one row per candidate tree, root first: `CP`, the mean statistic
 #'     of the branch whose removal gives it; `nsplit`; and the selection `score`, which
@@ -73,8 +96,8 @@
 #'   \item{`variable.importance`}{The sum of each variable's split statistics, or `NULL` for the
 #'     root alone.}
 #' }
-#' The fit is plain data, so it can be saved with [saveRDS()]. Like a [glm()] fit, it contains the
-#' columns that it was fitted to: share it only as you would share them.
+#' The fit is plain data, and any [learner] of your own, so it can be saved with [saveRDS()]. Like a
+#' [glm()] fit, it contains the columns that it was fitted to: share it only as you would them.
 #' @references Yang J, Dahabreh IJ, Steingrimsson JA (2022). Causal interaction trees: finding
 #'   subgroups with heterogeneous treatment effects in observational data. *Biometrics* 78, 624-635.
 #'   \doi{10.1111/biom.13432}
@@ -82,12 +105,19 @@
 #'   [cit_diagnostics()], [cit_stability()]
 #' @examples
 #' set.seed(1)
-#' # The published algorithm
+#' # The paper's algorithm
 #' cit(death30 ~ ., data = rhc, treatment = "rhc")
 #'
 #' # No model formulas, and valid intervals. The effect is 2, or 5 where X4 > 0.
 #' data <- cit_simulate(1000)$data
 #' cit(Y ~ ., data, treatment = "A", nuisance = "crossfit", selection = "test", honest = 0.5)
+#'
+#' # Risk ratios among the treated, with patients clustered in hospitals
+#' data <- transform(data, Y = Y > median(Y), hospital = rep(1:50, 20))
+#' cit(Y ~ ., data, "A",
+#'   nuisance = "crossfit", selection = "test",
+#'   estimand = "ATT", scale = "ratio", cluster = hospital
+#' )
 #' @export
 cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
                 confounders = NULL, propensity = NULL, outcome = NULL, family = NULL,

@@ -9,19 +9,69 @@
 #' * Numeric, integer64 and difftime columns are numbers.
 #' * Factor, character and logical columns are categories, without their unused levels. An ordered
 #'   factor splits in order.
-#' * Date and POSIXct columns are shown as such in the rules.
+#' * Date and POSIXct columns, and times of day (hms, ITime), are shown as such in the rules.
 #' * A column labelled by haven is categories named by their labels if every value has one, and
-#'   otherwise numbers, with a warning. Values declared missing in SPSS are missing.
+#'   otherwise numbers, with a warning. Values declared missing in SPSS are missing. In a call,
+#'   R's own functions see the codes, and others, such as `haven::as_factor()`, the labels too.
 #'
-#' A constant column, or a copy of another, is ignored, and `print()` lists it. A copy of the
-#' treatment or of the outcome is an error, as is an infinite value.
+#' A constant or empty column, or a copy of another, is ignored, and `print()` lists it. An infinite
+#' value is an error.
+#'
+#' @section Formulas and rows:
+#' Terms, `subset` and `na.action` mean what they do in [glm()]: a term is computed on all rows, and
+#' only the rows used are checked. These are the differences:
+#' * `formula` and `confounders` list variables, without interactions. Only `confounders` and the
+#'   models may have a matrix, such as `splines::ns(age, 3)`.
+#' * Taking away what is not there, as a misspelt `- id` would, is an error.
+#' * `cluster()`, `(1 | id)`, `strata()`, `offset()`, `s()` and the like are errors.
+#' * A term that is NaN where its columns are known, such as the logarithm of a negative number, is
+#'   an error. It is not a missing value.
+#' * Rows with missing covariates stay unless `na.action` is given, and it does not see a column
+#'   that the formula takes away. Missing weights are an error.
+#' * Names in `subset`, `treatment`, `weights` and `cluster` are looked for in `data`, then where
+#'   the call was written, then in the formula's environment.
+#'
+#' A column that `confounders` mentions leaves the `.` of `formula`. `factor(site)`, `log(age)` or a
+#' spline then stands for the column; with `I(age^2)`, the column is adjusted for as well. To split
+#' on `age` and adjust for a spline of it, name both.
 #'
 #' @section Treatment and outcome:
 #' The treatment has two values. The second level, or the larger value, is the treated arm unless
 #' `treated` names the other; `event` does the same for a two-level outcome. Text is sorted
-#' alphabetically, so `"untreated"` comes after `"treated"`: such a pair gets a warning, and the
-#' contrast is always printed. Case weights, `Surv()` outcomes and more than two arms are not
-#' supported yet.
+#' alphabetically in every locale, so `"untreated"` comes after `"treated"`: such a pair gets a
+#' warning, and the contrast is always printed. More than two arms are not supported yet.
+#'
+#' @section Times to an event:
+#' Write `Surv(time, status)` in the formula, with or without attaching survival, or give a `Surv`
+#' column. The status is 0 and 1, 1 and 2, or logical. For competing events it is a factor whose
+#' first level is censoring, and `event` names the cause. Times may be 0, and may be difftimes.
+#'
+#' An event at the `horizon` counts as an event by it, and a row censored at or after the horizon
+#' has a known outcome. These are errors: entry times, left or interval censoring, negative times,
+#' a horizon beyond an arm's follow-up, and `measure = "rmst"` with competing events.
+#' [causalit-censoring] has the method.
+#'
+#' @section Weights, clusters and matched data:
+#' A row of weight 0 is dropped and counted. A negative, missing or infinite weight is an error, as
+#' is a missing cluster. `.` leaves out the columns that hold them, but not one that only helps to
+#' compute the weights, as `sex` does in `ifelse(sex == "F", 2, 1)`.
+#'
+#' For a table from `MatchIt::match.data()`, use `weights = weights, cluster = subclass`. `.` leaves
+#' out its `distance` too. Filtering the table can lose MatchIt's marks, so use `subset`, or write
+#' `. - distance`.
+#'
+#' @section Mistakes that are named:
+#' | found | result |
+#' | --- | --- |
+#' | a copy of the treatment, the outcome, or a `Surv()` outcome's time or status | error |
+#' | a covariate that alone determines the treatment, such as its dose | error |
+#' | covariates that determine the outcome, such as a final weight beside the gain | warning |
+#' | rows that repeat others far more than by chance, as after a bad join | warning |
+#'
+#' Poor overlap, a group that is never treated, and separation in a handful of rows are not errors.
+#' The outcome is checked against sums, products and monotone functions of the covariates, or if it
+#' is binary against each one alone. These checks find slips; they cannot tell that every covariate
+#' was measured before treatment.
 #'
 #' @section Text that was meant as something else:
 #' Blank text is read as missing, while a level such as `"n/a"`, or `"late."` beside `"late"`, is
@@ -30,15 +80,17 @@
 #' * numbers or dates stored as text, as when one `"1,5"` or `"n/a"` is among them;
 #' * an identifier or free text: nearly every row different, or more than 100 different strings.
 #'
-#' If the values really are categories, write `factor(x)` in the formula. A numeric identifier
-#' cannot be told from a measurement, nor a code such as -99 from a value: leave out the one with
-#' `. - id`, and set the other to `NA`.
+#' A factor's levels may look like numbers or dates. If text really is categories, write `factor(x)`
+#' in the formula. A numeric identifier cannot be told from a measurement, nor a code such as -99
+#' from a value: leave out the one with `. - id`, and set the other to `NA`.
 #'
 #' @section Missing values:
-#' Rows without the outcome or the treatment are dropped and counted. Rows with missing covariates
-#' stay, unless `na.action` drops them. At a split they go together to the better side, or stand
-#' alone. The models fill them in and add an indicator, which removes confounding only if the
-#' unrecorded values did not affect the treatment.
+#' Rows without the treatment are dropped and counted. So are rows without the outcome, unless
+#' `missing_outcome = "adjust"`; `na.action` then does not see the outcome.
+#'
+#' Rows with missing covariates stay, unless `na.action` drops them. At a split they go together to
+#' the better side, or stand alone. The models fill them in and add an indicator, which removes
+#' confounding only if the unrecorded values did not affect the treatment.
 #'
 #' @section Limits:
 #' | what | limit |

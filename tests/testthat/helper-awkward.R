@@ -59,17 +59,86 @@ awkward_options <- function(data) {
   )
 }
 
+awkward_weights <- function(n) {
+  weights <- switch(sample(5, 1),
+    runif(n, 0.5, 2) * awkward_scale(),
+    exp(rnorm(n, sd = 4)),
+    rpois(n, 1),
+    replace(rep(1, n), 1, 1e12),
+    rep(3, n)
+  )
+  replace(weights, 1, pick(weights[1], weights[1], weights[1], weights[1], weights[1], NA, -1))
+}
+
+awkward_cluster <- function(n, arm) {
+  switch(sample(6, 1),
+    sample(pick(2, 3, 10, 40), n, TRUE),
+    paste(arm, sample(pick(1, 2, 8), n, TRUE)),
+    seq_len(n),
+    (seq_len(n) + 1) %/% 2,
+    pmax(seq_len(n), 0.8 * n),
+    factor(sample(20, n, TRUE), 0:30)
+  )
+}
+
+# Columns `time` and `status`, and the arguments that go with them.
+awkward_follow_up <- function(n, arm) {
+  event <- pick(identity, identity, round, function(x) ceiling(3 * x))(rexp(n, 1 + arm))
+  leaving <- pick(rexp(n, 0.3), rexp(n, 3), Inf, 1, ifelse(arm == 1, Inf, runif(n, 0, 3)))
+  scale <- awkward_scale()
+  causes <- pick(1, 1, 2)
+  status <- (event <= leaving) * sample(causes, n, TRUE)
+  time <- pmin(event, leaving) * scale
+  list(
+    columns = list(time = time, status = if (causes == 2) factor(status, 0:2) else status),
+    options = list(
+      horizon = pick(scale, median(time), median(time), max(time), min(time)),
+      measure = if (causes == 1) pick("risk", "rmst") else "risk", event = if (causes == 2) "1"
+    )
+  )
+}
+
+# The arguments of cit(). Half of the problems are plain, and the rest mix the study designs.
+awkward_problem <- function() {
+  data <- awkward_data()
+  options <- awkward_options(data)
+  formula <- y ~ .
+  n <- nrow(data)
+  if (runif(1) < 0.5) {
+    if (runif(1) < 0.9) options$estimator <- "dr"
+    options$estimand <- pick("ATE", "ATE", "ATT", "ATC", "ATO")
+    options$weights <- if (runif(1) < 0.4) awkward_weights(n)
+    options$cluster <- if (runif(1) < 0.4) awkward_cluster(n, data$a)
+    if (runif(1) < 0.4 && requireNamespace("survival", quietly = TRUE)) {
+      follow_up <- awkward_follow_up(n, data$a)
+      data <- cbind(data[names(data) != "y"], follow_up$columns)
+      formula <- Surv(time, status) ~ .
+      options <- c(options[names(options) != "family"], follow_up$options)
+      options$censoring <- pick(NULL, NULL, ~1, ~a, ~.)
+    } else if (runif(1) < 0.4) {
+      data$y[runif(n) < pick(0.1, 0.5)] <- NA
+      options$missing_outcome <- "adjust"
+    }
+    positive <- all(data[["y"]] >= 0, na.rm = TRUE)
+    options$scale <- if (runif(1) < if (positive) 0.5 else 0.05) "ratio" else "difference"
+  }
+  c(list(formula = formula, data = data, treatment = "a"), options)
+}
+
 check_valid_fit <- function(fit, data) {
   frame <- fit$frame
   leaf <- frame$var == "<leaf>"
   both_arms <- frame$n_treated > 0 & frame$n_treated < frame$n
   numbers <- c(unlist(Filter(is.double, frame[names(frame) != "cut"])), fit$cptable)
-  saturated <- all(is.na(frame$se))
+  is_ratio <- fit$settings$scale == "ratio"
+  reported <- sum(frame$n[leaf])
   stopifnot(
     !any(is.nan(numbers) | is.infinite(numbers)), all(frame$statistic[!leaf] > 0),
-    is.finite(frame$yval) == both_arms, both_arms | fit$settings$honest > 0,
-    saturated | is.finite(frame$se) == both_arms, sum(frame$n[leaf]) == frame$n[1], leaf[fit$where],
-    identical(predict(fit, data[!is.na(data$y), , drop = FALSE]), fitted(fit))
+    both_arms | is.na(frame$yval), both_arms | fit$settings$honest > 0,
+    is.finite(frame$se) | !is.na(frame$caution), is.na(frame$se) | is.finite(frame$yval),
+    is.finite(frame$yval) | !both_arms | is_ratio, !is_ratio | is.na(frame$yval) | frame$yval >= 0,
+    reported == frame$n[1] | (fit$settings$honest > 0 & reported < frame$n[1]), leaf[fit$where],
+    identical(predict(fit, data[fit$study$rows$kept, , drop = FALSE]), fitted(fit))
   )
   capture.output(print(fit), print(summary(fit)), print(cit_diagnostics(fit)))
 }
@@ -77,7 +146,8 @@ check_valid_fit <- function(fit, data) {
 # "fit", "fit with a warning" or "error", or else what went wrong.
 try_awkward <- function(seed) {
   set.seed(seed)
-  data <- awkward_data()
+  problem <- awkward_problem()
+  data <- problem$data
   result <- "fit"
   note_warning <- function(condition) {
     result <<- "fit with a warning"
@@ -86,7 +156,7 @@ try_awkward <- function(seed) {
   failure <- function(condition) paste0("seed ", seed, ": ", conditionMessage(condition))
   attempt <- function() {
     fit <- tryCatch(
-      do.call(cit, c(list(y ~ ., data, "a"), awkward_options(data))),
+      do.call(cit, problem),
       causalit_error = function(condition) NULL
     )
     if (is.null(fit)) {
