@@ -14,22 +14,83 @@ A data frame, tibble, data.table or matrix with column names will do, and no nam
 \item Numeric, integer64 and difftime columns are numbers.
 \item Factor, character and logical columns are categories, without their unused levels. An ordered
 factor splits in order.
-\item Date and POSIXct columns are shown as such in the rules.
+\item Date and POSIXct columns, and times of day (hms, ITime), are shown as such in the rules.
 \item A column labelled by haven is categories named by their labels if every value has one, and
-otherwise numbers, with a warning. Values declared missing in SPSS are missing.
+otherwise numbers, with a warning. Values declared missing in SPSS are missing. In a call,
+R's own functions see the codes, and others, such as \code{haven::as_factor()}, the labels too.
 }
 
-A constant column, or a copy of another, is ignored, and \code{print()} lists it. A copy of the
-treatment or of the outcome is an error, as is an infinite value.
+A constant or empty column, or a copy of another, is ignored, and \code{print()} lists it. An infinite
+value is an error.
+}
+
+\section{Formulas and rows}{
+
+Terms, \code{subset} and \code{na.action} mean what they do in \code{\link[=glm]{glm()}}: a term is computed on all rows, and
+only the rows used are checked. These are the differences:
+\itemize{
+\item \code{formula} and \code{confounders} list variables, without interactions. Only \code{confounders} and the
+models may have a matrix, such as \code{splines::ns(age, 3)}.
+\item Taking away what is not there, as a misspelt \code{- id} would, is an error.
+\item \code{cluster()}, \code{(1 | id)}, \code{strata()}, \code{offset()}, \code{s()} and the like are errors.
+\item A term that is NaN where its columns are known, such as the logarithm of a negative number, is
+an error. It is not a missing value.
+\item Rows with missing covariates stay unless \code{na.action} is given, and it does not see a column
+that the formula takes away. Missing weights are an error.
+\item Names in \code{subset}, \code{treatment}, \code{weights} and \code{cluster} are looked for in \code{data}, then where
+the call was written, then in the formula's environment.
+}
+
+A column that \code{confounders} mentions leaves the \code{.} of \code{formula}. \code{factor(site)}, \code{log(age)} or a
+spline then stands for the column; with \code{I(age^2)}, the column is adjusted for as well. To split
+on \code{age} and adjust for a spline of it, name both.
 }
 
 \section{Treatment and outcome}{
 
 The treatment has two values. The second level, or the larger value, is the treated arm unless
 \code{treated} names the other; \code{event} does the same for a two-level outcome. Text is sorted
-alphabetically, so \code{"untreated"} comes after \code{"treated"}: such a pair gets a warning, and the
-contrast is always printed. Case weights, \code{Surv()} outcomes and more than two arms are not
-supported yet.
+alphabetically in every locale, so \code{"untreated"} comes after \code{"treated"}: such a pair gets a
+warning, and the contrast is always printed. More than two arms are not supported yet.
+}
+
+\section{Times to an event}{
+
+Write \code{Surv(time, status)} in the formula, with or without attaching survival, or give a \code{Surv}
+column. The status is 0 and 1, 1 and 2, or logical. For competing events it is a factor whose
+first level is censoring, and \code{event} names the cause. Times may be 0, and may be difftimes.
+
+An event at the \code{horizon} counts as an event by it, and a row censored at or after the horizon
+has a known outcome. These are errors: entry times, left or interval censoring, negative times,
+a horizon beyond an arm's follow-up, and \code{measure = "rmst"} with competing events.
+\link{causalit-censoring} has the method.
+}
+
+\section{Weights, clusters and matched data}{
+
+A row of weight 0 is dropped and counted. A negative, missing or infinite weight is an error, as
+is a missing cluster. \code{.} leaves out the columns that hold them, but not one that only helps to
+compute the weights, as \code{sex} does in \code{ifelse(sex == "F", 2, 1)}.
+
+For a table from \code{MatchIt::match.data()}, use \verb{weights = weights, cluster = subclass}. \code{.} leaves
+out its \code{distance} too. Filtering the table can lose MatchIt's marks, so use \code{subset}, or write
+\code{. - distance}.
+}
+
+\section{Mistakes that are named}{
+\tabular{ll}{
+   found \tab result \cr
+   a copy of the treatment, the outcome, or a \code{Surv()} outcome's time or status \tab error \cr
+   a covariate that alone determines the treatment, such as its dose \tab error \cr
+   covariates that determine the outcome, such as a final weight beside the gain \tab warning \cr
+   rows that repeat others far more than by chance, as after a bad join \tab warning \cr
+}
+
+
+Poor overlap, a group that is never treated, and separation in a handful of rows are not errors.
+The outcome is checked against sums, products and monotone functions of the covariates, or if it
+is binary against each one alone. These checks find slips; they cannot tell that every covariate
+was measured before treatment.
 }
 
 \section{Text that was meant as something else}{
@@ -42,17 +103,19 @@ kept; each gets a warning. These are errors:
 \item an identifier or free text: nearly every row different, or more than 100 different strings.
 }
 
-If the values really are categories, write \code{factor(x)} in the formula. A numeric identifier
-cannot be told from a measurement, nor a code such as -99 from a value: leave out the one with
-\code{. - id}, and set the other to \code{NA}.
+A factor's levels may look like numbers or dates. If text really is categories, write \code{factor(x)}
+in the formula. A numeric identifier cannot be told from a measurement, nor a code such as -99
+from a value: leave out the one with \code{. - id}, and set the other to \code{NA}.
 }
 
 \section{Missing values}{
 
-Rows without the outcome or the treatment are dropped and counted. Rows with missing covariates
-stay, unless \code{na.action} drops them. At a split they go together to the better side, or stand
-alone. The models fill them in and add an indicator, which removes confounding only if the
-unrecorded values did not affect the treatment.
+Rows without the treatment are dropped and counted. So are rows without the outcome, unless
+\code{missing_outcome = "adjust"}; \code{na.action} then does not see the outcome.
+
+Rows with missing covariates stay, unless \code{na.action} drops them. At a split they go together to
+the better side, or stand alone. The models fill them in and add an indicator, which removes
+confounding only if the unrecorded values did not affect the treatment.
 }
 
 \section{Limits}{

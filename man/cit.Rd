@@ -37,9 +37,11 @@ cit(
 }
 \arguments{
 \item{formula}{A formula: the outcome, and the variables that the tree may split on. \code{.} never
-includes the treatment or the \code{confounders}. \code{. - id} and \code{log(x)} work.}
+includes the treatment, the \code{confounders}, the \code{weights} or the \code{cluster}. \code{. - id} and
+\code{log(x)} work. A time to an event is \code{Surv(time, status)}: see \link{causalit-censoring}.}
 
-\item{data}{A data frame, or a matrix with column names. See \link{causalit-data}.}
+\item{data}{A data frame, or a matrix with column names. See \link{causalit-data}. Without it,
+variables come from the formula's environment, so \code{with(data, cit(...))} works.}
 
 \item{treatment}{A column's name, quoted or bare, or a vector. It must have two values.}
 
@@ -47,15 +49,16 @@ includes the treatment or the \code{confounders}. \code{. - id} and \code{log(x)
 (g-formula).}
 
 \item{confounders}{A one-sided formula of variables that the default models and the learners
-adjust for, but that the tree never splits on.}
+adjust for, but that the tree never splits on. It may have splines, and its \code{.} is the columns
+that \code{formula} neither has nor takes away.}
 
 \item{propensity, outcome}{A formula that replaces the default model, such as \code{~ X1 + X2} or
-\code{~ A + exp(X2) + A:I(X4 > 0)}. There, the treatment is 1 or 0, and \code{.} is the covariates. By
-default the propensity model has their main effects, and the outcome model also has the
-treatment and its interaction with each. With \code{nuisance = "crossfit"}, also a \link{learner}, or
-ready predictions for each row of \code{data}: a numeric vector of propensities (or one number, as
-in a trial), or a numeric matrix of the outcome under control and under treatment. An estimator
-ignores a model that it does not use.}
+\code{~ A + exp(X2) + A:I(X4 > 0)}. There, the treatment is 1 or 0, and \code{.} is the terms of
+\code{formula} and \code{confounders}. By default the propensity model has their main effects, and the
+outcome model also has the treatment and its interaction with each. With
+\code{nuisance = "crossfit"}, also a \link{learner}, or ready predictions for each row of \code{data}: a
+numeric vector of propensities (or one number, as in a trial), or a numeric matrix of the
+outcome under control and under treatment. An estimator ignores a model that it does not use.}
 
 \item{family}{String or family object: gaussian, binomial or poisson, with its canonical link. By
 default binomial for a 0/1, logical or two-level outcome, and otherwise gaussian.}
@@ -80,16 +83,44 @@ effect is constant.}
 take no part in growing or selection.}
 
 \item{treated, event}{One value each: the treated level of the treatment, and the level of a
-two-level outcome that is the event. By default the second level, or the larger value.}
+two-level outcome that is the event. By default the second level, or the larger value. With
+competing events, \code{event} names the cause of interest, and has no default.}
 
 \item{subset}{A logical or integer vector, evaluated in \code{data}: the rows to use.}
 
 \item{na.action}{A function, such as \link{na.omit} or \link{na.exclude}, for rows with missing covariates.
-By default they stay. Rows without the outcome or the treatment are always dropped.}
+By default they stay. Rows without the treatment are always dropped; for those without the
+outcome, see \code{missing_outcome}.}
 
 \item{control}{A list from \code{\link[=cit_control]{cit_control()}}.}
 
 \item{...}{Arguments of \code{\link[=cit_control]{cit_control()}}, which override \code{control}.}
+
+\item{estimand}{String: whose effect is estimated. \code{"ATE"} is everyone's, \code{"ATT"} that of the
+treated, \code{"ATC"} that of the controls, and \code{"ATO"} that of those who could have had either arm.}
+
+\item{scale}{String: whether an effect is the \code{"difference"} or the \code{"ratio"} of the two means.
+The tree looks for subgroups that differ on that scale.}
+
+\item{weights}{Sampling or matching weights: a column's name, quoted or bare, or a numeric
+vector. Only their ratios matter, and a weight of 0 drops the row. They are not counts of
+identical rows, nor inverse probabilities of treatment, which are computed for you.}
+
+\item{cluster}{The groups, such as schools or matched sets, within which rows may depend on each
+other: a column's name, quoted or bare, or a vector. Standard errors allow for them, and every
+random division of the rows keeps them whole.}
+
+\item{horizon}{For a \code{Surv()} outcome, the time at which effects are measured: a number in the
+unit of the times, or a difftime if they are. It has no default.}
+
+\item{measure}{String, for a \code{Surv()} outcome: the \code{"risk"} of the event by the horizon, or
+\code{"rmst"}, the mean time without it up to then.}
+
+\item{censoring}{A one-sided formula for the model of who is censored, or lacks the outcome. The
+treatment is 1 or 0 in it. By default, and as \code{.}, it has the treatment and all covariates.}
+
+\item{missing_outcome}{String: \code{"drop"} rows without the outcome, or \code{"adjust"} for their loss,
+assuming that it is at random given the treatment and the covariates.}
 }
 \value{
 An object of class \code{"cit"}: the selected tree, with its whole pruning sequence.
@@ -102,7 +133,8 @@ are the adjusted means. \code{statistic} is the split statistic on the \code{n_b
 and \code{validation_statistic} that on the validation rows. \code{p.value}, for \code{selection = "test"},
 is adjusted for the search, to be compared with \code{alpha}. \code{propensity_fallback},
 \code{outcome_fallback} and \code{split_fallback} mark where the root's model stood in for the node's
-own, for the effect and for the split.}
+own, for the effect and for the split. \code{caution}, \code{df}, and each arm's events and effective
+size are as in \code{\link[=subgroups]{subgroups()}}.}
 \item{\code{where}}{For each row used, its leaf, as a row of \code{frame}.}
 \item{\code{cptable}}{A matrix with one row per candidate tree, root first: \code{CP}, the mean statistic
 of the branch whose removal gives it; \code{nsplit}; and the selection \code{score}, which
@@ -110,38 +142,44 @@ of the branch whose removal gives it; \code{nsplit}; and the selection \code{sco
 \item{\code{variable.importance}}{The sum of each variable's split statistics, or \code{NULL} for the
 root alone.}
 }
-The fit is plain data, so it can be saved with \code{\link[=saveRDS]{saveRDS()}}. Like a \code{\link[=glm]{glm()}} fit, it contains the
-columns that it was fitted to: share it only as you would share them.
+The fit is plain data, and any \link{learner} of your own, so it can be saved with \code{\link[=saveRDS]{saveRDS()}}. Like a
+\code{\link[=glm]{glm()}} fit, it contains the columns that it was fitted to: share it only as you would them.
 }
 \description{
-Finds the subgroups whose treatment effects differ, adjusting for confounding. An effect is a
-difference in the mean outcome, treated less control; for a binary outcome, a risk difference.
+Finds the subgroups whose treatment effects differ, adjusting for confounding. An effect compares
+the mean outcome under treatment with that under control. By default it is their difference; for
+a binary outcome, a risk difference.
 }
-\section{What comes from the paper, and which to use}{
+\section{Which call to use}{
 
-A bare call is the published doubly robust algorithm. The three estimators, \code{nuisance = "node"},
-\code{"root"} and \code{"child"}, and \code{selection = "validation"} and \code{"forest"} are all the paper's. Use
-them to reproduce it, or when you know the right regression models.
+For a new analysis, use \verb{nuisance = "crossfit", selection = "test"}. Add \code{honest = 0.5} if you
+will report intervals for the subgroups found. \link{causalit-options} says which options combine.
 
-\code{nuisance = "crossfit"}, \code{selection = "test"} and \code{honest} are this package's own. For a new
-analysis, use the first two together: they need no model formulas, grow the tree on all rows, and
-limit the chance of a false subgroup to about \code{alpha}. Add \code{honest = 0.5} if you will report
-intervals for the subgroups found. It costs power, since half the rows choose the tree and the
-other half estimate its effects.
+A bare call is the paper's doubly robust algorithm with some safeguards, which
+\code{vignette("methods", "causalit")} lists; \verb{minarm = 1, clip = 0.1} gives the published rule. The
+three estimators, \code{nuisance = "node"}, \code{"root"} and \code{"child"}, and \code{selection = "validation"} and
+\code{"forest"} are the paper's. The other options are this package's own.
 
 Without \code{honest}, the same rows choose the subgroups and estimate their effects, so differences
 are overstated and the intervals are only exploratory. No option removes bias from confounders
-that were not measured. \code{vignette("methods", "causalit")} gives the formulas and the assumptions.
+that were not measured.
 }
 
 \examples{
 set.seed(1)
-# The published algorithm
+# The paper's algorithm
 cit(death30 ~ ., data = rhc, treatment = "rhc")
 
 # No model formulas, and valid intervals. The effect is 2, or 5 where X4 > 0.
 data <- cit_simulate(1000)$data
 cit(Y ~ ., data, treatment = "A", nuisance = "crossfit", selection = "test", honest = 0.5)
+
+# Risk ratios among the treated, with patients clustered in hospitals
+data <- transform(data, Y = Y > median(Y), hospital = rep(1:50, 20))
+cit(Y ~ ., data, "A",
+  nuisance = "crossfit", selection = "test",
+  estimand = "ATT", scale = "ratio", cluster = hospital
+)
 }
 \references{
 Yang J, Dahabreh IJ, Steingrimsson JA (2022). Causal interaction trees: finding

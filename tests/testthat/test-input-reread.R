@@ -7,8 +7,8 @@ test_that("other data are read as a new fit would read them", {
   other$score[1:9] <- NA
   limit <- 50
   read <- function(data) {
-    grow(
-      data, I(y > limit / 50) ~ I(age > limit) + stage + score,
+    cit(
+      I(y > limit / 50) ~ I(age > limit) + stage + score, data,
       treatment = drug > limit / 100, propensity = ~ . + smoker, weights = 1 / w, cluster = ward,
       na.action = na.omit, maxdepth = 1
     )
