@@ -145,11 +145,19 @@ describe_selection <- function(fit) {
   )
 }
 
+#' The p-value for any heterogeneity, or NA. A fit of format 1 has it only as its first split's.
+#'
+#' @param fit A `"cit"` object.
+#' @noRd
+heterogeneity_p <- function(fit) {
+  if (is.null(fit[["refit"]])) fit[["heterogeneity"]]$p.value %||% fit$tree$p.value[1] else NA_real_
+}
+
 #' @param fit A `"cit"` object.
 #' @noRd
 describe_heterogeneity <- function(fit) {
-  p_value <- fit[["heterogeneity"]]$p.value
-  if (!is.null(p_value) && !is.na(p_value)) {
+  p_value <- heterogeneity_p(fit)
+  if (!is.na(p_value)) {
     paste0(
       p_equals(p_value), " for any heterogeneity, allowing for the search",
       if (fit$settings$honest > 0) paste0(" (", counted(length(fit$parts$building), "row"), ")")

@@ -119,7 +119,7 @@ glance.cit <- function(x, conf.level = 0.95, ...) {
     intervals = interval_kind(fit), nobs = size, n_treated = sum(study$arm),
     subgroups = sum(is_leaf(fit)), overall[c("estimate", "std.error")],
     clipped = c(fit$overlap[["clipped"]] / fit$overlap[["rows"]], NA_real_)[1],
-    p.value = fit[["heterogeneity"]]$p.value %||% NA_real_,
+    p.value = heterogeneity_p(fit),
     overall[c("conf.low", "conf.high", "caution")], n_control = size - sum(study$arm),
     estimand = fit$settings$estimand, scale = fit$settings$scale,
     measure = describe_measure(fit), weights = c(study$weights_name, NA_character_)[1],
