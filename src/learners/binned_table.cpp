@@ -6,21 +6,21 @@
 namespace causalit {
 namespace {
 
-// Enough values to place the quantiles.
-std::vector<double> sorted_sample(const double* values, const Rows& rows) {
-  constexpr std::size_t kMostValues = 4096;
+// Up to `most` of the values, and the two extremes.
+std::vector<double> sorted_sample(const double* values, const Rows& rows,
+                                  std::size_t most) {
   std::vector<double> sample;
+  sample.reserve(rows.size());
   for (const int row : rows) {
     if (!std::isnan(values[row])) sample.push_back(values[row]);
   }
   const std::size_t size = sample.size();
-  if (size > kMostValues) {
+  if (size > most) {
     const auto [lowest, highest] =
         std::minmax_element(sample.begin(), sample.end());
     const std::array<double, 2> ends = {*lowest, *highest};
-    for (std::size_t i = 0; i < kMostValues; ++i)
-      sample[i] = sample[i * size / kMostValues];
-    sample.resize(kMostValues);
+    for (std::size_t i = 0; i < most; ++i) sample[i] = sample[i * size / most];
+    sample.resize(most);
     sample.insert(sample.end(), ends.begin(), ends.end());
   }
   std::sort(sample.begin(), sample.end());
@@ -62,9 +62,10 @@ BinnedColumn bin_variable(const Variable& variable, const Rows& rows,
                           int most_bins) {
   const bool is_factor = variable.levels > 0;
   const std::vector<double> edges =
-      is_factor
-          ? std::vector<double>()
-          : numeric_edges(sorted_sample(variable.values, rows), most_bins);
+      is_factor ? std::vector<double>()
+                : numeric_edges(sorted_sample(variable.values, rows,
+                                              std::size_t{8} * most_bins),
+                                most_bins);
   const Index slots =
       1 + (is_factor ? variable.levels : static_cast<Index>(edges.size()));
   BinnedColumn column{std::vector<Bin>(rows.size()), {}, variable.ordered};
@@ -98,9 +99,11 @@ BinnedColumn bin_variable(const Variable& variable, const Rows& rows,
 
 BinnedTable bin_variables(const std::vector<Variable>& variables,
                           const Rows& rows, ThreadPool& pool) {
-  constexpr std::size_t kRowsPerBin = 6;
+  // The bias from a step that falls inside a bin must shrink as fast as the
+  // standard errors do, so bins grow with the square root of the rows.
+  const auto size = static_cast<double>(rows.size());
   const auto most_bins = static_cast<int>(
-      std::clamp<std::size_t>(rows.size() / kRowsPerBin, 24, 254));
+      std::clamp(std::min(size / 6, 5 * std::sqrt(size)), 24.0, 8000.0));
   BinnedTable table(variables.size());
   pool.for_each(
       static_cast<int>(table.size()),
