@@ -7,7 +7,6 @@ namespace causalit {
 namespace {
 
 // Variances are in units of the response's on the link scale.
-constexpr double kLevelVariance = 100;
 constexpr double kLargestVariance = 100;
 constexpr double kNegligibleFreedom = 0.05;
 
@@ -22,14 +21,9 @@ constexpr double kJumpInformation = 2;
 // Until the smooth parts have settled, their residuals would pass for jumps.
 constexpr int kUpdatesBeforeJumps = 2;
 
-// What the backward pass needs of the forward one, at a bin.
-struct Filtered {
-  double level;
-  double level_variance;
-  double covariance;  // Of level and slope.
-  double kept;        // The share of the level's variance that the bin leaves.
-  double score;
-};
+Evidence evidence_of(const Sums& scores) {
+  return {scores.row(kResidual).square().sum(), scores.row(kWeight).sum()};
+}
 
 }  // namespace
 
@@ -72,75 +66,28 @@ void Curve::update(const Sums& sums, double dispersion, double shared,
   values += change;
 }
 
+Vector Curve::step_variances() const {
+  Vector variances = Vector::Constant(feature_->missing_bin(), steps_);
+  for (const Jump& jump : jumps_) variances[jump.gap] += jump.variance;
+  return variances;
+}
+
 void Curve::smooth_ordered(const Sums& data, double shared, Vector& fitted) {
-  const Vector& position = feature_->position;
-  const Index count = position.size();
-  const auto gap = [&](Index b) {
-    return b + 1 < count ? position[b + 1] - position[b] : 0;
-  };
-  std::vector<Filtered> filtered(count);
-  fitted.setConstant(steps_);
-  for (const Jump& jump : jumps_) fitted[jump.gap] += jump.variance;
-  const Vector& step_variance = fitted;
-
-  double level = 0;
-  double trend = 0;
-  double p11 = kLevelVariance;
-  double p12 = 0;
-  double p22 = shared + line_;
-  for (Index b = 0; b < count; ++b) {
-    const double weight = data(kWeight, b);
-    const double kept = 1 / (1 + weight * p11);
-    const double score = (data(kResidual, b) - weight * level) * kept;
-    filtered[b] = {level, p11, p12, kept, score};
-    const double width = gap(b);
-    trend += p12 * score;
-    level += p11 * score + width * trend;
-    p22 = std::max(0.0, p22 - p12 * p12 * weight * kept);
-    p11 = std::max(0.0, (p11 + 2 * width * p12) * kept + width * width * p22) +
-          step_variance[b];
-    p12 = p12 * kept + width * p22;
-    p22 += bends_;
-  }
-
-  // r holds the scores of a step and a bend after bin b, and n their variances.
-  Sums step_scores(2, count);
-  Evidence steps;
-  Evidence bends;
-  double r1 = 0;
-  double r2 = 0;
-  double n11 = 0;
-  double n12 = 0;
-  double n22 = 0;
-  for (Index b = count - 1; b >= 0; --b) {
-    step_scores.col(b) << r1, n11;
-    steps.add(r1, n11);
-    bends.add(r2, n22);
-    const Filtered& at = filtered[b];
-    const double width = gap(b);
-    r2 += width * r1;
-    n22 += width * (2 * n12 + width * n11);
-    n12 += width * n11;
-    const double precision = data(kWeight, b) * at.kept;
-    const double gain = at.covariance * precision;
-    r1 = at.score + at.kept * r1 - gain * r2;
-    n11 = precision + at.kept * (at.kept * n11 - 2 * gain * n12) +
-          gain * gain * n22;
-    n12 = at.kept * n12 - gain * n22;
-    fitted[b] = at.level + at.level_variance * r1 + at.covariance * r2;
-  }
-
-  slope = (shared + line_) * r2;
-  line_evidence = {r2 * r2, n22};
-  freedom = (shared + line_) * n22 + steps_ * steps.expected +
-            bends_ * bends.expected;
+  const Index count = feature_->missing_bin();
+  const Smoothed smoothed = kalman_smooth(
+      *feature_, data, {shared + line_, step_variances(), bends_}, fitted);
+  const Evidence steps = evidence_of(smoothed.step_scores);
+  slope = smoothed.slope;
+  line_evidence = smoothed.line;
+  freedom = (shared + line_) * line_evidence.expected +
+            steps_ * steps.expected + bends_ * smoothed.bends.expected;
   const std::array<bool, 3> absent = {line_ == 0, steps_ == 0, bends_ == 0};
   line_ = next_variance(line_, line_evidence, kLineStandard);
   if (count <= 2) return;
   steps_ = next_variance(steps_, steps, standard_);
-  bends_ = next_variance(bends_, bends, standard_);
+  bends_ = next_variance(bends_, smoothed.bends, standard_);
   // A smooth trend that has just been admitted would pass for a jump too.
-  learn_jumps(data, step_scores,
+  learn_jumps(data, smoothed.step_scores,
               !(absent[0] && line_ > 0) && !(absent[1] && steps_ > 0) &&
                   !(absent[2] && bends_ > 0));
 }
@@ -188,8 +135,7 @@ void Curve::learn_jumps(const Sums& data, const Sums& scores, bool may_add) {
 // Levels share the variance `steps_`, and one that stands out gets a jump.
 void Curve::smooth_levels(const Sums& data, Vector& fitted) {
   const Index count = feature_->missing_bin();
-  Eigen::ArrayXd variance = Eigen::ArrayXd::Constant(count, steps_);
-  for (const Jump& jump : jumps_) variance[jump.gap] += jump.variance;
+  const Eigen::ArrayXd variance = step_variances();
   const Eigen::ArrayXd weight = data.row(kWeight).head(count);
   const Eigen::ArrayXd kept = (1 + weight * variance).inverse();
   const Eigen::ArrayXd precision = weight * kept;
@@ -201,8 +147,7 @@ void Curve::smooth_levels(const Sums& data, Vector& fitted) {
   scores.row(kWeight) = precision * (1 - precision / precision.sum());
   fitted.head(count) = mean + variance * scores.row(kResidual).transpose();
 
-  const Evidence evidence{scores.row(kResidual).square().sum(),
-                          scores.row(kWeight).sum()};
+  const Evidence evidence = evidence_of(scores);
   freedom = steps_ * evidence.expected;
   // Many levels together say more than one coefficient does.
   Standard standard = standard_;

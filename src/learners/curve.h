@@ -1,29 +1,15 @@
 // A function of one feature's bin, shrunk as far as the data allow.
 //
-// An ordered feature's curve is a line with a step and a bend between every two
-// bins. These have normal priors, so the curve is a state-space model and a
-// Kalman smoother fits it in time linear in the bins. A step that stands out
-// from the rest becomes a jump, with a variance of its own. A factor's levels
-// are random effects.
+// An ordered feature's curve is a line with a small step and a bend between
+// every two bins. A step that stands out from the rest becomes a jump, with a
+// variance of its own. A factor's levels are random effects.
 #pragma once
 
 #include <vector>
 
-#include "learners/working_fit.h"
+#include "learners/kalman_smoother.h"
 
 namespace causalit {
-
-// What the data say of some coefficients that share a prior variance: the sum
-// of their squared scores, and what that sum would be by chance.
-struct Evidence {
-  double observed = 0;
-  double expected = 0;
-
-  void add(double score, double information) {
-    observed += score * score;
-    expected += information;
-  }
-};
 
 // How much evidence a prior variance needs.
 struct Standard {
@@ -64,12 +50,13 @@ class Curve {
   // These take each bin's weighted target and weight, over the dispersion.
   void smooth_ordered(const Sums& data, double shared, Vector& fitted);
   void smooth_levels(const Sums& data, Vector& fitted);
+  Vector step_variances() const;
   void place_missing(const Sums& data, Vector& fitted);
   void learn_jumps(const Sums& data, const Sums& scores, bool may_add);
 
   const Feature* feature_;
   Standard standard_;
-  // Prior variances. Those of steps and bends are for each gap between bins.
+  // Prior variances.
   double line_ = 0;
   double steps_ = 0;
   double bends_ = 0;

@@ -41,6 +41,11 @@ Feature describe(BinnedColumn column) {
       static_cast<double>(feature.bins.size());
   feature.sparse = feature.share.maxCoeff(&feature.commonest) > kSparseShare;
   feature.position = standardised_centres(feature);
+  const Index last = feature.missing_bin() - 1;
+  for (int below = counts[0];
+       feature.median + 1 < last &&
+       2 * below < static_cast<int>(feature.bins.size()) - counts.back();)
+    below += counts[++feature.median];
   if (feature.sparse) {
     feature.uncommon.resize(feature.bins.size() - counts[feature.commonest] +
                             1);

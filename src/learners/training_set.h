@@ -26,6 +26,7 @@ struct Feature : BinnedColumn {
   // The bins' centres, standardised. Trends are extended only a little beyond
   // the training rows, so that an outlier cannot get a wild prediction.
   Vector position;
+  Index median = 0;  // Its bin, but never the last of several.
   // From 0 if it varies freely within clusters, to 1 if it is constant in each.
   double clustering = 0;
   // A sparse feature lists the rows outside its commonest bin.
