@@ -103,7 +103,7 @@ BinnedTable bin_variables(const std::vector<Variable>& variables,
   // standard errors do, so bins grow with the square root of the rows.
   const auto size = static_cast<double>(rows.size());
   const auto most_bins = static_cast<int>(
-      std::clamp(std::min(size / 6, 5 * std::sqrt(size)), 24.0, 8000.0));
+      std::clamp(std::min(size / 4, 7 * std::sqrt(size)), 24.0, 8000.0));
   BinnedTable table(variables.size());
   pool.for_each(
       static_cast<int>(table.size()),

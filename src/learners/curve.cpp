@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-
 namespace causalit {
 namespace {
 
@@ -13,6 +12,8 @@ constexpr double kNegligibleFreedom = 0.05;
 constexpr Standard kMainStandard{3, 0.25};
 constexpr Standard kModifierStandard{4.5, 0.5};
 constexpr Standard kLineStandard{5, 0.5};
+// Where bends would do as well as steps, they are preferred.
+constexpr double kStepToll = 0.5;
 // A jump is the best of many gaps.
 constexpr Standard kJumpStandard{13, 1};
 // What a jump needs on each side.
@@ -23,6 +24,14 @@ constexpr int kUpdatesBeforeJumps = 2;
 
 Evidence evidence_of(const Sums& scores) {
   return {scores.row(kResidual).square().sum(), scores.row(kWeight).sum()};
+}
+
+// In a long tail, a power would rest on a few rows.
+bool suits_powers(const Feature& feature) {
+  constexpr Index kFewestBins = 12;
+  constexpr double kFarthest = 5.5;
+  return feature.position.size() >= kFewestBins &&
+         feature.position.lpNorm<Eigen::Infinity>() < kFarthest;
 }
 
 }  // namespace
@@ -72,19 +81,62 @@ Vector Curve::step_variances() const {
   return variances;
 }
 
+// A square and a cube say cheaply what would take many bends, and carry it into
+// the tails. They are fitted to what the smoother would leave of them.
+Smoothed Curve::smooth_with_powers(const Sums& data,
+                                   const CurveVariances& variances,
+                                   Vector& fitted) {
+  const Index count = feature_->missing_bin();
+  const Vector weight = data.row(kWeight).head(count);
+  Eigen::MatrixX2d powers(count, 2);
+  powers << feature_->position.array().square(),
+      feature_->position.array().cube();
+  Eigen::MatrixX2d left = powers;
+  Sums target = data.leftCols(count);
+  for (Index k = 0; k < 2; ++k) {
+    target.row(kResidual) = weight.cwiseProduct(powers.col(k));
+    kalman_smooth(*feature_, target, variances, fitted);
+    left.col(k) -= fitted.head(count);
+  }
+  const Vector weighted = data.row(kResidual).head(count);
+  const Eigen::Matrix2d gram =
+      left.transpose().lazyProduct(weight.asDiagonal() * powers);
+  const Eigen::Matrix2d shrinking =
+      (Eigen::Matrix2d::Identity() + gram * powers_.asDiagonal()).inverse();
+  const Eigen::Vector2d scores =
+      shrinking * left.transpose().lazyProduct(weighted);
+  const Eigen::Vector2d information = (shrinking * gram).diagonal();
+  const Vector trend = powers.lazyProduct(powers_.cwiseProduct(scores));
+  freedom += powers_.dot(information);
+  for (Index k = 0; k < 2; ++k) {
+    powers_[k] = next_variance(
+        powers_[k], {scores[k] * scores[k], information[k]}, standard_);
+  }
+  target.row(kResidual) = weighted - weight.cwiseProduct(trend);
+  Smoothed smoothed = kalman_smooth(*feature_, target, variances, fitted);
+  fitted.head(count) += trend;
+  return smoothed;
+}
+
 void Curve::smooth_ordered(const Sums& data, double shared, Vector& fitted) {
   const Index count = feature_->missing_bin();
-  const Smoothed smoothed = kalman_smooth(
-      *feature_, data, {shared + line_, step_variances(), bends_}, fitted);
+  const CurveVariances variances{shared + line_, step_variances(), bends_};
+  freedom = 0;
+  const bool is_curved = bends_ > 0 || (powers_.array() > 0).any();
+  const Smoothed smoothed =
+      is_curved && suits_powers(*feature_)
+          ? smooth_with_powers(data, variances, fitted)
+          : kalman_smooth(*feature_, data, variances, fitted);
   const Evidence steps = evidence_of(smoothed.step_scores);
   slope = smoothed.slope;
   line_evidence = smoothed.line;
-  freedom = (shared + line_) * line_evidence.expected +
-            steps_ * steps.expected + bends_ * smoothed.bends.expected;
+  freedom += (shared + line_) * line_evidence.expected +
+             steps_ * steps.expected + bends_ * smoothed.bends.expected;
   const std::array<bool, 3> absent = {line_ == 0, steps_ == 0, bends_ == 0};
   line_ = next_variance(line_, line_evidence, kLineStandard);
   if (count <= 2) return;
-  steps_ = next_variance(steps_, steps, standard_);
+  steps_ = next_variance(steps_, steps,
+                         {standard_.entry, standard_.toll + kStepToll});
   bends_ = next_variance(bends_, smoothed.bends, standard_);
   // A smooth trend that has just been admitted would pass for a jump too.
   learn_jumps(data, smoothed.step_scores,

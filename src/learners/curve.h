@@ -49,6 +49,8 @@ class Curve {
 
   // These take each bin's weighted target and weight, over the dispersion.
   void smooth_ordered(const Sums& data, double shared, Vector& fitted);
+  Smoothed smooth_with_powers(const Sums& data, const CurveVariances& variances,
+                              Vector& fitted);
   void smooth_levels(const Sums& data, Vector& fitted);
   Vector step_variances() const;
   void place_missing(const Sums& data, Vector& fitted);
@@ -60,6 +62,7 @@ class Curve {
   double line_ = 0;
   double steps_ = 0;
   double bends_ = 0;
+  Eigen::Vector2d powers_ = Eigen::Vector2d::Zero();  // A square and a cube.
   std::vector<Jump> jumps_;
   int updates_ = 0;
 };

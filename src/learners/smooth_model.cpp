@@ -8,7 +8,7 @@
 namespace causalit {
 namespace {
 
-constexpr double kSettled = 0.3;
+constexpr double kSettled = 0.15;
 constexpr int kMostSweeps = 30;
 constexpr int kFewestSweeps = 4;
 constexpr std::size_t kMostJointLines = 100;
