@@ -3,13 +3,15 @@
 #' @inheritParams screen_covariates
 #' @noRd
 warn_if_outcome_determined <- function(covariates, study) {
-  culprits <- if (!is.null(study[["follow_up"]])) {
+  follow_up <- study[["follow_up"]]
+  separating <- function(group) separating_covariates(covariates, group, study[["cluster"]])
+  culprits <- if (!is.null(follow_up)) {
     c(
-      separating_covariates(covariates, study$y, study[["cluster"]]),
-      determining_covariates(covariates, study$follow_up$time, study$arm)
+      if (follow_up$measure == "risk") separating(study$y), separating(follow_up$status == 1L),
+      determining_covariates(covariates, follow_up$time, study$arm)
     )
   } else if (!is.null(study$outcome$levels)) {
-    separating_covariates(covariates, study$y, study[["cluster"]])
+    separating(study$y)
   } else {
     determining_covariates(covariates, study$y, study$arm)
   }
@@ -57,9 +59,12 @@ exact_predictors <- function(x, y, arm) {
   if (length(monotone) > 0) {
     return(monotone)
   }
-  x <- x[, usable_columns(x, y), drop = FALSE]
-  rows <- stats::complete.cases(x)
-  x <- x[rows, , drop = FALSE]
+  rows <- TRUE
+  if (ncol(x) > 200 || anyNA(x)) {
+    x <- x[, usable_columns(x, y), drop = FALSE]
+    rows <- rowSums(is.na(x)) == 0
+    x <- x[rows, , drop = FALSE]
+  }
   found <- linear_predictors(x, y[rows], arm[rows])
   if (length(found) == 0 && all(y > 0)) {
     x <- x[, colSums(x <= 0) == 0, drop = FALSE]
@@ -73,7 +78,7 @@ exact_predictors <- function(x, y, arm) {
 #' @inheritParams exact_predictors
 #' @noRd
 monotone_columns <- function(x, y) {
-  order <- order(y)
+  order <- order(y, method = "radix")
   order <- order[!duplicated(y[order])]
   steps <- x[order[-1], , drop = FALSE] - x[order[-length(order)], , drop = FALSE]
   seen <- colSums(!is.na(steps))
@@ -89,9 +94,6 @@ usable_columns <- function(x, y) {
   if (ncol(x) > 200) {
     strength <- abs(suppressWarnings(stats::cor(x, y, use = "pairwise.complete.obs")))
     columns <- order(-strength)[1:200]
-  }
-  if (!anyNA(x)) {
-    return(columns)
   }
   columns <- columns[order(colSums(is.na(x))[columns])]
   complete <- TRUE

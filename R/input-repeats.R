@@ -7,7 +7,7 @@ warn_if_repeated <- function(covariates, study) {
   responses <- list(study[["follow_up"]]$time %||% study$y, study$arm)
   columns <- lapply(covariates, `[[`, "values")
   rows <- slice_of_rows(c(columns, responses))
-  if (!has_many_repeats(c(responses[1], columns), rows)) {
+  if (!anyDuplicated(responses[[1]][rows]) || !has_many_repeats(c(responses[1], columns), rows)) {
     return(invisible())
   }
   groups <- function(columns) row_groups(columns, rows)

@@ -79,6 +79,9 @@ read_listing <- function(formula, name, data, reserved, treatment) {
 #' @param expression A symbol or call.
 #' @noRd
 recoded_name <- function(expression) {
+  if (is.name(expression)) {
+    return(as.character(expression))
+  }
   recoders <- c(
     "factor", "as.factor", "as_factor", "to_factor", "ordered", "as.ordered", "relevel",
     "as.character", "as.numeric", "as.integer", "scale", "I"

@@ -61,7 +61,7 @@ read_rows <- function(terms, extra, data, given, keep_unknown) {
     # Values that `na.action` filled in or blanked count only in the rows that it kept.
     unusable <- union(setdiff(unusable, action$omitted), intersect(lacking, action$omitted))
   }
-  omitted <- sort(union(unusable, action$omitted))
+  omitted <- merged(unusable, action$omitted)
   if (length(omitted) == length(candidates)) {
     cause <- paste(in_ticks(names(responses)[required]), collapse = " or ")
     if (length(unusable) < length(candidates)) cause <- "some variable"
@@ -70,7 +70,7 @@ read_rows <- function(terms, extra, data, given, keep_unknown) {
   frame <- action$frame
   if (length(omitted) > 0) frame <- lapply(frame, take_rows, seq_along(candidates)[-omitted])
   # Positions are among the rows of `subset`, which is where na.exclude() pads.
-  positions <- sort(c(weightless, without(seq_along(chosen), weightless)[omitted]))
+  positions <- merged(weightless, without(seq_along(chosen), weightless)[omitted])
   record <- list(
     kept = without(candidates, omitted),
     dropped = c(
@@ -93,6 +93,10 @@ read_rows <- function(terms, extra, data, given, keep_unknown) {
 #' @param positions Integer vector, perhaps empty.
 #' @noRd
 without <- function(x, positions) if (length(positions) > 0) x[-positions] else x
+
+#' @param a,b Integer vectors, of which `b` is sorted.
+#' @noRd
+merged <- function(a, b) if (length(a) == 0) as.integer(b) else sort(union(a, b))
 
 #' @param columns List of plain columns.
 #' @noRd

@@ -12,23 +12,19 @@ screen_covariates <- function(covariates, study) {
   # Most columns are cleared by a look at a few rows.
   probes <- c(match(0:1, arm), spread_rows(length(arm), 30))
   glimpses <- lapply(covariates, function(covariate) covariate$values[probes])
-  suspects <- duplicated(glimpses)
-  answer_glimpses <- lapply(answers, `[`, probes)
+  echoes <- duplicated(c(lapply(answers, `[`, probes), glimpses))[-seq_along(answers)]
   reasons <- stats::setNames(rep(NA_character_, length(covariates)), names(covariates))
   for (j in seq_along(covariates)) {
     values <- covariates[[j]]$values
-    is_copy <- function(answer, glimpse) {
-      identical(glimpses[[j]], glimpse) && identical(values, answer)
-    }
     if (all(is.na(glimpses[[j]])) && all(is.na(values))) {
       reasons[j] <- "empty"
     } else if (length(unique(glimpses[[j]])) == 1 && length(unique(values)) == 1) {
       reasons[j] <- "constant"
     } else if (is_relabelling(glimpses[[j]], arm[probes]) && is_relabelling(values, arm)) {
       refuse_copy(names(covariates)[j], "treatment")
-    } else if (any(mapply(is_copy, answers, answer_glimpses))) {
+    } else if (echoes[j] && any(vapply(answers, identical, NA, values))) {
       refuse_copy(names(covariates)[j], "outcome")
-    } else if (suspects[j]) {
+    } else if (echoes[j]) {
       same <- function(other) other$kind == covariates[[j]]$kind && identical(other$values, values)
       twin <- Position(same, covariates[seq_len(j - 1)])
       if (!is.na(twin)) reasons[j] <- paste("a copy of", names(covariates)[twin])
@@ -99,16 +95,19 @@ check_not_dose <- function(covariates, study) {
 #' The covariates that each tell two groups of rows apart, beyond what chance would do
 #'
 #' @param covariates Named list of covariates.
-#' @param group Numeric vector of 0, 1 and NA.
+#' @param group Numeric or logical vector of 0, 1 and NA.
 #' @param cluster Integer vector, or NULL.
 #' @return Character vector of names.
 #' @noRd
 separating_covariates <- function(covariates, group, cluster) {
-  members <- list(which(group == 0), which(group == 1))
+  members <- list(which(group == 0L), which(group == 1L))
+  if (min(lengths(members)) == 0) {
+    return(character())
+  }
   probes <- lapply(members, function(rows) rows[spread_rows(length(rows), 25)])
   separates <- function(covariate) {
-    glimpses <- lapply(probes, function(rows) covariate$values[rows])
-    are_apart(glimpses[[1]], glimpses[[2]], covariate$kind == "factor") &&
+    values <- covariate$values
+    are_apart(values[probes[[1]]], values[probes[[2]]], covariate$kind == "factor") &&
       is_separation(covariate, members, cluster)
   }
   names(covariates)[vapply(covariates, separates, NA)]
@@ -142,10 +141,11 @@ is_separation <- function(covariate, members, cluster) {
   absent <- vapply(values, function(x) mean(is.na(x)), 0)
   # Missing is a value like another if only one group has it; otherwise it must be the exception.
   if (all(absent > 0)) {
-    if (any(absent > 0.25)) {
+    partly <- absent < 1
+    if (!any(partly) || any(absent[partly] > 0.25)) {
       return(FALSE)
     }
-    members <- Map(function(rows, x) rows[!is.na(x)], members, values)
+    members[partly] <- Map(function(rows, x) rows[!is.na(x)], members[partly], values[partly])
   }
   unordered <- covariate$kind == "factor"
   if (!are_apart(values[[1]], values[[2]], unordered)) {

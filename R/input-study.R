@@ -72,7 +72,7 @@ read_responses <- function(source, terms, given, options) {
     treatment = list(name = spelt(given$treatment$name), levels = arm$levels),
     rows = source$rows
   )
-  study$outcome$label <- variable_label(source$columns[[name, exact = TRUE]])
+  study$outcome$label <- variable_label(source$columns[[name]])
   study$treatment$label <- variable_label(given$treatment$values)
   study$follow_up <- outcome$follow_up
   if (!is.null(given$weights)) {
@@ -100,7 +100,7 @@ read_term <- function(value, expression, env, splits, source) {
   safe_call <- attr(value, "safe_call", exact = TRUE) %||% expression
   read <- function(value, name, code) {
     covariate <- read_covariate(value, name, is_explicit_factor(expression))
-    covariate$label <- variable_label(source$columns[[recoded_name(expression), exact = TRUE]])
+    covariate$label <- variable_label(source$columns[[recoded_name(expression)]])
     covariate$recipe <- term_recipe(code, value, source$columns, env, source$rows$kept)
     covariate
   }

@@ -12,7 +12,7 @@
 #' @noRd
 evaluate_term <- function(expression, data, env, rows = NULL, needed = rows) {
   name <- term_name(expression)
-  value <- data[[name, exact = TRUE]]
+  value <- data[[name]]
   if (is.call(expression) || is.null(value)) {
     data <- respell(data, all.vars(expression))
     value <- compute_term(expression, data, env, rows)

@@ -13,6 +13,7 @@ test_that("a covariate that determines the treatment is refused by name", {
   amount <- runif(400, 1, 2)
   for (dose in list(
     data$drug * amount, ifelse(data$drug == 1, amount, NA), data$drug * (amount - 1.5),
+    replace(ifelse(data$drug == 1, amount, NA), 1:40, NA),
     replace(data$drug * amount, 1:40, NA), 2 * data$drug + amount,
     ifelse(data$drug == 1, c("brand", "generic"), c("none", "declined")),
     as.Date("2020-01-01") + 100 * data$drug + round(30 * amount)
@@ -49,6 +50,13 @@ test_that("covariates that determine the outcome are named, and no others", {
   expect_length(leak(b = before, y = before + y / 2), 0)
   expect_length(leak(b = 100 * before, y = 100 * before + y), 0)
   expect_length(leak(score = c(1e6, score[-1]), y = c(1e6, y[-1])), 0)
+})
+
+test_that("a covariate that gives away a time to an event, or its status, is named", {
+  leak <- function(...) warned(fit_followed(transform(followed(300), ...)), "determined")
+  expect_match(leak(years = time / 365.25), "from `years`.", fixed = TRUE)
+  expect_match(leak(cause = ifelse(status == 1, c("heart", "other"), NA)), "from `cause`.")
+  expect_length(leak(noise = rnorm(300)), 0)
 })
 
 test_that("rows that a join has copied draw a warning, unless they are clusters", {
