@@ -33,16 +33,12 @@
 #'   where rows are few or covariates many. The propensity model, which learns from less, uses a
 #'   third.
 #' @param formula A formula as for `propensity` or `outcome` in [cit()], or `NULL` for the default.
-#' @param ... Named arguments of `ranger::ranger()`.
+#' @param ... Named arguments of `ranger::ranger()` or of `SuperLearner::SuperLearner()`.
 #' @param fit A function `fit(x, y)` that returns a model. `x` is a data frame of numbers and
 #'   factors, with missing values filled and marked by indicators. For the outcome model, its first
 #'   column is the treatment as 0 and 1. `y` is numeric, and 0 or 1 for a binary response.
 #' @param predict A function `predict(model, x)` that returns one mean or probability for each row.
 #' @return A learner, of class `"cit_learner"`.
-#' @section Saved fits:
-#' A fit holds no functions, so it keeps the predictions of a `learner()` but not the learner. The
-#' bootstrap and [cit_stability()] refit it, and find it again by evaluating the fit's call, as
-#' [update()] does.
 #' @examples
 #' set.seed(1)
 #' data <- cit_simulate(500)$data

@@ -5,13 +5,19 @@
 
 library(rpart) # htetree needs it attached.
 library(causalit)
+source("inst/bench/data.R")
 source("inst/bench/measure.R")
+source("inst/bench/sizes.R")
+source("inst/bench/recommended.R")
 
 #' Calls to time
 #'
 #' @param data Data frame.
 #' @param ... Arguments of `cit()`.
 ours <- function(data, ...) function() cit(Y ~ ., data, "A", ...)
+
+#' @rdname ours
+recommended <- function(data, ...) ours(data, nuisance = "crossfit", selection = "test", ...)
 
 #' @rdname ours
 plain_tree <- function(data) {
@@ -35,24 +41,10 @@ causal_tree <- function(data) {
   }
 }
 
-#' A row of the table
-#'
-#' @param case,target Strings.
-#' @param a,b Numeric vectors: paired measurements. The ratio is the median of `a / b`.
-#' @param unit String.
-ratio_row <- function(case, target, a, b, unit = "s") {
-  show <- function(x) format(signif(stats::median(x), 3), big.mark = ",", scientific = FALSE)
-  line <- sprintf(
-    "| %s | %s | %s | %s / %s %s |", case, target, show(a / b), show(a), show(b), unit
-  )
-  message(line)
-  line
-}
-
 small_rows <- function() {
   data <- make_data(1000, 6)
   estimators <- c(dr = "dr", ipw = "ipw", g = "g")
-  against_rpart <- function(nuisance, target, rounds, repeats) {
+  compare <- function(nuisance, target, rounds, repeats) {
     calls <- lapply(estimators, function(estimator) ours(data, estimator, nuisance = nuisance))
     times <- time_in_turn(calls, rounds, repeats)
     peer <- time_in_turn(list(plain_tree(data)), rounds, 50)
@@ -61,57 +53,25 @@ small_rows <- function() {
       ratio_row(case, target, times[, estimator], peer)
     }, "")
   }
-  c(against_rpart("node", "at most 2", 15, 50), against_rpart("child", "at most 500", 5, 1))
+  c(compare("node", "at most 2", 15, 50), compare("child", "at most 500", 5, 1))
 }
 
-large_rows <- function() {
-  sizes <- c("10,000" = 1e4, "100,000" = 1e5, "1,000,000" = 1e6)
-  data <- lapply(sizes, make_data, 20)
-  times <- Map(function(data, repeats) {
-    calls <- list(root = ours(data, nuisance = "root"), node = ours(data), rpart = plain_tree(data))
-    if (nrow(data) == 1e5) {
-      calls$root_alone <- ours(data, nuisance = "root", threads = 1)
-      calls$node_alone <- ours(data, threads = 1)
-    }
-    time_in_turn(calls, 5, repeats)
-  }, data, c(10, 3, 1))
-  megabytes <- lapply(data, function(data) {
-    cbind(root = peak_memory(data, nuisance = "root"), node = peak_memory(data)) / 1e6
-  })
-  against_rpart <- function(size, nuisance, target) {
-    case <- sprintf("%s x 20, dr, `\"%s\"` / rpart", names(sizes)[size], nuisance)
-    ratio_row(case, target, times[[size]][, nuisance], times[[size]][, "rpart"])
-  }
-  scaling <- function(nuisance, size) {
-    case <- sprintf("%s / %s rows, `\"%s\"`:", names(sizes)[size], names(sizes)[size - 1], nuisance)
-    time <- lapply(times[size - 0:1], function(x) x[, nuisance])
-    memory <- lapply(megabytes[size - 0:1], function(x) x["added", nuisance])
+#' @inheritParams against_rpart
+large_rows <- function(sizes) {
+  scaling <- function(call, size) {
     c(
-      ratio_row(paste(case, "time"), "at most 15", time[[1]], time[[2]]),
-      ratio_row(paste(case, "memory"), "at most 11", memory[[1]], memory[[2]], "MB")
-    )
-  }
-  threads <- function(nuisance) {
-    frames <- lapply(1:2, function(threads) {
-      set.seed(1)
-      prune(ours(data[[2]], nuisance = nuisance, threads = threads)(), cp = 0)$frame
-    })
-    stopifnot(identical(frames[[1]], frames[[2]]))
-    ratio_row(
-      sprintf("100,000 x 20, `\"%s\"`: 1 thread / 2 threads", nuisance), "at least 1.6",
-      times[[2]][, paste0(nuisance, "_alone")], times[[2]][, nuisance]
+      against_smaller(sizes, size, call, "at most 15"),
+      against_smaller(sizes, size, call, "at most 11", "memory")
     )
   }
   c(
-    against_rpart(2, "root", "at most 0.5"), against_rpart(2, "node", "at most 2"),
-    against_rpart(3, "root", "at most 0.2"), against_rpart(3, "node", "none"),
-    ratio_row(
-      "1,000,000 x 20, dr, `\"root\"`: peak memory / data frame", "at most 6",
-      megabytes[[3]]["peak", "root"], as.double(utils::object.size(data[[3]])) / 1e6, "MB"
-    ),
+    against_rpart(sizes, 2, "root", "at most 0.5"), against_rpart(sizes, 2, "node", "at most 2"),
+    against_rpart(sizes, 3, "root", "at most 0.2"), against_rpart(sizes, 3, "node", "none"),
+    against_data(sizes, 3, "root", "at most 6"),
     scaling("root", 2), scaling("root", 3), scaling("node", 2), scaling("node", 3),
-    ratio_row("1,000,000 / 100,000 rows, rpart: time", "none", times[[3]][, 3], times[[2]][, 3]),
-    threads("root"), threads("node")
+    against_smaller(sizes, 3, "rpart", "none"),
+    against_one_thread(sizes, "root", "at least 1.6"),
+    against_one_thread(sizes, "node", "at least 1.6")
   )
 }
 
@@ -123,22 +83,12 @@ support_row <- function() {
   ratio_row("SUPPORT / one `glm()` of its outcome model", "at most 1.5", times[, 1], times[, 2])
 }
 
-peer_rows <- function() {
-  data <- make_data(1e4, 20)
-  x <- as.matrix(data[!names(data) %in% c("A", "Y")])
-  times <- time_in_turn(rounds = 3, list(
-    function() grf::causal_forest(x, data$Y, data$A, num.threads = 2),
-    ours(data, nuisance = "crossfit", selection = "test")
-  ))
-  case <- "10,000 x 20: grf / `\"crossfit\"` with `\"test\"`"
-  rows <- ratio_row(case, "at least 30", times[, 1], times[, 2])
+causal_tree_row <- function() {
   if (requireNamespace("htetree", quietly = TRUE)) {
     data <- make_data(1000, 6)
     times <- time_in_turn(list(causal_tree(data), ours(data)), 5, 10)
-    case <- "1,000 x 6: causalTree / `\"node\"`"
-    rows <- c(rows, ratio_row(case, "none", times[, 1], times[, 2]))
+    ratio_row("1,000 x 6: causalTree / `\"node\"`", "none", times[, 1], times[, 2])
   }
-  rows
 }
 
 describe_machine <- function() {
@@ -152,9 +102,22 @@ describe_machine <- function() {
   )
 }
 
-rows <- c(small_rows(), large_rows(), support_row(), peer_rows())
+#' @param title String.
+#' @param rows Character vector from `ratio_row()`.
+section <- function(title, rows) {
+  heading <- c("| case | target | ratio | medians |", "| --- | --- | --- | --- |")
+  c(paste("##", title), "", heading, rows, "")
+}
+
+# The small cases go first, while R's memory is small and quick to collect.
+small <- list(recommended = recommended_small_rows(), bare = small_rows())
+peers <- c(support_row(), causal_tree_row())
+sizes <- measure_sizes()
+sections <- c(
+  section("The recommended call", c(small$recommended, recommended_large_rows(sizes))),
+  section("The paper's estimators", c(small$bare, large_rows(sizes), peers))
+)
 writeLines(con = "inst/bench/README.md", c(
   "# Speed and memory", "", "Written by `make benchmark`, on:", describe_machine(), "",
-  "| case | target | ratio | medians |", "| --- | --- | --- | --- |", rows, "",
-  readLines("inst/bench/method.md")
+  sections, readLines("inst/bench/method.md")
 ))

@@ -1,14 +1,4 @@
-# How the benchmark makes data, and measures time and memory.
-
-#' The paper's continuous design, with noise covariates beyond its six
-#'
-#' @param rows,covariates Integers.
-make_data <- function(rows, covariates) {
-  set.seed(rows)
-  data <- causalit::cit_simulate(rows, n_test = 2)$data
-  for (name in sprintf("X%d", seq_len(covariates)[-(1:6)])) data[[name]] <- stats::rnorm(rows)
-  data
-}
+# How the benchmark measures time and memory, and reports them.
 
 #' Time some calls in turn, so that a change in the machine's load affects them all
 #'
@@ -31,8 +21,9 @@ time_in_turn <- function(calls, rounds, repeats = 1) {
 #'
 #' @param data Data frame.
 #' @param ... Arguments of `cit()`.
-#' @return Bytes: the process's `peak`, and the peak less that of R with the package alone, `added`.
-peak_memory <- function(data, ...) {
+#' @param formula Its formula.
+#' @return Megabytes: the process's `peak`, and what it `added` to R with the package alone.
+peak_memory <- function(data, ..., formula = Y ~ .) {
   path <- tempfile(fileext = ".rds")
   saveRDS(data, path, compress = FALSE)
   process <- parallel::makePSOCKcluster(1)
@@ -40,16 +31,32 @@ peak_memory <- function(data, ...) {
     parallel::stopCluster(process)
     unlink(path)
   })
-  measure <- function(path, ...) {
+  measure <- function(path, formula, ...) {
     peak <- function() {
       line <- grep("^VmHWM", readLines("/proc/self/status"), value = TRUE)
       1024 * as.double(gsub("\\D", "", line))
     }
     loadNamespace("causalit")
+    if ("Surv" %in% all.names(formula)) loadNamespace("survival")
     idle <- peak()
-    causalit::cit(Y ~ ., readRDS(path), "A", ...)
+    causalit::cit(formula, readRDS(path), "A", ...)
     c(peak = peak(), added = peak() - idle)
   }
   environment(measure) <- globalenv()
-  parallel::clusterCall(process, measure, path, ...)[[1]]
+  environment(formula) <- globalenv()
+  parallel::clusterCall(process, measure, path, formula, ...)[[1]] / 1e6
+}
+
+#' A row of the table
+#'
+#' @param case,target Strings.
+#' @param a,b Numeric vectors: paired measurements. The ratio is the median of `a / b`.
+#' @param unit String.
+ratio_row <- function(case, target, a, b, unit = "s") {
+  show <- function(x) format(signif(stats::median(x), 3), big.mark = ",", scientific = FALSE)
+  line <- sprintf(
+    "| %s | %s | %s | %s / %s %s |", case, target, show(a / b), show(a), show(b), unit
+  )
+  message(line)
+  line
 }
