@@ -31,7 +31,7 @@ third.}
 
 \item{formula}{A formula as for \code{propensity} or \code{outcome} in \code{\link[=cit]{cit()}}, or \code{NULL} for the default.}
 
-\item{...}{Named arguments of \code{ranger::ranger()}.}
+\item{...}{Named arguments of \code{ranger::ranger()} or of \code{SuperLearner::SuperLearner()}.}
 
 \item{fit}{A function \code{fit(x, y)} that returns a model. \code{x} is a data frame of numbers and
 factors, with missing values filled and marked by indicators. For the outcome model, its first
@@ -75,13 +75,6 @@ drive confounding it leads to false subgroups.
 \code{learner_glm()} is the unpenalised regression that the other \code{nuisance} options use.
 \code{learner_ranger()} is a regression forest. \code{learner()} wraps anything else.
 }
-\section{Saved fits}{
-
-A fit holds no functions, so it keeps the predictions of a \code{learner()} but not the learner. The
-bootstrap and \code{\link[=cit_stability]{cit_stability()}} refit it, and find it again by evaluating the fit's call, as
-\code{\link[=update]{update()}} does.
-}
-
 \section{Weights and clusters}{
 
 With \code{weights} in \code{\link[=cit]{cit()}}, every learner is fitted with them: as ranger's \code{case.weights}, as
