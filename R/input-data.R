@@ -17,7 +17,7 @@ as_columns <- function(data, name) {
   }
   if (inherits(data, c("survey.design", "svyrep.design"))) {
     abort(
-      "argument", in_ticks(name), " is a survey design. Give its data frame, and name the design's ",
+      "argument", in_ticks(name), " is a survey design. Give its data frame, and name its ",
       "`weights` and `cluster`."
     )
   }

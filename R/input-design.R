@@ -7,8 +7,11 @@
 weight_values <- function(weights) {
   values <- as_codes(plain_vector(weights$values, weights$name))
   if (!is.numeric(values) || !is.null(dim(values))) {
+    text <- if (is.character(values) || is.factor(values)) distinct_text(values)
+    odd <- text[is.na(suppressWarnings(as.numeric(encodeString(as.character(text)))))]
     abort(
       "weights", "The weights ", in_ticks(weights$name), " are of class ", class(values)[1],
+      if (length(odd) > 0) paste0(", with ", listing(in_quotes(odd), 3)),
       ". They must be one column of numbers."
     )
   }

@@ -1,4 +1,4 @@
-# Covariates from which the outcome can be computed, such as a final weight beside the weight gained.
+# Covariates from which the outcome can be computed, such as a final weight beside the gain.
 
 #' @inheritParams screen_covariates
 #' @noRd

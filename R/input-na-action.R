@@ -5,7 +5,9 @@
 #' @param na_action NULL, a function, or its name.
 #' @noRd
 standard_na_action <- function(na_action) {
-  standard <- list(na.pass = stats::na.pass, na.omit = stats::na.omit, na.exclude = stats::na.exclude)
+  standard <- list(
+    na.pass = stats::na.pass, na.omit = stats::na.omit, na.exclude = stats::na.exclude
+  )
   for (name in names(standard)) {
     if (identical(na_action, name) || identical(na_action, standard[[name]])) {
       return(name)

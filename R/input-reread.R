@@ -49,7 +49,9 @@ reread_study <- function(fit, data, env) {
     study$models <- Map(reread_model, old$models, names(old$models), list(plans), list(study),
       MoreArgs = list(source = source, used = estimators[[fit$settings$estimator]]$models)
     )
-    if (!is.null(plans$censoring)) study$censoring <- censoring_model(plans$censoring, study, source)
+    if (!is.null(plans$censoring)) {
+      study$censoring <- censoring_model(plans$censoring, study, source)
+    }
     screen_covariates(study$covariates, study)
     check_meaning(study)
     with_own_columns(study)

@@ -40,8 +40,8 @@ read_treatment <- function(x, name, treated) {
   if (length(arms) > 2) {
     abort(
       "treatment", "The treatment ", in_ticks(name), " has ", with_commas(length(arms)),
-      " values (", listing(in_quotes(arms[fixed_order(arms)])), "). More than two arms are not supported yet: ",
-      "choose two with `subset`, or combine some."
+      " values (", listing(in_quotes(arms[fixed_order(arms)])), "). More than two arms are not ",
+      "supported yet: choose two with `subset`, or combine some."
     )
   }
   code_two_levels(x, name, treated, "treated")
@@ -57,14 +57,7 @@ read_treatment <- function(x, name, treated) {
 #' @noRd
 read_outcome <- function(x, name, family, event) {
   subject <- paste("The outcome", in_ticks(name))
-  if (!is.null(attr(x, "codes")) && length(unique(x)) > 2) x <- as_codes(x)
-  if (is.character(x) || is.factor(x)) {
-    text <- distinct_text(x)
-    if (!is.factor(x) || length(text) > 2) check_not_numbers(text, name, is.factor(x))
-    check_spelling(text, name)
-  } else if (!is.logical(x)) {
-    x <- as_numbers(x, name)
-  }
+  x <- outcome_values(x, name)
   if (all(x == x[1])) abort("outcome", subject, " is ", in_quotes(x[1]), " in every row used.")
   if (is.null(family)) {
     binary <- !is.numeric(x) || !is.null(event) || (x[1] %in% 0:1 && all(x == 0 | x == 1))
@@ -84,6 +77,22 @@ read_outcome <- function(x, name, family, event) {
   }
   check_outcome_range(x, subject, family)
   list(values = x, family = family)
+}
+
+#' An outcome's checked text, logicals or numbers
+#'
+#' @inheritParams read_outcome
+#' @noRd
+outcome_values <- function(x, name) {
+  if (!is.null(attr(x, "codes")) && length(unique(x)) > 2) x <- as_codes(x)
+  if (is.character(x) || is.factor(x)) {
+    text <- distinct_text(x)
+    if (!is.factor(x) || length(text) > 2) check_not_numbers(text, name, is.factor(x))
+    check_spelling(text, name)
+  } else if (!is.logical(x)) {
+    x <- as_numbers(x, name)
+  }
+  x
 }
 
 #' Refuse numbers that the family cannot model
@@ -131,7 +140,7 @@ code_two_levels <- function(x, name, chosen, argument) {
   if (is.logical(x)) labels <- c("FALSE", "TRUE")
   values <- if (is.factor(x)) as.integer(x) - 1L else as.integer(x == max(x))
   if (is.null(chosen)) {
-    if (is.factor(x) && identical(grepl(reference_words, fold_case(trim(labels))), c(FALSE, TRUE))) {
+    if (is.factor(x) && is_reversed(labels)) {
       warn(
         "contrast", in_quotes(labels[2]), " comes second in ", in_ticks(name), ", so it is taken ",
         "as the ", argument, " level. Set `", argument, " = ", in_quotes(labels[1]),
@@ -156,6 +165,14 @@ code_two_levels <- function(x, name, chosen, argument) {
   } else {
     list(values = 1L - values, levels = rev(labels))
   }
+}
+
+#' Whether only the second of two levels reads like the reference
+#'
+#' @param labels Character vector.
+#' @noRd
+is_reversed <- function(labels) {
+  identical(grepl(reference_words, fold_case(trim(labels))), c(FALSE, TRUE))
 }
 
 #' The name of a family, or NULL

@@ -71,7 +71,9 @@ read_listing <- function(formula, name, data, reserved, treatment) {
       "covariates. Leave it out: `treatment` already names it."
     )
   }
-  list(variables = variables[wanted], written = is_written[wanted], removed = names(written$removed))
+  list(
+    variables = variables[wanted], written = is_written[wanted], removed = names(written$removed)
+  )
 }
 
 #' The column that a term such as `factor(site)` only recodes; any other term's own name

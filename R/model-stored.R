@@ -1,6 +1,6 @@
-# A fit keeps the user's own learner, with copies of the objects that its code names and nothing else
-# from its environment. It then refits alike after those objects change, in another process, or on a
-# parallel worker.
+# A fit keeps the user's own learner, with copies of the objects that its code names and nothing
+# else from its environment. It then refits alike after those objects change, in another process, or
+# on a parallel worker.
 
 #' The study that a fit keeps, with the user's learners detached
 #'

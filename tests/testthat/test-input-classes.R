@@ -28,7 +28,8 @@ test_that("a factor is categories whatever its levels look like, but a spoilt nu
     expect_setequal(fit$study$covariates$age$levels, as.character(levels))
   }
   spoilt <- factor(replace(data$age %/% 2, 1, "unknown"))
-  expect_match(capture_warnings(grow(with_column("age", spoilt))), "\"unknown\" turned", all = FALSE)
+  warnings <- capture_warnings(grow(with_column("age", spoilt)))
+  expect_match(warnings, "\"unknown\" turned", all = FALSE)
 })
 
 test_that("a level matches the same number however it is stored", {

@@ -40,6 +40,7 @@ test_that("bad weights and clusters are refused", {
   expect_refusal(root(data, weights = spoilt(w, Inf)), "infinite in 2 rows")
   expect_refusal(root(data, weights = 0 * w), "0 in every row")
   expect_refusal(root(data, weights = stage), "are of class factor")
+  expect_refusal(root(data, weights = spoilt(w, "1,5")), "character, with \"1,5\".")
   expect_refusal(root(data, weights = 1:3), "one value for each row")
   expect_refusal(root(data, weights = data$wt), "`weights` must be")
   expect_refusal(root(data, cluster = "wart"), "Did you mean `ward`")

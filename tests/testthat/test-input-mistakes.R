@@ -3,7 +3,7 @@ root <- function(data, ...) grow(data, maxdepth = 0, ...)
 warned <- function(code, kind) {
   found <- character()
   withCallingHandlers(code, causalit_warning = function(condition) {
-    if (inherits(condition, paste0("causalit_warning_", kind))) found <<- conditionMessage(condition)
+    if (endsWith(class(condition)[1], kind)) found <<- conditionMessage(condition)
     invokeRestart("muffleWarning")
   })
   found

@@ -27,7 +27,8 @@ test_that("follow-up is cut at the fit's horizon, in the new unit", {
 
 test_that("the fit's coding holds, whatever order the new levels are in", {
   as_words <- function(data, arms) {
-    transform(data, drug = factor(c("old", "new")[drug + 1], arms), y = c("well", "ill")[1 + (y > 1)])
+    data$drug <- factor(c("old", "new")[data$drug + 1], arms)
+    replace(data, "y", list(ifelse(data$y > 1, "ill", "well")))
   }
   fit <- grow(as_words(data, c("old", "new")), y ~ stage + age, event = "ill")
   new <- transform(as_words(other, c("new", "old")), stage = as.character(stage))
@@ -53,6 +54,17 @@ test_that("what cannot be carried to other data is refused", {
   ready <- function(propensity) grow(data, nuisance = "crossfit", propensity = propensity)
   expect_refusal(reread(ready(plogis(data$score / 2)), other), "predictions for its own rows")
   expect_identical(reread(ready(0.4), other)$models$propensity$predictions, matrix(0.4, 300, 2))
+})
+
+test_that("mice's completed data sets are read with the fit's covariates", {
+  skip_if_not_installed("mice")
+  data <- data[1:6]
+  data$score[1:40] <- NA
+  data$stage[30:60] <- NA
+  fit <- grow(data, outcome = ~ drug * .)
+  completed <- mice::complete(mice::mice(data, m = 1, maxit = 1, printFlag = FALSE, seed = 1))
+  expected <- grow(completed, outcome = ~ drug * .)$study
+  expect_equal(reread(fit, completed)[compared], expected[compared], ignore_attr = TRUE)
 })
 
 test_that("fits saved in format 1 read their own data back", {

@@ -8,7 +8,8 @@ test_that("`subset` means what it did where it was written", {
   older <- function(limit) nobs(twice(formula, data, "drug", subset = age > limit))
   expect_identical(older(40), sum(data$age > 40))
   made_elsewhere <- (function(least) y ~ .)(50)
-  expect_identical(nobs(root(made_elsewhere, data, "drug", subset = age > least)), sum(data$age > 50))
+  fit <- root(made_elsewhere, data, "drug", subset = age > least)
+  expect_identical(nobs(fit), sum(data$age > 50))
 })
 
 test_that("values outside `subset` are neither checked nor warned of", {
