@@ -17,13 +17,17 @@ double inflation(double count, double spent) {
   return count / std::max(count / 4, count - spent);
 }
 
-// Calls visit(row, arm) for the rows outside a sparse feature's commonest bin.
+// Calls visit(row) for the rows in a range, but of a sparse feature only for
+// those outside its commonest bin.
 template <class Visit>
-void for_uncommon(const Feature& feature, Index controls, const Visit& visit) {
-  auto row = feature.uncommon.begin();
-  for (; row != feature.uncommon.end() && *row < controls; ++row)
-    visit(*row, kControl);
-  for (; row != feature.uncommon.end(); ++row) visit(*row, kTreated);
+void for_rows(const Feature& feature, Range range, Visit visit) {
+  if (!feature.sparse) {
+    for (Index i = range.begin; i < range.end(); ++i) visit(i);
+    return;
+  }
+  const Rows& rows = feature.uncommon;
+  std::for_each(std::lower_bound(rows.begin(), rows.end(), range.begin),
+                std::lower_bound(rows.begin(), rows.end(), range.end()), visit);
 }
 
 }  // namespace
@@ -49,7 +53,10 @@ void working_values(Family family, const Values& response, const Values& weight,
 WorkingFit::WorkingFit(const TrainingSet& set, double intercept)
     : set_(set),
       eta_(Vector::Constant(set.size(), intercept)),
-      moved_(Vector::Zero(set.size())) {
+      moved_(Vector::Zero(set.size())),
+      keeps_totals_(
+          std::any_of(set.features.begin(), set.features.end(),
+                      [](const Feature& one) { return one.sparse; })) {
   refresh();
   estimate_dispersion({});
 }
@@ -117,53 +124,43 @@ void WorkingFit::note_step(double size) {
 
 void WorkingFit::tabulate(const Feature& feature,
                           std::array<Sums, 2>& by_arm) const {
-  const Bin* bins = feature.bins.data();
-  for (Sums& sums : by_arm) sums.setZero(2, feature.share.size());
-  const auto visit = [&](Index i, int arm) {
-    by_arm[arm].col(bins[i]) += row(i, arm);
-  };
-  if (feature.sparse) for_uncommon(feature, set_.controls, visit);
   for (const int arm : kArms) {
-    if (feature.sparse) {
-      const Eigen::Array2d rest = totals_[arm] - by_arm[arm].rowwise().sum();
-      by_arm[arm].col(feature.commonest) << rest[kResidual],
-          std::max(0.0, rest[kWeight]);
-      continue;
-    }
-    const Range range = set_.rows_of(arm);
-    for (Index i = range.begin; i < range.end(); ++i) visit(i, arm);
+    Sums& sums = by_arm[arm];
+    sums.setZero(2, feature.share.size());
+    for_rows(feature, set_.rows_of(arm),
+             [cells = sums.data(), bins = feature.bins.data(),
+              row = current_rows(arm)](Index i) {
+               Eigen::Array2d::Map(cells + Index{2} * bins[i]) += row(i);
+             });
+    if (!feature.sparse) continue;
+    const Eigen::Array2d rest = totals_[arm] - sums.rowwise().sum();
+    sums.col(feature.commonest) << rest[kResidual],
+        std::max(0.0, rest[kWeight]);
   }
 }
 
 void WorkingFit::add(const Feature& feature,
                      const std::array<Vector, 2>& by_arm) {
   const Bin* bins = feature.bins.data();
-  std::array<double, 2> explained{};
-  const auto move = [&](Index i, double change) {
-    moved_[i] += change;
-    return rows_(kWeight, i) * change;
-  };
-  if (feature.sparse) {
-    for_uncommon(feature, set_.controls, [&](Index i, int arm) {
-      explained[arm] +=
-          move(i, by_arm[arm][bins[i]] - by_arm[arm][feature.commonest]);
-    });
-  }
   double size = 0;
   for (const int arm : kArms) {
     const Range range = set_.rows_of(arm);
     if (range.size == 0) continue;
     const Vector& change = by_arm[arm];
-    double sum = explained[arm];
-    if (feature.sparse) {
-      shift_[arm] += change[feature.commonest];
-      sum += change[feature.commonest] * totals_[arm][kWeight];
-    } else {
-      for (Index i = range.begin; i < range.end(); ++i)
-        sum += move(i, change[bins[i]]);
-    }
-    totals_[arm][kResidual] -= sum;
     size = std::max(size, change.lpNorm<Eigen::Infinity>());
+    if (!keeps_totals_) {
+      for_rows(feature, range, [&](Index i) { moved_[i] += change[bins[i]]; });
+      continue;
+    }
+    const double shift = feature.sparse ? change[feature.commonest] : 0;
+    double explained = 0;
+    for_rows(feature, range, [&](Index i) {
+      const double step = change[bins[i]] - shift;
+      moved_[i] += step;
+      explained += rows_(kWeight, i) * step;
+    });
+    shift_[arm] += shift;
+    totals_[arm][kResidual] -= explained + shift * totals_[arm][kWeight];
   }
   // Sparse terms seldom move the same row.
   note_step(feature.sparse ? size / 2 : size);
@@ -174,10 +171,11 @@ void WorkingFit::tabulate(const Feature& feature, const Vector& multiplier,
   sums.setZero(2, feature.share.size());
   for (const int arm : kArms) {
     const Range range = set_.rows_of(arm);
+    const auto row = current_rows(arm);
     for (Index i = range.begin; i < range.end(); ++i) {
       const double times = multiplier[i];
       sums.col(feature.bins[i]) +=
-          row(i, arm) * Eigen::Array2d(times, times * times);
+          row(i) * Eigen::Array2d(times, times * times);
     }
   }
 }

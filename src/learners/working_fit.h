@@ -67,9 +67,16 @@ class WorkingFit {
   }
 
  private:
-  Eigen::Array2d row(Index i, int arm) const {
-    const double weight = rows_(kWeight, i);
-    return {rows_(kResidual, i) - weight * (moved_[i] + shift_[arm]), weight};
+  // A function from a row of the arm to its working values as they now stand.
+  // It holds copies of the pointers, which the compiler would otherwise reload
+  // after every store to a table.
+  auto current_rows(int arm) const {
+    return [rows = rows_.data(), moved = moved_.data(),
+            shift = shift_[arm]](Index i) {
+      const double weight = rows[2 * i + kWeight];
+      return Eigen::Array2d(
+          rows[2 * i + kResidual] - weight * (moved[i] + shift), weight);
+    };
   }
   double variance_of_residuals(Range range, double freedom) const;
   void note_step(double size);
@@ -81,7 +88,9 @@ class WorkingFit {
   // shift spares a sparse feature a visit to its commonest bin.
   Vector moved_;
   std::array<double, 2> shift_{};
+  // Only sparse features need these between refreshes.
   std::array<Eigen::Array2d, 2> totals_;
+  bool keeps_totals_;
   double drift_ = 0;
   double dispersion_ = 1;
   double contrast_ratio_ = 1;
