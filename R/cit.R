@@ -8,10 +8,10 @@
 #' For a new analysis, use `nuisance = "crossfit", selection = "test"`. Add `honest = 0.5` if you
 #' will report intervals for the subgroups found. [causalit-options] says which options combine.
 #'
-#' A bare call is the paper's doubly robust algorithm with some safeguards, which
-#' `vignette("methods", "causalit")` lists; `minarm = 1, clip = 0.1` gives the published rule. The
-#' three estimators, `nuisance = "node"`, `"root"` and `"child"`, and `selection = "validation"` and
-#' `"forest"` are the paper's. The other options are this package's own.
+#' The three estimators, `nuisance = "node"`, `"root"` and `"child"`, and `selection = "validation"`
+#' and `"forest"` are the paper's. The other options are this package's own.
+#' `vignette("methods", "causalit")` says how a bare call departs from the paper, and how to get the
+#' published rule.
 #'
 #' Without `honest`, the same rows choose the subgroups and estimate their effects, so differences
 #' are overstated and the intervals are only exploratory. No option removes bias from confounders
@@ -105,7 +105,7 @@
 #'   [cit_diagnostics()], [cit_stability()]
 #' @examples
 #' set.seed(1)
-#' # The paper's algorithm
+#' # The paper's algorithm, with safeguards
 #' cit(death30 ~ ., data = rhc, treatment = "rhc")
 #'
 #' # No model formulas, and valid intervals. The effect is 2, or 5 where X4 > 0.

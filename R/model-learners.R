@@ -28,6 +28,11 @@
 #' `learner_glm()` is the unpenalised regression that the other `nuisance` options use.
 #' `learner_ranger()` is a regression forest. `learner()` wraps anything else.
 #'
+#' @section Saved fits:
+#' A fit keeps its learners, and the bootstrap, [cit_stability()] and [cit_refit()] use those. For a
+#' `learner()` it keeps the two functions, with copies of the objects that their code names, so it
+#' refits alike after those change, in a new session, or on a parallel worker.
+#'
 #' @param products,trees Integers: the most products, and the most trees. 0 leaves that stage out.
 #' @param knots Integer: the most hinges, and the most steps, for one covariate. Fewer are used
 #'   where rows are few or covariates many. The propensity model, which learns from less, uses a

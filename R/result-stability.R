@@ -2,8 +2,13 @@
 #'
 #' A tree can change with a few rows. This repeats the fit's whole search, with its settings, on
 #' subsamples drawn within the arms. Each repeat selects its own tree, whatever [prune()] has since
-#' done to the fit. The held-out rows of an honest fit take no part. A subsample has less power than
-#' the whole, so real splits recur somewhat less often than they would in new data.
+#' done to the fit. The held-out rows of an honest fit take no part.
+#'
+#' The shares say how far the tree rests on particular rows. They are not the chance that a split is
+#' real, or that a new study would find it: the subsamples share most of their rows, so a split that
+#' arose by luck tends to recur in them. A low share is a warning, and a high one is no proof.
+#' `vignette("simulations", "causalit")` measures this. To confirm a split, use `honest` or
+#' [cit_refit()].
 #'
 #' @inheritSection confint.cit Parallel work
 #' @param fit A fit from [cit()].

@@ -14,12 +14,10 @@ test_that("the overall effects are those of a plain-R analysis", {
 })
 
 test_that("the effects on each side of the paper's split are reproduced", {
-  fit <- cit(death30 ~ I(surv2md1 >= 0.85), rhc, "rhc",
-    confounders = ~., nuisance = "root", selection = "none", clip = 0.1,
-    propensity = ~ . - rhc, outcome = ~ rhc * .
-  )
-  expect_equal(subgroups(fit)$n, c(5474, 261))
-  expect_equal(round(unname(coef(fit)), 3), c(0.070, -0.043))
+  fit <- cit(death30 ~ ., rhc, "rhc", nuisance = "root", clip = 0.1, maxdepth = 0)
+  sides <- subgroups(fit, by = ~ I(surv2md1 >= 0.85))
+  expect_equal(sides$n, c(5474, 261))
+  expect_equal(round(sides$estimate, 3), c(0.070, -0.043))
 })
 
 test_that("the default tree is usually the root alone", {
