@@ -49,7 +49,7 @@ is_leaf <- function(fit) is.na(fit$frame$statistic)
 #'
 #' @param fit A `"cit"` object, perhaps without its `frame`.
 #' @param data List from `core_study()`.
-#' @param details Logical: whether to add the leaves' covariance and each row's propensity and score.
+#' @param details Logical: whether to add the leaves' covariance, and rows' propensities and scores.
 #' @noRd
 fit_effects <- function(fit, data = fit_data(fit), details = FALSE) {
   core_effects(data, selected_tree(fit), reporting_rows(fit), details, fit$settings$control)

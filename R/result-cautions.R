@@ -24,7 +24,7 @@ node_cautions <- function(nodes, study, settings, more = NULL) {
   }
   flag(!is.na(more), more)
   flag(
-    pmin(nodes$rows_per_coefficient_treated, nodes$rows_per_coefficient_control) < 5,
+    pmin.int(nodes$rows_per_coefficient_treated, nodes$rows_per_coefficient_control) < 5,
     paste(
       "The outcome model has fewer than five rows of an arm for each coefficient. Use fewer",
       "covariates, or `nuisance = \"crossfit\"`."
@@ -101,12 +101,13 @@ flag_size <- function(arm, flag) {
 #' @noRd
 flag_extrapolation <- function(arm, flag) {
   # By chance alone, a few rows' worth of the population lies beyond an arm's most extreme row.
-  unmatched <- arm$unmatched > pmax(0.05, pmin(0.2, 25 / pmin(arm$n, arm$clusters, na.rm = TRUE)))
-  unrepresented <- 1 - arm$weight_ratio > pmax(0.2, 2.5 / sqrt(arm$ess))
+  units <- pmin.int(arm$n, arm$clusters, na.rm = TRUE)
+  unmatched <- arm$unmatched > pmax.int(0.05, pmin.int(0.2, 25 / units))
+  unrepresented <- 1 - arm$weight_ratio > pmax.int(0.2, 2.5 / sqrt(arm$ess))
+  share <- pmax.int(arm$unmatched, arm$excluded, (1 - arm$weight_ratio) * unrepresented)
   flag(!is.null(arm$estimands) & (unmatched | arm$excluded > 0.05 | unrepresented), paste0(
-    "About ", round(100 * pmax(arm$unmatched, arm$excluded, (1 - arm$weight_ratio) * unrepresented)),
-    "% of it is unlike any ", arm$name, " row (poor overlap), so the effect rests on ",
-    "extrapolation. ", suggest_estimands(arm)
+    "About ", round(100 * share), "% of it is unlike any ", arm$name, " row (poor overlap), so ",
+    "the effect rests on extrapolation. ", suggest_estimands(arm)
   ))
 }
 

@@ -20,7 +20,8 @@ row_details <- function(fit) {
   }
   data <- fit_data(fit)
   details <- details_from(data)
-  weighted <- if (length(data$propensity) > 0) details else details_from(weighting_data(study, data))
+  weighted <- details
+  if (length(data$propensity) == 0) weighted <- details_from(weighting_data(study, data))
   propensity <- drop(weighted$leaf_propensity)
   list(
     propensity = propensity,

@@ -38,7 +38,7 @@
 #'   \item{`estimate`, `std.error`}{Their difference or ratio, and its standard error. A ratio's,
 #'     divided by the ratio, is that of its logarithm.}
 #'   \item{`conf.low`, `conf.high`, `df`}{The limits, from a t distribution on `df` degrees of
-#'     freedom; for a ratio, by way of the log scale. They are exploratory unless the fit is honest.}
+#'     freedom; for a ratio, on the log scale. They are exploratory unless the fit is honest.}
 #'   \item{`caution`}{Text, or `NA` where there is none.}
 #'   \item{`events_treated`, `events_control`}{The events seen; `NA` for a continuous outcome.}
 #'   \item{`ess_treated`, `ess_control`}{The effective sizes after weighting.}

@@ -155,10 +155,10 @@ a binary outcome, a risk difference.
 For a new analysis, use \verb{nuisance = "crossfit", selection = "test"}. Add \code{honest = 0.5} if you
 will report intervals for the subgroups found. \link{causalit-options} says which options combine.
 
-A bare call is the paper's doubly robust algorithm with some safeguards, which
-\code{vignette("methods", "causalit")} lists; \verb{minarm = 1, clip = 0.1} gives the published rule. The
-three estimators, \code{nuisance = "node"}, \code{"root"} and \code{"child"}, and \code{selection = "validation"} and
-\code{"forest"} are the paper's. The other options are this package's own.
+The three estimators, \code{nuisance = "node"}, \code{"root"} and \code{"child"}, and \code{selection = "validation"}
+and \code{"forest"} are the paper's. The other options are this package's own.
+\code{vignette("methods", "causalit")} says how a bare call departs from the paper, and how to get the
+published rule.
 
 Without \code{honest}, the same rows choose the subgroups and estimate their effects, so differences
 are overstated and the intervals are only exploratory. No option removes bias from confounders
@@ -167,7 +167,7 @@ that were not measured.
 
 \examples{
 set.seed(1)
-# The paper's algorithm
+# The paper's algorithm, with safeguards
 cit(death30 ~ ., data = rhc, treatment = "rhc")
 
 # No model formulas, and valid intervals. The effect is 2, or 5 where X4 > 0.

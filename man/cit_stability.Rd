@@ -31,8 +31,14 @@ trees. \code{usual} gives these as text or, for a factor, the commonest group of
 \description{
 A tree can change with a few rows. This repeats the fit's whole search, with its settings, on
 subsamples drawn within the arms. Each repeat selects its own tree, whatever \code{\link[=prune]{prune()}} has since
-done to the fit. The held-out rows of an honest fit take no part. A subsample has less power than
-the whole, so real splits recur somewhat less often than they would in new data.
+done to the fit. The held-out rows of an honest fit take no part.
+}
+\details{
+The shares say how far the tree rests on particular rows. They are not the chance that a split is
+real, or that a new study would find it: the subsamples share most of their rows, so a split that
+arose by luck tends to recur in them. A low share is a warning, and a high one is no proof.
+\code{vignette("simulations", "causalit")} measures this. To confirm a split, use \code{honest} or
+\code{\link[=cit_refit]{cit_refit()}}.
 }
 \section{Parallel work}{
 

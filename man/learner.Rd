@@ -75,6 +75,13 @@ drive confounding it leads to false subgroups.
 \code{learner_glm()} is the unpenalised regression that the other \code{nuisance} options use.
 \code{learner_ranger()} is a regression forest. \code{learner()} wraps anything else.
 }
+\section{Saved fits}{
+
+A fit keeps its learners, and the bootstrap, \code{\link[=cit_stability]{cit_stability()}} and \code{\link[=cit_refit]{cit_refit()}} use those. For a
+\code{learner()} it keeps the two functions, with copies of the objects that their code names, so it
+refits alike after those change, in a new session, or on a parallel worker.
+}
+
 \section{Weights and clusters}{
 
 With \code{weights} in \code{\link[=cit]{cit()}}, every learner is fitted with them: as ranger's \code{case.weights}, as

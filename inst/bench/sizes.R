@@ -46,7 +46,10 @@ against_data <- function(sizes, size, call, target) {
 #' @param measure String: "time" or "memory".
 against_smaller <- function(sizes, size, call, target, measure = "time") {
   values <- lapply(size - 0:1, function(i) {
-    if (measure == "time") stats::median(sizes$times[[i]][, call]) else sizes$megabytes[[i]][2, call]
+    switch(measure,
+      time = stats::median(sizes$times[[i]][, call]),
+      memory = sizes$megabytes[[i]]["added", call]
+    )
   })
   rows <- paste(names(sizes$data)[size - 0:1], collapse = " / ")
   case <- sprintf("%s rows, %s: %s", rows, call_names[[call]], measure)
@@ -72,4 +75,6 @@ against_one_thread <- function(sizes, call, target) {
   )
 }
 
-call_names <- c(root = "`\"root\"`", node = "`\"node\"`", recommended = "recommended", rpart = "rpart")
+call_names <- c(
+  root = "`\"root\"`", node = "`\"node\"`", recommended = "recommended", rpart = "rpart"
+)

@@ -9,12 +9,7 @@ source("inst/paper/censoring-designs.R")
 options(causalit.threads = 1)
 rows <- 2000
 
-#' @param data Data frame.
-#' @param formula Formula.
-#' @param ... Arguments of `cit()`.
-fit_recommended <- function(data, formula = survival::Surv(time, status) ~ ., ...) {
-  causalit::cit(formula, data, "A", nuisance = "crossfit", selection = "test", ...)
-}
+followed <- survival::Surv(time, status) ~ .
 
 #' @param code An expression.
 cpu_seconds <- function(code) sum(system.time(code, gcFirst = FALSE)[c("user.self", "sys.self")])
@@ -35,7 +30,7 @@ run_subgroups <- function() {
   data <- draw_subgroups(rows)$data
   test <- draw_subgroups(1000)
   seconds <- cpu_seconds({
-    fit <- fit_recommended(data, horizon = horizon)
+    fit <- fit_recommended(data, followed, horizon = horizon)
     predicted <- stats::predict(fit, test$data)
   })
   data.frame(
@@ -60,9 +55,9 @@ run_forest <- function() {
 
 #' @param draw Function of the number of rows.
 #' @param truth Number: the overall effect.
-#' @param ... Arguments of `fit_recommended()`.
-run_overall <- function(draw, truth, ...) {
-  fit <- fit_recommended(draw(rows)$data, ...)
+#' @inheritParams fit_recommended
+run_overall <- function(draw, truth, formula = followed, ...) {
+  fit <- fit_recommended(draw(rows)$data, formula, ...)
   overall <- causalit::subgroups(causalit::prune(fit, nsplit = 0))
   data.frame(
     unknown = mean(is.na(fit$study$y)), any_split = nrow(fit$frame) > 1,
@@ -88,7 +83,8 @@ cell <- function(case, runs, ...) {
 #' @inheritParams cell
 #' @inheritParams run_overall
 overall_cell <- function(case, draw, ..., runs = 500) {
-  result <- cell(case, runs, run_overall, draw, true_effect(draw), ...)
+  truth <- true_effect(draw)
+  result <- cell(case, runs, run_overall, draw, truth, ...)
   cbind(result, bias_in_errors = signif(result$bias / result$std_error, 3))
 }
 
@@ -97,7 +93,6 @@ constant <- function(measure) function(n) draw_additive(n, c(-0.1, -0.1), measur
 
 without_x5 <- survival::Surv(time, status) ~ . - X5
 results <- list(
-  cell("subgroups by grf", 40, run_forest),
   cell("subgroups", 500, run_subgroups),
   overall_cell("constant risk", constant("risk"), horizon = horizon),
   overall_cell("constant restricted mean", constant("rmst"), horizon = horizon, measure = "rmst"),
@@ -112,6 +107,7 @@ results <- list(
   overall_cell("staggered entry", draw_staggered, horizon = horizon),
   overall_cell("missing adjusted", draw_missing, Y ~ ., missing_outcome = "adjust"),
   overall_cell("missing dropped", draw_missing, Y ~ ., runs = 100),
-  cell("missing in planned subgroups", 500, run_missing_subgroups)
+  cell("missing in planned subgroups", 500, run_missing_subgroups),
+  cell("subgroups by grf", 20, run_forest)
 )
-write.csv(stack_frames(results), "inst/paper/censoring.csv", row.names = FALSE, quote = FALSE)
+write_results(results, "censoring")

@@ -63,7 +63,7 @@ calls <- list(bare = list(), recommended = list(nuisance = "crossfit", selection
 run_intervals <- function(cell, population) {
   leaves <- cell$where == "honest leaves"
   sizes <- c(controls, cell$treated) * (1 + leaves)
-  rows <- unlist(Map(function(arm, size) arm[sample.int(length(arm), size)], population$arms, sizes))
+  rows <- unlist(Map(sample, population$arms, sizes), use.names = FALSE)
   data <- list2DF(lapply(population$x, `[`, rows))
   draw <- population$outcome$draw
   mean <- population$mean[rows]

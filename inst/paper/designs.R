@@ -50,11 +50,90 @@ stress_designs <- list(
     risk <- 0.9 * support_risk[rows] + 0.05 * x$rhc
     cbind(x[!names(x) %in% c("death30", "rhc")], A = x$rhc, Y = stats::rbinom(1000, 1, risk))
   },
-  # No additive model can describe this one, so it shows the default learner's limit.
+  # No additive model can describe the rest.
   "confounding by a product of covariates" = function(x = normal_covariates()) {
     constant_effect(x, log_odds = 0.6 * x$X1 * x$X2, baseline = x$X1 * x$X2)
+  },
+  "confounding by a box" = function(x = normal_covariates()) {
+    confounded_by(x, 2 * (x$X1 > 0 & x$X2 > 0) - 0.6)
+  },
+  "confounding by a covariate whose sign depends on another" = function(x = normal_covariates()) {
+    confounded_by(x, x$X3 * sign(x$X6))
   }
 )
+
+#' The paper's continuous design, with one more term in both the treatment and the outcome
+#'
+#' @param x Data frame of covariates.
+#' @param term Numeric vector.
+#' @param on_outcome Numeric vector: the rest of the mean outcome under control.
+confounded_by <- function(x, term, on_outcome = 3 * (x$X4 > 0)) {
+  constant_effect(
+    x,
+    log_odds = 0.6 * (x$X1 - x$X2 + x$X3) + 0.8 * term,
+    baseline = 2 * (x$X1 < 0) + exp(x$X2) + x$X5^3 + on_outcome + 1.5 * term
+  )
+}
+
+#' A real table with its outcome redrawn: a linear model's fit, plus its residuals shuffled
+#'
+#' @param x Data frame of covariates.
+#' @param arm,outcome Numeric vectors.
+shuffled_residuals <- function(x, arm, outcome) {
+  data <- cbind(x, A = arm, Y = outcome)
+  model <- stats::lm(Y ~ ., data)
+  replace(data, "Y", list(unname(stats::fitted(model) + sample(stats::residuals(model)))))
+}
+
+#' @param size Integer: the rows.
+#' @param binary Logical: whether the outcome is.
+rare_treatment <- function(size, binary) {
+  x <- causalit:::correlated_normals(size, 6)
+  data <- constant_effect(x, log_odds = -4.3 + 0.6 * (x$X1 - x$X2 + x$X3))
+  risk <- 0.8 * stats::plogis(-0.5 + 0.5 * x$X1 + 0.5 * x$X4) + 0.1 * data$A
+  if (binary) replace(data, "Y", list(stats::rbinom(size, 1, risk))) else data
+}
+
+# Constant effects on which the call without options is tried.
+bare_designs <- list(
+  "Rotterdam with shuffled residuals" = function(table = survival::rotterdam) {
+    shuffled_residuals(table[rotterdam_covariates], table$chemo, log(table$rtime))
+  },
+  "Lalonde with shuffled residuals" = function(table = MatchIt::lalonde) {
+    shuffled_residuals(table[!names(table) %in% c("treat", "re78")], table$treat, table$re78)
+  },
+  "2% of 1000 treated; continuous" = function() rare_treatment(1000, FALSE),
+  "2% of 1000 treated; binary" = function() rare_treatment(1000, TRUE),
+  "2% of 8000 treated; continuous" = function() rare_treatment(8000, FALSE),
+  "2% of 8000 treated; binary" = function() rare_treatment(8000, TRUE)
+)
+
+# The paper's subgroup, where the effect is 5 instead of 2, confounded by a product too.
+product_subgroup <- function() {
+  x <- normal_covariates()
+  data <- confounded_by(x, x$X3 * x$X5, on_outcome = 0)
+  replace(data, "Y", list(data$Y + 3 * data$A * (x$X4 > 0)))
+}
+
+# Rotterdam's covariates and chemotherapy, which nobody without positive nodes had. The effect is
+# 0.5, or 2 with more than three nodes.
+rotterdam_subgroup <- function() {
+  x <- survival::rotterdam[rotterdam_covariates]
+  arm <- survival::rotterdam$chemo
+  baseline <- log1p(x$nodes) + ((x$age - 55) / 15)^2 + 0.5 * as.integer(x$size) -
+    0.2 * log1p(x$pgr) + x$meno * (x$grade == 3)
+  cbind(x, A = arm, Y = baseline + arm * ifelse(x$nodes > 3, 2, 0.5) + stats::rnorm(nrow(x)))
+}
+
+#' The paper's continuous design, with an effect that changes smoothly along two covariates
+#'
+#' @return A list with the `data`, `test` and `truth$effect` of `cit_simulate()`.
+smooth_effect <- function() {
+  data <- constant_effect()
+  test <- constant_effect()
+  data$Y <- data$Y + data$A * (data$X1 + data$X4)
+  list(data = data, test = test, truth = list(effect = 2 + test$X1 + test$X4))
+}
 
 #' A true tree with three leaves, on the covariates of the paper's binary design
 #'

@@ -4,28 +4,43 @@
 #   Rscript inst/paper/extensions.R
 
 source("inst/paper/runner.R")
+source("inst/paper/cohorts-designs.R")
 source("inst/paper/designs.R")
 options(causalit.threads = 1)
 
-#' @param data Data frame.
-#' @param ... Arguments of `cit()`.
-fit_without_models <- function(data, ...) {
-  causalit::cit(Y ~ ., data, "A", nuisance = "crossfit", selection = "test", ...)
-}
+#' @inheritParams fit_recommended
+fit_bare <- function(data, ...) causalit::cit(Y ~ ., data, "A", ...)
+
+designs <- c(continuous = "continuous", binary = "binary")
+populations <- lapply(designs, test_population)
 
 # Each run_*() function simulates one data set and returns one row of measures.
 
 #' @param arguments List of arguments of `cit_simulate()`.
 run_accuracy <- function(arguments) {
   simulation <- do.call(causalit::cit_simulate, arguments)
-  causalit::cit_evaluate(fit_without_models(simulation$data), simulation)
+  causalit::cit_evaluate(fit_recommended(simulation$data), simulation)
 }
 
 #' @param draw Function that returns a data frame.
-run_constant <- function(draw) data.frame(any_split = nrow(fit_without_models(draw())$frame) > 1)
+run_constant <- function(draw) data.frame(any_split = nrow(fit_recommended(draw())$frame) > 1)
+
+#' @inheritParams run_constant
+run_bare <- function(draw) data.frame(any_split = nrow(fit_bare(draw())$frame) > 1)
+
+#' Whether the tree is the one true split
+#'
+#' @inheritParams run_constant
+#' @param variable String.
+#' @param cuts Two numbers, between which the cut must lie.
+run_one_split <- function(draw, variable, cuts = c(-Inf, Inf)) {
+  frame <- fit_recommended(draw())$frame
+  is_true_split <- frame$var[1] == variable && findInterval(frame$cut[1], cuts) == 1
+  data.frame(correct = nrow(frame) == 3 && is_true_split)
+}
 
 run_three_leaves <- function() {
-  fit <- fit_without_models(three_leaves(1000)$data)
+  fit <- fit_recommended(three_leaves(1000)$data)
   test <- three_leaves(1000)
   rules <- causalit::subgroups(fit)$rule
   data.frame(
@@ -34,20 +49,10 @@ run_three_leaves <- function() {
   )
 }
 
-#' The share of a fit's 95% intervals that hold the true effect in their leaves
-#'
-#' @param fit A `"cit"` object.
-#' @param simulation List from `cit_simulate()`, with enough test rows to give the truth.
-coverage <- function(fit, simulation) {
-  truth <- tapply(simulation$truth$effect, stats::predict(fit, simulation$test, "node"), mean)
-  limits <- stats::confint(fit)[names(truth), , drop = FALSE]
-  data.frame(coverage = mean(limits[, 1] <= truth & truth <= limits[, 2]))
-}
-
 #' @param design String.
-run_honest <- function(design) {
-  simulation <- causalit::cit_simulate(design = design, n_test = 20000)
-  coverage(fit_without_models(simulation$data, honest = 0.5), simulation)
+#' @param fit Function of a data frame and of `honest`.
+run_honest <- function(design, fit) {
+  judge_leaves(fit(causalit::cit_simulate(1000, design)$data, honest = 0.5), populations[[design]])
 }
 
 #' The only split on offer is the true one.
@@ -61,14 +66,15 @@ run_fixed_tree <- function(estimator, nuisance) {
     propensity = models$propensity, outcome = models$outcome,
     nuisance = nuisance, selection = "none"
   )
-  coverage(fit, simulation)
+  judge_leaves(fit, simulation)
 }
 
 #' The three methods see the same data. rpart is pruned at its least cross-validated error.
 #'
-#' @param arguments List of arguments of `cit_simulate()`.
-run_peers <- function(arguments) {
-  simulation <- do.call(causalit::cit_simulate, arguments)
+#' @param arguments List of arguments of `simulate`.
+#' @param simulate Function.
+run_peers <- function(arguments, simulate = causalit::cit_simulate) {
+  simulation <- do.call(simulate, arguments)
   data <- simulation$data
   as_matrix <- function(frame) stats::model.matrix(~ . - A - Y, frame)[, -1]
   forest <- grf::causal_forest(as_matrix(data), data$Y, data$A, num.threads = 1)
@@ -79,7 +85,7 @@ run_peers <- function(arguments) {
   tree <- rpart::prune(tree, cp = tree$cptable[which.min(tree$cptable[, "xerror"]), "CP"])
   error <- function(predicted) mean((predicted - simulation$truth$effect)^2)
   data.frame(
-    mse = error(stats::predict(fit_without_models(data), simulation$test)),
+    mse = error(stats::predict(fit_recommended(data), simulation$test)),
     mse_grf = error(stats::predict(forest, as_matrix(simulation$test), num.threads = 1)[[1]]),
     mse_rpart = error(stats::predict(tree, simulation$test))
   )
@@ -96,8 +102,9 @@ cell <- function(study, design, runs, ...) {
 #' @param designs Named list: the argument of `run_once` for each cell.
 #' @param runs Integer.
 #' @param run_once Function.
-each <- function(study, designs, runs, run_once) {
-  Map(function(name, design) cell(study, name, runs, run_once, design), names(designs), designs)
+#' @param ... Its other arguments.
+each <- function(study, designs, runs, run_once, ...) {
+  lapply(names(designs), function(name) cell(study, name, runs, run_once, designs[[name]], ...))
 }
 
 heterogeneous <- list(
@@ -114,12 +121,20 @@ methods <- expand.grid(
 results <- c(
   each("stress", stress_designs, 300, run_constant),
   each("homogeneous", homogeneous, 1000, run_constant),
+  each("bare", bare_designs, 300, run_bare),
   each("accuracy", heterogeneous, 1000, run_accuracy),
-  list(cell("accuracy", "three leaves", 1000, run_three_leaves)),
-  each("honest", c(continuous = "continuous", binary = "binary"), 1000, run_honest),
+  list(
+    cell("accuracy", "continuous with extra effect 0.6", 2000, run_accuracy, list(effect = 0.6)),
+    cell("accuracy", "three leaves", 1000, run_three_leaves),
+    cell("accuracy", "confounding by a product", 500, run_one_split, product_subgroup, "X4"),
+    cell("accuracy", "Rotterdam", 300, run_one_split, rotterdam_subgroup, "nodes", 3:4)
+  ),
+  each("honest", designs, 1000, run_honest, fit_recommended),
+  each("honest bare", designs, 1000, run_honest, fit_bare),
   Map(function(estimator, nuisance) {
     cell("fixed tree", paste(estimator, nuisance), 1000, run_fixed_tree, estimator, nuisance)
   }, methods$estimator, methods$nuisance),
-  each("peers", heterogeneous, 100, run_peers)
+  each("peers", heterogeneous, 60, run_peers),
+  list(cell("peers", "smooth effect", 40, run_peers, list(), smooth_effect))
 )
-write.csv(stack_frames(results), "inst/paper/extensions.csv", row.names = FALSE, quote = FALSE)
+write_results(results, "extensions")

@@ -59,4 +59,4 @@ results <- Map(function(design, models) {
   measures <- run_cell(paste("gradients", design, models), runs, run_gradients, design, models)
   cbind(design, models, summarise_runs(measures))
 }, cells$design, cells$models)
-write.csv(stack_frames(results), "inst/paper/g-formula.csv", row.names = FALSE, quote = FALSE)
+write_results(results, "g-formula")

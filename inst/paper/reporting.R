@@ -6,47 +6,24 @@
 source("inst/paper/runner.R")
 options(causalit.threads = 1)
 
-calls <- list(bare = list(), recommended = list(nuisance = "crossfit", selection = "test"))
-
-#' @param data Data frame.
-#' @param call List of arguments of `cit()`.
-#' @param ... More of them.
-fit_call <- function(data, call, ...) do.call(causalit::cit, c(list(Y ~ ., data, "A", ...), call))
-
-#' The share of a fit's intervals that cover, and of its leaves that have a caution
-#'
-#' @param fit A `"cit"` object.
-#' @param population List from `cit_simulate()`, with enough test rows to give the truth.
-judge_leaves <- function(fit, population) {
-  table <- causalit::subgroups(fit)
-  truth <- tapply(population$truth$effect, stats::predict(fit, population$test, "node"), mean)
-  list2DF(list(
-    coverage = mean(covers(table, truth[as.character(table$node)]), na.rm = TRUE),
-    cautioned = mean(!is.na(table$caution))
-  ))
-}
-
 # Each run_*() function simulates one data set and returns one row of measures.
 
 #' @param design String.
-#' @param call List of arguments of `cit()`.
 #' @inheritParams judge_leaves
-run_honest <- function(design, call, population) {
-  judge_leaves(fit_call(causalit::cit_simulate(1000, design)$data, call, honest = 0.5), population)
-}
-
-#' @inheritParams run_honest
-run_refit <- function(design, call, population) {
+run_refit <- function(design, population) {
   simulation <- causalit::cit_simulate(1000, design)
-  judge_leaves(causalit::cit_refit(fit_call(simulation$data, call), simulation$test), population)
+  judge_leaves(causalit::cit_refit(fit_recommended(simulation$data), simulation$test), population)
 }
 
 #' With a constant effect: the test of any heterogeneity, and those of two planned terms
 #'
-#' @inheritParams run_honest
-run_tests <- function(design, call, population) {
-  fit <- fit_call(causalit::cit_simulate(1000, design, FALSE)$data, call)
-  by <- if (design == "binary") ~ I(X2 > 0) + X4 else ~ I(X2 > 0) + cut(X4, c(-Inf, -0.5, 0.5, Inf))
+#' @param design String.
+run_tests <- function(design) {
+  fit <- fit_recommended(causalit::cit_simulate(1000, design, FALSE)$data)
+  by <- switch(design,
+    binary = ~ I(X2 > 0) + X4,
+    continuous = ~ I(X2 > 0) + cut(X4, c(-Inf, -0.5, 0.5, Inf))
+  )
   planned <- causalit::subgroups(fit, by = by)$p.interaction
   list2DF(list(
     heterogeneity = causalit::glance(fit)$p.value < 0.05, two_levels = planned[1] < 0.05,
@@ -72,7 +49,7 @@ run_equality <- function(design, nuisance) {
 #'
 #' @param effect Number: the subgroup's extra effect. Without one, any split counts.
 run_stability <- function(effect) {
-  fit <- fit_call(causalit::cit_simulate(effect = effect)$data, calls$recommended)
+  fit <- fit_recommended(causalit::cit_simulate(effect = effect)$data)
   variable <- if (effect == 0) fit$frame$var[1] else "X4"
   found <- variable %in% setdiff(fit$frame$var, "<leaf>")
   recurs <- NA_real_
@@ -83,32 +60,28 @@ run_stability <- function(effect) {
   list2DF(list(found = found, recurs = recurs))
 }
 
-#' @param study,design,call Strings.
+#' @param study,design,nuisance Strings.
 #' @param runs Integer.
 #' @param ... Arguments of `run_cell()`.
-cell <- function(study, design, call, runs, ...) {
-  cbind(study, design, call, summarise_runs(run_cell(paste(study, design, call), runs, ...)))
+cell <- function(study, design, runs, ..., nuisance = "crossfit") {
+  found <- run_cell(paste(study, design, nuisance), runs, ...)
+  cbind(study, design, nuisance, summarise_runs(found))
 }
 
 results <- list()
 for (design in c("continuous", "binary")) {
-  set.seed(1)
-  population <- causalit::cit_simulate(design = design, n_test = 20000)
-  each_call <- function(study, run_once, names) {
-    lapply(names, function(name) {
-      cell(study, design, name, 1000, run_once, design, calls[[name]], population)
-    })
-  }
+  population <- test_population(design)
   results <- c(
-    results, each_call("honest leaves", run_honest, names(calls)),
-    each_call("refit", run_refit, "recommended"), each_call("tests", run_tests, "recommended"),
+    results,
+    list(cell("refit", design, 1000, run_refit, design, population)),
+    list(cell("tests", design, 1000, run_tests, design)),
     lapply(c("node", "root", "child", "crossfit"), function(nuisance) {
-      cell("equality", design, nuisance, 1000, run_equality, design, nuisance)
+      cell("equality", design, 1000, run_equality, design, nuisance, nuisance = nuisance)
     })
   )
 }
 results <- c(results, list(
-  cell("stability", "a weak subgroup", "recommended", 300, run_stability, 0.4),
-  cell("stability", "no subgroup", "recommended", 1000, run_stability, 0)
+  cell("stability", "a weak subgroup", 300, run_stability, 0.4),
+  cell("stability", "no subgroup", 1000, run_stability, 0)
 ))
 write_results(results, "reporting")

@@ -10,11 +10,13 @@ options(causalit.threads = 1)
 #'
 #' @param row Data frame: one row of published.csv.
 planned_runs <- function(row) {
-  if (is_slow(row)) 40 else if (row$design == "continuous" && row$nuisance == "node") 1000 else 500
+  if (row$nuisance == "child" || row$selection == "forest") 40 else if (is_main(row)) 1000 else 500
 }
 
 #' @inheritParams planned_runs
-is_slow <- function(row) row$nuisance == "child" || row$selection == "forest"
+is_main <- function(row) {
+  row$design == "continuous" && row$nuisance == "node" && row$selection == "validation"
+}
 
 #' Simulate one data set, fit one row's method to it, and score the fit
 #'
@@ -44,8 +46,8 @@ run_row <- function(row, setting) {
 summarise_row <- function(row, setting, runs) {
   cell <- cbind(row, setting)
   measures <- run_cell(paste(cell, collapse = " "), runs, run_row, row, setting)
-  if (is_slow(row)) {
-    # So few runs say little about an error with a long tail.
+  if (!is_main(row)) {
+    # Fewer runs say little about an error with so long a tail.
     return(cbind(cell, summarise_runs(measures[names(measures) != "mse"])))
   }
   box <- signif(grDevices::boxplot.stats(measures$mse)$stats, 4)
@@ -63,4 +65,4 @@ for (row in split(rows, seq_len(nrow(rows)))) {
     results[[length(results) + 1]] <- summarise_row(row, setting, runs)
   }
 }
-write.csv(stack_frames(results), "inst/paper/reproduced.csv", row.names = FALSE, quote = FALSE)
+write_results(results, "reproduced")

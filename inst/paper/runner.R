@@ -19,9 +19,11 @@ run_cell <- function(name, runs, run_once, ...) {
     key <- gsub("[^[:alnum:]]+", "-", paste(name, batch))
     path <- file.path(batch_folder, paste0(key, ".rds"))
     if (!file.exists(path)) {
+      # An argument may draw random numbers of its own.
+      arguments <- list(...)
       set.seed(Reduce(function(hash, code) (257 * hash + code) %% (2^31 - 1), utf8ToInt(key)))
       results <- causalit:::replicate_seeded(
-        batch_size, quietly, list(...),
+        batch_size, quietly, arguments,
         use_futures = causalit:::has_futures() && future::nbrOfWorkers() > 1
       )
       # A batch gets its name only once it is whole.
@@ -61,6 +63,36 @@ stack_frames <- function(frames) {
 #' @param table Data frame from `subgroups()`.
 #' @param truth Numeric vector.
 covers <- function(table, truth) table$conf.low <= truth & truth <= table$conf.high
+
+#' The recommended call, on data whose treatment is `A`
+#'
+#' @param data Data frame.
+#' @param formula Formula.
+#' @param ... More arguments of `cit()`.
+fit_recommended <- function(data, formula = Y ~ ., ...) {
+  causalit::cit(formula, data, "A", nuisance = "crossfit", selection = "test", ...)
+}
+
+#' One of the paper's designs, with enough test rows to give any leaf's true effect
+#'
+#' @param design String.
+test_population <- function(design) {
+  set.seed(1)
+  causalit::cit_simulate(design = design, n_test = 20000)
+}
+
+#' The share of a fit's intervals that cover, and of its leaves that have a caution
+#'
+#' @param fit A `"cit"` object.
+#' @param population List from `cit_simulate()`, with enough test rows to give the truth.
+judge_leaves <- function(fit, population) {
+  table <- causalit::subgroups(fit)
+  truth <- tapply(population$truth$effect, stats::predict(fit, population$test, "node"), mean)
+  list2DF(list(
+    coverage = mean(covers(table, truth[as.character(table$node)]), na.rm = TRUE),
+    cautioned = mean(!is.na(table$caution))
+  ))
+}
 
 #' Write a study's results
 #'

@@ -117,8 +117,10 @@ slow_effect <- function(scores, scale) {
 # The split statistic of a ratio of sums.
 slow_ratio_statistic <- function(scores, scale, left, pooled, cluster = NULL) {
   effect <- slow_effect(scores, scale)$effect
-  r <- with(scores, if (scale == "ratio") s1 / effect - s0 else s1 - s0 - effect * w)
-  v <- with(scores, if (scale == "ratio") (s1 / effect + s0) / 2 else w)
+  s1 <- scores$s1
+  s0 <- scores$s0
+  r <- if (scale == "ratio") s1 / effect - s0 else s1 - s0 - effect * scores$w
+  v <- if (scale == "ratio") (s1 / effect + s0) / 2 else scores$w
   base <- ifelse(left, sum(v[left]), sum(v[!left]))
   departure <- ifelse(left, sum(r[left]), sum(r[!left])) / base
   variance <- max(

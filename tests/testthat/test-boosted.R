@@ -2,8 +2,8 @@
 learnt <- function(data, model = NULL, ...) {
   set.seed(1)
   fit <- quietly(cit(
-    y ~ ., data, "a",
-    nuisance = "crossfit", selection = "test", propensity = model, outcome = model, maxdepth = 0, ...
+    y ~ ., data, "a", ...,
+    nuisance = "crossfit", selection = "test", propensity = model, outcome = model, maxdepth = 0
   ))
   list(propensity = fit$predictions$propensity[, 1], outcome = fit$predictions$outcome)
 }

@@ -26,7 +26,8 @@ test_that("a small arm gets Welch's interval, unless the other arm's spread is t
     table <- overall(data, y ~ 1, estimator = estimator)
     expect_equal(c(table$conf.low, table$conf.high), c(welch$conf.int), tolerance = 1e-3)
     expect_equal(table$df, unname(welch$parameter), tolerance = 1e-3)
-    quiet_arm <- overall(transform(trial(12), y = y * (1 - 0.9 * drug)), y ~ 1, estimator = estimator)
+    shrunk <- transform(trial(12), y = y * (1 - 0.9 * drug))
+    quiet_arm <- overall(shrunk, y ~ 1, estimator = estimator)
     expect_gt(quiet_arm$std.error, 0.9 / sqrt(12))
   }
 })
@@ -44,7 +45,7 @@ test_that("a small arm's weights are scaled to their expected sum, and a large a
 test_that("an arm without events has the variance of one more event and one more non-event", {
   data <- transform(trial(100, 2000), y = rep(c(0, 1, 0), c(100, 200, 1800)))
   table <- overall(data, y ~ 1)
-  expect_equal(table$std.error^2, (1 / 102) * (101 / 102) / 100 + 0.1 * 0.9 / 2000, tolerance = 1e-5)
+  expect_equal(table$std.error^2, 101 / 102^2 / 100 + 0.1 * 0.9 / 2000, tolerance = 1e-5)
   expect_match(table$caution, "treated arm has no events")
   expect_match(overall(transform(data, y = 1 - y), y ~ 1)$caution, "no non-events")
 })
@@ -79,9 +80,9 @@ test_that("good data bring no caution", {
   }
 })
 
-test_that("a leaf reports from its own models only with ten rows of each arm for each coefficient", {
+test_that("a leaf reports from its own models only with ten rows an arm for each coefficient", {
   own_models <- function(treated) {
-    data <- rbind(transform(trial(treated), group = "a"), transform(trial(200), group = "b", y = -y))
+    data <- rbind(cbind(trial(treated), group = "a"), transform(trial(200), group = "b", y = -y))
     fit <- grow(data, y ~ group, propensity = ~x, outcome = ~ drug * x)
     !unlist(fit$frame["2", c("propensity_fallback", "outcome_fallback")], use.names = FALSE)
   }
@@ -107,11 +108,12 @@ test_that("no estimate leaves what the outcome allows", {
   }
 })
 
-test_that("the default clipping spares a rare treatment, and no clipping warns only of a real weight", {
+test_that("default clipping spares a rare treatment, and `clip = 0` warns only of a real weight", {
   data <- transform(trial(80, 19920), y = y + 10 + drug)
   for (clip in list(NULL, 0)) {
     fit <- expect_no_warning(grow(data, estimator = "ipw", maxdepth = 0, clip = clip))
-    expect_equal(unname(coef(fit)), diff(unname(c(tapply(data$y, data$drug, mean)))), tolerance = 0.1)
+    crude <- mean(data$y[data$drug == 1]) - mean(data$y[data$drug == 0])
+    expect_equal(unname(coef(fit)), crude, tolerance = 0.1)
   }
   expect_equal(grow(data, maxdepth = 0)$settings$control$clip, 0.0004)
   given <- function(e) modern_fit(trial(200), propensity = e, clip = 0, maxdepth = 0)

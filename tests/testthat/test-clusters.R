@@ -57,7 +57,7 @@ test_that("few clusters bring a caution, and one in an arm no interval", {
 })
 
 test_that("divisions that clusters rule out are refused", {
-  expect_refusal(cit(y ~ ., data, "drug", cluster = ward, validation = 1:100), "divides 40 clusters")
+  expect_refusal(cit(y ~ ., data, "drug", cluster = ward, validation = 1:100), "divides 40")
   expect_refusal(
     modern_fit(transform(data, drug = ward == 1), cluster = ward), "at least 2 clusters in each arm"
   )

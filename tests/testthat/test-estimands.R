@@ -144,12 +144,13 @@ test_that("every option runs with every nuisance and selection, or is refused by
     forest = list(selection = "forest", trees = 10), crossfit = list(nuisance = "crossfit"),
     ipw = list(estimator = "ipw"), g = list(estimator = "g")
   )
+  refused <- c("ipw", "g", "cluster child", "ratio forest")
   for (option in names(options)) {
     for (method in names(methods)) {
       fit <- function() {
         do.call(cit, c(list(y ~ I(age >= 60), rows, "drug"), options[[option]], methods[[method]]))
       }
-      if (method %in% c("ipw", "g") || paste(option, method) %in% c("cluster child", "ratio forest")) {
+      if (any(c(method, paste(option, method)) %in% refused)) {
         expect_error(fit(), "cannot be used with.*Use ", class = "causalit_error_unsupported")
       } else {
         expect_gt(prune(fit(), cp = 0)$frame$statistic[1], 4)
@@ -161,7 +162,9 @@ test_that("every option runs with every nuisance and selection, or is refused by
 })
 
 test_that("with models in each child, a statistic is that of two separate analyses", {
-  fit <- function(data, ...) grow(data, ..., confounders = ~score, estimand = "ATT", weights = survey)
+  fit <- function(data, ...) {
+    grow(data, ..., confounders = ~score, estimand = "ATT", weights = survey)
+  }
   apart <- sapply(split(data, data$smoker), function(rows) unlist(fit(rows, y ~ 1)$frame[3:4]))
   expect_equal(
     fit(data, y ~ smoker, nuisance = "child")$frame$statistic[1],

@@ -13,8 +13,8 @@ for (name in names(cases)) {
     fit <- cit(Y ~ ., data,
       treatment = "A", estimator = expected$estimator[1], nuisance = expected$nuisance[1],
       family = c(continuous = "gaussian", binary = "binomial", count = "poisson")[[design]],
-      validation = 801:1000,
-      control = cit_control(clip = 0.1, minarm = 1, maxdepth = if (design == "continuous") 30 else 2)
+      validation = 801:1000, clip = 0.1, minarm = 1,
+      maxdepth = if (design == "continuous") 30 else 2
     )
     expect_equal(split_nodes(fit), expected$node[expected$selected %in% TRUE])
 

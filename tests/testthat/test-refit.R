@@ -23,7 +23,9 @@ test_that("only rows that did not choose the tree give independent intervals and
 })
 
 test_that("a refit carries the estimand, scale, weights and clusters, and uses every row", {
-  add <- function(rows) transform(rows, y = y > 1, ward = seq_along(y) %% 50, survey = 1 + (age > 50))
+  add <- function(rows) {
+    transform(rows, y = y > 1, ward = seq_along(y) %% 50, survey = 1 + (age > 50))
+  }
   options <- function(rows, ...) {
     cit(y ~ ., add(rows), "drug",
       estimand = "ATT", scale = "ratio", weights = survey, cluster = ward, ...

@@ -31,7 +31,7 @@ test_that("every function keeps its released arguments, and adds others only aft
 })
 
 test_that("the check of arguments catches an insertion, a removal and a new requirement", {
-  released <- data.frame(argument = c("a", "b", "...", "c"), required = c(TRUE, FALSE, FALSE, FALSE))
+  released <- data.frame(argument = c("a", "b", "...", "c"), required = 1:4 == 1)
   check <- function(now) broken_arguments(formals(now), released)
   expect_length(check(function(a, b = 1, ..., d = 1, c = 1) NULL), 0)
   expect_identical(check(function(a, d = 1, b = 1, ..., c = 1) NULL), "b")
@@ -141,7 +141,8 @@ test_that("diagnostics and stability have their released columns", {
   expect_output(print(diagnostics), "balance")
   stability <- cit_stability(fit, 3, 0.7, FALSE)
   expect_s3_class(stability, "cit_stability")
-  expect_equal(stability[c("root_only", "R", "fraction")], list(root_only = 0, R = 3, fraction = 0.7))
+  expected <- list(root_only = 0, R = 3, fraction = 0.7)
+  expect_equal(stability[names(expected)], expected)
   expect_starts_with(stability$variables, c(
     "variable", "split", "first", "cut_low", "cut_median", "cut_high", "usual"
   ))

@@ -1,0 +1,32 @@
+# Ours and the peers', each as a function without arguments.
+
+#' Calls to time
+#'
+#' @param data Data frame.
+#' @param ... Arguments of `cit()`.
+ours <- function(data, ...) function() cit(Y ~ ., data, "A", ...)
+
+#' @rdname ours
+recommended <- function(data, ...) ours(data, nuisance = "crossfit", selection = "test", ...)
+
+#' @rdname ours
+plain_tree <- function(data) {
+  function() {
+    rpart::rpart(
+      Y ~ . - A, data,
+      cp = 0, xval = 0, minbucket = 30, maxcompete = 0, maxsurrogate = 0
+    )
+  }
+}
+
+#' @rdname ours
+causal_tree <- function(data) {
+  formula <- stats::reformulate(setdiff(names(data), c("A", "Y")), "Y")
+  function() {
+    utils::capture.output(htetree::causalTree(
+      formula, data,
+      treatment = data$A, split.Rule = "CT", split.Honest = TRUE, split.Bucket = FALSE,
+      cv.option = "CT", cv.Honest = TRUE, xval = 5, cp = 0, minsize = 15
+    ))
+  }
+}
