@@ -13,6 +13,13 @@ flags=(
 
 own '*.cpp' | cat - <(own '*.h') | xargs clang-format --dry-run --Werror
 own '*.cpp' | xargs -P 2 -n 1 g++ -fsyntax-only "${flags[@]}"
-own '*.cpp' | xargs -P 2 -I{} clang-tidy --quiet {} -- "${flags[@]}" 2>&1 |
+
+# clang-tidy spends its time in Eigen's templates, so it reads our files as one. Their private names
+# must therefore differ. The kernels are one text compiled twice, and stay apart.
+together=$(mktemp --suffix=.cpp)
+trap 'rm -f "$together"' EXIT
+own '*.cpp' | grep -v /kernels | sed -E 's|src/(.*)|#include "\1"  // NOLINT|' >"$together"
+printf '%s\n' "$together" src/base/kernels*.cpp |
+  xargs -P 2 -I{} clang-tidy --quiet --config-file=.clang-tidy {} -- "${flags[@]}" -Wno-shadow 2>&1 |
   { grep -v 'warnings\? generated' || true; }
 echo "C++: format, warnings and clang-tidy are clean"

@@ -16,7 +16,7 @@ constexpr int kRowsPerCode = 25;
 constexpr double kWorthKeeping = 0.5;
 constexpr std::size_t kMostFeatures = 48;
 // The rows that choose the trees' shapes and their number.
-constexpr Index kMostRows = 100'000;
+constexpr Index kMostBoostedRows = 100'000;
 
 Rows first_rows(Index count) {
   Rows rows(count);
@@ -96,7 +96,7 @@ CodedRows BoostedTrees::encode(const Table& table, const Rows& rows) const {
 
 void BoostedTrees::choose_trees(const WorkingFit& start, int most) {
   const TrainingSet& set = start.set();
-  const Index size = std::min(set.size(), kMostRows);
+  const Index size = std::min(set.size(), kMostBoostedRows);
   Rows rows;
   Rows judges;
   for (Index i = 0; i < size; ++i) {

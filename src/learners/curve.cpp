@@ -6,8 +6,8 @@ namespace causalit {
 namespace {
 
 // Variances are in units of the response's on the link scale.
-constexpr double kLargestVariance = 100;
-constexpr double kNegligibleFreedom = 0.05;
+constexpr double kLargestCurveVariance = 100;
+constexpr double kNegligibleCurveFreedom = 0.05;
 
 constexpr Standard kMainStandard{3, 0.25};
 constexpr Standard kModifierStandard{4.5, 0.5};
@@ -41,11 +41,11 @@ double next_variance(double variance, Evidence evidence, Standard standard) {
   if (!(expected > 0)) return 0;
   if (variance > 0) {
     variance *= variance * observed / (variance * expected + standard.toll);
-    if (variance * expected < kNegligibleFreedom) return 0;
+    if (variance * expected < kNegligibleCurveFreedom) return 0;
   } else if (observed > standard.entry * expected) {
     variance = (observed / expected - 1) / expected;
   }
-  return std::min(variance, kLargestVariance);
+  return std::min(variance, kLargestCurveVariance);
 }
 
 Curve::Curve(const Feature& feature, bool is_modifier)

@@ -11,9 +11,9 @@ namespace {
 // The upper triangle, with the intercept last.
 Matrix line_information(const WorkingFit& working,
                         const std::vector<int>& features) {
-  constexpr Index kMostRows = 4096;
+  constexpr Index kMostProbedRows = 4096;
   const TrainingSet& set = working.set();
-  const Index rows = std::min(set.size(), kMostRows);
+  const Index rows = std::min(set.size(), kMostProbedRows);
   const auto width = static_cast<Index>(features.size()) + 1;
   Matrix information = Matrix::Zero(width, width);
   Matrix x = Matrix::Ones(kBlockRows, width);

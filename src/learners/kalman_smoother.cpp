@@ -79,8 +79,7 @@ Eigen::Array2d undo_slope(State& r, const Update& update) {
   const auto variance = [&](double k) {
     return update.precision + k1 * (k1 * r.v11 + 2 * k * r.v12) + k * k * r.v22;
   };
-  const Eigen::Array2d line(k1 * r.level + k2 * r.slope - update.score,
-                            variance(k2));
+  Eigen::Array2d line(k1 * r.level + k2 * r.slope - update.score, variance(k2));
   r.slope -= line[0];
   r.v22 = variance(k2 - 1);
   r.v12 = (1 - k2) * r.v12 - k1 * r.v11;

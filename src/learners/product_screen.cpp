@@ -8,7 +8,7 @@
 namespace causalit {
 namespace {
 
-constexpr Index kMostRows = 100'000;
+constexpr Index kMostScreenedRows = 100'000;
 constexpr double kMostWork = 1e8;  // Rows times the square of the features.
 constexpr std::size_t kFewestFeatures = 40;
 constexpr std::size_t kFewestPairs = 15;
@@ -147,7 +147,7 @@ std::size_t features_in_common(const Product& a, const Product& b) {
 std::vector<Product> screen_products(const SmoothModel& model,
                                      ThreadPool& pool) {
   const WorkingFit& working = model.working();
-  const Index rows = std::min(working.set().size(), kMostRows);
+  const Index rows = std::min(working.set().size(), kMostScreenedRows);
   const std::vector<Product> columns = columns_to_screen(model, rows);
   const auto [score, variance] = pair_scores(columns, working, rows, pool);
 
