@@ -31,8 +31,8 @@ core_follow_up <- function(study) {
 
 #' Cross-fit each row's log hazard ratios
 #'
-#' Given a baseline hazard, the ratios are a Poisson regression. A linear one comes first, since it
-#' is quick and brings the baseline close.
+#' Given a baseline hazard, the ratios are a Poisson regression. A linear one on some of the rows
+#' comes first, since it is quick and brings the baseline close.
 #'
 #' @inheritParams crossfit_regression
 #' @return A list for the first three `endings`, of matrices with a column for each arm and a row
@@ -40,6 +40,7 @@ core_follow_up <- function(study) {
 #' @noRd
 hazard_scores <- function(study, part) {
   follow_up <- core_follow_up(study)
+  in_pilot <- seq_along(study$arm) %in% part$rows[spread_rows(length(part$rows), 10000)]
   lapply(endings[c("event", "competing", "censored")], function(ending) {
     terms <- learning_terms(study, if (ending == endings[["censored"]]) study[["censoring"]])
     ended <- follow_up$ending == ending
@@ -47,13 +48,14 @@ hazard_scores <- function(study, part) {
     if (!terms$varies || !any(ended[part$rows])) {
       return(scores)
     }
-    for (linear in c(TRUE, terms$linear)) {
+    for (is_pilot in c(TRUE, FALSE)) {
       exposure <- core_exposure(follow_up, part$rows, ending, scores, terms$by_arm, part$control)
       # The learners count weights as rows.
       exposure <- exposure / mean(exposure[exposure > 0])
       response <- ifelse(ended & exposure > 0, 1 / exposure, 0)
       rates <- crossfit_regression(
-        study, part, replace(terms, "linear", linear), "poisson", response, exposure
+        study, part, replace(terms, "linear", is_pilot || terms$linear), "poisson", response,
+        exposure * (in_pilot | !is_pilot)
       )
       scores <- ifelse(rates > 0, log(rates / mean(ended[part$rows])), 0)
     }

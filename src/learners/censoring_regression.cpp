@@ -62,7 +62,9 @@ ByArm crossfit_regression(const Regression& regression, ThreadPool& pool) {
           ? BinnedTable()
           : bin_variables(regression.variables, regression.rows, pool);
   ByArm means = ByArm::Zero(size, 2);
-  const bool in_turn = regression.linear && size > kMostRowsAtOnce;
+  const bool in_turn =
+      regression.linear &&
+      (regression.task.weight.array() > 0).count() > kMostRowsAtOnce;
   pool.for_each(folds, in_turn ? 0 : kInfinity, [&](int current) {
     Rows training;
     Rows held_out;
