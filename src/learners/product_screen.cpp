@@ -142,6 +142,27 @@ std::size_t features_in_common(const Product& a, const Product& b) {
   return count;
 }
 
+// A chi-squared statistic, from one cell of pair_scores().
+double statistic_of(const Product& a, const Product& b, double score,
+                    double variance, const WorkingFit& working) {
+  const auto clustering = [&](const Product& column) {
+    double product = 1;
+    for (const Factor& factor : column)
+      product *= working.set().features[factor.feature].clustering;
+    return product;
+  };
+  const double design_effect =
+      working.dispersion(clustering(a) * clustering(b)) / working.dispersion(0);
+  return score * score / variance / design_effect;
+}
+
+double statistic_on_all_rows(const Product& a, const Product& b,
+                             const WorkingFit& working, ThreadPool& pool) {
+  const auto [score, variance] =
+      pair_scores({a, b}, working, working.set().size(), pool);
+  return statistic_of(a, b, score(0, 1), variance(0, 1), working);
+}
+
 }  // namespace
 
 std::vector<Product> screen_products(const SmoothModel& model,
@@ -157,22 +178,14 @@ std::vector<Product> screen_products(const SmoothModel& model,
     Index b;
   };
   std::vector<Pair> pairs;
-  const auto clustering = [&](const Product& column) {
-    double product = 1;
-    for (const Factor& factor : column)
-      product *= working.set().features[factor.feature].clustering;
-    return product;
-  };
   for (Index b = 0; b < score.cols(); ++b) {
     for (Index a = 0; a < b; ++a) {
       if (columns[b].size() > 1 || !(variance(a, b) > 0) ||
           features_in_common(columns[a], columns[b]) > 0)
         continue;
-      const double design_effect =
-          working.dispersion(clustering(columns[a]) * clustering(columns[b])) /
-          working.dispersion(0);
-      pairs.push_back(
-          {score(a, b) * score(a, b) / variance(a, b) / design_effect, a, b});
+      pairs.push_back({statistic_of(columns[a], columns[b], score(a, b),
+                                    variance(a, b), working),
+                       a, b});
     }
   }
   // The expected largest of so many chi-squared statistics, and a little more.
@@ -196,8 +209,14 @@ std::vector<Product> screen_products(const SmoothModel& model,
     const auto is_echo = [&](const Product& other) {
       return features_in_common(product, other) > 0;
     };
-    if (std::none_of(chosen.begin(), chosen.end(), is_echo))
-      chosen.push_back(product);
+    if (std::any_of(chosen.begin(), chosen.end(), is_echo)) continue;
+    // A fit to all rows cannot remove a subsample's noise, which would then be
+    // found again in every round.
+    if (rows < working.set().size() &&
+        statistic_on_all_rows(columns[pair.a], columns[pair.b], working, pool) <
+            threshold)
+      continue;
+    chosen.push_back(product);
     if (chosen.size() == kMostAtOnce) break;
   }
   return chosen;

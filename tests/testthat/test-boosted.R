@@ -112,3 +112,10 @@ test_that("a fit is refitted with the learner that it was made with", {
   }
   expect_refusal(learner_boosted(trees = -1), "`trees`")
 })
+
+test_that("beyond the rows that it screens, it still finds a product", {
+  skip_on_cran()
+  data <- confounded(product, 2.1e5)[c("x1", "x2", "a", "y")]
+  found <- learnt(data, learner_boosted(trees = 0), folds = 2)
+  expect_lt(mean((found$outcome[, 1] - 2 * product(data))^2), 0.01)
+})
