@@ -8,7 +8,8 @@ list() { find . -name "$1" | LC_ALL=C sort | sed -e 's|^\./|  |' -e 's/\.cpp$/.o
 cat <<END
 # Written by \`make docs\`. Windows reads this file too.
 CXX_STD = CXX17
-PKG_CPPFLAGS = -I. -DEIGEN_DONT_PARALLELIZE
+# As a system header, an older Eigen does not bury our own warnings under thousands of its own.
+PKG_CPPFLAGS = -I. \$(CLINK_CPPFLAGS:-I%=-isystem%) -DEIGEN_DONT_PARALLELIZE
 PKG_CXXFLAGS = -pthread
 PKG_LIBS = -pthread
 
