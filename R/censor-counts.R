@@ -25,11 +25,13 @@ follow_up_columns <- function(fit, rows) {
   if (!is_timed && study$family == "gaussian") events[] <- NA
   lost <- total(unknown)
   followed <- total(if (is_timed) study$follow_up$time >= study$follow_up$horizon else !unknown)
+  unobservable <- total(fit$completed$unobservable %||% 0) / pmax(total(1), 1)
   data.frame(
     events_treated = events[1, ], events_control = events[2, ],
     censored_treated = lost[1, ], censored_control = lost[2, ],
     caution = vapply(seq_along(rows), function(group) {
-      few_observed_caution(followed[, group], lost[, group], is_timed)
+      few_observed_caution(followed[, group], lost[, group], is_timed) %||%
+        unobservable_caution(unobservable[, group], is_timed) %||% NA_character_
     }, "")
   )
 }
@@ -39,12 +41,12 @@ follow_up_columns <- function(fit, rows) {
 #' @param followed,lost Integer vectors, treated then control: the rows observed to the end, and
 #'   those whose outcome is unknown.
 #' @param is_timed Logical: whether the outcome is a censored time.
-#' @return A string, or NA.
+#' @return A string, or NULL.
 #' @noRd
 few_observed_caution <- function(followed, lost, is_timed) {
   few <- lost > followed * ifelse(followed < 10, 0.5, 19)
   if (!any(few)) {
-    return(NA_character_)
+    return(NULL)
   }
   counts <- listing(paste(with_commas(followed), c("treated", "control"))[few])
   if (is_timed) {
@@ -56,6 +58,25 @@ few_observed_caution <- function(followed, lost, is_timed) {
     paste0(
       "Few of its outcomes were observed (", counts, "), so the effect rests on the model of the ",
       "missing ones. Use larger subgroups, or more data."
+    )
+  }
+}
+
+#' A caution where many outcomes come from a model alone, whose error the interval leaves out
+#'
+#' @param shares Numeric vector, treated then control: the share of the rows that had almost no
+#'   chance of being observed.
+#' @inheritParams few_observed_caution
+#' @return A string, or NULL.
+#' @noRd
+unobservable_caution <- function(shares, is_timed) {
+  if (max(shares) > 0.1) {
+    paste0(
+      "About ", round(100 * max(shares)), "% of its ", c("treated", "control")[which.max(shares)],
+      " rows had almost no chance of ",
+      if (is_timed) "being followed to the horizon" else "having their outcome recorded",
+      ", so the effect rests on extrapolation. ",
+      if (is_timed) "Use an earlier `horizon`, or restrict the data." else "Restrict the data."
     )
   }
 }

@@ -67,12 +67,13 @@ hazard_scores <- function(study, part) {
 #'
 #' @inheritParams crossfit_regression
 #' @param scores List from `hazard_scores()`.
-#' @return Numeric vector, by row of the study.
+#' @inherit complete_missing return
 #' @noRd
 complete_censored <- function(study, part, scores) {
   is_time <- study$follow_up$measure == "rmst"
   completed <- core_complete(
     core_follow_up(study), part$rows, scores, weight_limit(part$rows), is_time, part$control
   )
-  if (is_time) study$follow_up$horizon - completed else completed
+  if (is_time) completed$y <- study$follow_up$horizon - completed$y
+  completed
 }

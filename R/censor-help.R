@@ -71,8 +71,10 @@
 #' an outcome. Beside the cautions of any fit, such as for few events, a subgroup carries one if, in
 #' either arm:
 #' - fewer than 10 rows are followed to the horizon (or have an outcome), and more than half as
-#'   many are censored (or missing); or
-#' - more than 19 are censored (or missing) for each one that is followed.
+#'   many are censored (or missing);
+#' - more than 19 are censored (or missing) for each one that is followed; or
+#' - more than a tenth of the rows had under a 5% chance of being followed, as a registry's last
+#'   entrants have.
 #'
 #' @section Survival curves:
 #' `plot(fit, type = "survival")` draws each subgroup's curves under both treatments, for the fit's

@@ -3,11 +3,13 @@
 #' @param study List from `read_study()`, with NA in `y`.
 #' @param settings List from `check_settings()`.
 #' @param parts List of integer vectors, each cross-fitted apart from the others.
-#' @return The study, with a pseudo-outcome for `y` at the rows of `parts` and 0 elsewhere. For
-#'   censored times it gains `hazard_scores`, from which the survival curves are drawn.
+#' @return The study, with a pseudo-outcome for `y` at the rows of `parts` and 0 elsewhere. It
+#'   gains `unobservable`, which marks the rows that had almost no chance of being observed, and for
+#'   censored times `hazard_scores`, from which the survival curves are drawn.
 #' @noRd
 complete_outcomes <- function(study, settings, parts) {
   y <- numeric(length(study$y))
+  unobservable <- logical(length(y))
   scores <- NULL
   for (rows in parts) {
     folds <- replicate(settings$control$repeats, simplify = FALSE, replace(
@@ -15,18 +17,21 @@ complete_outcomes <- function(study, settings, parts) {
     ))
     part <- list(rows = rows, folds = folds, control = settings$control)
     if (is.null(study[["follow_up"]])) {
-      y[rows] <- complete_missing(study, part)[rows]
+      completed <- complete_missing(study, part)
     } else {
       fitted <- hazard_scores(study, part)
-      y[rows] <- complete_censored(study, part, fitted)[rows]
+      completed <- complete_censored(study, part, fitted)
       # A part's scores are 0 at the rows of the others.
       scores <- if (is.null(scores)) fitted else Map(`+`, scores, fitted)
     }
+    y[rows] <- completed$y[rows]
+    unobservable[rows] <- completed$chance[rows] < 0.05
   }
   study$is_risk <- study$family == "binomial"
   study$bounds <- outcome_bounds(study)
   study$family <- "gaussian"
   study$y <- y
+  study$unobservable <- unobservable
   study$hazard_scores <- scores
   study
 }
@@ -113,7 +118,8 @@ crossfit_regression <- function(study, part, terms, family, response, weight = 1
 #' The pseudo-outcome for outcomes that are missing at random
 #'
 #' @inheritParams crossfit_regression
-#' @return Numeric vector, by row of the study.
+#' @return A list of numeric vectors, by row of the study: the pseudo-outcome `y`, and the `chance`
+#'   of being observed to the end.
 #' @noRd
 complete_missing <- function(study, part) {
   seen <- !is.na(study$y)
@@ -128,5 +134,5 @@ complete_missing <- function(study, part) {
     max(sum(seen[rows]), 1) / length(rows)
   }, 0)
   least <- pmin(1 / weight_limit(part$rows), share_seen / 2)[study$arm + 1L]
-  expected + seen * (y - expected) / pmax(chance, least)
+  list(y = expected + seen * (y - expected) / pmax(chance, least), chance = chance)
 }

@@ -88,8 +88,10 @@ an outcome. Beside the cautions of any fit, such as for few events, a subgroup c
 either arm:
 \itemize{
 \item fewer than 10 rows are followed to the horizon (or have an outcome), and more than half as
-many are censored (or missing); or
-\item more than 19 are censored (or missing) for each one that is followed.
+many are censored (or missing);
+\item more than 19 are censored (or missing) for each one that is followed; or
+\item more than a tenth of the rows had under a 5\% chance of being followed, as a registry's last
+entrants have.
 }
 }
 

@@ -44,7 +44,7 @@ fit is honest and has a split.}
 \item{\code{estimate}, \code{std.error}}{Their difference or ratio, and its standard error. A ratio's,
 divided by the ratio, is that of its logarithm.}
 \item{\code{conf.low}, \code{conf.high}, \code{df}}{The limits, from a t distribution on \code{df} degrees of
-freedom; for a ratio, by way of the log scale. They are exploratory unless the fit is honest.}
+freedom; for a ratio, on the log scale. They are exploratory unless the fit is honest.}
 \item{\code{caution}}{Text, or \code{NA} where there is none.}
 \item{\code{events_treated}, \code{events_control}}{The events seen; \code{NA} for a continuous outcome.}
 \item{\code{ess_treated}, \code{ess_control}}{The effective sizes after weighting.}

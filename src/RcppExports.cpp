@@ -185,7 +185,7 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_complete
-Rcpp::NumericVector core_complete(const Rcpp::List& follow_up, const Rcpp::IntegerVector& rows, const Rcpp::List& scores, double weight_limit, bool time_lost, const Rcpp::List& control);
+Rcpp::List core_complete(const Rcpp::List& follow_up, const Rcpp::IntegerVector& rows, const Rcpp::List& scores, double weight_limit, bool time_lost, const Rcpp::List& control);
 RcppExport SEXP _causalit_core_complete(SEXP follow_upSEXP, SEXP rowsSEXP, SEXP scoresSEXP, SEXP weight_limitSEXP, SEXP time_lostSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;

@@ -71,18 +71,17 @@ Rcpp::NumericVector core_exposure(const Rcpp::List& follow_up,
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector core_complete(const Rcpp::List& follow_up,
-                                  const Rcpp::IntegerVector& rows,
-                                  const Rcpp::List& scores, double weight_limit,
-                                  bool time_lost, const Rcpp::List& control) {
+Rcpp::List core_complete(const Rcpp::List& follow_up,
+                         const Rcpp::IntegerVector& rows,
+                         const Rcpp::List& scores, double weight_limit,
+                         bool time_lost, const Rcpp::List& control) {
   constexpr int kCells = 60;
   const Timeline timeline = timeline_from(follow_up, rows);
   Job job(control, kLabel);
-  const Vector completed =
-      SurvivalModel(timeline, scores_from(scores, follow_up), weight_limit,
-                    kCells, job.pool())
-          .complete(time_lost);
-  return {completed.data(), completed.data() + completed.size()};
+  const SurvivalModel model(timeline, scores_from(scores, follow_up),
+                            weight_limit, kCells, job.pool());
+  return Rcpp::List::create(Named("y") = to_r(model.complete(time_lost)),
+                            Named("chance") = to_r(model.chance_followed()));
 }
 
 // [[Rcpp::export(rng = false)]]

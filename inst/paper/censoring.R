@@ -61,7 +61,7 @@ run_overall <- function(draw, truth, formula = followed, ...) {
   overall <- causalit::subgroups(causalit::prune(fit, nsplit = 0))
   data.frame(
     unknown = mean(is.na(fit$study$y)), any_split = nrow(fit$frame) > 1,
-    coverage = overall$conf.low <= truth && truth <= overall$conf.high,
+    coverage = covers(overall, truth), cautioned = !is.na(overall$caution),
     bias = overall$estimate - truth, std_error = overall$std.error
   )
 }
@@ -69,7 +69,7 @@ run_overall <- function(draw, truth, formula = followed, ...) {
 run_missing_subgroups <- function() {
   fit <- fit_recommended(draw_missing(rows)$data, Y ~ ., missing_outcome = "adjust")
   groups <- causalit::subgroups(fit, by = ~ I(X4 > 0))
-  covered <- groups$conf.low <= c(1, 3) & c(1, 3) <= groups$conf.high
+  covered <- covers(groups, c(1, 3))
   data.frame(coverage = mean(covered), coverage_most_missing = covered[2])
 }
 

@@ -143,6 +143,16 @@ Vector SurvivalModel::complete(bool time_lost) const {
   return completed;
 }
 
+Vector SurvivalModel::chance_followed() const {
+  Vector chance = Vector::Ones(timeline_.follow_up().size);
+  for (const int row : timeline_.rows()) {
+    const int arm = timeline_.follow_up().arm[row];
+    chance[row] = std::exp(-censoring_.risk(row, arm) *
+                           censoring_.before(timeline_.size(), arm));
+  }
+  return chance;
+}
+
 Matrix adjusted_incidence(const SurvivalModel& model, const Timeline& timeline,
                           const WeightedGroups& groups, ThreadPool& pool) {
   const Index steps = model.times().size();

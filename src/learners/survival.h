@@ -39,6 +39,8 @@ class SurvivalModel {
   // By row of the study, the pseudo-outcome of the event by the horizon or,
   // with `time_lost`, of the time from the event to the horizon.
   Vector complete(bool time_lost) const;
+  // By row of the study, the chance of escaping censoring up to the horizon.
+  Vector chance_followed() const;
 
  private:
   struct Step {

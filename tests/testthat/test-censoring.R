@@ -171,7 +171,7 @@ test_that("awkward cohorts give an effect near that of their uncensored times", 
 })
 
 test_that("subgroups count each arm's events and censored rows, and warn where few are left", {
-  data <- followed(1500)
+  data <- followed(1500, censoring = 0.3)
   fit <- fit_followed(data, maxdepth = 1, minbucket = 400)
   leaves <- subgroups(fit)
   count <- function(chosen) as.vector(tapply(chosen, fit$where, sum))
@@ -185,4 +185,13 @@ test_that("subgroups count each arm's events and censored rows, and warn where f
   late <- sort(data$time[data$drug == 0], decreasing = TRUE)[4]
   expect_match(caution(late), "under observation at the horizon .*4 control")
   expect_match(caution(0.2), "arm has (no|only .) event")
+})
+
+test_that("late entrants who cannot reach the horizon give a caution", {
+  data <- followed(2000, censoring = 0.1)
+  data$entry <- runif(2000, 0, 300)
+  closing <- 330 - data$entry
+  data <- transform(data, status = status * (time <= closing), time = pmin(time, closing))
+  expect_match(subgroups(fit_followed(data))$caution, "almost no chance of being followed")
+  expect_identical(subgroups(fit_followed(data, horizon = 35))$caution, NA_character_)
 })

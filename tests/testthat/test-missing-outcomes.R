@@ -45,3 +45,9 @@ test_that("the missing are counted, and a subgroup with few outcomes has a cauti
   data$y[which(data$drug == 1)[-(1:6)]] <- NA
   expect_match(subgroups(quietly(adjusted(data)))$caution, "observed (6 treated)", fixed = TRUE)
 })
+
+test_that("a group whose outcome is never recorded gives a caution", {
+  data <- patients(2000)
+  data$y[data$age > 75] <- NA
+  expect_match(subgroups(quietly(adjusted(data)))$caution, "almost no chance of having their")
+})
