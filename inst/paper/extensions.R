@@ -134,7 +134,7 @@ results <- c(
   Map(function(estimator, nuisance) {
     cell("fixed tree", paste(estimator, nuisance), 1000, run_fixed_tree, estimator, nuisance)
   }, methods$estimator, methods$nuisance),
-  each("peers", heterogeneous, 60, run_peers),
+  each("peers", heterogeneous, 40, run_peers),
   list(cell("peers", "smooth effect", 40, run_peers, list(), smooth_effect))
 )
 write_results(results, "extensions")
