@@ -3,8 +3,9 @@
 library(testthat)
 library(causalit)
 helpers <- c(
-  Sys.glob("tests/testthat/helper-*.R"), "inst/paper/runner.R", "inst/paper/designs.R",
-  "inst/bench/measure.R"
+  Sys.glob(c("tests/testthat/helper-*.R", "inst/paper/*designs.R")),
+  file.path("inst/paper", c("runner.R", "tables.R")),
+  file.path("inst/bench", c("calls.R", "data.R", "measure.R", "sizes.R", "recommended.R"))
 )
 for (path in helpers) source(path)
 
