@@ -62,7 +62,7 @@ test_that("mice's completed data sets are read with the fit's covariates", {
   data$score[1:40] <- NA
   data$stage[30:60] <- NA
   fit <- grow(data, outcome = ~ drug * .)
-  completed <- mice::complete(mice::mice(data, m = 1, maxit = 1, printFlag = FALSE, seed = 1))
+  completed <- mice::complete(mice::mice(data, 1, "pmm", maxit = 1, printFlag = FALSE, seed = 1))
   expected <- grow(completed, outcome = ~ drug * .)$study
   expect_equal(reread(fit, completed)[compared], expected[compared], ignore_attr = TRUE)
 })
