@@ -2,6 +2,8 @@
 # Writes coverage.csv. From the package's root:
 #
 #   Rscript inst/paper/coverage.R
+#
+# It takes about an hour. The stored file has fewer runs in some cells, as its `runs` column says.
 
 source("inst/paper/runner.R")
 options(causalit.threads = 1)

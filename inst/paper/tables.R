@@ -37,10 +37,13 @@ show_coverage <- function(coverage) {
   coverage$text <- ifelse(coverage$trusted == 0, "-", sprintf(
     "%.2f%s / %.2f / %.2f", coverage$coverage, few, coverage$cautioned, coverage$width
   ))
+  coverage <- coverage[coverage$treated %in% coverage$treated[coverage$trusted > 0], ]
   titles <- paste0("The ", coverage$call, " call: ", coverage$where)
   for (title in unique(titles)) {
     by_size <- split(coverage[titles == title, ], ~treated)
-    columns <- stats::setNames(lapply(by_size, `[[`, "text"), paste(names(by_size), "treated"))
+    runs <- vapply(by_size, function(rows) min(rows$runs), 0)
+    columns <- lapply(by_size, `[[`, "text")
+    names(columns) <- sprintf("%s treated (%d runs)", names(by_size), runs)
     print_titled(title, cbind(by_size[[1]][c("overlap", "outcome")], columns))
   }
 }
