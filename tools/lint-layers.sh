@@ -3,11 +3,12 @@
 set -euo pipefail
 cd "$(dirname "$0")/../src"
 
-layers=(base regression study learners estimators tree)
+layers=(base regression study learners followup estimators tree ensemble)
 allowed=
 status=0
 for layer in "${layers[@]}"; do
   allowed+="${allowed:+|}$layer"
+  [ -d "$layer" ] || continue
   if grep -rnE --include='*.h' --include='*.cpp' '^\s*#\s*include\s*("|<(R[a-zA-Z]*\.h|R_ext|[a-z]+/))' "$layer" |
     grep -vE "include (\"($allowed)/[a-z0-9_]+\.h\"|<sys/)"; then
     echo "src/$layer may include only: ${allowed//|/, }"

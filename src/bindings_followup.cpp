@@ -1,6 +1,6 @@
 // The models of censored and missing outcomes, as R calls them.
-#include "learners/censoring_regression.h"
-#include "learners/survival.h"
+#include "followup/crossfit_regression.h"
+#include "followup/survival.h"
 #include "r_job.h"
 #include "r_objects.h"
 

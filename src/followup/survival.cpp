@@ -1,4 +1,4 @@
-#include "learners/survival.h"
+#include "followup/survival.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "learners/survival_timeline.h"
+#include "followup/timeline.h"
 
 #include <algorithm>
 #include <array>

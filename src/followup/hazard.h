@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "base/thread_pool.h"
-#include "learners/survival_timeline.h"
+#include "followup/timeline.h"
 
 namespace causalit {
 

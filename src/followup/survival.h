@@ -14,7 +14,7 @@
 #include <vector>
 
 #include "base/thread_pool.h"
-#include "learners/hazard.h"
+#include "followup/hazard.h"
 
 namespace causalit {
 

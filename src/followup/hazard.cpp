@@ -1,4 +1,4 @@
-#include "learners/hazard.h"
+#include "followup/hazard.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "learners/censoring_regression.h"
+#include "followup/crossfit_regression.h"
 
 #include <algorithm>
 
