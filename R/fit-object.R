@@ -30,19 +30,6 @@ overall_rows <- function(fit) {
 
 #' @param fit A `"cit"` object.
 #' @noRd
-interval_kind <- function(fit) {
-  pruned <- fit$candidate != fit$first_reported
-  if (!is.null(fit[["refit"]])) {
-    if (fit$refit$independent && !pruned) "independent" else "exploratory"
-  } else if (fit$settings$honest == 0) {
-    "exploratory"
-  } else {
-    if (pruned) "honest, then pruned" else "honest"
-  }
-}
-
-#' @param fit A `"cit"` object.
-#' @noRd
 is_leaf <- function(fit) is.na(fit$frame$statistic)
 
 #' Estimate the effects in the fit's candidate tree

@@ -11,7 +11,8 @@ contrast_operator <- function(fit) if (fit$settings$scale == "ratio") "/" else "
 #' @noRd
 compare_leaves <- function(fit) {
   leaves <- fit$frame[is_leaf(fit), ]
-  if (interval_kind(fit) == "exploratory" || sum(!is.na(leaves$se)) < 2) {
+  # Adjusted intervals allow for the search, but the covariance behind these tests does not.
+  if (interval_kind(fit) %in% c("exploratory", "adjusted") || sum(!is.na(leaves$se)) < 2) {
     return(NULL)
   }
   groups <- comparable_groups(fit, leaves, vcov.cit(fit), rownames(leaves))
