@@ -1,4 +1,4 @@
-# What a script written for release 0.1.0 may rely on. Add to this file, and never loosen it.
+# What a script written for releases 0.1.0 and 0.2.0 may rely on. Add to this file, and never loosen it.
 
 data <- patients()
 set.seed(1)
@@ -21,13 +21,21 @@ broken_arguments <- function(now, released) {
 }
 
 test_that("every function keeps its released arguments, and adds others only after them", {
-  released <- read.csv(test_path("fixtures", "released-arguments.csv"))
-  for (arguments in split(released, released$name)) {
+  releases <- lapply(Sys.glob(test_path("fixtures", "released-arguments-*.csv")), read.csv)
+  expect_length(releases, 2)
+  for (arguments in unlist(lapply(releases, function(x) split(x, x$name)), FALSE)) {
     name <- arguments$name[1]
     now <- formals(get(name, asNamespace("causalit")))
     expect_identical(broken_arguments(now, arguments), character(), label = name)
     if (!grepl(".", name, fixed = TRUE)) expect_true(name %in% getNamespaceExports("causalit"))
   }
+})
+
+test_that("every value keeps its released class and parts, and a table its columns' order", {
+  skip_if_not_installed("survival")
+  released <- read.csv(test_path("fixtures", "released-values-0.2.0.csv"))
+  now <- released_shapes(readRDS(test_path("fixtures", "format-2-kinds.rds"))$data)
+  expect_identical(setdiff(do.call(paste, released), do.call(paste, now)), character())
 })
 
 test_that("the check of arguments catches an insertion, a removal and a new requirement", {

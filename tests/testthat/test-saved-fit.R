@@ -99,6 +99,47 @@ test_that("a format 1 fit gains cautions, and keeps its learner", {
   expect_identical(refitted$study$models$outcome$kind, "additive")
 })
 
+# Nor this one.
+second <- readRDS(test_path("fixtures", "format-2-kinds.rds"))
+
+for (kind in names(second$cases)) {
+  test_that(paste("every method runs on a format 2 fit, with its released numbers:", kind), {
+    case <- second$cases[[kind]]
+    fit <- case$fit
+    data <- second$data
+    is_timed <- kind %in% c("risk", "rmst", "competing")
+    if (is_timed) skip_if_not_installed("survival")
+    # A caution may be reworded, and an effect that no search touched is no longer exploratory.
+    expect_released <- function(now, released) {
+      free <- c("caution", if (nrow(fit$frame) == 1) "intervals")
+      kept <- setdiff(names(released), free)
+      expect_equal(data.frame(now)[kept], released[kept], tolerance = 1e-6)
+    }
+
+    expect_identical(fit$format_version, 2L)
+    expect_identical(predict(fit, data), case$predictions)
+    expect_released(subgroups(fit), case$subgroups)
+    expect_identical(subgroups(fit)$caution, case$subgroups$caution)
+    expect_released(subgroups(prune(fit, cp = 0)), case$maximal)
+    expect_released(glance(fit), case$glance)
+    expect_released(tidy(fit), case$tidy)
+    expect_released(quietly(subgroups(fit, by = ~stage)), case$planned)
+    expect_released(cit_diagnostics(fit)$balance, case$balance)
+    expect_equal(vcov(fit), case$vcov, tolerance = 1e-6)
+    expect_equal(weights(fit), case$weights, tolerance = 1e-6)
+    expect_equal(unname(confint(fit)[, 1]), case$subgroups$conf.low)
+    expect_output(print(summary(fit)), "Subgroups")
+    expect_s3_class(cit_profile(fit), "data.frame")
+    expect_identical(ncol(quietly(confint(fit, method = "bootstrap", R = 2))), 2L)
+    expect_identical(cit_stability(fit, R = 1)$R, 1L)
+    refitted <- suppressMessages(quietly(cit_refit(fit, data, independent = FALSE)))
+    expect_identical(predict(refitted, data, "node"), predict(fit, data, "node"))
+    for (type in c("tree", "effects", "path", "overlap", "balance", if (is_timed) "survival")) {
+      expect_gt(length(plotted_text(fit, type)), 2)
+    }
+  })
+}
+
 test_that("a fit from a newer format gets a clear error", {
   fit <- replace(grow(patients()), "format_version", 3L)
   for (use in list(print, predict, plot, subgroups, summary, function(x) prune(x, cp = 0))) {
