@@ -7,6 +7,12 @@
 #' @param covariates List of the covariates that the core may split on or learn from.
 #' @noRd
 core_study <- function(study, settings, models, covariates = split_covariates(study)) {
+  models <- Map(function(model, role) {
+    if (role == "propensity" && !is.null(model$predictions)) {
+      model$predictions <- model$predictions[, c(2, 2)]
+    }
+    c(model, if (!is.null(model$under)) stats::setNames(model$under, c("control", "treated")))
+  }, models, names(models))
   list(
     y = study$y, arm = study$arm, variables = core_variables(covariates),
     propensity = as.list(models$propensity), outcome = as.list(models$outcome),
@@ -60,6 +66,6 @@ core_models <- function(study, roles, predictions = NULL) {
   # Both default models point to the same columns, which the core then gathers once.
   delayedAssign("columns", default_columns(study$covariates))
   Map(function(model, role) {
-    if (model$kind == "formula") model$design else default_design(columns, role)
+    if (model$kind == "formula") model$design else default_design(columns, role, arm_count(study))
   }, study$models[roles], roles)
 }

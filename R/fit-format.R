@@ -1,35 +1,78 @@
-# Anything that changes what a fit stores needs a new format version, and a migration here.
-format_version <- 2L
+# Anything that changes what a fit stores needs a new format version, and a migration here. Every
+# function that takes a fit upgrades it first, so no other code knows of the older formats.
+format_version <- 3L
 
 #' Refuse anything but a fit that this release can read, and bring an older one up to date
+#'
+#' An old fit may be in print, so it keeps its numbers and rules.
 #'
 #' @param fit Any object.
 #' @param name String: the argument's name.
 #' @noRd
 check_fit <- function(fit, name = "fit") {
   if (!inherits(fit, "cit") || !is_number(fit$format_version)) refuse(fit, name, "a fit from cit()")
-  if (fit$format_version > format_version) {
+  saved_in <- fit$format_version
+  if (saved_in > format_version) {
     abort(
-      "format", "This fit was saved in format ", fit$format_version, " by a newer release of ",
+      "format", "This fit was saved in format ", saved_in, " by a newer release of ",
       "causalit; this one reads formats up to ", format_version, ". Update the package."
     )
   }
-  if (fit$format_version == 1) from_format_1(fit) else fit
+  if (saved_in == format_version) {
+    return(fit)
+  }
+  if (saved_in == 1) with_cautions(from_format_2(from_format_1(fit))) else from_format_2(fit)
 }
 
-#' A format 1 fit may be in print, so it keeps its numbers and rules. It gains the cautions.
-#'
 #' @param fit A `"cit"` object in format 1.
 #' @noRd
 from_format_1 <- function(fit) {
-  fit$format_version <- 2L
   fit$settings[c("estimand", "scale", "safeguards", "default_clip")] <-
     list("ATE", "difference", FALSE, FALSE)
   fit$settings$control[c("repeats", "trees")] <- list(1L, 500L)
   fit$first_reported <- fit$selected
   fit$wording <- list(whole = FALSE)
+  fit
+}
+
+#' Add the columns that format 1 lacked, which only today's code can compute
+#'
+#' @param fit A `"cit"` object, otherwise up to date.
+#' @noRd
+with_cautions <- function(fit) {
   columns <- kept_effects(fit, fit_effects(fit)$nodes, node_rows(fit))
   added <- setdiff(names(columns), names(fit$frame))
   fit$frame[added] <- columns[added]
+  fit
+}
+
+#' @param fit A `"cit"` object in format 2.
+#' @noRd
+from_format_2 <- function(fit) {
+  fit$format_version <- 3L
+  fit <- with_indexed_arms(fit)
+  fit
+}
+
+#' Formats 1 and 2 knew two arms by name, and kept only the chance of being treated
+#'
+#' @param fit A `"cit"` object in format 2.
+#' @noRd
+with_indexed_arms <- function(fit) {
+  fit$contrast <- arm_pairs(fit$study)[[1]]
+  fit$frame$n_control <- fit$frame$n - fit$frame$n_treated
+  if (!is.null(fit$predictions$propensity)) {
+    fit$predictions$propensity <- both_chances(fit$predictions$propensity[, 1])
+  }
+  fit$study$models[] <- Map(function(model, role) {
+    if (model$kind == "ready" && role == "propensity") {
+      model$predictions <- both_chances(model$predictions[, 1])
+    }
+    if (model$kind == "formula") {
+      model$design$under <- unname(model$design[c("control", "treated")])
+      model$design[c("control", "treated")] <- NULL
+    }
+    model
+  }, fit$study$models, names(fit$study$models))
   fit
 }

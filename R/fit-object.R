@@ -108,7 +108,7 @@ kept_effects <- function(fit, nodes, rows) {
       "n", "yval", "se", "n_treated", "mean_treated", "mean_control", "propensity_fallback",
       "outcome_fallback", "df", "ess_treated", "ess_control", events, "n_clusters", "caution"
     )],
-    followed[c("censored_treated", "censored_control")]
+    followed[c("censored_treated", "censored_control")], nodes["n_control"]
   )
 }
 

@@ -21,7 +21,8 @@ fit_study <- function(study, settings, validation, call) {
     study = study, settings = settings, parts = parts[c("building", "validation", "estimation")],
     predictions = models$predictions, format_version = format_version,
     completed = models$completed, first_reported = search$candidate,
-    heterogeneity = if (settings$selection == "test") heterogeneity_of(search$rivals)
+    heterogeneity = if (settings$selection == "test") heterogeneity_of(search$rivals),
+    contrast = arm_pairs(study)[[1]]
   ))
   # The building rows' models matter only if they were used to search.
   searched <- length(parts$building) >= settings$control$minsplit

@@ -216,14 +216,14 @@ reread_model <- function(model, role, plans, study, source, used) {
     check_default_size(study, role)
     return(model)
   }
-  is_constant <- role == "propensity" && all(model$predictions == model$predictions[1])
+  is_constant <- role == "propensity" && nrow(unique(model$predictions)) == 1
   if (role %in% used && !is_constant) {
     abort(
       "model", "The fit's ", in_ticks(role), " was given as predictions for its own rows, which ",
       "say nothing of other data. Fit with a formula or a learner instead."
     )
   }
-  replace(model, "predictions", list(matrix(model$predictions[1], length(study$arm), 2)))
+  replace(model, "predictions", list(model$predictions[rep(1, length(study$arm)), ]))
 }
 
 #' Send the levels that a tree never saw to the larger child of each split, as `predict()` does

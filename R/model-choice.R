@@ -70,7 +70,11 @@ ready_model <- function(predictions, role, study, source) {
   }
   list(
     kind = "ready", label = "as supplied",
-    predictions = matrix(as.double(predictions), nrow(predictions), 2)
+    predictions = if (role == "propensity") {
+      both_chances(predictions)
+    } else {
+      matrix(as.double(predictions), nrow(predictions), 2)
+    }
   )
 }
 

@@ -46,7 +46,11 @@ crossfit_once <- function(study, settings, parts) {
       } else {
         crossfit_part(study, settings, role, rows, fold)
       }
-      if (role == "outcome") result$predictions <- plausible_means(result, study, rows, fold)
+      if (role == "outcome") {
+        result$predictions <- plausible_means(result, study, rows, fold)
+      } else {
+        result$predictions <- both_chances(result$predictions[, 2])
+      }
       if (is.null(predictions[[role]])) {
         predictions[[role]] <- result$predictions
       } else {

@@ -1,11 +1,12 @@
-# The default models' columns. A design is a list: its columns under `control` and when `treated`,
-# whether it has an `intercept`, and `by_arm`, whether all of them interact with the treatment.
+# The default models' columns. A design is a list: its columns `under` each arm, whether it has an
+# `intercept`, and `by_arm`, whether all of them interact with the treatment.
 
 #' @param columns List of numeric vectors.
 #' @param role String: "propensity" or "outcome".
+#' @param arms Integer: how many there are.
 #' @noRd
-default_design <- function(columns, role) {
-  list(control = columns, treated = columns, intercept = TRUE, by_arm = role == "outcome")
+default_design <- function(columns, role, arms) {
+  list(under = rep(list(columns), arms), intercept = TRUE, by_arm = role == "outcome")
 }
 
 #' The main effects of some covariates

@@ -42,7 +42,7 @@ formula_model <- function(plan, study, source) {
     variables = as_spelt(setdiff(symbols, names(plan$recipe$constants)), source$columns),
     has_missing = any(vapply(observed, function(x) anyNA(x) || anyNA(levels(x)), NA)),
     covariates = extra_covariates(observed[!plan$has_treatment], study, source),
-    design = list(control = control, treated = treated, intercept = intercept, by_arm = FALSE)
+    design = list(under = list(control, treated), intercept = intercept, by_arm = FALSE)
   )
 }
 

@@ -92,8 +92,7 @@ reported_columns <- function(fit, effects, level) {
   c(
     effects[c("n", "n_treated", "mean_treated", "mean_control")],
     list(estimate = effects$yval, std.error = effects$se), wald_limits(fit, effects, level),
-    effects[c("caution", "events_treated", "events_control")],
-    list(n_control = effects$n - effects$n_treated),
+    effects[c("caution", "events_treated", "events_control", "n_control")],
     effects[c("df", "ess_treated", "ess_control", intersect(optional, names(effects)))]
   )
 }

@@ -5,7 +5,7 @@ learnt <- function(data, model = NULL, ...) {
     y ~ ., data, "a", ...,
     nuisance = "crossfit", selection = "test", propensity = model, outcome = model, maxdepth = 0
   ))
-  list(propensity = fit$predictions$propensity[, 1], outcome = fit$predictions$outcome)
+  list(propensity = fit$predictions$propensity[, 2], outcome = fit$predictions$outcome)
 }
 
 # A term that drives both the treatment and the outcome. The truth is in attributes.

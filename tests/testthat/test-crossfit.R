@@ -6,7 +6,7 @@ test_that("no row is predicted by a learner that saw it", {
     predict = function(seen, x) ifelse(x$score %in% seen, 0.9, 0.4)
   )
   fit <- modern_fit(data, propensity = spy, outcome = spy)
-  expect_identical(unique(unlist(fit$predictions, use.names = FALSE)), 0.4)
+  expect_identical(unique(c(fit$predictions$propensity[, 2], fit$predictions$outcome)), 0.4)
 })
 
 test_that("the built-in learners never see the row that they predict", {

@@ -97,7 +97,7 @@ test_that("a super learner takes the user's wrappers, and gives them the cluster
   predict.halfway <- function(object, newdata, ...) rep(0.4, nrow(newdata))
   own <- learner_superlearner("halfway", cvControl = list(V = 2))
   fit <- crossfitted(propensity = own, cluster = ward)
-  expect_equal(range(fit$predictions$propensity), c(0.4, 0.4))
+  expect_equal(range(fit$predictions$propensity[, 2]), c(0.4, 0.4))
   expect_refusal(learner_superlearner("SL.glmm"), "Did you mean `SL.glm`")
   expect_refusal(learner_superlearner(family = binomial()), "no argument `family`")
 })
