@@ -55,6 +55,7 @@ forest_scores <- function(tree, study, settings, rows, data) {
 #' @noRd
 weighting_data <- function(study, data) {
   if (length(data$propensity) == 0) data$propensity <- core_models(study, "propensity")$propensity
+  data$propensity[c("control", "treated")] <- data$propensity$under
   data$outcome <- list()
   data$estimator <- "ipw"
   data
