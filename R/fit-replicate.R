@@ -60,6 +60,9 @@ run_on_stream <- function(stream, task, arguments) {
 #' @noRd
 replicate_settings <- function(settings) {
   settings$control$progress <- FALSE
+  # The replicates average over the draws of the folds themselves.
+  if (isTRUE(settings$default_repeats)) settings$control$repeats <- 1L
+  settings$default_repeats <- FALSE
   if (has_futures() && future::nbrOfWorkers() > 1) settings$control$threads <- 1L
   settings
 }
