@@ -4,17 +4,17 @@
 #' where [predict.cit()] does, missing values included, except that a level which the fit never saw
 #' is an error. A date appears in them as days since 1970, and a time as seconds.
 #'
-#' Their `print()` methods say what was estimated, and give any cautions. rpart's `text()` and
-#' partykit's plot mark an effect that has one with "!". rpart.plot cannot, so `as_rpart()` gives a
-#' message, and keeps the cautions in its `frame`.
+#' An effect that has a caution is marked "!" in print and in the plots. The `print()` methods also
+#' say what was estimated, and give the reasons for the cautions. In an honest fit, every node's
+#' count is of the held-out rows.
 #'
 #' `as_rpart()` suits `rpart.plot::rpart.plot()`, [rpart::printcp()], and rpart's `plot()`, `text()`
 #' and `predict()`. rpart's "deviance" and "error" hold the sum of the split statistics below a
 #' node.
 #'
 #' `as.party()` is a method for partykit's generic, so call it with partykit attached or as
-#' `partykit::as.party()`. It prints and plots the fit's node numbers, which are its `names()`,
-#' with "!" after any that has a caution. partykit's own ids count the nodes from 1.
+#' `partykit::as.party()`. It prints and plots the fit's node numbers, which are its `names()`.
+#' partykit's own ids count the nodes from 1.
 #'
 #' @param fit,obj A fit from [cit()].
 #' @param ... Not used.
@@ -34,10 +34,10 @@ as_rpart <- function(fit) {
   notes <- conversion_notes(fit)
   if (length(notes$cautions) > 0) message(paste("!", notes$cautions, collapse = "\n"))
   cautioned <- fit$frame$yval[!is.na(fit$frame$caution)]
+  frame <- rpart_frame(fit, names(data)[vapply(portable$splits, `[[`, 0L, "column")])
   structure(
-    c(rpart_splits(portable, fit$frame[split, ]), list(
-      frame = rpart_frame(fit, names(data)[vapply(portable$splits, `[[`, 0L, "column")]),
-      where = fit$where, call = fit$call, terms = attr(data, "terms"),
+    c(rpart_splits(portable, frame$n[split], fit$frame$statistic[split]), list(
+      frame = frame, where = fit$where, call = fit$call, terms = attr(data, "terms"),
       # rpart.plot wants two columns even of a tree with no split.
       model = if (any(split)) data else cbind(data, node = 1L),
       cptable = fit$cptable[seq_len(fit$candidate), , drop = FALSE], method = "anova",
@@ -67,13 +67,38 @@ conversion_notes <- function(fit) {
 print.cit_rpart <- function(x, ...) {
   NextMethod()
   if (!is.null(x$notes)) say(x$notes$analysis)
-  for (caution in x$notes$cautions) say(caution, label = "! ")
+  print_cautions(as.integer(rownames(x$frame)), x$frame$caution)
   invisible(x)
 }
 
+#' Attaching this package masks rpart's `prune()` with that of generics, which lacks this method
+#'
+#' @param tree An `"rpart"` object.
+#' @param ... Arguments of rpart's method.
 #' @noRd
+#' @method prune rpart
 #' @export
-print.cit_party <- print.cit_rpart
+prune.rpart <- function(tree, ...) {
+  need_package("rpart", "prune()")
+  rpart::prune.rpart(tree, ...)
+}
+
+#' Each node's total over the leaves under it, and over the splits too where those have values
+#'
+#' @param values Numeric vector: one for each node, in preorder.
+#' @param nodes Integer vector: their numbers.
+#' @noRd
+branch_totals <- function(values, nodes) {
+  parents <- match(nodes %/% 2L, nodes)
+  for (i in rev(seq_along(nodes)[-1])) values[parents[i]] <- values[parents[i]] + values[i]
+  values
+}
+
+#' Counts of rows that add up, though an honest fit's overall effect has more rows than its leaves
+#'
+#' @param fit A `"cit"` object.
+#' @noRd
+nested_counts <- function(fit) branch_totals(fit$frame$n * is_leaf(fit), node_numbers(fit))
 
 #' rpart's table of nodes
 #'
@@ -83,12 +108,10 @@ print.cit_party <- print.cit_rpart
 rpart_frame <- function(fit, split_on) {
   tree <- selected_tree(fit)
   split <- !is_leaf(fit)
-  below <- replace(tree$statistic, !split, 0)
-  parents <- match(tree$node %/% 2L, tree$node)
-  for (i in rev(seq_along(below)[-1])) below[parents[i]] <- below[parents[i]] + below[i]
+  counts <- nested_counts(fit)
   data.frame(
-    var = replace(fit$frame$var, split, split_on), n = fit$frame$n, wt = as.double(fit$frame$n),
-    dev = below, yval = fit$frame$yval,
+    var = replace(fit$frame$var, split, split_on), n = counts, wt = as.double(counts),
+    dev = branch_totals(replace(tree$statistic, !split, 0), tree$node), yval = fit$frame$yval,
     complexity = unname(fit$cptable[ifelse(split, tree$candidate - 1L, fit$candidate), "CP"]),
     ncompete = 0L, nsurrogate = as.integer(split), caution = fit$frame$caution,
     row.names = tree$node
@@ -100,9 +123,9 @@ rpart_frame <- function(fit, split_on) {
 #' rpart sends missing values by surrogate splits, so each split gets one that always applies.
 #'
 #' @param portable List from `portable_tree()`.
-#' @param frame Data frame: the fit's frame at its splits.
+#' @param counts,statistics Numeric vectors: those of the splits.
 #' @noRd
-rpart_splits <- function(portable, frame) {
+rpart_splits <- function(portable, counts, statistics) {
   steps <- unlist(recursive = FALSE, lapply(portable$splits, function(split) {
     list(
       split, list(column = split$indicator, levels_left = xor(c(TRUE, FALSE), split$missing_left))
@@ -115,8 +138,8 @@ rpart_splits <- function(portable, frame) {
   by_level <- lengths(sides) > 0
   cuts <- vapply(steps, function(step) c(step$cut, NA_real_)[1], 0)
   splits <- cbind(
-    count = rep(frame$n, each = 2), ncat = ifelse(by_level, lengths(sides), -1),
-    improve = c(rbind(frame$statistic, 1)), index = ifelse(by_level, cumsum(by_level), cuts),
+    count = rep(counts, each = 2), ncat = ifelse(by_level, lengths(sides), -1),
+    improve = c(rbind(statistics, 1)), index = ifelse(by_level, cumsum(by_level), cuts),
     adj = 0
   )
   rownames(splits) <- names(portable$data)[vapply(steps, `[[`, 0L, "column")]
@@ -147,59 +170,35 @@ rpart_functions <- function(cautioned) {
   )
 }
 
-#' @rdname as_rpart
-#' @exportS3Method partykit::as.party
-as.party.cit <- function(obj, ...) {
-  fit <- check_fit(obj, "obj")
-  check_dots(..., .caller = "as.party")
-  portable <- portable_tree(fit, parent.frame())
-  nodes <- node_numbers(fit)
-  split_number <- cumsum(!is_leaf(fit))
-  branch <- function(i) {
-    info <- list(
-      prediction = fit$frame$yval[i], n = c(n = fit$frame$n[i]), caution = fit$frame$caution[i]
-    )
-    if (is_leaf(fit)[i]) {
-      return(partykit::partynode(i, info = info))
-    }
-    kids <- lapply(match(2L * nodes[i] + 0:1, nodes), branch)
-    partykit::partynode(i, party_split(portable$splits[[split_number[i]]]), kids, info = info)
-  }
-  party <- partykit::party(
-    branch(1L), portable$data,
-    fitted = data.frame("(fitted)" = fit$where, check.names = FALSE),
-    terms = attr(portable$data, "terms"),
-    names = paste0(nodes, ifelse(is.na(fit$frame$caution), "", "!"))
-  )
-  party$notes <- conversion_notes(fit)
-  structure(party, class = c("cit_party", "simpleparty", class(party)))
-}
+# rpart.plot ignores those functions, and calls format() on each element of `frame$yval`. It first
+# stores `varinfo` in its own copy of the tree, so that copy alone gets effects that format with
+# their marks. The user's tree keeps plain numbers.
 
-#' Left to itself, partykit would drop rows with missing values, and would not find its predictions
-#' under our node numbers.
-#'
-#' @param object A converted tree.
-#' @param newdata Data frame, or NULL.
-#' @param ... Arguments of partykit's method.
+#' @param x A `"cit_rpart"` object, or `"cit_marked"` effects.
+#' @param name String.
+#' @param value Any object.
 #' @noRd
 #' @export
-predict.cit_party <- function(object, newdata = NULL, ...) {
-  object$names <- NULL
-  class(object) <- class(object)[-1]
-  if (!is.null(newdata)) {
-    terms <- stats::delete.response(object$terms)
-    newdata <- stats::model.frame(terms, newdata, na.action = stats::na.pass)
+`$<-.cit_rpart` <- function(x, name, value) { # nolint: object_name_linter.
+  x[[name]] <- value
+  marked <- !is.na(x$frame$caution)
+  if (name == "varinfo" && any(marked)) {
+    x[["frame"]]$yval <- structure(x$frame$yval, marked = marked, class = "cit_marked")
   }
-  stats::predict(object, newdata, ...)
+  x
 }
 
-#' @param split List: one of the `splits` of `portable_tree()`.
+#' @inheritParams print.cit_rpart
 #' @noRd
-party_split <- function(split) {
-  where_missing_goes <- as.double(c(split$missing_left, !split$missing_left))
-  partykit::partysplit(
-    split$column,
-    breaks = split$cut, index = if (is.null(split$cut)) 2L - split$levels_left,
-    right = is.null(split$cut), prob = where_missing_goes
-  )
+#' @export
+as.list.cit_marked <- function(x, ...) {
+  marked <- attr(x, "marked") %||% FALSE
+  Map(structure, as.double(x), marked = marked, class = "cit_marked")
+}
+
+#' @inheritParams print.cit_rpart
+#' @noRd
+#' @export
+format.cit_marked <- function(x, ...) {
+  paste0(format(as.double(x), ...), ifelse(attr(x, "marked") %||% FALSE, "!", ""))
 }

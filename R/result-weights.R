@@ -15,6 +15,7 @@
 #' @param by_subgroup Logical: whether to give balance within each subgroup, as cobalt's clusters,
 #'   on the rows behind its estimate. These are the comparisons of [cit_diagnostics()].
 #' @param ... For `bal.tab()`, arguments of cobalt's method for data frames, such as `un = TRUE`.
+#'   The first may be `stats`, without its name.
 #' @return `weights()` gives a number for each row used, in order. With `na.action = na.exclude`,
 #'   dropped rows have NA. [augment()][tidy.cit] has the propensities too.
 #' @examples
@@ -49,6 +50,24 @@ bal.tab.cit <- function(x, ..., by_subgroup = FALSE) {
       factor(fit$where[rows], which(is_leaf(fit)), subgroup_labels(fit))
     }
   )
-  arguments <- utils::modifyList(Filter(length, arguments), list(...))
+  given <- cobalt_arguments(list(...), by_subgroup)
+  arguments <- utils::modifyList(Filter(length, arguments), given)
   do.call(cobalt::bal.tab, c(list(covariates[rows, , drop = FALSE]), arguments))
+}
+
+#' The user's arguments for cobalt, all named. Its methods for fitted objects take `stats` second.
+#'
+#' @param given List.
+#' @inheritParams weights.cit
+#' @noRd
+cobalt_arguments <- function(given, by_subgroup) {
+  names <- names(given) %||% character(length(given))
+  if (!"stats" %in% names) names[utils::head(which(names == ""), 1)] <- "stats"
+  if (any(names == "")) {
+    abort("argument", "bal.tab() needs a name for every argument after `stats`, as in `un = TRUE`.")
+  }
+  if (by_subgroup && "cluster" %in% names) {
+    abort("argument", "`by_subgroup` makes the subgroups cobalt's `cluster`. Give one of the two.")
+  }
+  stats::setNames(given, names)
 }

@@ -16,8 +16,8 @@ generics::augment
 #' Choose one tree, estimate its effects in each completed data set with
 #' `cit_refit(fit, data, independent = FALSE)`, and give the list of fits to `mice::pool()`. Its
 #' terms are the rules. Ratios are pooled on the log scale, so summarise them with
-#' `exponentiate = TRUE`. Trees grown afresh in each data set have different subgroups, and cannot
-#' be pooled.
+#' `exponentiate = TRUE`. Trees grown afresh in each data set usually have different subgroups.
+#' Those cannot be pooled, and draw a warning.
 #'
 #' @param x A fit from [cit()].
 #' @param conf.int Logical: whether to include the confidence limits.
@@ -85,12 +85,8 @@ tidy.cit <- function(x, conf.int = TRUE, conf.level = 0.95, ..., exponentiate = 
   }
   if (!check_flag(conf.int, "conf.int")) table[c("conf.low", "conf.high")] <- NULL
   by_rule <- !is.null(fit[["refit"]]) || called_by_mice()
+  if (called_by_mice()) warn_of_unlike_trees(x)
   data.frame(term = if (by_rule) table$rule else as.character(table$node), table, row.names = NULL)
-}
-
-# mice pools the rows that share a term, and node 2 of one tree need not be node 2 of another.
-called_by_mice <- function() {
-  "mice" %in% vapply(sys.frames(), function(frame) environmentName(topenv(frame)), "")
 }
 
 #' Warn of an ignored argument that was probably meant for one of ours

@@ -42,7 +42,7 @@ test_that("rpart's, rpart.plot's and partykit's tools accept them", {
   full <- mixed_fit(1)$fit
   for (fit in list(full, prune(full, nsplit = 0))) {
     shown <- expect_no_warning(rpart.plot::rpart.plot(as_rpart(fit)))
-    expect_equal(as.numeric(sub("\n.*", "", shown$labs)), fit$frame$yval, tolerance = 0.05)
+    expect_equal(as.numeric(sub("!?\n.*", "", shown$labs)), fit$frame$yval, tolerance = 0.05)
     expect_output(rpart::printcp(as_rpart(fit)), "nsplit")
     expect_no_error(plot(partykit::as.party(fit)))
   }
@@ -50,4 +50,43 @@ test_that("rpart's, rpart.plot's and partykit's tools accept them", {
   expect_identical(
     rownames(rpart::prune(as_rpart(full), cp)$frame), rownames(prune(full, cp)$frame)
   )
+})
+
+test_that("prune() still prunes rpart's trees", {
+  skip_if_not_installed("rpart")
+  tree <- rpart::rpart(mpg ~ wt, mtcars, minsplit = 5)
+  outside <- list2env(list(tree = tree), parent = baseenv())
+  expect_identical(evalq(causalit::prune(tree, cp = 0.2), outside), rpart::prune.rpart(tree, 0.2))
+})
+
+test_that("an honest tree's counts add up", {
+  skip_if_not_installed("rpart")
+  skip_if_not_installed("partykit")
+  fit <- grow(patients(1600), honest = 0.5)
+  frame <- as_rpart(fit)$frame
+  expect_identical(frame$n[is_leaf(fit)], subgroups(fit)$n)
+  expect_equal(frame$wt[1], sum(subgroups(fit)$n))
+  expect_equal(unname(partykit::as.party(fit)$node$info$n), frame$n[1])
+})
+
+test_that("the plots mark cautions, and the trees keep plain effects and node numbers", {
+  skip_if_not_installed("rpart.plot")
+  skip_if_not_installed("partykit")
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  fit <- grow(patients(300), maxdepth = 4, minbucket = 15, minsplit = 30, minarm = 3)
+  cautioned <- !is.na(fit$frame$caution)
+  expect_setequal(cautioned, c(TRUE, FALSE))
+  tree <- suppressMessages(as_rpart(fit))
+  expect_identical(grepl("!", expect_no_warning(rpart.plot::rpart.plot(tree))$labs), cautioned)
+  expect_identical(tree$frame$yval, fit$frame$yval)
+  expect_identical(nrow(rpart.plot::rpart.rules(tree)), sum(is_leaf(fit)))
+  expect_identical(unname(rpart.plot::rpart.predict(tree)), fitted(fit))
+
+  party <- partykit::as.party(fit)
+  expect_identical(names(party), rownames(fit$frame))
+  plot(party)
+  grobs <- lapply(grid::grid.ls(print = FALSE)$name, grid::grid.get)
+  labels <- unlist(lapply(grobs, function(grob) if (is.character(grob$label)) grob$label))
+  expect_identical(sum(endsWith(labels, " !")), sum(cautioned & is_leaf(fit)))
 })

@@ -23,7 +23,23 @@ test_that("mice pools refitted trees by their rules, and ratios on the log scale
 test_that("mice never pools different subgroups that share a node number", {
   skip_if_not_installed("mice")
   fits <- lapply(c(y ~ age, y ~ stage), grow, data = patients(), maxdepth = 1)
-  expect_identical(mice::pool(fits)$pooled$m, rep(1L, 4))
+  expect_warning(pooled <- mice::pool(fits), "only some", class = "causalit_warning_pool")
+  expect_identical(pooled$pooled$m, rep(1L, 4))
+  refits <- lapply(fits, cit_refit, patients(), independent = FALSE)
+  expect_warning(mice::pool(refits), class = "causalit_warning_pool")
+  expect_warning(mice::pool(list(prune(fits[[1]], nsplit = 0), fits[[1]])), "only some")
+  alike <- lapply(1:2, function(seed) grow(patients(seed = seed), y ~ smoker, maxdepth = 1))
+  expect_identical(expect_no_warning(mice::pool(alike))$pooled$m, c(2L, 2L))
+})
+
+test_that("cobalt takes `stats` without its name, and no argument is lost", {
+  skip_if_not_installed("cobalt")
+  fit <- grow(patients(), maxdepth = 1)
+  expect_identical(cobalt::bal.tab(fit, "ks")$Balance, cobalt::bal.tab(fit, stats = "ks")$Balance)
+  expect_true("KS.Un" %in% names(cobalt::bal.tab(fit, un = TRUE, "ks")$Balance))
+  expect_refusal(cobalt::bal.tab(fit, "ks", TRUE), "needs a name")
+  expect_refusal(cobalt::bal.tab(fit, TRUE, stats = "ks"), "needs a name")
+  expect_refusal(cobalt::bal.tab(fit, by_subgroup = TRUE, cluster = 1), "one of the two")
 })
 
 test_that("cobalt finds our balance, for each estimand and with sampling weights", {

@@ -39,7 +39,7 @@ test_that("a caution shows wherever its number does", {
   skip_if_not_installed("partykit")
   expect_message(converted <- as_rpart(fit), caution[2], fixed = TRUE)
   expect_match(printed(converted), "3[)] smoker=yes [-0-9. e+]+ ! [*]")
-  expect_match(printed(partykit::as.party(fit)), "[3!]", fixed = TRUE)
+  expect_match(printed(partykit::as.party(fit)), "\\[3\\] smoker in yes: [^|]*[)] !")
   expect_match(printed(partykit::as.party(fit)), caution[2], fixed = TRUE)
 })
 
