@@ -15,11 +15,8 @@ plot_effects <- function(fit, style) {
 #' @param table Data frame: the rows of `node_table()` that are shown.
 #' @noRd
 open_effect_canvas <- function(fit, style, table) {
-  held_out <- if (length(reporting_rows(fit)) < length(fit$where)) {
-    "; the subgroups' rows are the held-out ones"
-  }
   note <- c(
-    describe_analysis(fit), paste0("Intervals are ", interval_kind(fit), held_out, "."),
+    describe_analysis(fit), interval_note(fit), describe_borderline(fit, brief = TRUE),
     if (nrow(fit$frame) > 1) "The dashed line is the overall effect.",
     caution_note(table$node, table$caution)
   )

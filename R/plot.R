@@ -51,8 +51,8 @@
 #' @export
 plot.cit <- function(x, type = c("tree", "effects", "path", "overlap", "balance", "survival"),
                      level = 0.95, main = NULL, digits = 3, ..., xlab = NULL, xlim = NULL,
-                     col = NULL, note = NULL, labels = FALSE) {
-  fit <- with_labels(check_fit(x, "x"), labels)
+                     col = NULL, note = NULL, labels = FALSE, adjust = TRUE) {
+  fit <- with_adjust(with_labels(check_fit(x, "x"), labels), adjust)
   type <- check_choice(type, "type", eval(formals()$type))
   check_dots(..., .caller = "plot", .allowed = graphical_parameters())
   if (type == "survival" && is.null(fit$study[["follow_up"]])) {

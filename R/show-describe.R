@@ -5,7 +5,10 @@
 #' @param fit A `"cit"` object.
 #' @noRd
 describe_fit <- function(fit) {
-  c(describe_design(fit), Selection = describe_selection(fit), Test = describe_heterogeneity(fit))
+  c(
+    describe_design(fit), Selection = describe_selection(fit), Test = describe_heterogeneity(fit),
+    Intervals = name_intervals(fit)
+  )
 }
 
 #' Those of the lines that do not concern the tree
@@ -163,31 +166,4 @@ describe_heterogeneity <- function(fit) {
       if (fit$settings$honest > 0) paste0(" (", counted(length(fit$parts$building), "row"), ")")
     )
   }
-}
-
-#' @param fit A `"cit"` object.
-#' @noRd
-describe_intervals <- function(fit) {
-  held_out <- counted(length(reporting_rows(fit)), "held-out row")
-  all_rows <- length(overall_rows(fit)) == length(fit$where)
-  kind <- interval_kind(fit)
-  if (startsWith(kind, "honest") && all_rows && nrow(fit$frame) == 1) {
-    return(paste0("The fit is ", kind, ". With no subgroups, its one effect uses all rows."))
-  }
-  switch(kind,
-    honest = paste0(
-      "Intervals are honest: the subgroups' effects come from ", held_out, ", which took no part ",
-      "in choosing the tree.", if (all_rows) " The overall effect uses all rows."
-    ),
-    independent = "Intervals are independent: these rows took no part in choosing the tree.",
-    exploratory = if (is.null(fit[["refit"]])) {
-      "Intervals are exploratory: the same rows chose the tree and estimated its effects."
-    } else {
-      "Intervals are exploratory: these rows may have helped to choose the tree."
-    },
-    paste0(
-      "Intervals are honest, then pruned: the subgroups' effects come from ", held_out, ", but ",
-      "the tree was changed afterwards. If those effects guided the change, they are exploratory."
-    )
-  )
 }

@@ -28,11 +28,13 @@ describe_measure <- function(fit) {
   name <- shown_name(fit, outcome$name)
   if (is.null(follow_up)) {
     if (is_risk(fit)) paste("risk of", name, "=", outcome$levels[2]) else paste("mean", name)
-  } else if (is_risk(fit)) {
-    event <- c(follow_up$event, if (name == outcome$name) "the event" else name)[1]
-    paste("risk of", event, "by", describe_horizon(follow_up))
   } else {
-    paste("restricted mean survival time up to", describe_horizon(follow_up))
+    event <- c(follow_up$event, if (name == outcome$name) "the event" else name)[1]
+    paste(switch(follow_up$measure,
+      risk = paste("risk of", event, "by"),
+      rmtl = paste("restricted mean time lost to", event, "up to"),
+      "restricted mean survival time up to"
+    ), describe_horizon(follow_up))
   }
 }
 
@@ -64,7 +66,8 @@ describe_contrast <- function(fit) {
 #' @param fit A `"cit"` object.
 #' @noRd
 effect_name <- function(fit) {
-  measure <- if (is_risk(fit)) "Risk" else if (is.null(fit$study[["follow_up"]])) "Mean" else "RMST"
+  measure <- if (is_risk(fit)) "Risk" else toupper(fit$study[["follow_up"]]$measure)
+  if (length(measure) == 0) measure <- "Mean"
   paste(measure, if (is_ratio(fit)) "ratio" else "difference")
 }
 

@@ -3,7 +3,7 @@
 #' `print()` says what was estimated, from which rows and with what adjustment, and shows the tree
 #' with the size of each arm. An effect that cannot be trusted is marked "!", with the reason below.
 #' With `selection = "test"`, it gives the p-value for any heterogeneity, whether or not subgroups
-#' were found.
+#' were found, and calls the finding borderline if a p-value lies near `alpha`.
 #'
 #' `summary()` shows each subgroup's rule and adjusted means, and the splits. For an honest fit it
 #' also tests whether the subgroups' effects are equal, and compares each pair. Where a test found
@@ -29,6 +29,8 @@
 #' @param labels `TRUE` to show variables by the labels that haven or Hmisc gave them, in place of
 #'   their names. Or a named character vector, such as `c(bmi = "Body mass index")`, which adds to
 #'   those labels or replaces them.
+#' @param adjust Logical: whether the intervals allow for the search, as they can with
+#'   `selection = "test"` and no `honest`. `FALSE` gives the plain ones, which are exploratory.
 #' @return `print()` returns the fit, invisibly. `summary()` returns a list of class
 #'   `"summary.cit"`, with these data frames:
 #' \describe{
@@ -48,8 +50,8 @@
 #' fit
 #' summary(fit)
 #' @export
-print.cit <- function(x, level = 0.95, digits = 3, ..., labels = FALSE) {
-  fit <- with_labels(check_fit(x, "x"), labels)
+print.cit <- function(x, level = 0.95, digits = 3, ..., labels = FALSE, adjust = TRUE) {
+  fit <- with_adjust(with_labels(check_fit(x, "x"), labels), adjust)
   digits <- check_count(digits, "digits", 1, 15)
   nodes <- node_table(fit, level, node_rules(fit)$edge)
   print_heading(fit_title(fit), describe_fit(fit))
@@ -72,7 +74,7 @@ print.cit <- function(x, level = 0.95, digits = 3, ..., labels = FALSE) {
     first <- order(nodes$node != 1 & !leaf)
     print_cautions(nodes$node[first], nodes$caution[first], most = 8)
   }
-  say(describe_intervals(fit))
+  for (note in c(describe_borderline(fit), describe_intervals(fit))) say(note)
   invisible(x)
 }
 

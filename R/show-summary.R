@@ -1,7 +1,7 @@
 #' @rdname print.cit
 #' @export
-summary.cit <- function(object, level = 0.95, ..., labels = FALSE) {
-  fit <- with_labels(check_fit(object, "object"), labels)
+summary.cit <- function(object, level = 0.95, ..., labels = FALSE, adjust = TRUE) {
+  fit <- with_adjust(with_labels(check_fit(object, "object"), labels), adjust)
   check_dots(..., .caller = "summary")
   split <- !is_leaf(fit)
   splits <- data.frame(
@@ -15,7 +15,8 @@ summary.cit <- function(object, level = 0.95, ..., labels = FALSE) {
     subgroups = if (is_ratio(fit)) cbind(subgroups, e_values(subgroups)) else subgroups,
     splits = splits,
     notes = c(
-      if (!any(split)) describe_no_split(fit), describe_fallbacks(fit), describe_intervals(fit)
+      if (!any(split)) describe_no_split(fit), describe_borderline(fit), describe_fallbacks(fit),
+      describe_intervals(fit)
     ),
     ratio = is_ratio(fit), alpha = fit$settings$alpha
   )
@@ -55,7 +56,10 @@ describe_fallbacks <- function(fit) {
   frame <- fit$frame
   nodes <- rownames(frame)[is_leaf(fit) & (frame$propensity_fallback | frame$outcome_fallback)]
   if (length(nodes) > 0) {
-    paste0("A model of the root stood in for the subgroup's own in ", name_nodes(nodes), ".")
+    paste0(
+      "In ", name_nodes(nodes), ", the subgroup's data could not support a model of its own, so ",
+      "the whole sample's was used."
+    )
   }
 }
 

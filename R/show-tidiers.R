@@ -17,7 +17,8 @@ generics::augment
 #' `cit_refit(fit, data, independent = FALSE)`, and give the list of fits to `mice::pool()`. Its
 #' terms are the rules. Ratios are pooled on the log scale, so summarise them with
 #' `exponentiate = TRUE`. Trees grown afresh in each data set usually have different subgroups.
-#' Those cannot be pooled, and draw a warning.
+#' Those cannot be pooled, and draw a warning. mice builds its intervals from the standard errors, so
+#' they do not allow for the search.
 #'
 #' @param x A fit from [cit()].
 #' @param conf.int Logical: whether to include the confidence limits.
@@ -38,13 +39,16 @@ generics::augment
 #'   For a fit from [cit_refit()], and whenever mice calls, `term` is the rule. For any effect but a
 #'   difference in the whole population, `estimand` and `scale` follow.
 #'
-#'   `glance()` gives one row: the `estimator`, `nuisance` and `selection`; the kind of `intervals`;
+#'   `glance()` gives one row: the `estimator`, `nuisance` and `selection`; the kind of the
+#'   subgroups' `intervals` (`"adjusted"` for the search, `"honest"`, `"independent"` or
+#'   `"exploratory"`; or `"overall"` if there are no subgroups);
 #'   `nobs` and `n_treated`; the number of `subgroups`; the overall `estimate` (a ratio, not its
 #'   logarithm) and its `std.error`; the share of the root's propensities that were `clipped`; the
 #'   `p.value` for any heterogeneity, with `selection = "test"`; the overall effect's `conf.low`,
 #'   `conf.high` and `caution`; `n_control`; the `estimand`, `scale` and `measure`; the names of
 #'   the `weights` and the `cluster`; `n_clusters`; `n_unknown`, the censored or missing outcomes
-#'   that were adjusted for; and `df.residual`, the fewest degrees of freedom of any subgroup.
+#'   that were adjusted for; `df.residual`, the fewest degrees of freedom of any subgroup; and
+#'   whether a test was `borderline`.
 #'
 #'   `augment()` adds each row's `.node` and `.rule`, and its subgroup's effect `.fitted` with the
 #'   standard error `.se.fit` and any `.caution`. For the fit's own rows, by default or when `data`
@@ -66,9 +70,9 @@ generics::augment
 #' @method tidy cit
 #' @export
 tidy.cit <- function(x, conf.int = TRUE, conf.level = 0.95, ..., exponentiate = FALSE,
-                     labels = FALSE) {
-  fit <- with_labels(check_fit(x, "x"), labels)
-  warn_of_slips(...names(), "tidy", c("conf.int", "conf.level", "exponentiate", "labels"))
+                     labels = FALSE, adjust = TRUE) {
+  fit <- with_adjust(with_labels(check_fit(x, "x"), labels), adjust)
+  warn_of_slips(...names(), "tidy", names(formals()))
   table <- node_table(fit, check_level(conf.level, "conf.level"))[is_leaf(fit), ]
   if (check_flag(exponentiate, "exponentiate") && !is_ratio(fit)) {
     abort("argument", "`exponentiate` needs a fit with `scale = \"ratio\"`; these are differences.")
@@ -122,6 +126,7 @@ glance.cit <- function(x, conf.level = 0.95, ...) {
     cluster = c(study$cluster_name, NA_character_)[1],
     n_clusters = if (is.null(study[["cluster"]])) NA_integer_ else max(study$cluster),
     n_unknown = sum(is.na(study$y)),
-    df.residual = min(size - 1, fit$frame$df[is_leaf(fit)], na.rm = TRUE), row.names = NULL
+    df.residual = min(size - 1, fit$frame$df[is_leaf(fit)], na.rm = TRUE),
+    borderline = nrow(borderline_nodes(fit)) > 0, row.names = NULL
   )
 }
