@@ -22,7 +22,8 @@
 #'   `log(x)` work. A time to an event is `Surv(time, status)`: see [causalit-censoring].
 #' @param data A data frame, or a matrix with column names. See [causalit-data]. Without it,
 #'   variables come from the formula's environment, so `with(data, cit(...))` works.
-#' @param treatment A column's name, quoted or bare, or a vector. It must have two values.
+#' @param treatment A column's name, quoted or bare, or a vector. It has two values, or is a
+#'   factor or text with 3 to 10, one for each arm.
 #' @param estimator String: `"dr"` (doubly robust), `"ipw"` (inverse probability weighting) or `"g"`
 #'   (g-formula).
 #' @param confounders A one-sided formula of variables that the default models and the learners
@@ -71,12 +72,20 @@
 #'   random division of the rows keeps them whole.
 #' @param horizon For a `Surv()` outcome, the time at which effects are measured: a number in the
 #'   unit of the times, or a difftime if they are. It has no default.
-#' @param measure String, for a `Surv()` outcome: the `"risk"` of the event by the horizon, or
-#'   `"rmst"`, the mean time without it up to then.
+#' @param measure String, for a `Surv()` outcome: the `"risk"` of the event by the horizon;
+#'   `"rmst"`, the mean time without it up to then; or `"rmtl"`, the mean time lost to it up to
+#'   then, which allows competing events.
 #' @param censoring A one-sided formula for the model of who is censored, or lacks the outcome. The
 #'   treatment is 1 or 0 in it. By default, and as `.`, it has the treatment and all covariates.
 #' @param missing_outcome String: `"drop"` rows without the outcome, or `"adjust"` for their loss,
 #'   assuming that it is at random given the treatment and the covariates.
+#' @param reference One value: the arm that the others are compared with. By default the first.
+#' @param strata A survey's strata: a column's name, quoted or bare, or a vector. Cluster codes are
+#'   taken within them.
+#' @param id,time For several rows per person: who, and when the row starts. Each is a column's
+#'   name, quoted or bare, or a vector. `Surv(start, stop, status)` needs no `time`.
+#' @param strategy String, with `id`: `"initial"` for the effect of the first treatment, whatever
+#'   followed, or `"sustained"` for that of staying on it. It has no default if anyone switches.
 #' @return An object of class `"cit"`: the selected tree, with its whole pruning sequence.
 #' \describe{
 #'   \item{`frame`}{A data frame with one row per node, in preorder. Row names are node numbers: the
@@ -127,7 +136,8 @@ cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
                 treated = NULL, subset, na.action, control = cit_control(), ..., event = NULL,
                 estimand = c("ATE", "ATT", "ATC", "ATO"), scale = c("difference", "ratio"),
                 weights = NULL, cluster = NULL, horizon = NULL, measure = c("risk", "rmst"),
-                censoring = NULL, missing_outcome = c("drop", "adjust")) {
+                censoring = NULL, missing_outcome = c("drop", "adjust"), reference = NULL,
+                strata = NULL, id = NULL, time = NULL, strategy = NULL) {
   check_dots(..., .caller = "cit", .allowed = names(formals(cit_control)))
   absent <- c(formula = missing(formula), treatment = missing(treatment))
   if (any(absent)) abort("argument", "cit() needs ", listing(in_ticks(names(which(absent)))), ".")
@@ -141,13 +151,16 @@ cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
   options <- list(
     family = check_family(family), treated = treated, event = event, horizon = horizon,
     measure = if (!is.null(measure) && !identical(measure, measures)) {
-      check_choice(measure, "measure", measures)
+      check_choice(measure, "measure", c(measures, "rmtl"))
     },
-    missing_outcome = check_choice(missing_outcome, "missing_outcome", c("drop", "adjust"))
+    missing_outcome = check_choice(missing_outcome, "missing_outcome", c("drop", "adjust")),
+    reference = reference,
+    strategy = if (!is.null(strategy)) check_choice(strategy, "strategy", c("initial", "sustained"))
   )
 
   code <- list(
     treatment = substitute(treatment), weights = substitute(weights), cluster = substitute(cluster),
+    strata = substitute(strata), id = substitute(id), time = substitute(time),
     subset = if (!missing(subset)) substitute(subset)
   )
   data <- study_columns(
@@ -162,7 +175,8 @@ cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
   study <- warning_once({
     given <- list(
       treatment = find("treatment", treatment), weights = find("weights", weights),
-      cluster = find("cluster", cluster),
+      cluster = find("cluster", cluster), strata = find("strata", strata), id = find("id", id),
+      time = find("time", time),
       subset = if (!is.null(code$subset)) find("subset", subset, evaluate_argument),
       na.action = if (!missing(na.action)) na.action
     )

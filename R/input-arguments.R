@@ -118,9 +118,11 @@ computed_column <- function(expression, value, data, env, name) {
   twins <- names(data)[vapply(data, identical, NA, value)]
   twin <- utils::head(c(intersect(mentioned, twins), twins), 1)
   label <- c(twin, if (is.language(expression)) term_name(expression) else name)[1]
+  # `factor(arm)` is how numbers become several arms, and model formulas still call it `arm`.
+  is_arms <- name == "treatment" && nlevels(value) > 2 && length(mentioned) == 1
   from_columns <- length(twin) == 0 && any(free_symbols(expression) %in% names(data))
   list(
-    name = label, values = value, columns = union(twin, mentioned),
+    name = if (is_arms) mentioned else label, values = value, columns = union(twin, mentioned),
     recipe = code_recipe(if (from_columns) expression else as.name(label), data, env)
   )
 }

@@ -94,7 +94,7 @@ check_censoring_type <- function(type, name) {
 #' @param options List: the arguments `family`, `event`, `horizon` and `measure`.
 #' @return A list: `values`, NA for a row censored before the horizon; `family`; and `follow_up`.
 #' @noRd
-read_follow_up <- function(x, name, arm, options) {
+read_follow_up <- function(x, name, arm, options, treatment) {
   time <- as_numbers(unclass(x)[, 1], name)
   if (min(time) < 0) {
     abort(
@@ -118,9 +118,25 @@ read_follow_up <- function(x, name, arm, options) {
   }
   horizon <- follow_up$horizon
   values <- if (is_risk) as.double(causes$status == 1L & time <= horizon) else pmin(time, horizon)
+  if (follow_up$measure == "rmtl") values <- (horizon - values) * (causes$status == 1L)
   values[causes$status == 0L & time < horizon] <- NA
-  check_follow_up(follow_up, values, arm, name)
+  check_follow_up(follow_up, values, arm, name, arm_names(list(treatment = treatment)))
   list(values = values, family = family, follow_up = follow_up)
+}
+
+#' The study at another horizon
+#'
+#' @param study List from `read_study()`, with a time to an event.
+#' @param horizon Any object: as the argument of `cit()`.
+#' @noRd
+with_horizon <- function(study, horizon) {
+  follow_up <- study$follow_up
+  x <- structure(cbind(follow_up$time, follow_up$status), states = c("1", "2"))
+  horizon <- read_horizon(horizon, follow_up$time, follow_up$units)
+  options <- list(event = "1", horizon = horizon, measure = follow_up$measure)
+  study$y <- read_follow_up(x, study$outcome$name, study$arm, options, study$treatment)$values
+  study$follow_up$horizon <- horizon
+  study
 }
 
 #' Code each row as censored (0), the event of interest (1) or a competing event (2)
@@ -201,14 +217,14 @@ read_horizon <- function(horizon, time, units) {
 #' @param values Numeric vector: the outcome at the horizon.
 #' @inheritParams read_follow_up
 #' @noRd
-check_follow_up <- function(follow_up, values, arm, name) {
+check_follow_up <- function(follow_up, values, arm, name, arms) {
   horizon <- follow_up$horizon
-  for (a in 0:1) {
+  for (a in seq_along(arms) - 1L) {
     longest <- max(follow_up$time[arm == a])
     if (longest < horizon && anyNA(values[arm == a])) {
       abort(
         "horizon", "`horizon` is ", format(horizon), ", beyond the follow-up of the ",
-        c("control", "treated")[a + 1], " arm, which ends at ", format(longest),
+        arms[a + 1], " arm, which ends at ", format(longest),
         ". Choose an earlier one, in the unit of the times."
       )
     }
@@ -216,8 +232,8 @@ check_follow_up <- function(follow_up, values, arm, name) {
   if (follow_up$measure == "rmst" && any(follow_up$status == 2L & follow_up$time < horizon)) {
     abort(
       "unsupported", "`measure = \"rmst\"` cannot be used with competing events, since the time ",
-      "to one cause is not defined after another. Use `measure = \"risk\"`, or count every cause ",
-      "as the event."
+      "to one cause is not defined after another. Use `measure = \"rmtl\"`, the time lost to it, ",
+      "or `\"risk\"`, or count every cause as the event."
     )
   }
   if (min(values, na.rm = TRUE) == max(values, na.rm = TRUE)) {
@@ -236,12 +252,12 @@ check_follow_up <- function(follow_up, values, arm, name) {
 #' @inheritParams read_follow_up
 #' @return As `read_outcome()`.
 #' @noRd
-read_partial_outcome <- function(x, name, arm, options) {
+read_partial_outcome <- function(x, name, arm, options, treatment) {
   seen <- which(!is.na(x))
-  for (a in setdiff(0:1, arm[seen])) {
+  for (a in setdiff(arm, arm[seen])) {
     abort(
       "outcome", "The outcome ", in_ticks(name), " is missing in every ",
-      c("control", "treated")[a + 1], " row, so no model can stand in for it."
+      arm_names(list(treatment = treatment))[a + 1], " row, so no model can stand in for it."
     )
   }
   outcome <- read_outcome(take_rows(x, seen), name, options$family, options$event)

@@ -1,11 +1,5 @@
 # The treatment and the outcome.
 
-# Levels that sort last, and so would be taken for the treated arm or the event, but seldom mean it.
-reference_words <- paste0(
-  "^(un(treated|exposed|vaccinated)|no|no[nt]?[ _-].*|none|never|control|placebo|sham|standard.*|",
-  "usual.*|false|absent|negative)$"
-)
-
 #' The treatment's plain column, if it is of a kind that can hold two arms
 #'
 #' @param treatment List from `find_column()`.
@@ -19,32 +13,6 @@ check_treatment_class <- function(treatment) {
     )
   }
   x
-}
-
-#' Code the treatment as 0 and 1
-#'
-#' @param x A plain column without missing values.
-#' @param name String.
-#' @param treated The treated level, or NULL.
-#' @return As `code_two_levels()`.
-#' @noRd
-read_treatment <- function(x, name, treated) {
-  if (is.character(x) || is.factor(x)) check_spelling(distinct_text(x), name)
-  arms <- unique(x)
-  if (length(arms) == 1) {
-    abort(
-      "treatment", "The treatment ", in_ticks(name), " has only one arm: it is ", in_quotes(arms),
-      " in every row used. An effect needs both treated and control rows."
-    )
-  }
-  if (length(arms) > 2) {
-    abort(
-      "treatment", "The treatment ", in_ticks(name), " has ", with_commas(length(arms)),
-      " values (", listing(in_quotes(arms[fixed_order(arms)])), "). More than two arms are not ",
-      "supported yet: choose two with `subset`, or combine some."
-    )
-  }
-  code_two_levels(x, name, treated, "treated")
 }
 
 #' Check the outcome and choose its family
@@ -72,8 +40,9 @@ read_outcome <- function(x, name, family, event) {
         "), but an outcome that is binomial or categorical must have two."
       )
     }
-    coded <- code_two_levels(x, name, event, "event")
-    return(list(values = as.double(coded$values), family = family, levels = coded$levels))
+    coding <- learn_levels(x, name)
+    coding <- with_second(coding, chosen_level(event, "event", coding, name), "event", name)
+    return(list(values = level_numbers(x, coding) - 1, family = family, levels = coding$levels))
   }
   check_outcome_range(x, subject, family)
   list(values = x, family = family)
@@ -123,56 +92,6 @@ check_outcome_class <- function(x, name) {
       ". It must be one column of numbers or of two categories."
     )
   }
-}
-
-#' Code a column with two values as 0 and 1
-#'
-#' @param x A plain column with two distinct values.
-#' @param name String.
-#' @param chosen The value to code as 1, or NULL for the second.
-#' @param argument String: the argument that gave `chosen`.
-#' @return A list: integer `values`, and the two `levels` as text, 0 first.
-#' @noRd
-code_two_levels <- function(x, name, chosen, argument) {
-  if (is.character(x) || is.factor(x)) x <- as_categories(x, name, trusted = TRUE)
-  codes <- attr(x, "codes", exact = TRUE)
-  labels <- if (is.factor(x)) levels(x) else as.character(c(min(x), max(x)))
-  if (is.logical(x)) labels <- c("FALSE", "TRUE")
-  values <- if (is.factor(x)) as.integer(x) - 1L else as.integer(x == max(x))
-  if (is.null(chosen)) {
-    if (is.factor(x) && is_reversed(labels)) {
-      warn(
-        "contrast", in_quotes(labels[2]), " comes second in ", in_ticks(name), ", so it is taken ",
-        "as the ", argument, " level. Set `", argument, " = ", in_quotes(labels[1]),
-        "` if that is the wrong way round."
-      )
-    }
-    return(list(values = values, levels = labels))
-  }
-  position <- NA
-  if (is.atomic(chosen) && length(chosen) == 1) {
-    position <- match_labels(chosen, labels)
-    if (is.na(position)) position <- match(chosen, if (is.factor(x)) codes else c(min(x), max(x)))
-  }
-  if (is.na(position)) {
-    refuse(
-      chosen, argument,
-      paste0(paste(in_quotes(labels), collapse = " or "), ", the values of ", in_ticks(name))
-    )
-  }
-  if (position == 2) {
-    list(values = values, levels = labels)
-  } else {
-    list(values = 1L - values, levels = rev(labels))
-  }
-}
-
-#' Whether only the second of two levels reads like the reference
-#'
-#' @param labels Character vector.
-#' @noRd
-is_reversed <- function(labels) {
-  identical(grepl(reference_words, fold_case(trim(labels))), c(FALSE, TRUE))
 }
 
 #' The name of a family, or NULL

@@ -28,7 +28,7 @@ study_terms <- function(formula, confounders, data, given) {
   }
   reserved <- c(
     treatment$name, treatment$columns, all.vars(outcome),
-    design_columns(given$weights, given$cluster, data)
+    design_columns(given$weights, given$cluster, data), given$id$columns, given$time$columns
   )
   matching <- setdiff(attr(data, "matching"), reserved)
   reserved <- c(reserved, matching)

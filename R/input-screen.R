@@ -10,7 +10,7 @@ screen_covariates <- function(covariates, study) {
   arm <- study$arm
   answers <- c(list(study$y), lapply(study$follow_up[c("time", "status")], as.double))
   # Most columns are cleared by a look at a few rows.
-  probes <- c(match(0:1, arm), spread_rows(length(arm), 30))
+  probes <- c(match(unique(arm), arm), spread_rows(length(arm), 30))
   glimpses <- lapply(covariates, function(covariate) covariate$values[probes])
   echoes <- duplicated(c(lapply(answers, `[`, probes), glimpses))[-seq_along(answers)]
   reasons <- stats::setNames(rep(NA_character_, length(covariates)), names(covariates))
@@ -45,8 +45,8 @@ spread_rows <- function(size, count) {
 #' @param arm Integer vector.
 #' @noRd
 is_relabelling <- function(values, arm) {
-  labels <- values[match(0:1, arm)]
-  !identical(labels[1], labels[2]) && identical(values, labels[arm + 1L])
+  labels <- values[match(0:max(arm), arm)]
+  !anyDuplicated(labels) && identical(values, labels[arm + 1L])
 }
 
 #' @param name String.
@@ -80,7 +80,9 @@ check_meaning <- function(study) {
 #' @inheritParams screen_covariates
 #' @noRd
 check_not_dose <- function(covariates, study) {
-  name <- separating_covariates(covariates, study$arm, study[["cluster"]])
+  name <- unlist(lapply(arm_pairs(study, "pairwise"), function(pair) {
+    separating_covariates(covariates, match(study$arm, pair) - 1L, study[["cluster"]])
+  }))
   if (length(name) > 0) {
     abort(
       "determined", in_ticks(name[1]), " determines the treatment ", in_ticks(study$treatment$name),

@@ -21,6 +21,7 @@ read_study <- function(formula, confounders, data, given, models, options, setti
   )
   check_follow_up_options(source$y, c(options, models["censoring"]), term_name(terms$outcome))
   study <- read_responses(source, terms, given, options)
+  check_treated_arm(study$treatment, settings$estimand)
   if (is.null(given$weights)) warn_if_unweighted(data)
 
   by_term <- Map(
@@ -55,11 +56,12 @@ read_study <- function(formula, confounders, data, given, models, options, setti
 read_responses <- function(source, terms, given, options) {
   name <- term_name(terms$outcome)
   check_outcome_class(source$y, name)
-  arm <- read_treatment(source$treatment, given$treatment$name, options$treated)
+  coding <- learn_treatment(source$treatment, given$treatment$name, options)
+  arm <- list(values = level_numbers(source$treatment, coding) - 1L)
   outcome <- if (inherits(source$y, "Surv")) {
-    read_follow_up(source$y, name, arm$values, options)
+    read_follow_up(source$y, name, arm$values, options, coding)
   } else if (anyNA(source$y)) {
-    read_partial_outcome(source$y, name, arm$values, options)
+    read_partial_outcome(source$y, name, arm$values, options, coding)
   } else {
     read_outcome(source$y, name, options$family, options$event)
   }
@@ -69,7 +71,7 @@ read_responses <- function(source, terms, given, options) {
     outcome = list(
       name = spelt(name), levels = outcome$levels, expression = plain_code(terms$outcome)
     ),
-    treatment = list(name = spelt(given$treatment$name), levels = arm$levels),
+    treatment = c(list(name = spelt(given$treatment$name)), Filter(length, coding)),
     rows = source$rows
   )
   study$outcome$label <- variable_label(source$columns[[name]])

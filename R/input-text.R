@@ -180,6 +180,12 @@ check_spelling <- function(values, name) {
   }
 }
 
+#' Text without its case or spaces of any kind
+#'
+#' @param text Character vector.
+#' @noRd
+spelling_key <- function(text) fold_case(gsub("[\\h\\v\\p{Cf}]", "", as_utf8(text), perl = TRUE))
+
 #' Text without the differences that copying and retyping bring
 #'
 #' @param text Character vector, in lower case.

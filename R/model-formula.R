@@ -9,23 +9,24 @@
 formula_model <- function(plan, study, source) {
   role <- plan$role
   observed <- observed_variables(plan, study, source)
+  arms <- seq_len(arm_count(study)) - 1L
   columns_under <- function(arm) {
     frame <- observed
     for (j in which(plan$has_treatment)) frame[[j]] <- counterfactual[[j]][[arm + 1]]
-    design_matrix(plan, frame, rep(arm, length(study$arm)))
+    design_matrix(plan, frame, rep(arm, length(study$arm)), arms)
   }
   counterfactual <- Map(function(expression, name, observed, has_treatment) {
     if (has_treatment) {
-      versions <- lapply(0:1, function(arm) {
-        as_like(evaluate_under(expression, arm, plan, source), observed, name)
+      versions <- lapply(arms, function(arm) {
+        as_like(evaluate_under(expression, arm, plan, study, source), observed, name)
       })
       check_counterfactuals(versions, observed, study$arm, name, plan$treatment)
       versions
     }
   }, plan$variables, names(plan$variables), observed, plan$has_treatment)
-  control <- columns_under(0)
-  treated <- if (role == "outcome") columns_under(1) else control
-  if (role == "outcome" && (identical(control, treated) || length(control) != length(treated))) {
+  under <- rep(list(columns_under(0L)), length(arms))
+  if (role == "outcome") under[-1] <- lapply(arms[-1], columns_under)
+  if (role == "outcome" && (are_all_same(under) || !are_all_same(lengths(under)))) {
     abort(
       "model", "The `outcome` model does not depend on the treatment ", in_ticks(plan$treatment),
       ", so it would predict no effect. Include it, as in ~ ", as_code(plan$treatment),
@@ -33,7 +34,7 @@ formula_model <- function(plan, study, source) {
     )
   }
   intercept <- attr(plan$terms, "intercept") == 1
-  if (length(control) == 0 && !intercept) {
+  if (length(under[[1]]) == 0 && !intercept) {
     abort("model", "The ", in_ticks(role), " model has no terms.")
   }
   symbols <- setdiff(all.vars(attr(plan$terms, "variables")), plan$treatment)
@@ -42,9 +43,13 @@ formula_model <- function(plan, study, source) {
     variables = as_spelt(setdiff(symbols, names(plan$recipe$constants)), source$columns),
     has_missing = any(vapply(observed, function(x) anyNA(x) || anyNA(levels(x)), NA)),
     covariates = extra_covariates(observed[!plan$has_treatment], study, source),
-    design = list(under = list(control, treated), intercept = intercept, by_arm = FALSE)
+    design = list(under = under, intercept = intercept, by_arm = FALSE)
   )
 }
+
+#' @param x A list or vector.
+#' @noRd
+are_all_same <- function(x) all(vapply(x, identical, NA, x[[1]]))
 
 #' The columns of the model for who is censored or lost, at the treatment received
 #'
@@ -52,7 +57,8 @@ formula_model <- function(plan, study, source) {
 #' @noRd
 censoring_model <- function(plan, study, source) {
   observed <- observed_variables(plan, study, source)
-  list(label = plan$label, columns = design_matrix(plan, observed, study$arm))
+  arms <- seq_len(arm_count(study)) - 1L
+  list(label = plan$label, columns = design_matrix(plan, observed, study$arm, arms))
 }
 
 #' A model's variables in the rows used
@@ -62,11 +68,11 @@ censoring_model <- function(plan, study, source) {
 observed_variables <- function(plan, study, source) {
   observed <- Map(function(expression, name, key, has_treatment) {
     value <- if (has_treatment) {
-      evaluate_under(expression, study$arm, plan, source)
+      evaluate_under(expression, study$arm, plan, study, source)
     } else {
       source$values[[key]]
     }
-    model_variable(value, name, is_explicit_factor(expression))
+    model_variable(value, name, has_treatment || is_explicit_factor(expression))
   }, plan$variables, names(plan$variables), plan$keys, plan$has_treatment)
   check_model_size(model_width(plan$terms, observed), length(study$arm), plan$role)
   observed
@@ -75,13 +81,15 @@ observed_variables <- function(plan, study, source) {
 #' Evaluate a term with the treatment set
 #'
 #' @param expression A symbol or call.
-#' @param arm Integer: 0 or 1, or one for each row used.
+#' @param arm Integer: an arm's number, or one for each row used.
 #' @inheritParams formula_model
 #' @noRd
-evaluate_under <- function(expression, arm, plan, source) {
+evaluate_under <- function(expression, arm, plan, study, source) {
   columns <- source$columns
   # Rows that are not used need some arm, for the term to be computed on whole columns.
-  columns[[plan$treatment]] <- replace(numeric(attr(columns, "size")), source$rows$kept, arm)
+  arm <- replace(numeric(attr(columns, "size")), source$rows$kept, arm)
+  if (has_several_arms(study)) arm <- factor(arm_names(study)[arm + 1], arm_names(study))
+  columns[[plan$treatment]] <- arm
   evaluate_term(expression, columns, plan$env, source$kept)
 }
 
@@ -89,13 +97,15 @@ evaluate_under <- function(expression, arm, plan, source) {
 #'
 #' @param frame List: the values of its variables.
 #' @param arm Integer vector: the treatment in them.
+#' @param arms Integer vector: every arm's number.
 #' @inheritParams formula_model
 #' @return Named list of numeric vectors.
 #' @noRd
-design_matrix <- function(plan, frame, arm) {
+design_matrix <- function(plan, frame, arm, arms) {
   absent <- lapply(frame, function(x) if (anyNA(x)) as.double(!stats::complete.cases(x)))
   names(absent) <- sprintf("%s missing", names(frame))
-  by_arm <- lapply(absent[interacts_with(plan$terms, plan$treatment)], `*`, arm)
+  interacting <- absent[interacts_with(plan$terms, plan$treatment)]
+  by_arm <- do.call(c, lapply(arms[-1], function(a) lapply(interacting, `*`, arm == a)))
   columns <- c(
     matrix_columns(plan$terms, lapply(frame, fill_with_mean), length(arm)),
     Filter(length, c(absent, by_arm))
@@ -148,21 +158,22 @@ as_like <- function(x, observed, name) {
 
 #' Refuse a term that setting the treatment would get wrong
 #'
-#' @param counterfactual List of the term's values under control and under treatment.
+#' @param counterfactual List of the term's values under each arm.
 #' @param observed Its values under the treatment received.
 #' @param arm Integer vector: that treatment.
 #' @param name,treatment Strings.
 #' @noRd
 check_counterfactuals <- function(counterfactual, observed, arm, name, treatment) {
-  agrees <- vapply(0:1, function(a) {
+  agrees <- vapply(seq_along(counterfactual) - 1L, function(a) {
     isTRUE(all.equal(take_rows(counterfactual[[a + 1]], arm == a), take_rows(observed, arm == a)))
   }, NA)
   unseen <- is.factor(observed) && any(vapply(counterfactual, anyNA, NA))
-  if (!all(agrees) || unseen || identical(counterfactual[[1]], counterfactual[[2]])) {
+  if (!all(agrees) || unseen || are_all_same(counterfactual)) {
     abort(
       "model", "The term ", in_ticks(name), " cannot be computed with the treatment set to each ",
       "arm. In a model formula ", in_ticks(treatment),
-      " is 1 for treated and 0 for control; use it directly."
+      if (length(agrees) > 2) " is a factor of the arms" else " is 1 for treated and 0 for control",
+      "; use it directly."
     )
   }
 }

@@ -37,7 +37,6 @@ test_that("the event of a two-level outcome is printed, and `event` chooses it",
 
 test_that("a treatment or outcome that cannot be analysed is refused", {
   expect_refusal(grow(transform(data, drug = 1)), "`drug` has only one arm")
-  expect_refusal(grow(data, treatment = "stage"), "More than two arms are not supported yet")
   expect_refusal(grow(data, treatment = "Drug"), "Did you mean `drug`")
   expect_refusal(grow(data, treatment = 0:1), "one value for each row")
   expect_refusal(grow(data, stage ~ .), "`stage` has 3 values")
