@@ -76,7 +76,7 @@ check_arms <- function(x, coding, name, subject) {
     )
   }
   # Arms often differ in a number or a letter, as "10 mg" and "Drug B" do.
-  words <- gsub("[0-9]|\\b[a-z]\\b|\\b[iv]+\\b", "", fold_case(arms))
+  words <- spelling_key(gsub("[0-9]|\\b[a-z]\\b|\\b[iv]+\\b", "", fold_case(arms)))
   near <- matrix(utils::adist(words) %in% 1:2, length(arms)) & nchar(words) > 4
   typo <- which(near & outer(10 * sizes, sizes, `<`), arr.ind = TRUE)
   if (nrow(typo) > 0) {
