@@ -50,8 +50,8 @@ with_cautions <- function(fit) {
 #' @noRd
 from_format_2 <- function(fit) {
   fit$format_version <- 3L
-  fit <- with_indexed_arms(fit)
-  fit
+  fit$settings$default_repeats <- FALSE
+  with_indexed_arms(fit)
 }
 
 #' Formats 1 and 2 knew two arms by name, and kept only the chance of being treated

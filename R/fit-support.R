@@ -67,7 +67,8 @@ check_support <- function(study, settings) {
       )
     }
   }
-  if (settings$control$repeats > 1 && !is.null(study) && !is_cross_fitted(study, settings)) {
+  if (isTRUE(settings$control$repeats > 1) && !is.null(study) &&
+    !is_cross_fitted(study, settings)) {
     abort("argument", "`repeats` repeats the cross-fitting, so it needs `nuisance = \"crossfit\"`.")
   }
   if (settings$scale == "ratio" && any(study$y < 0, na.rm = TRUE)) {
