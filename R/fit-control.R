@@ -10,12 +10,22 @@
 #' @param clip Number from 0 to below 0.5: propensities are kept within `[clip, 1 - clip]` wherever
 #'   they are divided by. `NULL` means 0.01, or a tenth of the smaller arm's share if that is less.
 #'   Use 0.1 to reproduce the paper's figures; with a rare treatment, that biases the effects.
-#' @param folds Integer: the folds of `nuisance = "crossfit"` and of `selection = "forest"`.
+#' @param folds Integer: the folds of every cross-fitted model. Those are the two models of
+#'   `nuisance = "crossfit"`, the forests of `selection = "forest"`, and, whatever `nuisance` is,
+#'   the models of censored or missing outcomes.
 #' @param threads Integer: how many threads to use. The result does not depend on it.
 #' @param progress Logical: whether slow work shows its progress.
-#' @param repeats Integer: how many times `nuisance = "crossfit"` draws folds and fits the learners.
-#'   The predictions are averaged, so the result depends less on the seed.
+#' @param repeats Integer from 1 to 100: how many times the folds are drawn and the models fitted,
+#'   for `nuisance = "crossfit"` and for censored or missing outcomes. The predictions are averaged,
+#'   so the result depends less on the seed. `NULL` chooses from the size of the data; see below.
 #' @param trees Integer: the trees in each fold's forest, for `selection = "forest"`.
+#' @section How many repeats:
+#' `repeats = NULL` means 20 for up to 3,000 rows. Beyond that it is 60,000 divided by the rows, so
+#' 6 for 10,000 rows and 1 for more than 30,000. It is lower with more than 60 covariates.
+#'
+#' It means 1 with [learner_ranger()], [learner_superlearner()] or your own [learner()], which can
+#' be slow, and within each replicate of the bootstrap or of [cit_stability()]. A number that you
+#' give is used in all of these.
 #' @return A list of the checked values.
 #' @examples
 #' cit_control(minbucket = 100, maxdepth = 3)
@@ -23,7 +33,7 @@
 cit_control <- function(minsplit = 2 * minbucket, minbucket = 30,
                         minarm = min(10, ceiling(minbucket / 3)), maxdepth = 30, clip = NULL,
                         folds = 5, threads = getOption("causalit.threads", 2),
-                        progress = interactive(), repeats = 1, trees = 100) {
+                        progress = interactive(), repeats = NULL, trees = 100) {
   minbucket <- check_count(minbucket, "minbucket", upper = limits[["rows"]])
   list(
     minsplit = check_count(minsplit, "minsplit"),
@@ -34,7 +44,7 @@ cit_control <- function(minsplit = 2 * minbucket, minbucket = 30,
     folds = check_count(folds, "folds", 2, 100),
     threads = check_count(threads, "threads", 1, 256),
     progress = check_flag(progress, "progress"),
-    repeats = check_count(repeats, "repeats", 1, 100),
+    repeats = if (!is.null(repeats)) check_count(repeats, "repeats", 1, 100),
     trees = check_count(trees, "trees", 1, 1e5)
   )
 }
@@ -72,7 +82,41 @@ merge_control <- function(control, overrides) {
 #' @noRd
 with_clip <- function(settings, study) {
   if (settings$default_clip) settings$control$clip <- negligible_chance(study)
+  with_repeats(settings, study)
+}
+
+#' Settle `repeats = NULL`
+#'
+#' @inheritParams with_clip
+#' @noRd
+with_repeats <- function(settings, study) {
+  settings$default_repeats <- is.null(settings$control$repeats) || isTRUE(settings$default_repeats)
+  if (settings$default_repeats) settings$control$repeats <- affordable_repeats(study, settings)
   settings
+}
+
+#' Many repeats where they are cheap, which is also where the seed matters most
+#'
+#' @inheritParams with_clip
+#' @noRd
+affordable_repeats <- function(study, settings) {
+  models <- if (settings$nuisance == "crossfit") {
+    study$models[estimators[[settings$estimator]]$models]
+  }
+  kinds <- setdiff(vapply(models, `[[`, "", "kind"), "ready")
+  has_unknown_outcomes <- is_cross_fitted(study, list(nuisance = "root"))
+  if (any(kinds %in% c("ranger", "custom")) || (length(kinds) == 0 && !has_unknown_outcomes)) {
+    return(1L)
+  }
+  # A regression has a column for each level, and the additive learner several for each number.
+  levels <- vapply(study$covariates, function(covariate) length(covariate$levels), 0L)
+  width <- if (all(kinds == "boosted")) {
+    length(levels)
+  } else {
+    sum(pmax(levels, if ("additive" %in% kinds) 10 else 1))
+  }
+  work <- length(study$y) * max(1, width / 60)^2
+  as.integer(max(1, min(20, 60000 %/% work)))
 }
 
 #' The chance of an arm below which a row could hardly have had it

@@ -4,51 +4,34 @@
 #' @param settings List from `check_settings()`.
 #' @param parts List of integer vectors. Each is cross-fitted apart from the others, so that honest
 #'   rows and searching rows learn nothing from each other.
-#' @return A list: `predictions`, by role a matrix of two columns with a row for each row of the
-#'   study; and `doubts`, as the core reports them.
+#' @return A list: `predictions`, by role a matrix with a column for each arm and a row for each
+#'   row of the study; and `doubts`, as the core reports them.
 #' @noRd
 crossfit_models <- function(study, settings, parts) {
-  repeats <- settings$control$repeats %||% 1
-  result <- crossfit_once(study, settings, parts)
-  for (count in seq_len(repeats)[-1]) {
-    another <- crossfit_once(study, settings, parts)
-    # A running mean leaves ready predictions exactly as they are.
-    result$predictions <- Map(
-      function(mean, latest) mean + (latest - mean) / count, result$predictions, another$predictions
-    )
-    result$doubts <- pmax(result$doubts, another$doubts)
-  }
-  result
-}
-
-#' Cross-fit on one draw of the folds
-#'
-#' @inheritParams crossfit_models
-#' @noRd
-crossfit_once <- function(study, settings, parts) {
-  fold <- rep(1L, length(study$y))
-  for (rows in parts) {
-    fold[rows] <- draw_folds(rows, study, settings$control$folds, "Cross-fitting")
-  }
+  folds <- replicate(settings$control$repeats, simplify = FALSE, {
+    fold <- rep(1L, length(study$y))
+    for (rows in parts) {
+      fold[rows] <- draw_folds(rows, study, settings$control$folds, "Cross-fitting")
+    }
+    fold
+  })
   models <- study$models[estimators[[settings$estimator]]$models]
+  boosted <- Filter(function(model) model$kind == "boosted", models)
   doubts <- c(propensity = 0L, outcome = 0L)
   predictions <- list()
   for (rows in parts) {
-    # Boosted models are fitted in one call, which bins the covariates once.
-    boosted <- Filter(function(model) model$kind == "boosted", models)
+    # One call fits all boosted models on all draws, and so bins the covariates once.
     fitted <- if (length(boosted) > 0) {
       data <- core_study(study, settings, NULL, study$covariates)
-      core_boosted(data, boosted, rows, fold, settings$control)
+      core_boosted(data, boosted, rows, folds, settings$control)
     }
     for (role in names(models)) {
-      result <- if (role %in% names(boosted)) {
-        list(predictions = fitted[[role]])
-      } else {
-        crossfit_part(study, settings, role, rows, fold)
-      }
-      if (role == "outcome") {
-        result$predictions <- plausible_means(result, study, rows, fold)
-      } else {
+      result <- switch(models[[role]]$kind,
+        ready = models[[role]],
+        boosted = list(predictions = within_bounds(fitted[[role]], study, role)),
+        crossfit_repeatedly(study, settings, role, rows, folds)
+      )
+      if (role == "propensity" && !has_several_arms(study)) {
         result$predictions <- both_chances(result$predictions[, 2])
       }
       if (is.null(predictions[[role]])) {
@@ -60,6 +43,24 @@ crossfit_once <- function(study, settings, parts) {
     }
   }
   list(predictions = predictions, doubts = doubts)
+}
+
+#' Average one model's predictions over the draws of the folds
+#'
+#' @inheritParams crossfit_part
+#' @param folds List with a `fold` for each draw.
+#' @noRd
+crossfit_repeatedly <- function(study, settings, role, rows, folds) {
+  total <- 0
+  doubtful <- FALSE
+  for (fold in folds) {
+    result <- crossfit_part(study, settings, role, rows, fold)
+    means <- result$predictions
+    if (role == "outcome") means <- plausible_means(means, study, rows, fold)
+    total <- total + within_bounds(means, study, role)
+    doubtful <- doubtful || isTRUE(result$doubtful)
+  }
+  list(predictions = total / length(folds), doubtful = doubtful)
 }
 
 #' Cross-fit one model on some rows
@@ -79,7 +80,6 @@ crossfit_part <- function(study, settings, role, rows, fold) {
     crossfit_in_r(functions, study, role, rows, fold, settings$control$progress)
   }
   switch(model$kind,
-    ready = model,
     additive = in_core(NULL, if (role == "outcome") model$knots else model$knots %/% 3L),
     ranger = in_r(ranger_functions(model$arguments, settings$control$threads)),
     custom = in_r(model),
@@ -90,23 +90,26 @@ crossfit_part <- function(study, settings, role, rows, fold) {
 #' Keep an outcome model's predictions near the outcomes that it learnt from
 #'
 #' @inheritParams crossfit_part
-#' @param result List from `crossfit_part()`.
-#' @return Its matrix of predictions.
+#' @param means Matrix of predictions.
 #' @noRd
-plausible_means <- function(result, study, rows, fold) {
-  means <- result$predictions
-  kind <- study$models$outcome$kind
-  if (kind == "ready") {
+plausible_means <- function(means, study, rows, fold) {
+  # The additive learner extends a trend only a little way.
+  if (study$models$outcome$kind == "additive" && study$family != "poisson") {
     return(means)
   }
-  # The boosted learner limits itself, and the additive one extends a trend only a little way.
-  if (kind != "boosted" && (kind != "additive" || study$family == "poisson")) {
-    for (current in unique(fold[rows])) {
-      held_out <- fold[rows] == current
-      limits <- grDevices::extendrange(study$y[rows[!held_out]], f = 0.25)
-      means[rows[held_out], ] <- pmin(pmax(means[rows[held_out], ], limits[1]), limits[2])
-    }
+  for (current in unique(fold[rows])) {
+    held_out <- fold[rows] == current
+    limits <- grDevices::extendrange(study$y[rows[!held_out]], f = 0.25)
+    means[rows[held_out], ] <- pmin(pmax(means[rows[held_out], ], limits[1]), limits[2])
   }
-  bounds <- study[["bounds"]]
+  means
+}
+
+#' Keep the predictions of a pseudo-outcome within the limits of the outcome's mean
+#'
+#' @inheritParams plausible_means
+#' @noRd
+within_bounds <- function(means, study, role) {
+  bounds <- if (role == "outcome") study[["bounds"]]
   if (is.null(bounds)) means else pmin(pmax(means, bounds[1]), bounds[2])
 }

@@ -97,19 +97,27 @@ std::array<ByArm, 2> crossfit_boosted(
     tasks[role] = task_for(study, role, rows);
   }
   const int fits = folds * static_cast<int>(fitted.size());
-  pool.for_each(fits, kInfinity, [&](int fit) {
-    const Role role = fitted[fit / folds];
-    Rows training;
-    Rows held_out;
-    for (int i = 0; i < static_cast<int>(rows.size()); ++i)
-      (folded.fold_of(rows[i]) == fit % folds ? held_out : training)
-          .push_back(i);
-    if (held_out.empty() || training.empty()) return;
-    const ByArm mean = fit_boosted(table, tasks[role], training, held_out,
-                                   *roles[role], 1.0 / fits, pool);
-    for (Index i = 0; i < mean.rows(); ++i)
-      means[role].row(rows[held_out[i]]) = mean.row(i);
-  });
+  const double share = 1.0 / folded.draws();
+  // Draws take turns, so that each row's sum has one order.
+  for (int draw = 0; draw < folded.draws(); ++draw) {
+    pool.for_each(fits, kInfinity, [&](int fit) {
+      const Role role = fitted[fit / folds];
+      Rows training;
+      Rows held_out;
+      for (int i = 0; i < static_cast<int>(rows.size()); ++i)
+        (folded.fold_of(rows[i], draw) == fit % folds ? held_out : training)
+            .push_back(i);
+      if (held_out.empty() || training.empty()) return;
+      const ByArm mean = fit_boosted(table, tasks[role], training, held_out,
+                                     *roles[role], share / fits, pool);
+      for (Index i = 0; i < mean.rows(); ++i) {
+        auto sum = means[role].row(rows[held_out[i]]);
+        if (draw == 0) sum.setZero();
+        sum += mean.row(i);
+      }
+    });
+  }
+  for (const Role role : fitted) means[role] /= folded.draws();
   return means;
 }
 

@@ -24,7 +24,8 @@ ByArm fit_boosted(const BinnedTable& table, const LearningTask& task,
                   const Rows& training, const Rows& wanted,
                   BoostedLimits limits, double progress, ThreadPool& pool);
 
-// Cross-fits each role that has limits, as crossfit() does one.
+// Cross-fits each role that has limits, as crossfit() does one, and averages
+// over the draws of the folds.
 std::array<ByArm, 2> crossfit_boosted(
     const FoldedRows& folded,
     const std::array<std::optional<BoostedLimits>, 2>& roles, ThreadPool& pool);

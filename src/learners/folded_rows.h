@@ -13,13 +13,13 @@ namespace causalit {
 // learner that took its copies for independent rows would fit their noise.
 class FoldedRows {
  public:
-  // fold[row] numbers each row's fold from 0.
-  FoldedRows(Study study, const Rows& rows, std::vector<int> fold)
-      : study_(std::move(study)), fold_(std::move(fold)) {
+  // draws[d][row] numbers each row's fold from 0, in each draw of the folds.
+  FoldedRows(Study study, const Rows& rows, std::vector<Rows> draws)
+      : study_(std::move(study)), draws_(std::move(draws)) {
     std::vector<int> copies(study_.size);
     for (const int row : rows) {
       if (copies[row]++ == 0) rows_.push_back(row);
-      folds_ = std::max(folds_, fold_[row] + 1);
+      for (const Rows& fold : draws_) folds_ = std::max(folds_, fold[row] + 1);
     }
     if (rows_.size() == rows.size()) return;
     for (int row = 0; row < study_.size; ++row)
@@ -33,11 +33,12 @@ class FoldedRows {
   const Study& study() const { return study_; }
   const Rows& rows() const { return rows_; }
   int folds() const { return folds_; }
-  int fold_of(int row) const { return fold_[row]; }
+  int draws() const { return static_cast<int>(draws_.size()); }
+  int fold_of(int row, int draw = 0) const { return draws_[draw][row]; }
 
  private:
   Study study_;
-  std::vector<int> fold_;
+  std::vector<Rows> draws_;
   std::vector<double> weights_;
   Rows rows_;
   int folds_ = 0;

@@ -21,8 +21,9 @@ grow <- function(data, formula = y ~ ., treatment = "drug", maxdepth = 2, ...) {
   cit(formula, data, treatment, selection = "none", maxdepth = maxdepth, ...)
 }
 
-modern_fit <- function(data, ...) {
-  cit(y ~ ., data, "drug", nuisance = "crossfit", selection = "test", ...)
+# The recommended call, with one draw of the folds to keep the tests quick.
+modern_fit <- function(data, ..., repeats = 1) {
+  cit(y ~ ., data, "drug", nuisance = "crossfit", selection = "test", repeats = repeats, ...)
 }
 
 quietly <- function(code) suppressWarnings(code, classes = "causalit_warning")

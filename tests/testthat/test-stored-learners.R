@@ -78,7 +78,7 @@ test_that("a super learner of one regression is that regression, weights and all
     set.seed(1)
     grow(
       data, nuisance = "crossfit", maxdepth = 0, propensity = propensity, outcome = outcome,
-      weights = w, cluster = ward
+      weights = w, cluster = ward, repeats = 1
     )$predictions
   }
   regression <- learner_superlearner("SL.glm", cvControl = list(V = 2))
