@@ -69,7 +69,7 @@ core_crossfit <- function(data, role, rows, fold, knots, control) {
     .Call(`_causalit_core_crossfit`, data, role, rows, fold, knots, control)
 }
 
-core_boosted <- function(data, models, rows, fold, control) {
-    .Call(`_causalit_core_boosted`, data, models, rows, fold, control)
+core_boosted <- function(data, models, rows, folds, control) {
+    .Call(`_causalit_core_boosted`, data, models, rows, folds, control)
 }
 

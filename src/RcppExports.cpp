@@ -230,16 +230,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_boosted
-Rcpp::List core_boosted(const Rcpp::List& data, const Rcpp::List& models, const Rcpp::IntegerVector& rows, const Rcpp::IntegerVector& fold, const Rcpp::List& control);
-RcppExport SEXP _causalit_core_boosted(SEXP dataSEXP, SEXP modelsSEXP, SEXP rowsSEXP, SEXP foldSEXP, SEXP controlSEXP) {
+Rcpp::List core_boosted(const Rcpp::List& data, const Rcpp::List& models, const Rcpp::IntegerVector& rows, const Rcpp::List& folds, const Rcpp::List& control);
+RcppExport SEXP _causalit_core_boosted(SEXP dataSEXP, SEXP modelsSEXP, SEXP rowsSEXP, SEXP foldsSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type models(modelsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type fold(foldSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type folds(foldsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_boosted(data, models, rows, fold, control));
+    rcpp_result_gen = Rcpp::wrap(core_boosted(data, models, rows, folds, control));
     return rcpp_result_gen;
 END_RCPP
 }

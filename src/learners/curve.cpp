@@ -29,9 +29,15 @@ Evidence evidence_of(const Sums& scores) {
 // In a long tail, a power would rest on a few rows.
 bool suits_powers(const Feature& feature) {
   constexpr Index kFewestBins = 12;
-  constexpr double kFarthest = 5.5;
-  return feature.position.size() >= kFewestBins &&
-         feature.position.lpNorm<Eigen::Infinity>() < kFarthest;
+  return feature.position.size() >= kFewestBins && !feature.has_long_tail;
+}
+
+// Holds a curve level beyond the training rows.
+void level_off(const Feature& feature, Vector& fitted) {
+  const Range seen = feature.seen;
+  fitted.head(seen.begin).setConstant(fitted[seen.begin]);
+  fitted.segment(seen.end(), feature.missing_bin() - seen.end())
+      .setConstant(fitted[seen.end() - 1]);
 }
 
 }  // namespace
@@ -127,6 +133,10 @@ void Curve::smooth_ordered(const Sums& data, double shared, Vector& fitted) {
       is_curved && suits_powers(*feature_)
           ? smooth_with_powers(data, variances, fitted)
           : kalman_smooth(*feature_, data, variances, fitted);
+  // The slope at the end of a long tail rests on a row or two, unless the curve
+  // is one straight line.
+  if (feature_->has_long_tail && (bends_ > 0 || steps_ > 0))
+    level_off(*feature_, fitted);
   const Evidence steps = evidence_of(smoothed.step_scores);
   slope = smoothed.slope;
   line_evidence = smoothed.line;

@@ -4,32 +4,16 @@
 #include <cmath>
 #include <utility>
 
+#include "learners/bin_positions.h"
+
 namespace causalit {
 namespace {
 
-// How far beyond the training rows' range a value may lie, as a share of it.
+// How far beyond the training rows' range a prediction may lie, as a share of
+// it.
 constexpr double kMargin = 0.25;
 
-Vector standardised_centres(const Feature& feature) {
-  const Index count = feature.centres.size();
-  const auto share = feature.share.head(count).array();
-  Index first = 0;
-  Index last = count - 1;
-  while (first < last && share[first] == 0) ++first;
-  while (first < last && share[last] == 0) --last;
-  if (first >= last) return Vector::Zero(count);
-  const double range = feature.centres[last] - feature.centres[first];
-  Eigen::ArrayXd position =
-      ((feature.centres.array() - feature.centres[first]) / range)
-          .max(-kMargin)
-          .min(1 + kMargin);
-  position -= (position * share).sum() / share.sum();
-  // However rare one of two values is, its effect is a step of the same scale.
-  if (count == 2) return 2 * position;
-  return position / std::sqrt((position.square() * share).sum() / share.sum());
-}
-
-Feature describe(BinnedColumn column) {
+Feature describe(BinnedColumn column, Family family) {
   constexpr double kSparseShare = 0.75;
   Feature feature;
   static_cast<BinnedColumn&>(feature) = std::move(column);
@@ -40,7 +24,7 @@ Feature describe(BinnedColumn column) {
           .cast<double>() /
       static_cast<double>(feature.bins.size());
   feature.sparse = feature.share.maxCoeff(&feature.commonest) > kSparseShare;
-  feature.position = standardised_centres(feature);
+  place_bins(feature, family);
   const Index last = feature.missing_bin() - 1;
   for (int below = counts[0];
        feature.median + 1 < last &&
@@ -165,9 +149,10 @@ TrainingSet::TrainingSet(const BinnedTable& table, const LearningTask& task,
 
   for (const BinnedColumn& column : table) {
     pool.checkpoint();
-    features.push_back(describe(take_rows(column, positions)));
+    features.push_back(describe(take_rows(column, positions), family));
   }
-  if (by_arm) features.push_back(describe(arm_column(controls, size())));
+  if (by_arm)
+    features.push_back(describe(arm_column(controls, size()), family));
   if (clusters == 0) return;
   const double cluster_size = design_effect(weight);
   for (Feature& feature : features) {

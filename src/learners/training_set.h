@@ -22,10 +22,10 @@ struct LearningTask {
 
 // A binned covariate, as the training rows show it.
 struct Feature : BinnedColumn {
-  Vector share;  // Of the rows, in each bin.
-  // The bins' centres, standardised. Trends are extended only a little beyond
-  // the training rows, so that an outlier cannot get a wild prediction.
-  Vector position;
+  Vector share;     // Of the rows, in each bin.
+  Vector position;  // Of each bin on the axis along which trends run.
+  bool has_long_tail = false;
+  Range seen;        // From the first bin with rows to the last.
   Index median = 0;  // Its bin, but never the last of several.
   // From 0 if it varies freely within clusters, to 1 if it is constant in each.
   double clustering = 0;

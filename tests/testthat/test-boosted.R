@@ -3,7 +3,8 @@ learnt <- function(data, model = NULL, ...) {
   set.seed(1)
   fit <- quietly(cit(
     y ~ ., data, "a", ...,
-    nuisance = "crossfit", selection = "test", propensity = model, outcome = model, maxdepth = 0
+    nuisance = "crossfit", selection = "test", propensity = model, outcome = model, maxdepth = 0,
+    repeats = 1
   ))
   list(propensity = fit$predictions$propensity[, 2], outcome = fit$predictions$outcome)
 }
@@ -73,6 +74,22 @@ test_that("it learns from factors, and from which values are missing", {
   expect_lt(errors(data)[["outcome"]], var(attr(data, "control")) / 20)
 })
 
+test_that("its curves level off in a long tail, but a straight line goes on", {
+  set.seed(3)
+  x <- c(40, exp(rnorm(1399, 0, 0.3)) + (runif(1399) < 0.04) * rexp(1399, 1 / 3))
+  level <- pmin(x, 4)
+  a <- rbinom(1400, 1, plogis(level - 3))
+  for (shift in 0:3) {
+    # Another order of the rows gives other folds.
+    rows <- c(1, 2 + (0:1398 + 100 * shift) %% 1399)
+    found <- learnt(data.frame(x, a, y = level + rnorm(1400))[rows, ])
+    expect_lt(abs(found$propensity[1] - plogis(1)), 0.22)
+    expect_lt(abs(found$outcome[1, 1] - 4), 1.5)
+  }
+  straight <- learnt(data.frame(x, a, y = x + rnorm(1400))[-1, ])
+  expect_lt(mean((straight$outcome[, 1] - x[-1])^2), 0.05)
+})
+
 test_that("a row's outcome reaches no prediction in its own fold", {
   data <- confounded(product, 1000)
   changed <- replace(data, "y", list(replace(data$y, 7, 30)))
@@ -106,7 +123,10 @@ test_that("a fit is refitted with the learner that it was made with", {
   data <- confounded(product, 500)
   for (model in list(learner_additive(), learner_boosted(trees = 0))) {
     set.seed(1)
-    fit <- cit(y ~ ., data, "a", nuisance = "crossfit", selection = "test", outcome = model)
+    fit <- cit(
+      y ~ ., data, "a",
+      nuisance = "crossfit", selection = "test", outcome = model, repeats = 2
+    )
     set.seed(1)
     expect_identical(cit_refit(fit, data, independent = FALSE)$predictions, fit$predictions)
   }
