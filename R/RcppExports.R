@@ -49,6 +49,14 @@ core_kernels <- function() {
     .Call(`_causalit_core_kernels`)
 }
 
+core_design_covariance <- function(design, influence, rows) {
+    .Call(`_causalit_core_design_covariance`, design, influence, rows)
+}
+
+core_design_freedom <- function(design, weights, rows) {
+    .Call(`_causalit_core_design_freedom`, design, weights, rows)
+}
+
 core_regression <- function(from, fold, control) {
     .Call(`_causalit_core_regression`, from, fold, control)
 }

@@ -1,35 +1,46 @@
 # Random divisions of the rows. They move whole units: clusters if the study has them, and otherwise
-# rows, each with its copies. Units are drawn within the arms, so that every part has both.
+# rows, each with its copies. Units are drawn within the arms, so that every part has them all.
 
 #' Group rows into units, and the units by their arms
 #'
 #' @param rows Integer vector.
 #' @param study List from `read_study()`.
-#' @return A list: each row's `unit`, from 1; and each unit's `stratum`, which is 0 if it has only
-#'   the first row's arm, 2 if only the other, and 1 if both. So swapping the arms changes no draw.
+#' @return A list: each row's `unit`, from 1; each unit's `kind`, from 0, by the arms that it holds;
+#'   and how many units hold each of the `arms`. The order of the levels changes no kind.
 #' @noRd
 sampling_units <- function(rows, study) {
-  other_arm <- study$arm[rows] != study$arm[rows[1]]
+  arm <- study$arm[rows] + 1L
+  seen <- unique(arm)
   if (is.null(study[["cluster"]]) && !is.unsorted(rows, strictly = TRUE)) {
-    return(list(unit = seq_along(rows), stratum = 2L * other_arm))
+    return(list(
+      unit = seq_along(rows), kind = 2L * (match(arm, seen) - 1L),
+      arms = tabulate(arm, arm_count(study))
+    ))
   }
-  labels <- if (is.null(study[["cluster"]])) rows else study[["cluster"]][rows]
-  unit <- match(labels, unique(labels))
-  holds <- function(chosen) tabulate(unit[chosen], max(unit)) > 0
-  list(unit = unit, stratum = 1L + holds(other_arm) - holds(!other_arm))
+  unit <- first_seen(if (is.null(study[["cluster"]])) rows else study[["cluster"]][rows])
+  holds <- matrix(FALSE, max(unit), arm_count(study))
+  holds[cbind(unit, arm)] <- TRUE
+  arms <- as.integer(colSums(holds))
+  kind <- if (has_several_arms(study)) {
+    # A unit goes with the rarest of its arms.
+    max.col(holds[, seen[order(arms[seen])], drop = FALSE], "first") - 1L
+  } else {
+    1L + holds[, 3L - seen[1]] - holds[, seen[1]]
+  }
+  list(unit = unit, kind = kind, arms = arms)
 }
 
 #' Split rows into a share and the rest
 #'
 #' @inheritParams sampling_units
-#' @param share Number. A stratum with two units or more keeps one on each side.
+#' @param share Number. A kind with two units or more keeps one on each side.
 #' @return A list of integer vectors, in the order of `rows`: `drawn` and `rest`.
 #' @noRd
 draw_share <- function(rows, study, share) {
   units <- sampling_units(rows, study)
-  drawn <- logical(length(units$stratum))
-  for (stratum in 0:2) {
-    members <- which(units$stratum == stratum)
+  drawn <- logical(length(units$kind))
+  for (kind in 0:max(units$kind)) {
+    members <- which(units$kind == kind)
     if (length(members) == 0) next
     count <- min(max(1, round(share * length(members))), length(members) - 1)
     drawn[members[sample.int(length(members), count)]] <- TRUE
@@ -48,35 +59,56 @@ draw_share <- function(rows, study, share) {
 draw_folds <- function(rows, study, folds, purpose) {
   units <- sampling_units(rows, study)
   check_arm_units(rows, study, 2, purpose, units)
-  count <- length(units$stratum)
+  count <- length(units$kind)
   fold <- integer(count)
-  fold[order(units$stratum, sample.int(count))] <- rep_len(seq_len(folds), count)
+  fold[order(units$kind, sample.int(count))] <- rep_len(seq_len(folds), count)
   fold[units$unit]
 }
 
 #' Draw as many units as there are, with replacement
 #'
+#' Strata are drawn from apart. With two kinds of cluster, both are drawn and the counts multiplied.
+#'
 #' @inheritParams sampling_units
 #' @return Integer vector: their rows, sorted, each as often as its unit was drawn.
 #' @noRd
 draw_with_replacement <- function(rows, study) {
-  units <- sampling_units(rows, study)
-  count <- length(units$stratum)
-  rep(rows, tabulate(sample.int(count, replace = TRUE), count)[units$unit])
+  times_drawn <- function(unit) tabulate(sample.int(max(unit), replace = TRUE), max(unit))[unit]
+  unit <- sampling_units(rows, study)$unit
+  if (!is.null(study[["strata"]])) {
+    first <- rows[!duplicated(unit)]
+    return(rep(rows, draw_in_strata(study$strata[first], study$stratum_units[first])[unit]))
+  }
+  second <- study[["second_cluster"]][rows]
+  rep(rows, times_drawn(unit) * if (is.null(second)) 1L else times_drawn(first_seen(second)))
+}
+
+#' How often each unit of a stratified sample is drawn
+#'
+#' Plain draws from n units give only (n - 1) / n of a stratum's variance: a half, with two. Letting
+#' the second draw repeat the first, with a chance of n / (2 (n - 1)), restores it. A lone unit is
+#' doubled or left out.
+#'
+#' @param stratum Integer vector: each unit's.
+#' @param size Integer vector: the units of its stratum in the whole design.
+#' @noRd
+draw_in_strata <- function(stratum, size) {
+  unsplit(lapply(split(size, stratum), function(sizes) {
+    count <- max(2L, sizes[1])
+    drawn <- sample.int(count, replace = TRUE)
+    if (stats::runif(1) < count / (2 * (count - 1))) drawn[2] <- drawn[1]
+    tabulate(drawn, count)[seq_along(sizes)]
+  }), stratum)
 }
 
 #' How many units hold each arm
 #'
 #' @inheritParams sampling_units
 #' @param units List from `sampling_units()`.
-#' @return Integer vector: control, then treated.
+#' @return Integer vector, in the order of the arms.
 #' @noRd
 count_arm_units <- function(rows, study, units = sampling_units(rows, study)) {
-  if (length(rows) == 0) {
-    return(c(0L, 0L))
-  }
-  counts <- c(sum(units$stratum <= 1), sum(units$stratum >= 1))
-  if (study$arm[rows[1]] == 1) rev(counts) else counts
+  if (length(rows) == 0) integer(arm_count(study)) else units$arms
 }
 
 #' Refuse a division that would leave a part without an arm
@@ -91,8 +123,11 @@ check_arm_units <- function(rows, study, least, purpose, units = sampling_units(
     abort(
       "rows", purpose, " needs at least ",
       counted(least, if (is.null(study[["cluster"]])) "row" else "cluster"),
-      " in each arm, but has ", with_commas(counts[2]), " treated and ", with_commas(counts[1]),
-      " control."
+      " in each arm, but has ", if (has_several_arms(study)) {
+        listing(paste(with_commas(counts), "in", in_quotes(arm_names(study))), 10)
+      } else {
+        listing(rev(paste(with_commas(counts), arm_names(study))))
+      }, "."
     )
   }
 }

@@ -1,4 +1,26 @@
-# How the rows were sampled: their weights and their clusters.
+# How the rows were sampled: their weights, and what else the arguments say of the design.
+
+#' The fields of a study that say how its rows were sampled
+#'
+#' @param given List: the arguments that have a value for each row, after `with_survey()`.
+#' @param source List from `read_rows()`.
+#' @return A list of those in use: `weights`; `cluster`, numbered within any `strata`;
+#'   `second_cluster`; each row's `stratum_units`, the units that its stratum has in the whole
+#'   design; their names; and the `survey`, for a design object.
+#' @noRd
+read_design <- function(given, source) {
+  fields <- if (is.null(given[["survey"]])) {
+    read_units(given, source$kept)
+  } else {
+    read_survey(given$survey$design, source$rows$kept)
+  }
+  if (!is.null(given$weights)) {
+    fields$weights <- read_weights(source$weights, given$weights$name)
+    fields$weights_name <- given$weights$name
+  }
+  named <- endsWith(as.character(names(fields)), "_name")
+  replace(as.list(fields), named, lapply(fields[named], as_spelt, source$columns))
+}
 
 #' The numbers in `weights`, for every row of the data
 #'
@@ -46,74 +68,34 @@ read_weights <- function(values, name) {
   values / mean(values)
 }
 
-#' Number the clusters of the rows used, in order of first appearance
-#'
-#' @param cluster List from `find_column()`.
-#' @param rows Integer vector, or NULL for all.
-#' @noRd
-read_cluster <- function(cluster, rows) {
-  subject <- paste("The cluster", in_ticks(cluster$name))
-  x <- cluster$values
-  # As doubles, long identifiers would merge.
-  if (inherits(x, "integer64") && requireNamespace("bit64", quietly = TRUE)) x <- as.character(x)
-  x <- take_rows(as_codes(plain_vector(x, cluster$name)), rows)
-  if (!is.atomic(x) || !is.null(dim(x))) {
-    abort("cluster", subject, " is of class ", class(x)[1], ", not one column of identifiers.")
-  }
-  if (is.character(x) || is.factor(x)) {
-    x <- suppressWarnings(plain_text(x, cluster$name))
-    warn_of_split_clusters(distinct_text(x), subject)
-  }
-  if (anyNA(x)) {
-    abort(
-      "cluster", subject, " is missing or blank in ", counted(sum(is.na(x)), "row"), ". Give ",
-      "each such row its cluster, or one of its own, or leave it out with `subset`."
-    )
-  }
-  x <- as.vector(unclass(x))
-  codes <- match(x, unique(x))
-  if (max(codes) == 1) {
-    abort(
-      "cluster", subject, " is the same in every row used. Standard errors need many clusters: ",
-      "name a smaller unit, or leave `cluster` out."
-    )
-  }
-  codes
-}
-
-#' @param labels Character vector: the clusters' names.
-#' @param subject String.
-#' @noRd
-warn_of_split_clusters <- function(labels, subject) {
-  key <- trim(labels)
-  if (anyDuplicated(key)) {
-    warn(
-      "text", subject, " has values that differ only in spaces, and are taken as different ",
-      "clusters: ", listing(in_quotes(labels[key == key[anyDuplicated(key)]])), "."
-    )
-  }
-}
-
-#' The columns that `.` leaves out because they hold the weights or the clusters
+#' The columns that `.` leaves out because they hold the weights, the clusters or the strata
 #'
 #' A column that only helps to compute them, as `sex` does in `ifelse(sex == "F", 2, 1)`, may be a
 #' confounder, and stays.
 #'
-#' @param weights,cluster Lists from `find_column()`, or NULL.
+#' @inheritParams read_design
 #' @param data List from `as_columns()`.
+#' @param ... Not used.
 #' @noRd
-design_columns <- function(weights, cluster, data) {
+design_columns <- function(given, data, ...) {
+  if (...length() > 0) {
+    return(design_columns(list(weights = given, cluster = data), ..1))
+  }
   holding <- function(found, candidates, holds) {
     if (is.null(found) || found$name %in% names(data)) {
       return(found$name)
     }
     names(Filter(function(x) is.atomic(x) && is.null(dim(x)) && holds(x), data[candidates]))
   }
-  delayedAssign("values", weight_values(weights))
-  delayedAssign("first", match(cluster$values, cluster$values))
+  holding_groups <- function(found) {
+    delayedAssign("first", match(found$values, found$values))
+    holding(found, found$columns, function(x) identical(.subset(x, first), .subset(x, TRUE)))
+  }
+  delayedAssign("values", weight_values(given$weights))
   c(
-    holding(weights, TRUE, function(x) is.numeric(x) && is_rescaling(unclass(x), values)),
-    holding(cluster, cluster$columns, function(x) identical(.subset(x, first), .subset(x, TRUE)))
+    holding(given$weights, TRUE, function(x) is.numeric(x) && is_rescaling(unclass(x), values)),
+    unlist(lapply(given[c("cluster", "second_cluster", "strata")], holding_groups), FALSE, FALSE),
+    given[["survey"]]$columns
   )
 }
 
@@ -131,29 +113,45 @@ is_rescaling <- function(x, y) {
   (!any(y[probes] > 0, na.rm = TRUE) || holds(probes)) && holds(TRUE)
 }
 
-#' The columns that MatchIt added to a table
+#' Warn of a design that is probably not the one meant
 #'
-#' @param data Any object.
-#' @return Character vector of column names, named by what they hold.
+#' @param study List from `read_study()`.
+#' @inheritParams design_columns
 #' @noRd
-matching_columns <- function(data) {
-  if (!inherits(data, c("matchdata", "getmatches"))) {
-    return(NULL)
-  }
-  columns <- unlist(attributes(data)[c("distance", "weights", "subclass", "id")])
-  columns[columns %in% names(data)]
+check_design <- function(study, given, data) {
+  if (is.null(given$weights)) warn_if_unweighted(data)
+  warn_of_matched_strata(given, data)
+  warn_of_reused_rows(study, data)
+  warn_of_treatment_weights(study)
 }
 
-#' Warn of a matched table whose weights are not used
+#' Warn of weights that already adjust for the propensities that were given with them
 #'
-#' @param data List from `as_columns()`.
+#' Such weights fall as the chance of the arm received rises, and leave the propensities with no
+#' bearing on who was treated.
+#'
+#' @param study List from `read_study()`.
 #' @noRd
-warn_if_unweighted <- function(data) {
-  column <- attr(data, "matching")["weights"]
-  if (is_string(column) && length(unique(data[[column]])) > 1) {
+warn_of_treatment_weights <- function(study) {
+  weights <- study[["weights"]]
+  chances <- study$models$propensity[["predictions"]]
+  if (is.null(weights) || is.null(chances) || !is.null(study$models$propensity[["allocation"]])) {
+    return(invisible())
+  }
+  received <- cbind(seq_along(weights), study$arm + 1L)
+  follows <- vapply(split(seq_along(weights), study$arm), function(rows) {
+    logs <- log(cbind(weights[rows], chances[received][rows]))
+    length(rows) >= 10 && all(apply(logs, 2, stats::sd) > 1e-8) && stats::cor(logs)[1, 2] < -0.9
+  }, NA)
+  centred <- scale(log(chances), scale = FALSE)
+  surprise <- centred[received] - rowSums(chances * centred)
+  z <- function(terms) sum(terms) / sqrt(sum(terms^2))
+  if (any(follows) || isTRUE(z(weights * surprise) < min(-3, z(surprise) - 3))) {
     warn(
-      "weights", "`data` comes from MatchIt, and its unequal weights are not used. Add ",
-      "`weights = ", in_quotes(column), "`."
+      "weights", "The weights ", in_ticks(study$weights_name), " look like treatment or matching ",
+      "weights made from `propensity`. Used with it, they adjust twice, which biases the effects. ",
+      "Leave out `weights`, which is for sampling weights: the treatment weights are computed for ",
+      "you. For a matched sample, leave out `propensity` instead."
     )
   }
 }

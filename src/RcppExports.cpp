@@ -157,6 +157,30 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_design_covariance
+Rcpp::NumericMatrix core_design_covariance(const Rcpp::List& design, const Rcpp::NumericMatrix& influence, const Rcpp::IntegerVector& rows);
+RcppExport SEXP _causalit_core_design_covariance(SEXP designSEXP, SEXP influenceSEXP, SEXP rowsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type design(designSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type influence(influenceSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_design_covariance(design, influence, rows));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_design_freedom
+double core_design_freedom(const Rcpp::List& design, const Rcpp::NumericVector& weights, const Rcpp::IntegerVector& rows);
+RcppExport SEXP _causalit_core_design_freedom(SEXP designSEXP, SEXP weightsSEXP, SEXP rowsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type design(designSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weights(weightsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_design_freedom(design, weights, rows));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_regression
 Rcpp::NumericMatrix core_regression(const Rcpp::List& from, const Rcpp::IntegerVector& fold, const Rcpp::List& control);
 RcppExport SEXP _causalit_core_regression(SEXP fromSEXP, SEXP foldSEXP, SEXP controlSEXP) {
@@ -257,6 +281,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_causalit_core_log_p_ordered", (DL_FUNC) &_causalit_core_log_p_ordered, 3},
     {"_causalit_core_log_p_unordered", (DL_FUNC) &_causalit_core_log_p_unordered, 2},
     {"_causalit_core_kernels", (DL_FUNC) &_causalit_core_kernels, 0},
+    {"_causalit_core_design_covariance", (DL_FUNC) &_causalit_core_design_covariance, 3},
+    {"_causalit_core_design_freedom", (DL_FUNC) &_causalit_core_design_freedom, 3},
     {"_causalit_core_regression", (DL_FUNC) &_causalit_core_regression, 3},
     {"_causalit_core_exposure", (DL_FUNC) &_causalit_core_exposure, 6},
     {"_causalit_core_complete", (DL_FUNC) &_causalit_core_complete, 6},

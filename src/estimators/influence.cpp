@@ -36,14 +36,14 @@ Influence::Influence(NodeModels& models, const RootModels& roots,
                    arms[kControl].weighted_residuals()),
               local);
   }
-  if (clusters != nullptr) {
-    local = clusters->sums(local) *
-            std::sqrt(few_clusters_factor(*clusters, models.slice()));
-    for (Index i = 0; i < local.size(); ++i)
-      by_cluster_.emplace_back(clusters->labels[i], local[i]);
-    std::sort(by_cluster_.begin(), by_cluster_.end());
+  if (clusters == nullptr) {
+    local_variance_ = local.squaredNorm();
+    return;
   }
-  local_variance_ = local.squaredNorm();
+  Clusters design = *clusters;
+  design.set_plain_factor(few_clusters_factor(design, models.slice()));
+  local_variance_ = design.variance(local);
+  totals_ = DesignTotals(design.terms(), local);
 }
 
 void Influence::add_model(NodeModels& models, const RootModels& roots,
@@ -91,14 +91,7 @@ double Influence::variance() const {
 }
 
 double Influence::covariance(const Influence& other) const {
-  double sum = shared_covariance(other);
-  auto theirs = other.by_cluster_.begin();
-  for (const auto& [label, value] : by_cluster_) {
-    while (theirs != other.by_cluster_.end() && theirs->first < label) ++theirs;
-    if (theirs != other.by_cluster_.end() && theirs->first == label)
-      sum += value * theirs->second;
-  }
-  return sum;
+  return shared_covariance(other) + totals_.covariance(other.totals_);
 }
 
 }  // namespace causalit

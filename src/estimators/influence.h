@@ -6,7 +6,6 @@
 #pragma once
 
 #include <array>
-#include <vector>
 
 #include "estimators/arm_mean.h"
 #include "study/clusters.h"
@@ -36,8 +35,7 @@ struct Influence {
   // The sum of local influence * x * root residual; empty if nothing can be
   // shared.
   ByArm overlap_;
-  // The local influence summed within each cluster, by ascending label.
-  std::vector<std::pair<int, double>> by_cluster_;
+  DesignTotals totals_;  // Of the local influence; empty without clusters.
 };
 
 }  // namespace causalit

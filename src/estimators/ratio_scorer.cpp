@@ -2,66 +2,52 @@
 
 #include <algorithm>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "base/huge_pages.h"
-#include "study/clusters.h"
+#include "estimators/design_contrast.h"
 
 namespace causalit {
 namespace {
 
 constexpr double kRounding = 1e-10;
 
-// With L a cluster's residuals on the left and T all of them: the sums over
-// clusters of L L and of L T.
-struct ClusterSums {
-  double squares = 0;
-  double products = 0;
+// Keeps every candidate, where BestSplit keeps one.
+struct ContrastList {
+  void offer(Contrast contrast, int /*split*/) {
+    contrasts.push_back(contrast);
+  }
+  std::vector<Contrast> contrasts;
 };
 
-class RatioScorer final : public SplitScorer {
+class RatioScorer final : public ListingScorer {
  public:
   RatioScorer(const RatioTerms& terms, const Sample& node, bool pooled)
       : terms_(large_dense<Table>(2, node.size())),
         total_(sums_over(terms, node.all())),
         contrast_(total_, node.size(), node.study(), pooled) {
     terms_ << terms.residual.transpose(), terms.base.transpose();
-    if (node.study().cluster == nullptr) return;
-    cluster_totals_ = clusters_.emplace(node).sums(terms.residual);
-    total_squares_ = cluster_totals_.squaredNorm();
+    if (node.study().cluster != nullptr) design_.emplace(node, terms);
   }
 
   BestSplit best_cut(const Cuts& cuts) const override {
-    return clusters_ ? sweep<true>(cuts) : sweep<false>(cuts);
+    return offer_cuts(cuts, contrast_.none());
   }
 
   BestSplit best_subset(const std::vector<int>& group_of, int groups,
                         const std::vector<Subset>& subsets) const override {
-    std::vector<RatioSums> group_sums(groups);
-    Matrix by_cluster = Matrix::Zero(cluster_totals_.size(), groups);
-    for (Index i = 0; i < terms_.cols(); ++i) {
-      group_sums[group_of[i]].add(terms_(0, i), terms_(1, i));
-      if (clusters_)
-        by_cluster(clusters_->of_position[i], group_of[i]) += terms_(0, i);
-    }
-    const Matrix products = by_cluster.transpose().lazyProduct(by_cluster);
-    BestSplit best = contrast_.none();
-    for (const Subset subset : subsets) {
-      RatioSums left;
-      ClusterSums clustered;
-      for (int group = 0; group < groups; ++group) {
-        if (!contains(subset, group)) continue;
-        left = left + group_sums[group];
-        for (int other = 0; clusters_ && other < groups; ++other) {
-          clustered.products += products(other, group);
-          if (contains(subset, other))
-            clustered.squares += products(other, group);
-        }
-      }
-      best.offer(clusters_ ? contrast(left, clustered) : contrast(left),
-                 static_cast<int>(subset));
-    }
-    return best;
+    return offer_subsets(group_of, groups, subsets, contrast_.none());
+  }
+
+  std::vector<Contrast> cut_contrasts(const Cuts& cuts) const override {
+    return offer_cuts(cuts, ContrastList()).contrasts;
+  }
+
+  std::vector<Contrast> subset_contrasts(
+      const std::vector<int>& group_of, int groups,
+      const std::vector<Subset>& subsets) const override {
+    return offer_subsets(group_of, groups, subsets, ContrastList()).contrasts;
   }
 
   double work_per_row() const override { return 40; }
@@ -69,53 +55,70 @@ class RatioScorer final : public SplitScorer {
  private:
   using Table = Eigen::Matrix<double, 2, Eigen::Dynamic>;
 
-  template <bool Clustered>
-  BestSplit sweep(const Cuts& cuts) const {
-    BestSplit best = contrast_.none();
+  template <class Sink>
+  Sink offer_cuts(const Cuts& cuts, Sink sink) const {
+    return design_ ? sweep<true>(cuts, std::move(sink))
+                   : sweep<false>(cuts, std::move(sink));
+  }
+
+  template <bool Clustered, class Sink>
+  Sink sweep(const Cuts& cuts, Sink sink) const {
     RatioSums left;
-    ClusterSums clustered;
-    Vector cluster_left = Vector::Zero(cluster_totals_.size());
+    std::optional<DesignContrast::Sweep> clustered;
+    if constexpr (Clustered) clustered.emplace(*design_);
     for (int cut = 0; cut <= cuts.last; ++cut) {
       __builtin_prefetch(&terms_(0, cuts.ahead_of(cut)));
       const Entry entry = cuts.order[cut];
       if (cut >= cuts.first && entry.opens_value())
-        best.offer(Clustered ? contrast(left, clustered) : contrast(left), cut);
+        sink.offer(
+            Clustered ? contrast(left, clustered->left()) : contrast(left),
+            cut);
       const double residual = terms_(0, entry.position());
-      left.add(residual, terms_(1, entry.position()));
-      if constexpr (Clustered) {
-        const int cluster = clusters_->of_position[entry.position()];
-        clustered.squares += residual * (2 * cluster_left[cluster] + residual);
-        clustered.products += residual * cluster_totals_[cluster];
-        cluster_left[cluster] += residual;
-      }
+      const double base = terms_(1, entry.position());
+      left.add(residual, base);
+      if constexpr (Clustered) clustered->add(entry.position(), residual, base);
     }
-    return best;
+    return sink;
+  }
+
+  template <class Sink>
+  Sink offer_subsets(const std::vector<int>& group_of, int groups,
+                     const std::vector<Subset>& subsets, Sink sink) const {
+    std::vector<RatioSums> group_sums(groups);
+    for (Index i = 0; i < terms_.cols(); ++i)
+      group_sums[group_of[i]].add(terms_(0, i), terms_(1, i));
+    std::optional<DesignContrast::Subsets> clustered;
+    if (design_) clustered.emplace(*design_, terms_, group_of, groups);
+    for (const Subset subset : subsets) {
+      RatioSums left;
+      for (int group = 0; group < groups; ++group) {
+        if (contains(subset, group)) left = left + group_sums[group];
+      }
+      sink.offer(
+          clustered ? contrast(left, clustered->left(subset)) : contrast(left),
+          static_cast<int>(subset));
+    }
+    return sink;
   }
 
   EIGEN_ALWAYS_INLINE Contrast contrast(const RatioSums& left) const {
     return contrast_(left, total_ - left);
   }
 
-  // A cluster adds L / V_l - (T - L) / V_r to the contrast, which is
-  // (L V - T V_l) / (V_l V_r).
-  EIGEN_ALWAYS_INLINE Contrast contrast(const RatioSums& left,
-                                        const ClusterSums& clustered) const {
+  Contrast contrast(const RatioSums& left,
+                    const DesignContrast::Left& clustered) const {
     Contrast result = contrast(left);
     if (result.variance == 0) return result;
-    const double divisor = left.v * (total_.v - left.v);
-    const double squares = total_.v * (total_.v * clustered.squares -
-                                       2 * left.v * clustered.products) +
-                           left.v * left.v * total_squares_;
-    result.variance = std::max(result.variance, squares / (divisor * divisor));
+    result.variance = std::max(
+        result.variance,
+        design_->variance(clustered, result.difference, left.v, total_.v));
     return result;
   }
 
   Table terms_;
   RatioSums total_;
   RatioContrast contrast_;
-  std::optional<Clusters> clusters_;
-  Vector cluster_totals_;
-  double total_squares_ = 0;
+  std::optional<DesignContrast> design_;
 };
 
 }  // namespace
@@ -136,8 +139,8 @@ RatioContrast::RatioContrast(const RatioSums& node, Index size,
       none_(study.scale == Scale::ratio ? kRounding : study.negligible,
             static_cast<double>(size) * node.rr / (node.v * node.v)) {}
 
-std::unique_ptr<SplitScorer> ratio_scorer(const RatioTerms& terms,
-                                          const Sample& node, bool pooled) {
+std::unique_ptr<ListingScorer> ratio_scorer(const RatioTerms& terms,
+                                            const Sample& node, bool pooled) {
   return std::make_unique<RatioScorer>(terms, node, pooled);
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <memory>
+#include <vector>
 
 #include "estimators/split_scorer.h"
 #include "estimators/tilt.h"
@@ -68,9 +69,20 @@ class RatioContrast {
   BestSplit none_;
 };
 
+// A scorer that can also give every candidate's contrast.
+class ListingScorer : public SplitScorer {
+ public:
+  // One for each of cuts.list().
+  virtual std::vector<Contrast> cut_contrasts(const Cuts& cuts) const = 0;
+  // One for each subset.
+  virtual std::vector<Contrast> subset_contrasts(
+      const std::vector<int>& group_of, int groups,
+      const std::vector<Subset>& subsets) const = 0;
+};
+
 // `terms` are about the node's own effect. With clusters, Var(T) is at least
-// that from summing those residuals within each cluster.
-std::unique_ptr<SplitScorer> ratio_scorer(const RatioTerms& terms,
-                                          const Sample& node, bool pooled);
+// that of those residuals under the sampling design.
+std::unique_ptr<ListingScorer> ratio_scorer(const RatioTerms& terms,
+                                            const Sample& node, bool pooled);
 
 }  // namespace causalit

@@ -1,0 +1,44 @@
+# The sampling design as the C++ core reads it.
+
+#' @param study List from `read_study()`.
+#' @return A list. `cluster` is NULL only if the rows are independent.
+#' @noRd
+core_design <- function(study) {
+  survey <- study[["survey"]]
+  replicated <- is_replicated(survey$design)
+  has_units <- replicated || !is.null(study[["strata"]])
+  list(
+    cluster = study[["cluster"]] %||% if (has_units) seq_along(study$y),
+    second_cluster = study[["second_cluster"]], strata = study[["strata"]],
+    stratum_units = study[["stratum_units"]],
+    replicates = if (replicated) replicate_loadings(survey$design, study$rows$kept),
+    replicate_df = if (replicated) survey$df
+  )
+}
+
+#' Whether a study's variances need more than the sum of its rows' squared influences
+#'
+#' @inheritParams core_design
+#' @noRd
+has_sampling_design <- function(study) {
+  !is.null(study[["cluster"]]) || !is.null(study[["strata"]]) || !is.null(study[["survey"]])
+}
+
+#' How far each replicate moves with each row's influence, scaled so that squares sum to a variance
+#'
+#' @param design A replicate design of the survey package.
+#' @param rows Integer vector: rows of the design.
+#' @return A matrix with a row for each replicate, and a column for each of `rows`.
+#' @noRd
+replicate_loadings <- function(design, rows) {
+  t(replicate_ratios(design, rows) - 1) * sqrt(design$scale * design$rscales)
+}
+
+#' Each row's replicate weights over its full-sample weight
+#'
+#' @inheritParams replicate_loadings
+#' @noRd
+replicate_ratios <- function(design, rows) {
+  need_package("survey", "A survey design")
+  unname(stats::weights(design, "analysis")[rows, , drop = FALSE] / survey_weights(design)[rows])
+}

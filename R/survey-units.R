@@ -1,0 +1,296 @@
+# The arguments `cluster` and `strata`: which rows were sampled together, and from where.
+
+#' Work out what `cluster` refers to, which may be two kinds of cluster
+#'
+#' @inheritParams evaluate_argument
+#' @return A list of two results of `find_column()`, either of which may be NULL.
+#' @noRd
+find_clusters <- function(expression, value, data, env, name) {
+  parts <- grouping_terms(expression, value, data, env, name)
+  if (is.null(parts)) {
+    return(list(find_column(expression, value, data, env, name), NULL))
+  }
+  if (length(parts$terms) > 2) {
+    abort(
+      name, "`cluster` has ", length(parts$terms), " terms, but rows can be clustered in two ways ",
+      "at most. Where one kind of cluster lies within another, name only the larger."
+    )
+  }
+  found <- lapply(parts$terms, function(term) {
+    find_column(term, eval(term, parts$env), data, parts$env, name)
+  })
+  list(found[[1]], if (length(found) > 1) found[[2]])
+}
+
+#' Work out what `strata` refers to. Several variables are crossed.
+#'
+#' @inheritParams evaluate_argument
+#' @return As `find_column()`.
+#' @noRd
+find_strata <- function(expression, value, data, env, name) {
+  parts <- grouping_terms(expression, value, data, env, name)
+  if (is.null(parts)) {
+    return(find_column(expression, value, data, env, name))
+  }
+  term <- crossed_term(parts$terms)
+  find_column(term, eval(term, parts$env), data, parts$env, name)
+}
+
+#' Read a grouping as a model formula is read, so that codes are never added or multiplied
+#'
+#' @inheritParams evaluate_argument
+#' @return NULL if it is one column or vector. Otherwise a list: the `terms` and their `env`.
+#' @noRd
+grouping_terms <- function(expression, value, data, env, name) {
+  if (is.name(expression) && as.character(expression) %in% names(data)) {
+    return(NULL)
+  }
+  makers <- c("~", "c", "$", "[[", "formula", "as.formula", "reformulate")
+  held <- if (!is.call(expression) || called_name(expression) %in% makers) {
+    evaluate_argument(expression, value, data, env, name)
+  }
+  if (is.character(held) && length(held) %in% 2:3 && length(held) != attr(data, "size")) {
+    return(list(terms = as.list(held), env = env))
+  }
+  is_formula <- inherits(held, "formula") && length(held) == 2
+  if (is_formula) {
+    expression <- held[[2]]
+    env <- if (called_name(held) == "~" && is.null(environment(held))) env else environment(held)
+  }
+  has_codes <- function(code) {
+    is.language(code) && !called_name(code) %in% arithmetic_operators &&
+      length(evaluate_argument(code, eval(code, env), data, env, name)) > 1
+  }
+  terms <- lapply(operands(expression, "+"), function(term) {
+    crossed <- operands(term, ":")
+    if (all(vapply(crossed, has_codes, NA))) crossed_term(crossed) else term
+  })
+  if (length(terms) > 1 && !all(vapply(terms, has_codes, NA))) terms <- list(expression)
+  for (term in terms) check_arithmetic_codes(term, has_codes, name)
+  if (is_formula || !identical(terms, list(expression))) list(terms = terms, env = env)
+}
+
+arithmetic_operators <- c("+", "-", "*", "/", "&", "|")
+
+#' The operands of a chain such as `a + (b + c)`
+#'
+#' @param code A symbol or call.
+#' @param operator Character vector.
+#' @noRd
+operands <- function(code, operator) {
+  if (called_name(code) %in% c("(", "I") && called_name(code[[2]]) %in% operator) code <- code[[2]]
+  if (!called_name(code) %in% operator || length(code) != 3) {
+    return(list(code))
+  }
+  c(operands(code[[2]], operator), operands(code[[3]], operator))
+}
+
+#' @param terms List of symbols, calls or columns' names.
+#' @noRd
+crossed_term <- function(terms) {
+  terms <- lapply(terms, function(term) if (is.character(term)) as.name(term) else term)
+  if (length(terms) == 1) terms[[1]] else as.call(c(quote(interaction), terms, drop = TRUE))
+}
+
+#' Refuse `firm * year` and the like. `100 * firm + year` builds a code on purpose, and passes.
+#'
+#' @param term A symbol or call.
+#' @param has_codes Function of some code: whether it is a variable with a value for each row.
+#' @param name String: the argument's name.
+#' @noRd
+check_arithmetic_codes <- function(term, has_codes, name) {
+  parts <- operands(term, arithmetic_operators)
+  if (length(parts) > 1 && all(vapply(parts, has_codes, NA))) {
+    both <- vapply(parts[1:2], term_name, "")
+    abort(
+      name, "`", name, " = ", term_name(term), "` would do arithmetic on the codes. For a group of ",
+      "each combination, use `interaction(", toString(both), ")`.",
+      if (name == "cluster") {
+        paste0(
+          " For clustering in two ways, use `~ ", paste(both, collapse = " + "), "`. Where one ",
+          "lies within the other, name only the larger."
+        )
+      }
+    )
+  }
+}
+
+#' The fields of a study that `cluster` and `strata` give
+#'
+#' @param given List: the arguments that have a value for each row, from `find_column()`.
+#' @param rows Integer vector, or NULL for all.
+#' @noRd
+read_units <- function(given, rows) {
+  ways <- unname(Filter(Negate(is.null), given[c("cluster", "second_cluster")]))
+  if (is.null(given[["strata"]])) {
+    return(read_clusters(ways, rows))
+  }
+  if (length(ways) > 1) {
+    abort(
+      "unsupported", "`strata` cannot be used with two kinds of `cluster`. In a survey with ",
+      "several stages, name only the first, the primary sampling units; or give a design object ",
+      "of the survey package as `data`."
+    )
+  }
+  read_strata(given$strata, given[["cluster"]], rows)
+}
+
+#' @param ways List of up to two results of `find_column()`.
+#' @inheritParams read_units
+#' @noRd
+read_clusters <- function(ways, rows) {
+  codes <- lapply(ways, read_cluster, rows)
+  # The finer comes first, whichever was written first. If it lies within the other, it adds nothing.
+  ranked <- order(-vapply(codes, max, 0L), vapply(ways, `[[`, "", "name"), method = "radix")
+  if (length(ways) == 2) {
+    cells <- max(first_seen(pair_groups(codes[[1]], codes[[2]])))
+    if (cells == max(codes[[ranked[1]]])) ranked <- ranked[2]
+  }
+  fields <- list()
+  for (i in seq_along(ranked)) {
+    field <- c("cluster", "second_cluster")[i]
+    fields[[field]] <- codes[[ranked[i]]]
+    fields[[paste0(field, "_name")]] <- ways[[ranked[i]]]$name
+  }
+  if (length(ranked) > 0) fields$cluster_labels <- unit_labels(ways[[ranked[1]]], rows, fields$cluster)
+  fields
+}
+
+#' Number the clusters of the rows used, in order of first appearance
+#'
+#' @param cluster List from `find_column()`.
+#' @inheritParams read_units
+#' @noRd
+read_cluster <- function(cluster, rows) {
+  codes <- first_seen(take_rows(group_codes(cluster, "cluster", rows), rows))
+  check_several_clusters(codes, cluster$name)
+  codes
+}
+
+#' @param codes Integer vector.
+#' @param name String.
+#' @noRd
+check_several_clusters <- function(codes, name) {
+  if (max(codes) == 1) {
+    abort(
+      "cluster", "The cluster ", in_ticks(name), " is the same in every row used. Standard errors ",
+      "need many clusters: name a smaller unit, or leave `cluster` out."
+    )
+  }
+}
+
+#' A stratum's units are counted in all the data, so that a subset is analysed as a domain
+#'
+#' @param strata,cluster Lists from `find_column()`. Without `cluster`, the units are the rows.
+#' @inheritParams read_units
+#' @noRd
+read_strata <- function(strata, cluster, rows) {
+  stratum <- first_seen(group_codes(strata, "strata", rows))
+  within <- if (is.null(cluster)) seq_along(stratum) else group_codes(cluster, "cluster", rows)
+  unit <- pair_groups(stratum, within)
+  sizes <- tabulate(stratum[!duplicated(unit) & !is.na(within)], max(stratum))
+  fields <- list(
+    strata = first_seen(take_rows(stratum, rows)), strata_name = strata$name,
+    stratum_units = sizes[take_rows(stratum, rows)]
+  )
+  if (!is.null(cluster)) {
+    fields$cluster <- first_seen(take_rows(unit, rows))
+    fields$cluster_name <- cluster$name
+    fields$cluster_labels <- paste(
+      unit_labels(cluster, rows, fields$cluster), "in stratum",
+      unit_labels(strata, rows, fields$cluster)
+    )
+    check_several_clusters(fields$cluster, cluster$name)
+  }
+  check_lone_units(fields, unit_labels(strata, rows, fields$strata))
+  fields
+}
+
+#' A stratum with one unit shows nothing of the variance within it
+#'
+#' @param fields List from `read_strata()`.
+#' @param labels Character vector: the strata's names.
+#' @noRd
+check_lone_units <- function(fields, labels) {
+  lone <- fields$stratum_units[!duplicated(fields$strata)] == 1
+  unit <- if (is.null(fields[["cluster"]])) "row" else "cluster"
+  if (all(lone)) {
+    abort(
+      "strata", "Every stratum of ", in_ticks(fields$strata_name), " has only one ", unit, ". ",
+      "Strata are the larger groups, within which the ", unit, "s were drawn: were `strata` and ",
+      "`cluster` swapped?"
+    )
+  }
+  if (any(lone)) {
+    warn(
+      "strata", "The strata ", in_ticks(fields$strata_name), " have only one ", unit, " at ",
+      listing(in_quotes(labels[lone])), ". It is compared with the whole sample, which widens the ",
+      "intervals. Merge such a stratum with a similar one; or, if the data are part of a survey, ",
+      "give all of it and use `subset`."
+    )
+  }
+}
+
+#' The identifiers in every row of the data, checked in the rows used
+#'
+#' @param found List from `find_column()`.
+#' @param argument String: "cluster" or "strata".
+#' @inheritParams read_units
+#' @noRd
+group_codes <- function(found, argument, rows) {
+  noun <- c(cluster = "cluster", strata = "stratum")[[argument]]
+  subject <- paste("The", noun, in_ticks(found$name))
+  x <- found$values
+  # As doubles, long identifiers would merge.
+  if (inherits(x, "integer64") && requireNamespace("bit64", quietly = TRUE)) x <- as.character(x)
+  x <- as_codes(plain_vector(x, found$name))
+  if (!is.atomic(x) || !is.null(dim(x))) {
+    abort(argument, subject, " is of class ", class(x)[1], ", not one column of identifiers.")
+  }
+  if (is.character(x) || is.factor(x)) {
+    x <- suppressWarnings(plain_text(x, found$name))
+    warn_of_split_groups(unique(as.character(take_rows(x, rows))), subject, argument)
+  }
+  absent <- sum(is.na(take_rows(x, rows)))
+  if (absent > 0) {
+    abort(
+      argument, subject, " is missing or blank in ", counted(absent, "row"), ". Give each such row ",
+      "its ", noun, if (argument == "cluster") ", or one of its own", ", or leave it out with ",
+      "`subset`."
+    )
+  }
+  as.vector(unclass(x))
+}
+
+#' @param labels Character vector: the groups' names.
+#' @param subject String.
+#' @inheritParams group_codes
+#' @noRd
+warn_of_split_groups <- function(labels, subject, argument) {
+  labels <- labels[!is.na(labels)]
+  key <- spelling_key(labels)
+  if (anyDuplicated(key)) {
+    warn(
+      "text", subject, " has values that differ only in spaces or case, and are taken as ",
+      "different ", if (argument == "cluster") "clusters" else "strata", ": ",
+      listing(in_quotes(labels[key == key[anyDuplicated(key)]])), "."
+    )
+  }
+}
+
+#' The user's name for each group
+#'
+#' @inheritParams group_codes
+#' @param codes Integer vector: each used row's group, numbered in order of first appearance.
+#' @noRd
+unit_labels <- function(found, rows, codes) {
+  first <- which(!duplicated(codes))
+  values <- found$values[if (is.null(rows)) first else rows[first]]
+  if (is.numeric(values) && !is.object(values)) sprintf("%.15g", values) else as.character(values)
+}
+
+#' Number the values in order of first appearance
+#'
+#' @param x A vector.
+#' @noRd
+first_seen <- function(x) match(x, unique(x))
