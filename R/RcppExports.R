@@ -69,8 +69,8 @@ core_complete <- function(follow_up, rows, scores, weight_limit, time_lost, cont
     .Call(`_causalit_core_complete`, follow_up, rows, scores, weight_limit, time_lost, control)
 }
 
-core_incidence <- function(follow_up, rows, scores, weight_limit, groups, control) {
-    .Call(`_causalit_core_incidence`, follow_up, rows, scores, weight_limit, groups, control)
+core_incidence <- function(data, follow_up, rows, scores, weight_limit, groups, control) {
+    .Call(`_causalit_core_incidence`, data, follow_up, rows, scores, weight_limit, groups, control)
 }
 
 core_crossfit <- function(data, role, rows, fold, knots, control) {

@@ -1,4 +1,4 @@
-#' Each arm's events and unknown outcomes in some groups, and whether too few were observed
+#' The events and unknown outcomes in a contrast's arms, and whether too few were observed
 #'
 #' @param fit A `"cit"` object whose study has `follow_up` or unknown outcomes.
 #' @param rows List of integer vectors: each group's rows.
@@ -9,46 +9,49 @@ follow_up_columns <- function(fit, rows) {
   study <- fit$study
   unknown <- is.na(study$y)
   is_timed <- !is.null(study[["follow_up"]])
-  # A row for each arm, treated first, and a column for each group.
-  total <- function(values) {
-    by_arm <- lapply(1:0, function(arm) {
-      in_arm <- values * (study$arm == arm)
-      unlist(lapply(unname(rows), function(group) sum(in_arm[group])))
-    })
-    do.call(rbind, by_arm)
+  own <- lapply(fit$contrast, function(arm) {
+    lapply(unname(rows), function(group) group[study$arm[group] == arm])
+  })
+  # A row for each group, and a column for each arm of the contrast.
+  by_arm <- function(values, summary = sum) {
+    do.call(cbind, lapply(own, function(groups) {
+      unlist(lapply(groups, function(group) summary(values[group])))
+    }))
   }
-  events <- total(if (is_timed) {
+  events <- by_arm(if (is_timed) {
     as.double(follow_up_endings(study) == endings[["event"]])
   } else {
     replace(study$y, unknown, 0)
   })
   if (!is_timed && study$family == "gaussian") events[] <- NA
-  lost <- total(unknown)
-  followed <- total(if (is_timed) study$follow_up$time >= study$follow_up$horizon else !unknown)
-  unobservable <- total(fit$completed$unobservable %||% 0) / pmax(total(1), 1)
-  data.frame(
-    events_treated = events[1, ], events_control = events[2, ],
-    censored_treated = lost[1, ], censored_control = lost[2, ],
+  lost <- by_arm(unknown)
+  followed <- by_arm(if (is_timed) study$follow_up$time >= study$follow_up$horizon else !unknown)
+  unobservable <- by_arm(fit$completed$unobservable %||% logical(length(unknown)), mean)
+  arms <- arm_names(study)[fit$contrast + 1L]
+  list2DF(list(
+    events_treated = unname(events[, 1]), events_control = unname(events[, 2]),
+    censored_treated = unname(lost[, 1]), censored_control = unname(lost[, 2]),
     caution = vapply(seq_along(rows), function(group) {
-      few_observed_caution(followed[, group], lost[, group], is_timed) %||%
-        unobservable_caution(unobservable[, group], is_timed) %||% NA_character_
+      few_observed_caution(followed[group, ], lost[group, ], arms, is_timed) %||%
+        unobservable_caution(unobservable[group, ], arms, is_timed) %||% NA_character_
     }, "")
-  )
+  ))
 }
 
 #' A caution where a few rows must stand for many whose outcome is unknown
 #'
-#' @param followed,lost Integer vectors, treated then control: the rows observed to the end, and
-#'   those whose outcome is unknown.
+#' @param followed,lost Integer vectors, by arm: the rows observed to the end, and those whose
+#'   outcome is unknown.
+#' @param arms Character vector: the arms' names.
 #' @param is_timed Logical: whether the outcome is a censored time.
 #' @return A string, or NULL.
 #' @noRd
-few_observed_caution <- function(followed, lost, is_timed) {
+few_observed_caution <- function(followed, lost, arms, is_timed) {
   few <- lost > followed * ifelse(followed < 10, 0.5, 19)
   if (!any(few)) {
     return(NULL)
   }
-  counts <- listing(paste(with_commas(followed), c("treated", "control"))[few])
+  counts <- listing(paste(with_commas(followed), arms)[few])
   if (is_timed) {
     paste0(
       "Few of its rows remain under observation at the horizon (", counts, "), so the effect ",
@@ -64,15 +67,16 @@ few_observed_caution <- function(followed, lost, is_timed) {
 
 #' A caution where many outcomes come from a model alone, whose error the interval leaves out
 #'
-#' @param shares Numeric vector, treated then control: the share of the rows that had almost no
-#'   chance of being observed.
+#' @param shares Numeric vector, by arm: the share of the rows that had almost no chance of being
+#'   observed.
 #' @inheritParams few_observed_caution
 #' @return A string, or NULL.
 #' @noRd
-unobservable_caution <- function(shares, is_timed) {
+unobservable_caution <- function(shares, arms, is_timed) {
+  shares[is.na(shares)] <- 0
   if (max(shares) > 0.1) {
     paste0(
-      "About ", round(100 * max(shares)), "% of its ", c("treated", "control")[which.max(shares)],
+      "About ", round(100 * max(shares)), "% of its ", arms[which.max(shares)],
       " rows had almost no chance of ",
       if (is_timed) "being followed to the horizon" else "having their outcome recorded",
       ", so the effect rests on extrapolation. ",

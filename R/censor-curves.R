@@ -1,42 +1,73 @@
-# Survival curves by subgroup and arm, adjusted for confounding and censoring.
+# Survival curves by subgroup and arm, adjusted for confounding and censoring. `groups` is a list:
+# the `rows` behind the curves, each row's `group` from 1, and the reported `means`, with a row for
+# each group and a column for each arm.
 
-#' Each leaf's adjusted curves
+#' Each group's adjusted curves
 #'
 #' @param fit A `"cit"` object whose study has `follow_up`.
-#' @return A data frame with a row for each leaf, arm and time: the `node`, whether `treated`, the
-#'   `time`, the `risk` of the event by then, and the `n_risk` rows still followed.
+#' @param groups List, as above.
+#' @param level Number: the confidence level.
+#' @return A data frame with a row for each `group`, `arm` and `time`: the `risk` of the event by
+#'   then, its `std.error`, `conf.low` and `conf.high`, and the `n_risk` rows still followed.
 #' @noRd
-survival_curves <- function(fit) {
+survival_curves <- function(fit, groups, level) {
   study <- fit$study
-  rows <- reporting_rows(fit)
-  leaves <- which(is_leaf(fit))
-  leaf <- match(fit$where, leaves)
-  curves <- core_incidence(
-    core_follow_up(study), rows, curve_scores(fit), weight_limit(rows),
-    c(list(group = leaf - 1L, count = length(leaves)), curve_weights(fit, leaf)),
-    fit$settings$control
-  )
+  fitted <- adjusted_incidence(fit, groups)
   # Of several steps at one time, the last has them all.
-  time <- unique(c(0, curves$time, study$follow_up$horizon))
-  incidence <- rbind(0, curves$incidence)[findInterval(time, curves$time) + 1, , drop = FALSE]
-  means <- rbind(fit$frame$mean_control, fit$frame$mean_treated)[, leaves]
-  cells <- expand.grid(treated = c(FALSE, TRUE), node = node_numbers(fit)[leaves])
-  do.call(rbind, lapply(seq_len(nrow(cells)), function(cell) {
+  time <- unique(c(0, fitted$time, study$follow_up$horizon))
+  at_times <- function(values) c(0, values)[findInterval(time, fitted$time) + 1]
+  cells <- expand.grid(arm = seq_len(arm_count(study)) - 1L, group = seq_len(nrow(groups$means)))
+  do.call(rbind, Map(function(curve, group, arm) {
+    own <- curve_rows(fit, groups, group, arm)
+    estimated <- at_times(curve$risk)
+    risk <- meet_reported_mean(estimated, time, groups$means[group, arm + 1L], study$follow_up)
+    # What moves the curve from the doubly robust estimate is error too.
+    variance <- at_times(curve$variance) + (risk - estimated)^2
     data.frame(
-      node = cells$node[cell], treated = cells$treated[cell], time = time,
-      risk = meet_reported_mean(incidence[, cell], time, means[cell], study$follow_up),
-      n_risk = count_at_risk(fit, cells$node[cell], cells$treated[cell], time)
+      group = group, arm = arm, time = time, risk = risk,
+      n_risk = count_at_risk(study$follow_up$time[own], time),
+      risk_band(risk, variance, fitted$balance[own], curve$df, level, time < fitted$time[1])
     )
-  }))
+  }, fitted$curves, cells$group, cells$arm))
+}
+
+#' The doubly robust curves, before they are made to agree with the reported means
+#'
+#' @inheritParams survival_curves
+#' @return A list: the steps' `time`; the `curves`, by group and within it by arm, each with its
+#'   `risk`, `variance` and `df`; and each row's `balance` weight.
+#' @noRd
+adjusted_incidence <- function(fit, groups) {
+  study <- fit$study
+  scores <- curve_scores(fit, groups$rows)
+  weighted_by <- function(propensity) {
+    weights <- c(curve_weights(fit, groups, propensity), list(
+      group = groups$group - 1L, count = nrow(groups$means), keep_influence = FALSE
+    ))
+    c(weights["balance"], core_incidence(
+      fit_data(fit), core_follow_up(study), groups$rows, scores, weight_limit(groups$rows),
+      weights, fit$settings$control
+    ))
+  }
+  fitted <- weighted_by(row_details(fit)$propensity)
+  if (fit$settings$estimator == "g") {
+    # Its curves rest on the event model, whose error only the weighted residuals can show.
+    unweighted <- weighted_by(rep(0.5, length(study$y)))
+    fitted$curves <- Map(function(curve, other) {
+      replace(curve, "risk", other["risk"])
+    }, fitted$curves, unweighted$curves)
+  }
+  fitted
 }
 
 #' The fit's hazard scores, or new ones if it had no censoring to model
 #'
 #' @inheritParams survival_curves
+#' @param rows Integer vector.
 #' @noRd
-curve_scores <- function(fit) {
+curve_scores <- function(fit, rows) {
   fit$completed$hazard_scores %||% hazard_scores(fit$study, list(
-    rows = reporting_rows(fit), control = fit$settings$control,
+    rows = rows, control = fit$settings$control,
     # Fixed folds leave the random numbers alone, and give the same plot every time.
     folds = list(rep_len(seq_len(fit$settings$control$folds), length(fit$study$y)))
   ))
@@ -45,25 +76,19 @@ curve_scores <- function(fit) {
 #' The weights of the estimand's population, and those that balance each arm to it
 #'
 #' @inheritParams survival_curves
-#' @param leaf Integer vector: each row's leaf.
-#' @return A list of vectors: `target` sums to 1 in each leaf, and `balance` in each of its arms.
+#' @param propensity Numeric vector.
+#' @return A list of vectors: `target` sums to 1 in each group, and `balance` in each of its arms.
 #' @noRd
-curve_weights <- function(fit, leaf) {
+curve_weights <- function(fit, groups, propensity) {
   study <- fit$study
-  rows <- reporting_rows(fit)
+  rows <- groups$rows
   as_shares <- function(weight, ...) {
-    totals <- stats::ave(weight[rows], ..., FUN = sum)
-    replace(numeric(length(weight)), rows, ifelse(totals > 0, weight[rows] / totals, 0))
+    weight <- (row_weights(study) * weight)[rows]
+    totals <- stats::ave(weight, groups$group[rows], ..., FUN = sum)
+    replace(numeric(length(study$y)), rows, ifelse(totals > 0, weight / totals, 0))
   }
-  settings <- fit$settings
-  # The g-formula has no propensity, so its curves rest on the event model.
-  propensity <- rep(0.5, length(leaf))
-  if (settings$estimator != "g") propensity <- row_details(fit)$propensity
-  tilt <- core_tilt(propensity, study$arm, settings$estimand, settings$control$clip)
-  list(
-    target = as_shares(row_weights(study) * tilt$population, leaf[rows]),
-    balance = as_shares(row_weights(study) * tilt$balancing, leaf[rows], study$arm[rows])
-  )
+  tilt <- core_tilt(propensity, study$arm, fit$settings$estimand, fit$settings$control$clip)
+  list(target = as_shares(tilt$population), balance = as_shares(tilt$balancing, study$arm[rows]))
 }
 
 #' Make a curve of risk rise, and agree with the mean that the fit reports
@@ -71,7 +96,7 @@ curve_weights <- function(fit, leaf) {
 #' The two estimate the same thing with different outcome models, so the scale is near 1.
 #'
 #' @param risk,time Numeric vectors: a step function that ends at the horizon.
-#' @param reported Number: the arm's risk or restricted mean, or NA.
+#' @param reported Number: the arm's mean, on the fit's measure, or NA.
 #' @param follow_up List: the study's.
 #' @noRd
 meet_reported_mean <- function(risk, time, reported, follow_up) {
@@ -85,21 +110,71 @@ meet_reported_mean <- function(risk, time, reported, follow_up) {
     return(shape * min(max(reported, 0), 1))
   }
   lost <- function(scale) sum(pmin(scale * risk, 1) * c(diff(time), 0))
-  excess <- function(scale) lost(scale) - max(follow_up$horizon - reported, 0)
+  if (follow_up$measure == "rmst") reported <- follow_up$horizon - reported
+  excess <- function(scale) lost(scale) - max(reported, 0)
   most <- 100
   scale <- if (excess(most) > 0) stats::uniroot(excess, c(0, most), tol = 1e-12)$root else 1
   pmin(scale * risk, 1)
 }
 
-#' The rows of a leaf's arm that are still followed at some times
+#' Pointwise limits for a curve of risk
+#'
+#' They are Korn and Graubard's: the exact binomial limits of a sample that would give this
+#' variance. So they stay between 0 and 1, and do not close up before an arm's first event.
+#'
+#' @param risk,variance Numeric vectors, by time.
+#' @param weights Numeric vector: those of the arm's rows.
+#' @param df Number: the degrees of freedom of the variance.
+#' @param level Number.
+#' @param unstarted Logical vector: the times before any follow-up has ended.
+#' @return A list: `std.error`, `conf.low` and `conf.high`.
+#' @noRd
+risk_band <- function(risk, variance, weights, df, level, unstarted) {
+  effective <- sum(weights)^2 / sum(weights^2)
+  # As for an effect, an arm needs an effective size of 5.
+  if (!isTRUE(effective >= 5 - 1e-8 && df > 0)) variance[] <- NA
+  tail <- (1 - level) / 2
+  # One more event of typical weight gives the sample a size where there are none.
+  size <- (risk * (1 - risk) + 1 / effective) / (variance + 1 / effective^2)
+  size <- size * (stats::qnorm(tail) / stats::qt(tail, max(df, 1)))^2
+  high <- stats::qbeta(1 - tail, size * risk + 1, size * (1 - risk))
+  list(
+    std.error = sqrt(variance), conf.low = stats::qbeta(tail, size * risk, size * (1 - risk) + 1),
+    conf.high = replace(high, unstarted & !is.na(high), 0)
+  )
+}
+
+#' The rows of one arm of a group
 #'
 #' @inheritParams survival_curves
-#' @param node Integer: the leaf's number.
-#' @param treated Logical.
-#' @param times Numeric vector.
+#' @param group,arm Integers.
 #' @noRd
-count_at_risk <- function(fit, node, treated, times) {
-  rows <- reporting_rows(fit)
-  rows <- rows[fit$where[rows] == match(node, node_numbers(fit)) & fit$study$arm[rows] == treated]
-  length(rows) - findInterval(times, sort(fit$study$follow_up$time[rows]), left.open = TRUE)
+curve_rows <- function(fit, groups, group, arm) {
+  rows <- groups$rows
+  rows[groups$group[rows] == group & fit$study$arm[rows] == arm]
+}
+
+#' How many rows are still followed at some times
+#'
+#' @param ends,times Numeric vectors: when each row's follow-up ends, and when to count.
+#' @noRd
+count_at_risk <- function(ends, times) {
+  length(ends) - findInterval(times, sort(ends), left.open = TRUE)
+}
+
+#' Each arm's reported mean in each group
+#'
+#' @inheritParams survival_curves
+#' @param table Data frame of effects, with each group's contrasts together.
+#' @param group Integer vector: the group of each of its rows.
+#' @return A matrix with a row for each group and a column for each arm.
+#' @noRd
+reported_means <- function(fit, table, group) {
+  arms <- arm_names(fit$study)
+  means <- matrix(NA_real_, max(group), length(arms))
+  column <- function(name, default) match(table[[name]] %||% default, arms)
+  cells <- rbind(cbind(group, column("arm", "treated")), cbind(group, column("versus", "control")))
+  values <- c(table$mean_treated, table$mean_control)
+  # A contrast with an empty arm has neither mean.
+  replace(means, cells[!is.na(values), , drop = FALSE], values[!is.na(values)])
 }

@@ -24,7 +24,7 @@ core_follow_up <- function(study) {
   horizon <- study$follow_up$horizon
   list(
     time = pmin(study$follow_up$time, horizon), ending = follow_up_endings(study),
-    arm = study$arm, weight = row_weights(study), horizon = horizon,
+    arm = study$arm, weight = row_weights(study), horizon = horizon, arms = arm_count(study),
     censoring_by_arm = learning_terms(study, study[["censoring"]])$by_arm
   )
 }
@@ -44,7 +44,7 @@ hazard_scores <- function(study, part) {
   lapply(endings[c("event", "competing", "censored")], function(ending) {
     terms <- learning_terms(study, if (ending == endings[["censored"]]) study[["censoring"]])
     ended <- follow_up$ending == ending
-    scores <- matrix(0, length(ended), 2)
+    scores <- matrix(0, length(ended), arm_count(study))
     if (!terms$varies || !any(ended[part$rows])) {
       return(scores)
     }
@@ -52,12 +52,12 @@ hazard_scores <- function(study, part) {
       exposure <- core_exposure(follow_up, part$rows, ending, scores, terms$by_arm, part$control)
       # The learners count weights as rows.
       exposure <- exposure / mean(exposure[exposure > 0])
-      response <- ifelse(ended & exposure > 0, 1 / exposure, 0)
+      response <- replace(ended / exposure, exposure == 0, 0)
       rates <- crossfit_regression(
         study, part, replace(terms, "linear", is_pilot || terms$linear), "poisson", response,
         exposure * (in_pilot | !is_pilot)
       )
-      scores <- ifelse(rates > 0, log(rates / mean(ended[part$rows])), 0)
+      scores <- replace(log(rates / mean(ended[part$rows])), rates == 0, 0)
     }
     scores
   })
@@ -70,10 +70,11 @@ hazard_scores <- function(study, part) {
 #' @inherit complete_missing return
 #' @noRd
 complete_censored <- function(study, part, scores) {
-  is_time <- study$follow_up$measure == "rmst"
+  measure <- study$follow_up$measure
   completed <- core_complete(
-    core_follow_up(study), part$rows, scores, weight_limit(part$rows), is_time, part$control
+    core_follow_up(study), part$rows, scores, weight_limit(part$rows), measure != "risk",
+    part$control
   )
-  if (is_time) completed$y <- study$follow_up$horizon - completed$y
+  if (measure == "rmst") completed$y <- study$follow_up$horizon - completed$y
   completed
 }

@@ -41,7 +41,7 @@ complete_outcomes <- function(study, settings, parts) {
 #' @param study List from `read_study()`.
 #' @noRd
 outcome_bounds <- function(study) {
-  if (identical(study[["follow_up"]]$measure, "rmst")) {
+  if (isTRUE(study[["follow_up"]]$measure != "risk")) {
     return(c(0, study$follow_up$horizon))
   }
   switch(study$family,
@@ -77,9 +77,15 @@ learning_terms <- function(study, formula = NULL) {
     ))
   }
   columns <- lapply(formula$columns, as.double)
-  first <- match(0:1, study$arm)
+  arms <- seq_len(arm_count(study)) - 1L
+  first <- match(arms, study$arm)
   varies <- vapply(columns, function(column) any(column != column[first][study$arm + 1L]), NA)
-  is_arm <- !varies & vapply(columns, function(column) diff(column[first]) != 0, NA)
+  is_arm <- !varies & vapply(columns, function(column) any(diff(column[first]) != 0), NA)
+  codes <- do.call(cbind, lapply(columns[is_arm], `[`, first))
+  # A penalty would pull the other arms towards the one that has no column.
+  if (has_several_arms(study) && any(is_arm) && !anyDuplicated(codes)) {
+    columns <- c(columns[!is_arm], lapply(arms, function(arm) as.double(study$arm == arm)))
+  }
   covariates <- lapply(columns, function(column) list(values = column, kind = "numeric"))
   list(
     variables = core_variables(covariates), linear = TRUE, interact = FALSE,
@@ -106,9 +112,10 @@ crossfit_regression <- function(study, part, terms, family, response, weight = 1
   cluster <- study[["cluster"]][rows]
   task <- c(terms, list(
     size = length(response), rows = rows, family = family, response = as.double(response[rows]),
-    weight = weight[rows], arm = study$arm[rows], cluster = match(cluster, unique(cluster))
+    weight = weight[rows], arm = study$arm[rows], arms = arm_count(study),
+    cluster = match(cluster, unique(cluster))
   ))
-  means <- matrix(0, length(response), 2)
+  means <- matrix(0, length(response), arm_count(study))
   for (fold in part$folds) {
     means[rows, ] <- means[rows, ] + core_regression(task, fold[rows], part$control)
   }
@@ -129,7 +136,7 @@ complete_missing <- function(study, part) {
   expected <- crossfit_regression(study, part, terms, study$family, y, seen)[own_arm]
   terms <- learning_terms(study, study[["censoring"]])
   chance <- crossfit_regression(study, part, terms, "binomial", seen)[own_arm]
-  share_seen <- vapply(0:1, function(arm) {
+  share_seen <- vapply(seq_len(arm_count(study)) - 1L, function(arm) {
     rows <- part$rows[study$arm[part$rows] == arm]
     max(sum(seen[rows]), 1) / length(rows)
   }, 0)

@@ -1,149 +1,218 @@
-# Adjusted survival curves, with a panel for each subgroup and the numbers at risk under it.
+# Adjusted survival curves, with a panel for each subgroup.
 
-# Treated, then control, so that they differ in print without colour too.
-arm_lines <- c("solid", "32")
+#' Check the arguments that only curves take
+#'
+#' @inheritParams plot.cit
+#' @return A list of them.
+#' @noRd
+check_curve_style <- function(ylab = NULL, ylim = NULL, curve = NULL, bands = TRUE) {
+  if (!is.null(ylab) && !is_string(ylab)) refuse(ylab, "ylab", "a string")
+  is_range <- is.numeric(ylim) && length(ylim) == 2 && isTRUE(ylim[1] < ylim[2])
+  if (!is.null(ylim) && !(is_range && ylim[1] >= 0 && ylim[2] <= 1)) {
+    refuse(ylim, "ylim", "two proportions, the smaller first, such as c(0, 1) for 0% to 100%")
+  }
+  list(
+    ylab = if (!is.null(ylab)) gsub("\n", " ", ylab, fixed = TRUE), ylim = ylim,
+    curve = if (!is.null(curve)) check_choice(curve, "curve", c("risk", "survival")),
+    bands = check_flag(bands, "bands")
+  )
+}
 
 #' @inheritParams plot_path
 #' @return The curves, as a data frame.
 #' @noRd
 plot_survival <- function(fit, style) {
-  follow_up <- fit$study$follow_up
-  leaves <- node_table(fit, style$level)[is_leaf(fit), ]
-  curves <- survival_curves(fit)
-  competing <- any(follow_up_endings(fit$study) == endings[["competing"]])
-  if (!competing) curves$survival <- 1 - curves$risk
-  curves <- cbind(curves[1], rule = leaves$rule[match(curves$node, leaves$node)], curves[-1])
-  height <- if (competing) curves$risk else curves$survival
-
-  title <- if (competing) paste("Adjusted incidence of", follow_up$event) else "Adjusted survival"
-  area <- open_survival_canvas(fit, style, title, leaves)
-  labels <- paste0(ifelse(is.na(leaves$caution), "", "! "), subgroup_labels(fit))
-  panels <- draw_panels(area, labels, least_width = 1.5)
-  effects <- format_effects(leaves$estimate, leaves$conf.low, leaves$conf.high, style$digits)
-  least_range <- if (competing) c(0, 0.01) else c(0.99, 1)
-  axes <- list(
-    time = style$xlim %||% c(0, follow_up$horizon), horizon = follow_up$horizon,
-    ticks = pretty(range(height, least_range, na.rm = TRUE), 3)
+  leaves <- which(is_leaf(fit))
+  table <- by_contrast(fit, "reference", function(view) node_table(view, style$level)[leaves, ])
+  table$panel <- match(table$node, unique(table$node))
+  groups <- list(
+    rows = reporting_rows(fit), group = match(fit$where, leaves),
+    means = reported_means(fit, table, table$panel)
   )
+  cautioned <- table[order(is.na(table$caution)), ]
+  cautioned <- cautioned[match(unique(table$node), cautioned$node), ]
+  notes <- c(
+    interval_note(fit),
+    if (length(leaves) > 1 && !isFALSE(style$bands)) "The bands take the subgroups as given.",
+    caution_note(cautioned$node, cautioned$caution)
+  )
+  plot_curves(fit, table, list(groups), subgroup_labels(fit), c("node", "rule"), notes, style)
+}
+
+#' The curves of planned subgroups
+#'
+#' @inheritParams plot_path
+#' @param table Data frame of their effects, term by term, with each group's contrasts together.
+#' @param groups List with an integer vector for each term: every row's group, from 1.
+#' @return The curves, as a data frame.
+#' @noRd
+plot_planned_curves <- function(fit, table, groups, style) {
+  table <- as.data.frame(table)
+  counts <- vapply(groups, max, 0)
+  table$panel <- rep(seq_len(sum(counts)), each = nrow(table) / sum(counts))
+  means <- reported_means(fit, table, table$panel)
+  # Planned subgroups use the root's models.
+  fit$candidate <- 1L
+  groups <- Map(function(group, panels) {
+    list(rows = seq_along(group), group = group, means = means[panels, , drop = FALSE])
+  }, groups, split(seq_len(sum(counts)), rep(seq_along(counts), counts)))
+  plot_curves(
+    fit, table, groups, table$rule[!duplicated(table$panel)], c("term", "level", "rule"),
+    caution_note(table$rule, table$caution), style
+  )
+}
+
+#' Draw a panel of curves for each group
+#'
+#' @inheritParams plot_path
+#' @param table Data frame of effects, with the number of each row's `panel`.
+#' @param divisions List of `groups`, as `survival_curves()` takes them, in the panels' order.
+#' @param titles Character vector, by panel.
+#' @param keys Character vector: the columns of `table` that say who is in a group.
+#' @param notes Character vector: the end of the footnote.
+#' @return The curves, as a data frame.
+#' @noRd
+plot_curves <- function(fit, table, divisions, titles, keys, notes, style) {
+  style <- curve_defaults(fit, style)
+  ends <- list()
+  curves <- NULL
+  for (groups in divisions) {
+    added <- survival_curves(fit, groups, style$level)
+    curves <- rbind(curves, cbind(added, panel = added$group + length(ends)))
+    ends <- c(ends, lapply(seq_len(nrow(groups$means)), function(group) {
+      lapply(style$arms, function(arm) {
+        fit$study$follow_up$time[curve_rows(fit, groups, group, arm)]
+      })
+    }))
+  }
+  curves <- with_heights(curves, style$curve)
+
+  area <- open_survival_canvas(fit, style, notes)
+  cautioned <- seq_along(titles) %in% table$panel[!is.na(table$caution)]
+  panels <- draw_panels(area, paste0(ifelse(cautioned, "! ", ""), titles), least_width = 1.5)
+  effects <- format_effects(table$estimate, table$conf.low, table$conf.high, style$digits)
+  effects <- paste0(effects$estimate, " (", effects$interval, ")")
+  axes <- survival_axes(curves, fit$study$follow_up$horizon, style)
   for (i in seq_along(panels)) {
-    node <- leaves$node[i]
-    panel <- draw_effect_line(panels[[i]], c(
-      paste0(effect_name(fit), " ", effects$estimate[i], " (", effects$interval[i], ")"),
-      paste0(effects$estimate[i], " (", effects$interval[i], ")")
-    ))
-    at_risk <- function(...) count_at_risk(fit, node, ...)
-    scales <- draw_survival_axes(panel, axes, style$col, at_risk)
-    for (arm in 2:1) {
-      shown <- curves$node == node & curves$treated == (arm == 1)
-      draw_steps(
-        curves$time[shown], height[shown], axes$time, scales,
-        col = style$col[arm], lty = arm_lines[arm]
-      )
-    }
+    own <- table$panel == i
+    panel <- draw_effect_lines(panels[[i]], effect_lines(fit, table[own, ], effects[own]), style)
+    scales <- draw_survival_axes(panel, axes, style$col, ends[[i]])
+    draw_curves(curves[curves$panel == i, ], axes, scales, style)
+  }
+  curve_table(fit, curves, table[match(curves$panel, table$panel), keys])
+}
+
+#' Fill in what the user left to us
+#'
+#' @inheritParams plot_path
+#' @return The style, with the `arms` in the order of the key, and a `col` and `lty` for each.
+#' @noRd
+curve_defaults <- function(fit, style) {
+  study <- fit$study
+  if (has_competing_events(study) && identical(style$curve, "survival")) {
+    abort(
+      "argument", "`curve = \"survival\"` cannot be drawn with competing events, since those ",
+      "without this event have not all survived. Use `curve = \"risk\"`."
+    )
+  }
+  # The curve that is higher where the effect is positive.
+  style$curve <- style$curve %||% if (study$follow_up$measure == "rmst") "survival" else "risk"
+  style$bands <- !isFALSE(style$bands)
+  count <- arm_count(study)
+  style$arms <- if (count == 2) 1:0 else seq_len(count) - 1L
+  if (length(style$col) != count) {
+    style$col <- unname(grDevices::palette.colors(NULL, "Okabe-Ito"))[c(6, 2, 4, 8, 7, 3, 1, 9)]
+    style$col <- rep_len(style$col, count)
+  }
+  # The arms differ in print without colour too.
+  style$lty <- rep_len(c("solid", "32", "12", "62", "1232"), count)
+  style
+}
+
+#' @param study List from `read_study()`, with `follow_up`.
+#' @noRd
+has_competing_events <- function(study) any(follow_up_endings(study) == endings[["competing"]])
+
+#' Add the `estimate` that is drawn, and make the limits its own
+#'
+#' @param curves Data frame from `survival_curves()`.
+#' @param curve String: "risk" or "survival".
+#' @noRd
+with_heights <- function(curves, curve) {
+  curves$estimate <- curves$risk
+  if (curve == "survival") {
+    curves[c("estimate", "conf.low", "conf.high")] <- 1 - curves[c("risk", "conf.high", "conf.low")]
   }
   curves
 }
 
-#' Draw the title, the key, the name of the time axis and the footnote
+#' The curves as users get them
 #'
-#' @inheritParams plot_path
-#' @param title String.
-#' @param leaves Data frame from `node_table()`.
+#' @param fit A `"cit"` object.
+#' @param curves Data frame from `with_heights()`.
+#' @param keys Data frame: whose curve each row is on.
+#' @noRd
+curve_table <- function(fit, curves, keys) {
+  study <- fit$study
+  list2DF(c(
+    keys, if (!has_several_arms(study)) list(treated = curves$arm == fit$contrast[["arm"]]),
+    curves[c("time", "risk", "n_risk")],
+    if (!has_competing_events(study)) list(survival = 1 - curves$risk),
+    list(arm = as.character(study$treatment$levels)[curves$arm + 1L]),
+    curves[c("estimate", "std.error", "conf.low", "conf.high")]
+  ))
+}
+
+#' Draw the title, the key, the names of the axes and the footnote
+#'
+#' @inheritParams plot_curves
 #' @return The area between them.
 #' @noRd
-open_survival_canvas <- function(fit, style, title, leaves) {
-  rows <- if (length(reporting_rows(fit)) < length(fit$study$y)) "held-out rows" else "rows"
-  area <- open_canvas(style, title, paste(
-    describe_analysis(fit), as_percent(style$level), "intervals are",
-    paste0(interval_kind(fit), "."), "Under each axis are the", rows,
-    "at risk, treated above control.", caution_note(leaves$node, leaves$caution)
-  ))
-  area <- draw_key(area, rev(describe_arms(fit)), style$col, lty = arm_lines)
-  units <- fit$study$follow_up$units
+open_survival_canvas <- function(fit, style, notes) {
+  follow_up <- fit$study$follow_up
+  quantity <- if (style$curve == "survival") {
+    "survival"
+  } else if (has_competing_events(fit$study)) {
+    paste("incidence of", follow_up$event)
+  } else {
+    paste(c("risk", follow_up$event), collapse = " of ")
+  }
+  level <- as_percent(style$level)
+  order <- if (has_several_arms(fit$study)) "in the order of the key." else "treated above control."
+  area <- open_canvas(style, paste("Adjusted", quantity), paste(collapse = " ", c(
+    describe_analysis(fit), "Under each axis are the rows at risk,", order,
+    if (style$bands) paste("Intervals and pointwise bands are", paste0(level, ".")),
+    if (!style$bands) paste("Intervals are", paste0(level, ".")), notes
+  )))
+  area <- draw_key(area, describe_arms(fit)[style$arms + 1L], style$col, lty = style$lty)
+  step <- line_height(area$cex)
+  units <- follow_up$units
   xlab <- style$xlab %||% paste0("Time", if (!is.null(units)) paste0(" (", units, ")"))
   if (nzchar(xlab)) {
-    step <- line_height(area$cex)
     draw_axis_title(xlab, (area$left + area$right) / 2, area$bottom + 0.7 * step, area$cex)
     area$bottom <- area$bottom + 1.2 * step
   }
-  area
-}
-
-#' Put a subgroup's effect at the top of its panel, if that leaves room for the curves
-#'
-#' @param area List.
-#' @param texts Character vector, longest first: the first that fits is drawn.
-#' @return The area below it.
-#' @noRd
-draw_effect_line <- function(area, texts) {
-  step <- line_height(area$cex)
-  fitting <- texts[vapply(texts, text_width, 0, area$cex) <= area$right - area$left]
-  if (length(fitting) > 0 && area$top - area$bottom > 8 * step) {
-    draw_lines(fitting[1], area$left, area$top, area$cex, below = 0.9, col = colours[["line"]])
-    area$top <- area$top - 1.2 * step
+  ylab <- style$ylab %||% c(risk = "Cumulative risk", survival = "Survival")[[style$curve]]
+  if (nzchar(ylab)) {
+    room <- max(area$top - area$bottom, 0.01)
+    graphics::text(area$left + 0.4 * step, area$bottom + room / 2, ylab,
+      srt = 90, cex = area$cex * min(1, room / text_width(ylab, area$cex))
+    )
+    area$left <- area$left + 1.2 * step
   }
   area
 }
 
-#' Draw a panel's axes, and the numbers at risk under them
+#' The ways to write a group's effects, longest first
 #'
-#' @param area List.
-#' @param axes List: the two ends of `time`, the `horizon`, and the vertical `ticks`.
-#' @param col Two colours: treated, then control.
-#' @param at_risk Function of whether treated, and of times.
-#' @return A list of functions from values to inches: `x` and `y`.
+#' @param fit A `"cit"` object.
+#' @param table Data frame: the group's contrasts.
+#' @param effects Character vector: their estimates and intervals.
+#' @return A list of character vectors, with a line for each contrast.
 #' @noRd
-draw_survival_axes <- function(area, axes, col, at_risk) {
-  cex <- min(area$cex, max(area$top - area$bottom, 0.01) / 6 / line_height(1))
-  step <- line_height(cex)
-  labels <- paste0(format(100 * axes$ticks, trim = TRUE), "%")
-  area$left <- area$left + text_width(labels, cex) + 0.3 * step
-  area$bottom <- area$bottom + 2.8 * step
-  to_y <- linear_scale(range(axes$ticks), c(area$bottom, area$top - 0.3 * step))
-  y <- to_y(axes$ticks)
-  graphics::segments(area$left, y, area$right, col = colours[["grid"]])
-  shown <- spaced_ticks(y, rep(0.8 * step, length(y)), length(y))
-  graphics::text(area$left - 0.3 * step, y[shown], labels[shown], adj = 1, cex = cex)
-
-  columns <- function(times) {
-    list(
-      vapply(times, format, "", digits = 4),
-      with_commas(at_risk(TRUE, times)), with_commas(at_risk(FALSE, times))
-    )
+effect_lines <- function(fit, table, effects) {
+  if (has_several_arms(fit$study)) {
+    effects <- paste0(table$arm, " ", contrast_operator(fit), " ", table$versus, ": ", effects)
   }
-  horizon <- axes$horizon[axes$horizon >= axes$time[1] & axes$horizon <= axes$time[2]]
-  times <- axis_ticks(axes$time)
-  width <- text_width(unlist(columns(c(times, horizon))), cex) + 0.3 * step
-  to_x <- linear_scale(axes$time, c(area$left, max(area$right - width / 2, area$left + 0.01)))
-  times <- times[spaced_ticks(to_x(times), rep(width, length(times)), 1)]
-  # The effects are measured at the horizon, so it always has its numbers.
-  if (length(horizon) > 0) times <- c(times[abs(to_x(times) - to_x(horizon)) >= width], horizon)
-  graphics::segments(area$left, area$bottom, area$right, col = colours[["line"]])
-  graphics::segments(to_x(times), area$bottom, y1 = area$bottom - step / 5, col = colours[["line"]])
-  # Thin text in a light colour is hard to read.
-  ink <- c("black", grDevices::adjustcolor(col, red.f = 0.75, green.f = 0.75, blue.f = 0.75))
-  Map(function(text, line) {
-    graphics::text(to_x(times), area$bottom - (0.85 * line - 0.2) * step, text,
-      cex = cex, col = ink[line]
-    )
-  }, columns(times), 1:3)
-  list(x = to_x, y = to_y)
-}
-
-#' Draw the part of a step function that lies between two times
-#'
-#' @param time,height Numeric vectors.
-#' @param limits Numeric vector.
-#' @param scales List from `draw_survival_axes()`.
-#' @param ... Arguments of `lines()`.
-#' @noRd
-draw_steps <- function(time, height, limits, scales, ...) {
-  ends <- pmin(pmax(limits, 0), max(time))
-  if (ends[1] < ends[2]) {
-    at <- c(ends[1], time[time > ends[1] & time < ends[2]], ends[2])
-    graphics::lines(
-      scales$x(at), scales$y(height[findInterval(at, time)]),
-      type = "s", lwd = 1.5, lend = "butt", ...
-    )
-  }
+  list(paste(effect_name(fit), effects), effects)
 }

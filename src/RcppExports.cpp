@@ -224,17 +224,18 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_incidence
-Rcpp::List core_incidence(const Rcpp::List& follow_up, const Rcpp::IntegerVector& rows, const Rcpp::List& scores, double weight_limit, const Rcpp::List& groups, const Rcpp::List& control);
-RcppExport SEXP _causalit_core_incidence(SEXP follow_upSEXP, SEXP rowsSEXP, SEXP scoresSEXP, SEXP weight_limitSEXP, SEXP groupsSEXP, SEXP controlSEXP) {
+Rcpp::List core_incidence(const Rcpp::List& data, const Rcpp::List& follow_up, const Rcpp::IntegerVector& rows, const Rcpp::List& scores, double weight_limit, const Rcpp::List& groups, const Rcpp::List& control);
+RcppExport SEXP _causalit_core_incidence(SEXP dataSEXP, SEXP follow_upSEXP, SEXP rowsSEXP, SEXP scoresSEXP, SEXP weight_limitSEXP, SEXP groupsSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type follow_up(follow_upSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type scores(scoresSEXP);
     Rcpp::traits::input_parameter< double >::type weight_limit(weight_limitSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_incidence(follow_up, rows, scores, weight_limit, groups, control));
+    rcpp_result_gen = Rcpp::wrap(core_incidence(data, follow_up, rows, scores, weight_limit, groups, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -286,7 +287,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_causalit_core_regression", (DL_FUNC) &_causalit_core_regression, 3},
     {"_causalit_core_exposure", (DL_FUNC) &_causalit_core_exposure, 6},
     {"_causalit_core_complete", (DL_FUNC) &_causalit_core_complete, 6},
-    {"_causalit_core_incidence", (DL_FUNC) &_causalit_core_incidence, 6},
+    {"_causalit_core_incidence", (DL_FUNC) &_causalit_core_incidence, 7},
     {"_causalit_core_crossfit", (DL_FUNC) &_causalit_core_crossfit, 6},
     {"_causalit_core_boosted", (DL_FUNC) &_causalit_core_boosted, 5},
     {NULL, NULL, 0}

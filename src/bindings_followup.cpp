@@ -1,6 +1,6 @@
 // The models of censored and missing outcomes, as R calls them.
 #include "followup/crossfit_regression.h"
-#include "followup/survival.h"
+#include "followup/curves.h"
 #include "r_job.h"
 #include "r_objects.h"
 
@@ -15,16 +15,17 @@ constexpr const char* kLabel = "Modelling unknown outcomes";
 Timeline timeline_from(const Rcpp::List& from,
                        const Rcpp::IntegerVector& rows) {
   const Index size = Rf_xlength(from["time"]);
-  return {
-      {size, doubles_from(from["time"], size),
-       integers_from(from["ending"], size), integers_from(from["arm"], size),
-       doubles_from(from["weight"], size), Rcpp::as<double>(from["horizon"])},
-      rows_from(rows, size)};
+  return {{size, doubles_from(from["time"], size),
+           integers_from(from["ending"], size),
+           integers_from(from["arm"], size), doubles_from(from["weight"], size),
+           Rcpp::as<double>(from["horizon"]), Rcpp::as<int>(from["arms"])},
+          rows_from(rows, size)};
 }
 
 SurvivalScores scores_from(const Rcpp::List& scores,
                            const Rcpp::List& follow_up) {
-  const Index size = 2 * Rf_xlength(follow_up["time"]);
+  const Index size =
+      Rcpp::as<int>(follow_up["arms"]) * Rf_xlength(follow_up["time"]);
   return {{{doubles_from(scores["event"], size), true},
            {doubles_from(scores["competing"], size), true},
            {doubles_from(scores["censored"], size),
@@ -64,8 +65,10 @@ Rcpp::NumericVector core_exposure(const Rcpp::List& follow_up,
   const Index size = timeline.follow_up().size;
   Rcpp::NumericVector exposure(size);
   Job job(control, kLabel);
-  const Hazard hazard(timeline, static_cast<Ending>(ending),
-                      {doubles_from(scores, 2 * size), by_arm}, job.pool());
+  const Hazard hazard(
+      timeline, static_cast<Ending>(ending),
+      {doubles_from(scores, timeline.follow_up().arms * size), by_arm},
+      job.pool());
   for (const int row : timeline.rows()) exposure[row] = hazard.exposure(row);
   return exposure;
 }
@@ -84,23 +87,34 @@ Rcpp::List core_complete(const Rcpp::List& follow_up,
                             Named("chance") = to_r(model.chance_followed()));
 }
 
+// The curves are by group, and within a group by arm.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_incidence(const Rcpp::List& follow_up,
+Rcpp::List core_incidence(const Rcpp::List& data, const Rcpp::List& follow_up,
                           const Rcpp::IntegerVector& rows,
                           const Rcpp::List& scores, double weight_limit,
                           const Rcpp::List& groups, const Rcpp::List& control) {
   constexpr int kCells = 200;
+  const Study study = study_from(data);
   const Timeline timeline = timeline_from(follow_up, rows);
-  const Index size = timeline.follow_up().size;
   Job job(control, "Adjusting the curves");
   const SurvivalModel model(timeline, scores_from(scores, follow_up),
                             weight_limit, kCells, job.pool());
-  const Matrix incidence = adjusted_incidence(
-      model, timeline,
-      {integers_from(groups["group"], size), Rcpp::as<int>(groups["count"]),
-       doubles_from(groups["target"], size),
-       doubles_from(groups["balance"], size)},
-      job.pool());
-  return Rcpp::List::create(Named("time") = to_r(model.times()),
-                            Named("incidence") = to_r(incidence));
+  const std::vector<AdjustedCurve> curves =
+      adjusted_curves(study, model,
+                      {integers_from(groups["group"], study.size),
+                       Rcpp::as<int>(groups["count"]),
+                       doubles_from(groups["target"], study.size),
+                       doubles_from(groups["balance"], study.size),
+                       Rcpp::as<bool>(groups["keep_influence"])},
+                      job.pool());
+  return Rcpp::List::create(
+      Named("time") = to_r(model.times()),
+      Named("curves") =
+          column_of<Rcpp::List>(curves, [](const AdjustedCurve& curve) {
+            return Rcpp::List::create(
+                Named("risk") = to_r(curve.risk),
+                Named("variance") = to_r(curve.variance),
+                Named("df") = curve.freedom, Named("rows") = curve.rows,
+                Named("influence") = to_r(curve.influence));
+          }));
 }

@@ -59,9 +59,12 @@ double part_lived(double jump, double risk) {
 
 Hazard::Hazard(const Timeline& timeline, Ending ending, HazardScores scores,
                ThreadPool& pool)
-    : timeline_(timeline), ending_(ending), scores_(scores) {
+    : timeline_(timeline),
+      ending_(ending),
+      scores_(scores),
+      strata_(scores.by_arm ? timeline.follow_up().arms : 1) {
   const auto work = 200 * static_cast<double>(timeline.rows().size());
-  pool.for_each(scores.by_arm ? 2 : 1, work, [&](int stratum) {
+  pool.for_each(static_cast<int>(strata_.size()), work, [&](int stratum) {
     double& slope = strata_[stratum].slope;
     double information = fit_baseline(stratum);
     for (int i = 0; i < kMostSlopeSteps && information > 0; ++i) {

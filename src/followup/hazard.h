@@ -2,7 +2,6 @@
 // exp(slope * score), where the scores come from a cross-fitted regression.
 #pragma once
 
-#include <array>
 #include <vector>
 
 #include "base/thread_pool.h"
@@ -34,6 +33,9 @@ class Hazard {
   double before(Index tick, int arm) const {
     return strata_[stratum_of(arm)].cumulative[tick];
   }
+  double within(Range ticks, int arm) const {
+    return before(ticks.end(), arm) - before(ticks.begin, arm);
+  }
   // The baseline hazard that a row lived through. Given these, the likelihood
   // of the risks is that of a Poisson regression.
   double exposure(int row) const;
@@ -53,7 +55,7 @@ class Hazard {
   const Timeline& timeline_;
   Ending ending_;
   HazardScores scores_;
-  std::array<Stratum, 2> strata_;
+  std::vector<Stratum> strata_;
 };
 
 }  // namespace causalit

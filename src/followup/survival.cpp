@@ -2,22 +2,29 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace causalit {
 namespace {
 
 constexpr Index kRowsPerTask = 2048;
 
-double mean_event_time(const Timeline& timeline, Index first, Index last) {
+double mean_event_time(const Timeline& timeline, Range ticks) {
   double sum = 0;
   double count = 0;
-  for (Index tick = first; tick <= last; ++tick) {
+  for (Index tick = ticks.begin; tick < ticks.end(); ++tick) {
     const Timeline::Tick& at = timeline.ticks()[tick];
     if (at.ending != kEvent) continue;
     sum += at.time * static_cast<double>(at.rows.size);
     count += static_cast<double>(at.rows.size);
   }
   return count > 0 ? sum / count : 0;
+}
+
+Eigen::ArrayXd risks_of(const Hazard& hazard, const Rows& rows, int arm) {
+  Eigen::ArrayXd risks(rows.size());
+  for (Index i = 0; i < risks.size(); ++i) risks[i] = hazard.risk(rows[i], arm);
+  return risks;
 }
 
 }  // namespace
@@ -35,8 +42,9 @@ SurvivalModel::SurvivalModel(const Timeline& timeline,
       log_weight_limit_(std::log(weight_limit)) {
   Index first = 0;
   for (const Cell& cell : divide_into_cells(timeline, cells)) {
-    steps_.push_back({cell, mean_event_time(timeline, first, cell.node)});
-    first = cell.node + 1;
+    const Range ticks{first, cell.node + 1 - first};
+    steps_.push_back({cell, ticks, mean_event_time(timeline, ticks)});
+    first = ticks.end();
   }
 }
 
@@ -47,99 +55,51 @@ Vector SurvivalModel::times() const {
   return times;
 }
 
-double SurvivalModel::weight_before(Index tick, int arm, double risk) const {
+double SurvivalModel::log_weight_limit(Index tick, int arm) const {
   constexpr double kLog2 = 0.6931471805599453;
-  const double limit =
-      std::max(log_weight_limit_, kLog2 + average_censoring_.before(tick, arm));
-  return std::exp(std::min(risk * censoring_.before(tick, arm), limit));
+  return std::max(log_weight_limit_,
+                  kLog2 + average_censoring_.before(tick, arm));
 }
 
-double SurvivalModel::event_weight(int row) const {
-  const int arm = timeline_.follow_up().arm[row];
-  if (timeline_.follow_up().ending[row] != kEvent) return 0;
-  return weight_before(timeline_.tick_of(row), arm, censoring_.risk(row, arm));
-}
-
-// Writes the events that the event model gives to `mass`, present from the
-// start, and to each mass_at(cell), which joins at the cell's node.
-template <class MassAt>
-void SurvivalModel::carry_forward(int row, int arm, double mass,
-                                  const MassAt& mass_at,
-                                  Eigen::Ref<Vector>& by_step) const {
-  const double event_risk = event_.risk(row, arm);
-  const double competing_risk = competing_.risk(row, arm);
-  Index from = 0;
-  for (Index j = 0; j < by_step.size(); ++j) {
-    const Index to = steps_[j].cell.node + 1;
-    const double event =
-        event_risk * (event_.before(to, arm) - event_.before(from, arm));
-    const double either =
-        event + competing_risk *
-                    (competing_.before(to, arm) - competing_.before(from, arm));
-    const double leaving = -mass * std::expm1(-either);
-    by_step[j] = event > 0 ? leaving * event / either : 0;
-    mass += mass_at(steps_[j].cell) - leaving;
-    from = to;
-  }
-}
-
-void SurvivalModel::predict_events(int row, int arm,
-                                   Eigen::Ref<Vector> by_step) const {
-  const auto nothing = [](const Cell&) { return 0.0; };
-  carry_forward(row, arm, 1, nothing, by_step);
-}
-
-void SurvivalModel::impute_events(int row, Eigen::Ref<Vector> by_step) const {
-  const int arm = timeline_.follow_up().arm[row];
-  const bool censored = timeline_.follow_up().ending[row] == kCensored;
-  const Index own = timeline_.tick_of(row);
-  const double risk = censoring_.risk(row, arm);
-  double weight = 1;
-  const auto mass_at = [&](const Cell& cell) {
-    if (own < cell.ticks.begin) return 0.0;
-    // A censored row's own terms cancel, but for its weight on entering.
-    if (censored && own < cell.ticks.end()) return weight;
-    const double entering = weight;
-    weight = weight_before(std::min(own, cell.ticks.end()), arm, risk);
-    return entering - weight;
-  };
-  carry_forward(row, arm, 0, mass_at, by_step);
-}
-
-void SurvivalModel::complete_events(int row, Eigen::Ref<Vector> by_step) const {
-  impute_events(row, by_step);
-  const auto step = std::partition_point(
-      steps_.begin(), steps_.end(),
-      [&](const Step& s) { return s.cell.node < timeline_.tick_of(row); });
-  by_step[step - steps_.begin()] += event_weight(row);
-}
-
-Vector SurvivalModel::complete(bool time_lost) const {
+Vector SurvivalModel::complete_rows(const Rows& rows, int arm,
+                                    bool time_lost) const {
   const FollowUp& follow_up = timeline_.follow_up();
   const auto value_at = [&](double time) {
     return time_lost ? follow_up.horizon - time : 1;
   };
-  Vector values(steps_.size());
-  for (Index j = 0; j < values.size(); ++j)
-    values[j] = value_at(steps_[j].event_time);
-  // A bootstrap repeats rows, and two threads must not write to one.
-  Rows rows = timeline_.rows();
-  rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
-  const auto count = static_cast<Index>(rows.size());
+  CompletedEvents events(*this, rows, arm);
+  Vector values(rows.size());
+  for (Index i = 0; i < values.size(); ++i)
+    values[i] = events.seen(i) * value_at(follow_up.time[rows[i]]);
+  for (const Step& step : steps_)
+    values += value_at(step.event_time) * events.next_imputed();
+  return values;
+}
+
+Vector SurvivalModel::complete(bool time_lost) const {
+  const FollowUp& follow_up = timeline_.follow_up();
+  std::vector<Rows> by_arm(follow_up.arms);
+  for (const int row : timeline_.rows()) {
+    Rows& rows = by_arm[follow_up.arm[row]];
+    // A bootstrap repeats rows, and two threads must not write to one.
+    if (rows.empty() || rows.back() != row) rows.push_back(row);
+  }
   Vector completed = Vector::Zero(follow_up.size);
-  pool_.for_each(
-      static_cast<int>((count + kRowsPerTask - 1) / kRowsPerTask),
-      50 * static_cast<double>(count * values.size()), [&](int task) {
-        pool_.checkpoint();
-        Vector by_step(values.size());
-        const Index end = std::min(count, (task + 1) * kRowsPerTask);
-        for (Index i = task * kRowsPerTask; i < end; ++i) {
-          const int row = rows[i];
-          impute_events(row, by_step);
-          completed[row] = by_step.dot(values) +
-                           event_weight(row) * value_at(follow_up.time[row]);
-        }
-      });
+  for (int arm = 0; arm < follow_up.arms; ++arm) {
+    const Rows& rows = by_arm[arm];
+    const auto count = static_cast<Index>(rows.size());
+    pool_.for_each(static_cast<int>((count + kRowsPerTask - 1) / kRowsPerTask),
+                   20 * static_cast<double>(rows.size() * steps_.size()),
+                   [&](int task) {
+                     const Index begin = task * kRowsPerTask;
+                     const Rows block(
+                         rows.begin() + begin,
+                         rows.begin() + std::min(count, begin + kRowsPerTask));
+                     const Vector values = complete_rows(block, arm, time_lost);
+                     for (Index i = 0; i < values.size(); ++i)
+                       completed[block[i]] = values[i];
+                   });
+  }
   return completed;
 }
 
@@ -153,26 +113,77 @@ Vector SurvivalModel::chance_followed() const {
   return chance;
 }
 
-Matrix adjusted_incidence(const SurvivalModel& model, const Timeline& timeline,
-                          const WeightedGroups& groups, ThreadPool& pool) {
-  const Index steps = model.times().size();
-  Matrix sums = Matrix::Zero(steps, Index{2} * groups.count);
-  Vector predicted(steps);
-  Vector completed(steps);
-  Index done = 0;
-  for (const int row : timeline.rows()) {
-    if (++done % kRowsPerTask == 0) pool.checkpoint();
-    for (const int arm : kArms) {
-      auto sum = sums.col(2 * groups.group[row] + arm);
-      model.predict_events(row, arm, predicted);
-      sum += groups.target[row] * predicted;
-      if (arm != timeline.follow_up().arm[row]) continue;
-      model.complete_events(row, completed);
-      sum += groups.balance[row] * (completed - predicted);
-    }
+PredictedEvents::PredictedEvents(const SurvivalModel& model, const Rows& rows,
+                                 int arm, double mass)
+    : model_(model),
+      arm_(arm),
+      event_risk_(risks_of(model.event_, rows, arm)),
+      competing_risk_(risks_of(model.competing_, rows, arm)),
+      mass_(Eigen::ArrayXd::Constant(event_risk_.size(), mass)),
+      events_(event_risk_.size()) {}
+
+const Vector& PredictedEvents::next() {
+  const Range ticks = model_.steps_[step_++].ticks;
+  const double event = model_.event_.within(ticks, arm_);
+  const double competing = model_.competing_.within(ticks, arm_);
+  if (event + competing == 0) return events_.setZero();
+  const auto either = event * event_risk_ + competing * competing_risk_;
+  events_.array() = mass_ * (1 - (-either).exp());
+  mass_ -= events_.array();
+  if (competing > 0) events_.array() *= event * event_risk_ / either;
+  return events_;
+}
+
+CompletedEvents::CompletedEvents(const SurvivalModel& model, Rows rows, int arm)
+    : model_(model),
+      rows_(std::move(rows)),
+      arm_(arm),
+      masses_(model, rows_, arm, 0),
+      risk_(risks_of(model.censoring_, rows_, arm)),
+      weight_(Eigen::ArrayXd::Ones(risk_.size())) {}
+
+double CompletedEvents::weight_at_end(Index position) const {
+  const Index tick = tick_at(position);
+  return std::exp(
+      std::min(risk_[position] * model_.censoring_.before(tick, arm_),
+               model_.log_weight_limit(tick, arm_)));
+}
+
+double CompletedEvents::seen(Index position) const {
+  const int ending = model_.timeline_.follow_up().ending[rows_[position]];
+  return ending == kEvent ? weight_at_end(position) : 0;
+}
+
+void CompletedEvents::hand_out_masses(const Cell& cell) {
+  const int* ending = model_.timeline_.follow_up().ending;
+  const Index end = cell.ticks.end();
+  Eigen::ArrayXd& mass = masses_.mass();
+  for (; followed_ < mass.size() && tick_at(followed_) < end; ++followed_) {
+    mass[followed_] += weight_[followed_];
+    // A censored row's own terms cancel, but for its weight on entering.
+    if (ending[rows_[followed_]] != kCensored)
+      mass[followed_] -= weight_at_end(followed_);
   }
-  for (Index j = 1; j < steps; ++j) sums.row(j) += sums.row(j - 1);
-  return sums;
+  const Index rest = mass.size() - followed_;
+  mass.tail(rest) += weight_.tail(rest);
+  weight_.tail(rest) = (risk_.tail(rest) * model_.censoring_.before(end, arm_))
+                           .min(model_.log_weight_limit(end, arm_))
+                           .exp();
+  mass.tail(rest) -= weight_.tail(rest);
+}
+
+const Vector& CompletedEvents::next_imputed() {
+  const Vector& events = masses_.next();
+  hand_out_masses(model_.steps_[step_++].cell);
+  return events;
+}
+
+Vector CompletedEvents::next() {
+  const Index end = model_.steps_[step_].ticks.end();
+  Vector events = next_imputed();
+  for (; counted_ < events.size() && tick_at(counted_) < end; ++counted_)
+    events[counted_] += seen(counted_);
+  return events;
 }
 
 }  // namespace causalit

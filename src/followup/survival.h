@@ -28,13 +28,9 @@ class SurvivalModel {
   SurvivalModel(const Timeline& timeline, const SurvivalScores& scores,
                 double weight_limit, int cells, ThreadPool& pool);
 
+  const Timeline& timeline() const { return timeline_; }
   // The ends of the steps into which the follow-up is divided.
   Vector times() const;
-
-  // The chance of the event within each step, for a row under either arm.
-  void predict_events(int row, int arm, Eigen::Ref<Vector> by_step) const;
-  // The pseudo-outcome of the same, under the row's own arm.
-  void complete_events(int row, Eigen::Ref<Vector> by_step) const;
 
   // By row of the study, the pseudo-outcome of the event by the horizon or,
   // with `time_lost`, of the time from the event to the horizon.
@@ -43,18 +39,17 @@ class SurvivalModel {
   Vector chance_followed() const;
 
  private:
+  friend class PredictedEvents;
+  friend class CompletedEvents;
+
   struct Step {
     Cell cell;
-    double event_time;  // The mean, among the events since the last node.
+    Range ticks;        // Those after the last node, up to this cell's.
+    double event_time;  // The mean, among the events in them.
   };
 
-  double weight_before(Index tick, int arm, double risk) const;
-  template <class MassAt>
-  void carry_forward(int row, int arm, double mass, const MassAt& mass_at,
-                     Eigen::Ref<Vector>& by_step) const;
-  // The events of the masses alone.
-  void impute_events(int row, Eigen::Ref<Vector> by_step) const;
-  double event_weight(int row) const;
+  double log_weight_limit(Index tick, int arm) const;
+  Vector complete_rows(const Rows& rows, int arm, bool time_lost) const;
 
   const Timeline& timeline_;
   ThreadPool& pool_;
@@ -66,17 +61,57 @@ class SurvivalModel {
   std::vector<Step> steps_;
 };
 
-// By row of the study, and owned by the caller.
-struct WeightedGroups {
-  const int* group;  // From 0.
-  int count;
-  const double* target;   // Weighs a row's predictions under both arms.
-  const double* balance;  // Weighs its residual under its own arm.
+// The events that the model gives to some rows under one arm. All rows take
+// each step together, so the work vectorises and no row's curve is stored.
+class PredictedEvents {
+ public:
+  PredictedEvents(const SurvivalModel& model, const Rows& rows, int arm,
+                  double mass = 1);
+
+  // Each row's chance of the event within the next step.
+  const Vector& next();
+  // What each row has still free of any event.
+  Eigen::ArrayXd& mass() { return mass_; }
+
+ private:
+  const SurvivalModel& model_;
+  int arm_;
+  std::size_t step_ = 0;
+  Eigen::ArrayXd event_risk_;
+  Eigen::ArrayXd competing_risk_;
+  Eigen::ArrayXd mass_;
+  Vector events_;
 };
 
-// Augmented weighted sums of the event's cumulative incidence, with a row for
-// each step and the columns 2 * group + arm.
-Matrix adjusted_incidence(const SurvivalModel& model, const Timeline& timeline,
-                          const WeightedGroups& groups, ThreadPool& pool);
+// The pseudo-outcomes of the same, for rows of that arm in the timeline's
+// order.
+class CompletedEvents {
+ public:
+  CompletedEvents(const SurvivalModel& model, Rows rows, int arm);
+
+  // The events of the masses within the next step.
+  const Vector& next_imputed();
+  // Those, and the events that were seen in it.
+  Vector next();
+  // What a row's own event counts for, or 0 if none was seen.
+  double seen(Index position) const;
+
+ private:
+  Index tick_at(Index position) const {
+    return model_.timeline_.tick_of(rows_[position]);
+  }
+  double weight_at_end(Index position) const;
+  void hand_out_masses(const Cell& cell);
+
+  const SurvivalModel& model_;
+  Rows rows_;
+  int arm_;
+  PredictedEvents masses_;
+  Eigen::ArrayXd risk_;    // Of being censored.
+  Eigen::ArrayXd weight_;  // 1 / K on entering the next cell.
+  std::size_t step_ = 0;
+  Index followed_ = 0;  // The first position that enters the next cell.
+  Index counted_ = 0;   // The first whose ending next() has yet to pass.
+};
 
 }  // namespace causalit

@@ -20,6 +20,7 @@ struct FollowUp {
   const int* arm = nullptr;
   const double* weight = nullptr;
   double horizon = 0;
+  int arms = 2;
 };
 
 // A tick is one kind of ending at one time. With the ticks numbered in order, a

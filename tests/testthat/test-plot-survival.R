@@ -51,3 +51,53 @@ test_that("a fit without censoring draws too, and leaves the random numbers alon
   expect_identical(.Random.seed, seed)
   expect_equal(curves$risk[curves$time == 100 & curves$treated], subgroups(fit)$mean_treated)
 })
+
+test_that("without covariates the standard errors are survfit()'s", {
+  data <- transform(followed(2000), w = 1 + 3 * (score > 0), site = rep(1:200, 10))
+  errors <- function(data, ..., weights = NULL, cluster = NULL) {
+    fit <- do.call(fit_followed, list(data, ~1, ..., weights = weights, cluster = cluster))
+    curves <- curves_of(fit)
+    expected <- survival::survfit(survival::Surv(time, status) ~ drug, data,
+      weights = weights, id = cluster, robust = TRUE
+    )
+    expected <- summary(expected, times = unique(curves$time))$std.err
+    if (is.matrix(expected)) expected <- expected[, 2]
+    max(abs(curves$std.error / expected - 1)[curves$risk > 0])
+  }
+  expect_lt(errors(data), 0.01)
+  expect_lt(errors(transform(data, time = 20 * ceiling(time / 20))), 1e-6)
+  expect_lt(errors(data, weights = data$w), 0.01)
+  expect_lt(errors(followed(2000, causes = 2), event = "relapse"), 0.01)
+})
+
+test_that("copies of a row in its cluster add nothing to the precision", {
+  data <- cbind(followed(150), site = 1:150)
+  once <- curves_of(fit_followed(data, ~1))
+  copies <- curves_of(fit_followed(data[rep(1:150, 3), ], ~1, cluster = "site"))
+  expect_equal(copies$std.error, once$std.error * sqrt(150 / 149))
+})
+
+test_that("a band holds its curve, stays open before the first event, and follows the level", {
+  fit <- fit_followed(followed(1000), maxdepth = 1, minbucket = 150)
+  curves <- curves_of(fit)
+  with(curves, expect_true(all(0 <= conf.low & conf.low <= risk & risk <= conf.high)))
+  with(curves, expect_true(all((conf.high > 0) == (time > 0) & conf.high <= 1)))
+  narrow <- curves_of(fit, level = 0.5)
+  expect_true(all((narrow$conf.high < curves$conf.high)[curves$time > 0]))
+  end <- curves[curves$time == 100, ]
+  expect_equal(end$conf.high - end$conf.low, 3.92 * end$std.error, tolerance = 0.1)
+})
+
+test_that("the curves that are drawn differ in the direction of the printed effect", {
+  data <- followed(1000)
+  for (measure in c("risk", "rmst", "rmtl")) {
+    fit <- fit_followed(data, measure = measure)
+    curves <- curves_of(fit)
+    expect_identical(curves$estimate, if (measure == "rmst") curves$survival else curves$risk)
+    expect_equal(sign(diff(curves$estimate[curves$time == 100])), sign(unname(coef(fit))))
+    expect_true(with(curves, all(conf.low <= estimate & estimate <= conf.high)))
+  }
+  expect_identical(
+    names(curves)[1:7], c("node", "rule", "treated", "time", "risk", "n_risk", "survival")
+  )
+})

@@ -1,0 +1,111 @@
+#' A tree's effects at several horizons
+#'
+#' Keeps the subgroups of a fit to a `Surv()` outcome, and estimates their effects at other times:
+#' say at 1, 3 and 5 years for a tree that was grown at 5. The measure, the estimand, the rows and
+#' the propensities are the fit's. The models of the outcome and of censoring are fitted afresh for
+#' each horizon, on random folds, so call [set.seed()] first.
+#'
+#' @section The intervals:
+#' Each holds for its own horizon, with no allowance for looking at several. At the fit's horizon
+#' the rows are those of [subgroups()]. Its intervals may allow for the search that found the
+#' subgroups, but those at other horizons cannot, so they are exploratory unless the fit is honest,
+#' comes from [cit_refit()] on other people, or has no split.
+#'
+#' @inheritParams subgroups
+#' @param fit A fit from [cit()] to a `Surv()` outcome. Ready predictions of the outcome belong to
+#'   one horizon, so it must have none.
+#' @param horizons Numeric vector: times in the unit of the outcome, earlier or later than the fit's
+#'   `horizon`. It may be a `difftime` if the outcome's times are.
+#' @return A data frame with the rows of [subgroups()] for each horizon, each subgroup's together
+#'   and in order of time. Its further columns are `horizon`, and the kind of `intervals`.
+#' @seealso [causalit-censoring] for the method, and for curves.
+#' @examplesIf requireNamespace("survival", quietly = TRUE)
+#' deaths <- subset(survival::colon, etype == 2 & rx != "Lev")
+#' set.seed(1)
+#' fit <- cit(survival::Surv(time / 365.25, status) ~ age + sex + nodes, deaths, "rx",
+#'   treated = "Lev+5FU", horizon = 5, nuisance = "crossfit", selection = "test"
+#' )
+#' effects <- cit_horizons(fit, c(1, 3, 5))
+#' effects[c("rule", "horizon", "estimate", "conf.low", "conf.high")]
+#' @export
+cit_horizons <- function(fit, horizons, level = 0.95, labels = FALSE) {
+  fit <- check_fit(fit)
+  check_level(level)
+  check_flag(labels, "labels")
+  if (missing(horizons)) abort("argument", "cit_horizons() needs `horizons`.")
+  horizons <- read_horizons(fit, horizons)
+  study <- study_with_learners(fit, parent.frame())
+  tables <- each_warning_once(lapply(horizons, function(horizon) {
+    is_own <- horizon == study$follow_up$horizon
+    moved <- if (is_own) fit else refit_outcome(fit, with_horizon(study, horizon))
+    table <- as.data.frame(subgroups(moved, level, labels = labels))
+    kind <- interval_kind(fit)
+    if (kind == "adjusted" && !is_own) kind <- "exploratory"
+    keys <- names(table) %in% c("node", "rule")
+    cbind(table[keys], horizon = horizon, table[!keys], intervals = kind)
+  }))
+  stacked <- do.call(rbind, tables)[order(sequence(vapply(tables, nrow, 0L))), ]
+  rownames(stacked) <- NULL
+  stacked
+}
+
+#' Check `horizons`, before any model is fitted
+#'
+#' @inheritParams cit_horizons
+#' @return A numeric vector, sorted, in the unit of the times.
+#' @noRd
+read_horizons <- function(fit, horizons) {
+  study <- fit$study
+  if (is.null(study[["follow_up"]])) {
+    abort(
+      "argument", "cit_horizons() needs a fit to a Surv() outcome, but this one's is ",
+      in_ticks(study$outcome$name), "."
+    )
+  }
+  used <- study$models[estimators[[fit$settings$estimator]]$models]
+  if (identical(used$outcome$kind, "ready")) {
+    abort(
+      "unsupported", "The fit's `outcome` was given as predictions, which belong to its own ",
+      "horizon. Fit again with a formula or a learner."
+    )
+  }
+  is_time <- is.numeric(horizons) || inherits(horizons, "difftime")
+  if (!is_time || length(horizons) == 0 || !all(is.finite(horizons) & horizons > 0)) {
+    refuse(horizons, "horizons", "one or more times above 0")
+  }
+  sort(unique(vapply(seq_along(horizons), function(i) {
+    with_horizon(study, horizons[i])$follow_up$horizon
+  }, 0)))
+}
+
+#' The fit's tree, with its effects on another outcome of the same rows
+#'
+#' @param fit A `"cit"` object.
+#' @param study List: the fit's, with that outcome.
+#' @noRd
+refit_outcome <- function(fit, study) {
+  parts <- list(sort(c(fit$parts$building, fit$parts$validation)))
+  if (fit$settings$honest > 0) parts <- c(parts, fit$parts["estimation"])
+  fit$study <- study
+  propensity <- fit$predictions$propensity
+  if (!is.null(propensity)) {
+    study$models$propensity <- list(kind = "ready", predictions = propensity)
+  }
+  models <- fit_ahead(study, fit$settings, parts)
+  # As a refit, it makes no allowance for a search that was on another outcome.
+  changed <- c(models[c("predictions", "completed")], list(refit = list(independent = FALSE)))
+  fit[names(changed)] <- changed
+  report_effects(fit, models)
+}
+
+#' Evaluate some code, and drop the warnings that it repeats
+#'
+#' @param code An expression.
+#' @noRd
+each_warning_once <- function(code) {
+  given <- character()
+  withCallingHandlers(code, causalit_warning = function(condition) {
+    if (conditionMessage(condition) %in% given) invokeRestart("muffleWarning")
+    given <<- c(given, conditionMessage(condition))
+  })
+}
