@@ -10,27 +10,29 @@ doubt_messages <- c(
 
 #' How far the propensities are from what the estimand needs
 #'
-#' @param propensity Numeric vector, not clipped.
+#' @param chances Numeric matrix with a column for each arm, not clipped.
 #' @param rows Integer vector: whose they are.
 #' @param study List from `read_study()`.
 #' @param settings List from `check_settings()`.
 #' @return Counts: the `rows`, those `clipped`, those with an `extreme` propensity, and the
 #'   `dominant` ones, which got an arm against such odds that they outweigh a tenth of it.
 #' @noRd
-count_overlap <- function(propensity, rows, study, settings) {
-  margin <- switch(settings$estimand,
-    ATE = pmin(propensity, 1 - propensity),
-    ATT = 1 - propensity,
-    ATC = propensity,
-    ATO = 0.5
-  )
+count_overlap <- function(chances, rows, study, settings) {
+  if (!is.matrix(chances)) chances <- both_chances(chances)
+  # The estimand's own arm is not weighted, so a small chance of it does no harm.
+  weighted <- setdiff(seq_len(ncol(chances)), target_arm(study, settings$estimand) + 1L)
+  margin <- if (settings$estimand == "ATO") {
+    0.5
+  } else {
+    do.call(pmin.int, lapply(weighted, function(column) chances[, column]))
+  }
   clip <- settings$control$clip
   least <- negligible_chance(study)
   extreme <- margin < least
   dominant <- 0
   if (clip < least && any(extreme)) {
     arm <- study$arm[rows]
-    weights <- estimand_weights(propensity, arm, settings)
+    weights <- estimand_weights(chances[, 2], arm, settings)
     dominant <- sum(weights > 1 / least & weights > stats::ave(weights, arm, FUN = sum) / 10)
   }
   c(rows = length(rows), clipped = sum(margin < clip), extreme = sum(extreme), dominant = dominant)
@@ -65,11 +67,11 @@ warn_of_doubts <- function(doubts, overlap, settings) {
         if (overlap[["dominant"]] > 0) {
           paste("the weight is extreme in", counted(overlap[["dominant"]], "row"))
         } else if (clip == 0) {
-          "some rows could have had only one treatment"
+          "some rows could not have had every treatment"
         } else {
           describe_clipping(overlap, clip)
         },
-        ". Restrict the data to patients who could have had either treatment, ",
+        ". Restrict the data to patients who could have had each treatment, ",
         if (settings$estimator == "dr") "use `estimand = \"ATO\"`, ",
         "or leave out covariates that affect only the treatment",
         if (clip > 0.01) ", or lower `clip`", "; see cit_diagnostics()."
@@ -114,8 +116,9 @@ describe_rare_arm <- function(fit) {
   control <- fit$settings$control
   validated <- fit$settings$selection == "validation"
   rows <- fit$parts[[if (validated) "validation" else "building"]]
-  treated <- sum(fit$study$arm[rows])
-  sizes <- c(control = length(rows) - treated, treated = treated)
+  sizes <- tabulate(fit$study$arm[rows] + 1L, arm_count(fit$study))
+  names(sizes) <- arm_names(fit$study)
+  if (has_several_arms(fit$study)) names(sizes) <- in_quotes(names(sizes))
   searched <- control$maxdepth > 0 && length(fit$parts$building) >= control$minsplit
   if (searched && is.null(fit[["refit"]]) && min(sizes) < 2 * control$minarm) {
     paste0(
@@ -134,7 +137,8 @@ describe_rare_arm <- function(fit) {
 warn_of_validation <- function(fit, search) {
   settings <- fit$settings
   # Few rows are plain to see, and print() says so. A rare arm in many rows is a surprise.
-  if (settings$selection == "validation" && abs(mean(fit$study$arm) - 0.5) > 0.25) {
+  sizes <- tabulate(fit$study$arm + 1L)
+  if (settings$selection == "validation" && min(sizes) < mean(sizes) / 2) {
     reason <- describe_rare_arm(fit)
     if (!is.null(reason)) warn("validation", reason)
   }
@@ -150,8 +154,9 @@ warn_of_validation <- function(fit, search) {
 #' @param fit A `"cit"` object.
 #' @noRd
 warn_of_empty_arms <- function(fit) {
-  frame <- fit$frame
-  empty <- rownames(frame)[is_leaf(fit) & (frame$n_treated == 0 | frame$n_treated == frame$n)]
+  frames <- fit[["frames"]] %||% list(fit$frame)
+  lacking <- Reduce(`|`, lapply(frames, function(frame) pmin(frame$n_treated, frame$n_control) == 0))
+  empty <- rownames(fit$frame)[is_leaf(fit) & lacking]
   if (length(empty) > 0) {
     warn(
       "empty_arm", if (is.null(fit[["refit"]])) "The held-out rows" else "The new rows",

@@ -122,21 +122,30 @@ check_design <- function(study, given, data) {
   if (is.null(given$weights)) warn_if_unweighted(data)
   warn_of_matched_strata(given, data)
   warn_of_reused_rows(study, data)
-  warn_of_treatment_weights(study)
+  if (has_treatment_weights(study)) {
+    warn(
+      "weights", "The weights ", in_ticks(study$weights_name), " look like treatment or matching ",
+      "weights made from `propensity`. Used with it, they adjust twice, which biases the effects. ",
+      "Leave out `weights`, which is for sampling weights: the treatment weights are computed for ",
+      "you. For a matched sample, leave out `propensity` instead."
+    )
+  } else {
+    warn_if_contradicted(study)
+  }
 }
 
-#' Warn of weights that already adjust for the propensities that were given with them
+#' Whether the weights already adjust for the propensities that were given with them
 #'
 #' Such weights fall as the chance of the arm received rises, and leave the propensities with no
 #' bearing on who was treated.
 #'
 #' @param study List from `read_study()`.
 #' @noRd
-warn_of_treatment_weights <- function(study) {
+has_treatment_weights <- function(study) {
   weights <- study[["weights"]]
   chances <- study$models$propensity[["predictions"]]
   if (is.null(weights) || is.null(chances) || !is.null(study$models$propensity[["allocation"]])) {
-    return(invisible())
+    return(FALSE)
   }
   received <- cbind(seq_along(weights), study$arm + 1L)
   follows <- vapply(split(seq_along(weights), study$arm), function(rows) {
@@ -146,12 +155,5 @@ warn_of_treatment_weights <- function(study) {
   centred <- scale(log(chances), scale = FALSE)
   surprise <- centred[received] - rowSums(chances * centred)
   z <- function(terms) sum(terms) / sqrt(sum(terms^2))
-  if (any(follows) || isTRUE(z(weights * surprise) < min(-3, z(surprise) - 3))) {
-    warn(
-      "weights", "The weights ", in_ticks(study$weights_name), " look like treatment or matching ",
-      "weights made from `propensity`. Used with it, they adjust twice, which biases the effects. ",
-      "Leave out `weights`, which is for sampling weights: the treatment weights are computed for ",
-      "you. For a matched sample, leave out `propensity` instead."
-    )
-  }
+  any(follows) || isTRUE(z(weights * surprise) < min(-3, z(surprise) - 3))
 }

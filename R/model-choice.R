@@ -24,10 +24,11 @@ read_models <- function(models, plans, study, source, settings) {
     if (!is_glm && !inherits(model, "cit_learner") && !is.numeric(model) && !is.data.frame(model)) {
       refuse(model, role, "a formula, a learner or ready predictions")
     }
-    if (!is_glm && !crossfit) {
+    is_known <- role == "propensity" && !inherits(model, "cit_learner")
+    if (!is_glm && !is_known && !crossfit) {
       abort(
-        "model", in_ticks(role),
-        " can be a learner or predictions only with `nuisance = \"crossfit\"`."
+        "model", in_ticks(role), " can be a learner", if (role == "outcome") " or predictions",
+        " only with `nuisance = \"crossfit\"`."
       )
     }
     if (!is.null(model_formula(model))) {
@@ -52,30 +53,104 @@ read_models <- function(models, plans, study, source, settings) {
 #' @noRd
 ready_model <- function(predictions, role, study, source) {
   size <- attr(source$columns, "size")
+  arms <- arm_count(study)
+  is_short <- length(dim(predictions)) < 2 && length(predictions) <= max(arms, 10)
+  if (role == "propensity" && is_short && length(predictions) != size) {
+    return(allocation_model(read_allocation(predictions, study), study))
+  }
   predictions <- as.matrix(predictions)
-  if (role == "propensity" && length(predictions) == 1) predictions <- matrix(predictions, size)
-  if (setequal(colnames(predictions), c("g0", "g1"))) predictions <- predictions[, c("g0", "g1")]
-  if (nrow(predictions) != size || ncol(predictions) != 1 + (role == "outcome")) {
-    abort(
-      "model", in_ticks(role), " has ", counted(nrow(predictions), "row"), " and ",
-      counted(ncol(predictions), "column"), " of predictions. It needs one row for each of the ",
-      with_commas(size), " in `data`",
-      if (role == "outcome") ", and two columns: under control, then under treatment", "."
-    )
+  if (role == "propensity" && length(predictions) == 1) {
+    return(ready_model(drop(predictions), role, study, source))
+  }
+  check_ready_shape(predictions, role, study, size)
+  if (ncol(predictions) > 1) {
+    predictions <- predictions[, arm_order(colnames(predictions), study, role), drop = FALSE]
   }
   predictions <- take_rows(predictions, source$kept)
   check_predictions(predictions, role, study$family, in_ticks(role))
-  if (role == "propensity" && any(predictions == 0 | predictions == 1)) {
-    abort("model", "`propensity` has values of 0 or 1. Each row must have a chance of either arm.")
-  }
-  list(
-    kind = "ready", label = "as supplied",
-    predictions = if (role == "propensity") {
-      both_chances(predictions)
-    } else {
-      matrix(as.double(predictions), nrow(predictions), 2)
+  predictions <- matrix(as.double(predictions), nrow(predictions))
+  if (role == "propensity") {
+    predictions <- as_chances(predictions)
+    if (all(t(predictions) == predictions[1, ])) {
+      return(allocation_model(predictions[1, ], study))
     }
-  )
+  }
+  list(kind = "ready", label = "as supplied", predictions = predictions)
+}
+
+#' @inheritParams ready_model
+#' @param predictions Matrix.
+#' @param size Integer: the rows of the data.
+#' @noRd
+check_ready_shape <- function(predictions, role, study, size) {
+  several <- has_several_arms(study)
+  widths <- c(arm_count(study), if (role == "propensity" && !several) 1)
+  if (nrow(predictions) != size || !ncol(predictions) %in% widths) {
+    abort(
+      "model", in_ticks(role), " has ", counted(nrow(predictions), "row"), " and ",
+      counted(ncol(predictions), "column"), " of predictions. It needs one row for each of the ",
+      with_commas(size), " in `data`", if (several) {
+        paste(", and a column for each arm:", listing(in_quotes(arm_names(study)), 10))
+      } else if (role == "outcome") {
+        ", and two columns: under control, then under treatment"
+      }, "."
+    )
+  }
+}
+
+#' Where each arm is among some values or columns, by their names if those are the arms'
+#'
+#' @param names NULL, or a character vector with a name for each arm.
+#' @inheritParams ready_model
+#' @noRd
+arm_order <- function(names, study, role) {
+  levels <- as.character(study$treatment$levels)
+  spellings <- list(levels, arm_names(study), if (!has_several_arms(study)) c("g0", "g1"))
+  for (spelling in spellings) {
+    if (!is.null(names) && setequal(names, spelling)) {
+      return(match(spelling, names))
+    }
+  }
+  # Other packages put a prefix before the level, as in `.pred_B` or `armB`.
+  for (spelling in list(levels, make.names(levels))) {
+    stem <- unique(unlist(lapply(spelling, function(level) {
+      substr(names, 1, nchar(names) - nchar(level))[endsWith(as.character(names), level)]
+    })))
+    stem <- Filter(function(prefix) setequal(names, paste0(prefix, spelling)), stem)
+    if (length(stem) > 0) {
+      return(match(paste0(stem[1], spelling), names))
+    }
+  }
+  if (any(names %in% levels & names != levels)) {
+    abort(
+      "model", in_ticks(role), " is named ", listing(in_quotes(names), 10), ", but the arms are ",
+      listing(in_quotes(levels), 10), ". Name each value or column after its arm."
+    )
+  }
+  seq_along(levels)
+}
+
+#' Check the chances of the arms
+#'
+#' @param chances Numeric matrix with a column for each arm, or one for the treated of two.
+#' @return A matrix with a column for each arm, whose rows sum to 1.
+#' @noRd
+as_chances <- function(chances) {
+  if (any(chances == 0 | chances == 1)) {
+    abort("model", "`propensity` has values of 0 or 1. Each row must have a chance of every arm.")
+  }
+  if (ncol(chances) == 1) {
+    return(both_chances(chances))
+  }
+  totals <- rowSums(chances)
+  worst <- totals[which.max(abs(totals - 1))]
+  if (abs(worst - 1) > rounding_of_chances) {
+    abort(
+      "model", "The chances of the arms in `propensity` add up to ", signif(worst, 3),
+      " in some rows. They must add up to 1."
+    )
+  }
+  chances / totals
 }
 
 #' Refuse predictions that are missing or out of range

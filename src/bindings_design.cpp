@@ -1,29 +1,14 @@
 // The sampling design, for influences that R has computed.
-#include "r_objects.h"
-#include "study/clusters.h"
+#include "r_design.h"
 
 using namespace causalit;  // NOLINT(google-build-using-namespace)
 
 namespace {
 
-// The list is made by core_design() in R.
 Clusters clusters_from(const Rcpp::List& design,
                        const Rcpp::IntegerVector& rows) {
   const Index size = Rf_xlength(design["cluster"]);
-  const auto codes = [&](const char* name) {
-    const SEXP values = design[name];
-    return Rf_isNull(values) ? nullptr : integers_from(values, size);
-  };
-  Sampling sampling{codes("cluster"), codes("second_cluster"), codes("strata"),
-                    codes("stratum_units")};
-  const SEXP replicates = design["replicates"];
-  if (!Rf_isNull(replicates)) {
-    sampling.replicate_count = Rf_nrows(replicates);
-    sampling.replicates =
-        doubles_from(replicates, sampling.replicate_count * size);
-    sampling.replicate_freedom = design["replicate_df"];
-  }
-  return {sampling, rows_from(rows, size)};
+  return {sampling_from(design, size), rows_from(rows, size)};
 }
 
 }  // namespace

@@ -8,8 +8,6 @@
 namespace causalit {
 namespace {
 
-Sampling sampling_of(const Study& study) { return {study.cluster}; }
-
 // The factor allows for one estimated mean.
 template <class Label>
 DesignTerm grouped_by(const Rows& rows, Label label_of) {
@@ -35,6 +33,8 @@ double freedom_of_groups(const Vector& weights) {
 }
 
 }  // namespace
+
+Sampling sampling_of(const Study& study) { return {study.cluster}; }
 
 Vector DesignTerm::totals(const Vector& values) const {
   Vector result = Vector::Zero(count());

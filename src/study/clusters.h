@@ -23,6 +23,8 @@ struct Sampling {
   double replicate_freedom = 0;
 };
 
+Sampling sampling_of(const Study& study);
+
 // One term of a covariance: the sum over groups of factor * A * B, where A and
 // B are the two vectors' totals in the group. A row is in one group, or has a
 // loading on every replicate.
