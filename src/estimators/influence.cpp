@@ -28,6 +28,7 @@ Influence::Influence(NodeModels& models, const RootModels& roots,
   const Study& study = models.sample().study();
   Vector local = slopes[kControl] * arms[kControl].influence() +
                  slopes[kTreated] * arms[kTreated].influence();
+  by_row = local;
   const std::optional<Role> role = study.estimator->sensitive_to();
   if (role && study.models[*role].design) {
     add_model(models, roots,
@@ -65,11 +66,10 @@ void Influence::add_model(NodeModels& models, const RootModels& roots,
   for (const int arm : kArms) {
     const Range range = sample.all().arm[arm];
     const int column = role == kOutcome ? arm : 0;
-    if (models.uses_own_fit(role)) {
-      x.multiply(arm, range, loading.col(arm).data(), work.data());
-      part(local, range) += part(
-          work.cwiseProduct(response - models.mean(role).col(column)), range);
-    }
+    x.multiply(arm, range, loading.col(arm).data(), work.data());
+    part(by_row, range) += part(
+        work.cwiseProduct(response - models.mean(role).col(column)), range);
+    if (models.uses_own_fit(role)) part(local, range) = part(by_row, range);
     for (Index i = range.begin; i < range.end(); ++i)
       work[i] =
           local[i] * (response[i] - roots[role].mean(sample.rows()[i], column));

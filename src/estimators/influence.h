@@ -24,6 +24,9 @@ struct Influence {
   // With a node that has none of this one's rows.
   double covariance(const Influence& other) const;
 
+  // Of each of the node's rows, with its pull on whichever fit is in use.
+  Vector by_row;
+
  private:
   void add_model(NodeModels& models, const RootModels& roots,
                  const Vector& weighted_residuals, Vector& local);
