@@ -74,7 +74,7 @@ test_that("ready predictions give the doubly robust mean, also where rows are dr
 
 test_that("predictions of the wrong length or range are refused", {
   constant <- function(values) learner(function(x, y) NULL, function(model, x) values(nrow(x)))
-  expect_refusal(modern_fit(data, propensity = c(0.4, 0.5)), "one row for each of the 600")
+  expect_refusal(modern_fit(data, propensity = c(0.4, 0.5)), "add up to 0.9")
   expect_refusal(modern_fit(data, outcome = data$y), "two columns")
   expect_refusal(modern_fit(data, propensity = data$age), "probabilities, from 0 to 1")
   expect_refusal(modern_fit(data, propensity = 1), "values of 0 or 1")
