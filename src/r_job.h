@@ -27,7 +27,12 @@ class Job {
 
  private:
   void poll(double share) {
-    Rcpp::checkUserInterrupt();
+    // Unlike Rcpp's own check, this lets R's condition through as it is: an
+    // expired time limit is an error, and not an interrupt.
+    Rcpp::unwindProtect([] {
+      R_CheckUserInterrupt();
+      return R_NilValue;
+    });
     const std::chrono::duration<double> elapsed =
         std::chrono::steady_clock::now() - start_;
     if (label_ == nullptr || elapsed.count() < 1) return;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/interrupt.h"
+
 namespace causalit {
 namespace {
 
@@ -18,13 +20,21 @@ struct Stopped : std::exception {};
 
 // How many shared loops enclose the code that this thread is running.
 thread_local int loop_depth = 0;
+thread_local ThreadPool* serving = nullptr;
 
 }  // namespace
 
+void check_for_interrupt() {
+  if (serving != nullptr) serving->checkpoint();
+}
+
 ThreadPool::ThreadPool(int threads, Poll poll)
-    : threads_(threads), poll_(std::move(poll)) {}
+    : threads_(threads), poll_(std::move(poll)) {
+  serving = this;
+}
 
 ThreadPool::~ThreadPool() {
+  serving = nullptr;
   {
     const Lock lock(mutex_);
     closing_ = true;
@@ -40,6 +50,8 @@ void ThreadPool::checkpoint() {
     return;
   last_poll_ = Clock::now();
   poll_(static_cast<double>(progress_) / kProgressUnits);
+  // The poll may have run code that had a pool of its own.
+  serving = this;
 }
 
 void ThreadPool::report_progress(double share) {
@@ -88,6 +100,7 @@ void ThreadPool::run(int count, const std::function<void(int)>& task) {
 }
 
 void ThreadPool::serve() {
+  serving = this;
   Lock lock(mutex_);
   while (!closing_) {
     if (Loop* loop = open_loop(0)) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/interrupt.h"
 #include "base/kernels.h"
 
 namespace causalit {
@@ -16,6 +17,12 @@ double dot(const double* a, const double* b, Index size) {
   return sum;
 }
 
+// In a wide model, a factorisation or a solve for every column takes seconds.
+void check_if_wide(Index columns) {
+  constexpr Index kWide = 128;
+  if (columns >= kWide) check_for_interrupt();
+}
+
 }  // namespace
 
 void Cholesky::factor(const Matrix& matrix) {
@@ -25,6 +32,7 @@ void Cholesky::factor(const Matrix& matrix) {
   first_nonzero_.resize(width);
   rank_ = 0;
   for (Index j = 0; j < width; ++j) {
+    check_if_wide(j);
     Index first = 0;
     while (first < j && matrix(first, j) == 0) ++first;
     first_nonzero_[j] = first;
@@ -67,6 +75,7 @@ void Cholesky::solve(double* values) const {
 }
 
 void Cholesky::solve_lower(double* values, Index from) const {
+  check_if_wide(size());
   for (Index j = from; j < size(); ++j) {
     const Index first = std::max(from, first_nonzero_[j]);
     values[j] =
@@ -76,6 +85,7 @@ void Cholesky::solve_lower(double* values, Index from) const {
 }
 
 void Cholesky::solve_upper(double* values, Index size) const {
+  check_if_wide(size);
   Eigen::Map<Vector> solution(values, size);
   for (Index j = size - 1; j >= 0; --j) {
     solution[j] *= inverse_pivot_[j];

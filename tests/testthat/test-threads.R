@@ -39,3 +39,18 @@ test_that("a long fit shows progress, stops when interrupted, and leaves R able 
   process$wait(60000)
   expect_identical(process$get_result(), list("stopped", grow(data)$frame))
 })
+
+test_that("an expired time limit is an error, and not an interrupt", {
+  skip_on_cran()
+  on.exit(setTimeLimit())
+  ending <- tryCatch(
+    {
+      setTimeLimit(cpu = 0.5, transient = TRUE)
+      # Left alone, this would run for many minutes.
+      cit(y ~ ., data, "drug", selection = "none", nuisance = "child")
+    },
+    error = conditionMessage, interrupt = function(condition) "interrupted"
+  )
+  setTimeLimit()
+  expect_identical(ending, gettext("reached CPU time limit", domain = "R"))
+})
