@@ -3,22 +3,30 @@
 
 export OWN_R_LIBS := $(or $(OWN_R_LIBS),$(R_LIBS),:)
 export R_LIBS := $(CURDIR)/_build/library:$(OWN_R_LIBS)
-NEEDS = mkdir -p _build/library && R_LIBS="$(OWN_R_LIBS)" Rscript tools/install-dependencies.R
-INSTALL = MAKEFLAGS=-j2 R CMD INSTALL --preclean --clean
+STAGE = bash tools/stage.sh
+NEEDS = @mkdir -p _build/library && R_LIBS="$(OWN_R_LIBS)" \
+	$(STAGE) "Installing any missing dependencies" Rscript tools/install-dependencies.R
 
-.PHONY: demo install test docs lint check install-check sanitize awkward coverage benchmark \
-	simulations
+# Our own builds use the check's flags, so that ccache, if it is there, compiles a file only once.
+export PATH := /usr/lib/ccache:$(PATH)
+CHECK_FLAGS = $(if $(R_MAKEVARS_USER),,CXX17FLAGS=-O2\ -Wall\ -pedantic)
+COMPILE = MAKEFLAGS='-j2 $(CHECK_FLAGS)' $(STAGE)
+
+.PHONY: demo install test docs lint check install-check sanitize awkward coverage \
+	benchmark simulations
 
 demo: _build/installed
-	Rscript -e 'library(causalit); set.seed(1); cit(death30 ~ ., data = rhc, treatment = "rhc")'
+	@echo "Analysing the SUPPORT study ..." && echo
+	@Rscript tools/demo.R
 
 # Into your own library, with the vignettes.
 install: _build/causalit.tar.gz
-	R_LIBS="$(OWN_R_LIBS)" $(INSTALL) $<
+	@R_LIBS="$(OWN_R_LIBS)" MAKEFLAGS=-j2 $(STAGE) "Installing into your library" R CMD INSTALL $<
 
 test: _build/installed
 	$(NEEDS) test
-	Rscript tools/test.R
+	@echo "Running the tests ..."
+	@Rscript tools/test.R
 
 docs:
 	$(NEEDS) develop
@@ -63,20 +71,23 @@ benchmark: _build/installed
 	$(NEEDS) compare
 	Rscript inst/bench/benchmark.R
 
+# A study is a script that writes results. For only some: make simulations STUDIES="coverage cohorts"
+STUDIES = $(basename $(notdir $(shell grep -l 'write_results[^ ]' inst/paper/*.R)))
+
 simulations: _build/installed
 	$(NEEDS) compare
-	for study in reproduce g-formula extensions cohorts coverage studies censoring reporting; do \
-		Rscript inst/paper/$$study.R || exit 1; \
-	done
+	for study in $(STUDIES); do Rscript inst/paper/$$study.R || exit 1; done
 
 SOURCES = DESCRIPTION NAMESPACE $(wildcard R/* src/*.cpp src/*.h src/*/*.cpp src/*/*.h src/Makevars \
 	data/* man/*.Rd man/figures/*)
 
 _build/installed: $(SOURCES)
 	$(NEEDS) run
-	$(INSTALL) --library=_build/library .
-	touch $@
+	@$(COMPILE) "Compiling the package, which takes a few minutes" \
+		R CMD INSTALL --preclean --clean --library=_build/library .
+	@touch $@
 
 _build/causalit.tar.gz: $(SOURCES) $(shell find inst tests vignettes -type f) README.md NEWS.md
 	$(NEEDS) test
-	cd _build && MAKEFLAGS=-j2 R CMD build .. && mv causalit_*.tar.gz causalit.tar.gz
+	@$(COMPILE) "Building the tarball and its vignettes" \
+		sh -c 'cd _build && R CMD build .. && mv causalit_*.tar.gz causalit.tar.gz'

@@ -22,7 +22,7 @@ system_packages <- list(
     `g++` = "g++", `clang++` = "clang", `clang-format` = "clang-format",
     `clang-tidy` = "clang-tidy", pandoc = "pandoc", qpdf = "qpdf", git = "git", tidy = "tidy",
     pdflatex = "texlive-latex-recommended", pdflatex = "texlive-fonts-recommended",
-    texi2dvi = "texinfo"
+    texi2dvi = "texinfo", ccache = "ccache"
   ),
   compare = c(`g++` = "g++")
 )

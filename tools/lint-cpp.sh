@@ -15,10 +15,10 @@ own '*.cpp' | cat - <(own '*.h') | xargs clang-format --dry-run --Werror
 own '*.cpp' | xargs -P 2 -n 1 g++ -fsyntax-only "${flags[@]}"
 
 # clang-tidy spends its time in Eigen's templates, so it reads our files as one. Their private names
-# must therefore differ. The kernels are one text compiled twice, and stay apart.
+# must therefore differ.
 together=$(mktemp --suffix=.cpp)
 trap 'rm -f "$together"' EXIT
-own '*.cpp' | grep -v /kernels | sed -E 's|src/(.*)|#include "\1"  // NOLINT|' >"$together"
+own '*.cpp' | xargs bash tools/unite.sh >"$together"
 printf '%s\n' "$together" src/base/kernels*.cpp |
   xargs -P 2 -I{} clang-tidy --quiet --config-file=.clang-tidy {} -- "${flags[@]}" -Wno-shadow 2>&1 |
   { grep -v 'warnings\? generated' || true; }

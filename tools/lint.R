@@ -2,12 +2,26 @@
 
 library(testthat)
 library(causalit)
-helpers <- c(
-  Sys.glob(c("tests/testthat/helper-*.R", "inst/paper/*designs.R")),
-  file.path("inst/paper", c("runner.R", "tables.R")),
-  file.path("inst/bench", c("calls.R", "data.R", "measure.R", "sizes.R", "recommended.R"))
-)
-for (path in helpers) source(path)
+for (path in Sys.glob("tests/testthat/helper-*.R")) source(path)
+
+#' Define the names that a script assigns, without running it
+#'
+#' @param path String.
+define_names <- function(path) {
+  for (line in parse(path)) {
+    if (is.call(line) && identical(line[[1]], quote(`<-`)) && is.name(line[[2]])) {
+      is_function <- is.call(line[[3]]) && identical(line[[3]][[1]], quote(`function`))
+      value <- if (is_function) eval(line[[3]], globalenv()) else function(...) NULL
+      assign(as.character(line[[2]]), value, globalenv())
+    }
+  }
+}
+
+# A script that writes no results is a helper of those that do.
+for (path in Sys.glob(c("inst/paper/*.R", "inst/bench/*.R"))) {
+  is_study <- any(grepl("write_results(", readLines(path), fixed = TRUE))
+  if (!is_study && basename(path) != "benchmark.R") define_names(path)
+}
 
 files <- list.files(
   c("R", "tests", "inst", "tools", "data-raw", "vignettes"), "[.]R(md)?$",

@@ -87,7 +87,7 @@ for (kind in names(kinds$cases)) {
     }
     skip_if_not_installed("rpart")
     skip_if_not_installed("partykit")
-    expect_equal(unname(predict(as_rpart(fit), data)), case$predictions)
+    expect_equal(unname(predict(suppressMessages(as_rpart(fit)), data)), case$predictions)
     expect_equal(unname(predict(partykit::as.party(fit), data)), case$predictions)
   })
 }
