@@ -39,10 +39,17 @@ survival_curves <- function(fit, groups, level) {
 #' @noRd
 adjusted_incidence <- function(fit, groups) {
   study <- fit$study
+  if (!is.null(study[["visits"]])) {
+    abort(
+      "unsupported", "Curves cannot be drawn for data with several rows per person. For the ",
+      "effects at several times, use cit_horizons()."
+    )
+  }
   scores <- curve_scores(fit, groups$rows)
   weighted_by <- function(propensity) {
     weights <- c(curve_weights(fit, groups, propensity), list(
-      group = groups$group - 1L, count = nrow(groups$means), keep_influence = FALSE
+      group = groups$group - 1L, count = nrow(groups$means),
+      keep_influence = !is.null(study[["survey"]])
     ))
     c(weights["balance"], core_incidence(
       fit_data(fit), core_follow_up(study), groups$rows, scores, weight_limit(groups$rows),
@@ -50,6 +57,7 @@ adjusted_incidence <- function(fit, groups) {
     ))
   }
   fitted <- weighted_by(row_details(fit)$propensity)
+  if (!is.null(study[["survey"]])) fitted$curves <- lapply(fitted$curves, with_survey_errors, study)
   if (fit$settings$estimator == "g") {
     # Its curves rest on the event model, whose error only the weighted residuals can show.
     unweighted <- weighted_by(rep(0.5, length(study$y)))
@@ -58,6 +66,19 @@ adjusted_incidence <- function(fit, groups) {
     }, fitted$curves, unweighted$curves)
   }
   fitted
+}
+
+#' A curve with the variances and degrees of freedom of a design object
+#'
+#' @param curve List, with the `influence` of its `rows`.
+#' @param study List from `read_study()`.
+#' @noRd
+with_survey_errors <- function(curve, study) {
+  if (length(curve$rows) > 0) {
+    curve$variance <- diag(design_covariance(study, curve$influence, curve$rows + 1L))
+    curve$df <- design_freedom(study, curve$rows + 1L)
+  }
+  curve
 }
 
 #' The fit's hazard scores, or new ones if it had no censoring to model

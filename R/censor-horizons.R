@@ -35,7 +35,7 @@ cit_horizons <- function(fit, horizons, level = 0.95, labels = FALSE) {
   if (missing(horizons)) abort("argument", "cit_horizons() needs `horizons`.")
   horizons <- read_horizons(fit, horizons)
   study <- study_with_learners(fit, parent.frame())
-  tables <- each_warning_once(lapply(horizons, function(horizon) {
+  tables <- warning_once(lapply(horizons, function(horizon) {
     is_own <- horizon == study$follow_up$horizon
     moved <- if (is_own) fit else refit_outcome(fit, with_horizon(study, horizon))
     table <- as.data.frame(subgroups(moved, level, labels = labels))
@@ -96,16 +96,4 @@ refit_outcome <- function(fit, study) {
   changed <- c(models[c("predictions", "completed")], list(refit = list(independent = FALSE)))
   fit[names(changed)] <- changed
   report_effects(fit, models)
-}
-
-#' Evaluate some code, and drop the warnings that it repeats
-#'
-#' @param code An expression.
-#' @noRd
-each_warning_once <- function(code) {
-  given <- character()
-  withCallingHandlers(code, causalit_warning = function(condition) {
-    if (conditionMessage(condition) %in% given) invokeRestart("muffleWarning")
-    given <<- c(given, conditionMessage(condition))
-  })
 }

@@ -29,7 +29,9 @@ AdjustedCurve adjusted_curve(const Sample& sample, const SurvivalModel& model,
   }
   std::optional<Clusters> design;
   if (sample.study().cluster != nullptr) {
-    curve.freedom = static_cast<double>(design.emplace(sample).count() - 1);
+    Vector own_weights = Vector::Zero(sample.size());
+    part(own_weights, own) = balance;
+    curve.freedom = design.emplace(sample).freedom(own_weights);
   }
 
   PredictedEvents predicted_events(model, rows, arm);
@@ -50,8 +52,7 @@ AdjustedCurve adjusted_curve(const Sample& sample, const SurvivalModel& model,
         balance.array() * (residual.array() - mean_residual);
     curve.risk[step] = mean_prediction + mean_residual;
     curve.variance[step] =
-        design ? design->sums(influence).squaredNorm() * (1 + 1 / curve.freedom)
-               : influence.squaredNorm();
+        design ? design->variance(influence) : influence.squaredNorm();
     if (groups.keep_influence) curve.influence.col(step) = influence;
   }
   return curve;

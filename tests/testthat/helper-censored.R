@@ -13,9 +13,12 @@ followed <- function(n = 600, seed = 1, censoring = 0.5, causes = 1) {
   structure(data, true_time = event)
 }
 
-fit_followed <- function(data, right = ~., horizon = 100, selection = "none", maxdepth = 0, ...) {
+fit_followed <- function(data, right = ~., horizon = 100, selection = "none", maxdepth = 0,
+                         repeats = 1, ...) {
   formula <- eval(bquote(survival::Surv(time, status) ~ .(right[[2]])))
-  cit(formula, data, "drug", horizon = horizon, selection = selection, maxdepth = maxdepth, ...)
+  cit(formula, data, "drug",
+    horizon = horizon, selection = selection, maxdepth = maxdepth, repeats = repeats, ...
+  )
 }
 
 # Control, then treated.

@@ -5,7 +5,7 @@ test_that("without censoring before the horizon, the fit is that of the plain ou
     data$y <- if (measure == "risk") data$time <= 100 else pmin(data$time, 100)
     for (nuisance in c("node", "crossfit")) {
       set.seed(1)
-      plain <- grow(data, y ~ age + score, maxdepth = 1, nuisance = nuisance)
+      plain <- grow(data, y ~ age + score, maxdepth = 1, nuisance = nuisance, repeats = 1)
       set.seed(1)
       fit <- fit_followed(data, ~ age + score, maxdepth = 1, measure = measure, nuisance = nuisance)
       expect_same_tree(fit, plain)
@@ -81,7 +81,7 @@ test_that("the pseudo-outcome is the defining formula's, summed over every censo
     integral <- c(0, cumsum(lost))[findInterval(time[rows], u) + 1]
     expected[rows] <- own / uncensored(time[rows]) - integral
   }
-  completed <- complete_outcomes(study, list(control = cit_control()), list(1:400))
+  completed <- complete_outcomes(study, list(control = cit_control(repeats = 1)), list(1:400))
   expect_lt(max(abs(completed$y - expected)), 0.03)
 })
 
@@ -137,7 +137,7 @@ test_that("one part's outcomes do not reach another's, and threads change nothin
   complete <- function(study, threads) {
     set.seed(1)
     parts <- list(1:500, 501:5000)
-    complete_outcomes(study, list(control = cit_control(threads = threads)), parts)$y
+    complete_outcomes(study, list(control = cit_control(threads = threads, repeats = 1)), parts)$y
   }
   expected <- complete(study, 1)
   expect_identical(complete(study, 2), expected)
