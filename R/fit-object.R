@@ -39,7 +39,9 @@ is_leaf <- function(fit) is.na(fit$frame$statistic)
 #' @param details Logical: whether to add the leaves' covariance, and rows' propensities and scores.
 #' @noRd
 fit_effects <- function(fit, data = fit_data(fit), details = FALSE) {
-  core_effects(data, selected_tree(fit), reporting_rows(fit), details, fit$settings$control)
+  design_effects(
+    fit$study, data, selected_tree(fit), reporting_rows(fit), details, fit$settings$control
+  )
 }
 
 #' Fill in the parts of a fit that describe its candidate tree
@@ -56,7 +58,9 @@ with_frame <- function(fit, effects = fit_effects(fit, data), data = fit_data(fi
   )
   nodes <- effects$nodes
   if (length(overall_rows(fit)) > length(reporting_rows(fit))) {
-    overall <- core_effects(data, root_tree(), overall_rows(fit), FALSE, fit$settings$control)
+    overall <- design_effects(
+      fit$study, data, root_tree(), overall_rows(fit), FALSE, fit$settings$control
+    )
     nodes <- Map(replace, nodes, 1, overall$nodes)
   }
   nodes <- kept_effects(fit, nodes, node_rows(fit))
@@ -102,7 +106,7 @@ kept_effects <- function(fit, nodes, rows) {
   }
   nodes[intersect(events, names(followed))] <- followed[intersect(events, names(followed))]
   nodes$n <- nodes$n_treated + nodes$n_control
-  nodes$caution <- node_cautions(nodes, study, fit$settings, followed$caution)
+  nodes$caution <- node_cautions(nodes, study, fit$settings, fit$contrast, followed$caution)
   c(
     nodes[c(
       "n", "yval", "se", "n_treated", "mean_treated", "mean_control", "propensity_fallback",

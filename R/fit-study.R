@@ -22,7 +22,8 @@ fit_study <- function(study, settings, validation, call) {
     predictions = models$predictions, format_version = format_version,
     completed = models$completed, first_reported = search$candidate,
     heterogeneity = if (settings$selection == "test") heterogeneity_of(search$rivals),
-    contrast = arm_pairs(study)[[1]]
+    contrast = arm_pairs(study)[[1]],
+    search_limits = find_search_limits(study, settings, parts, models$data, search$tree)
   ))
   # The building rows' models matter only if they were used to search.
   searched <- length(parts$building) >= settings$control$minsplit

@@ -1,5 +1,5 @@
-# Why an effect's interval cannot be trusted, and the way out. ?subgroups lists the limits, and
-# inst/paper/coverage.R measures what they achieve.
+# Why an effect's interval cannot be trusted, and the way out. R/result-caution-help.R lists the
+# limits, and inst/paper/coverage.R measures what they achieve.
 
 size_advice <- "Use larger subgroups, or more data."
 origin_advice <- "Use `estimator = \"dr\"` with `outcome = ~ A`, where A is the treatment."
@@ -9,16 +9,21 @@ origin_advice <- "Use `estimator = \"dr\"` with `outcome = ~ A`, where A is the 
 #' @param nodes List: the core's table of effects.
 #' @param study List from `read_study()`.
 #' @param settings List from `check_settings()`.
+#' @param contrast The two arms that the effects compare.
 #' @param more Character vector of further cautions, or NULL.
 #' @noRd
-node_cautions <- function(nodes, study, settings, more = NULL) {
+node_cautions <- function(nodes, study, settings, contrast, more = NULL) {
   found <- rep(NA_character_, length(nodes$yval))
   # `text` is evaluated only if it is needed. A node keeps its first cause, which is its gravest.
   flag <- function(applies, text) {
     at <- which(applies & is.na(found))
     if (length(at) > 0) found[at] <<- rep_len(text, length(found))[at]
   }
-  arms <- lapply(c("treated", "control"), arm_evidence, nodes, study, settings)
+  contradiction <- contradicted_propensity(study)
+  flag(!is.null(contradiction), contradiction)
+  arms <- Map(arm_evidence, c("treated", "control"), contrast, MoreArgs = list(
+    nodes = nodes, study = study, settings = settings
+  ))
   for (check in list(flag_absence, flag_size, flag_extrapolation, flag_clusters, flag_events)) {
     for (arm in arms) check(arm, flag)
   }
@@ -31,7 +36,7 @@ node_cautions <- function(nodes, study, settings, more = NULL) {
     )
   )
   flag(nodes$out_of_range, paste(
-    "The outcome model extrapolates beyond the outcome's range, and was held back. Transform",
+    "The outcome model predicts values beyond the outcome's range, which were capped. Transform",
     "skewed covariates, or use `nuisance = \"crossfit\"` and `estimand = \"ATO\"`."
   ))
   flag(
@@ -39,22 +44,65 @@ node_cautions <- function(nodes, study, settings, more = NULL) {
     paste("Plain weighting depends here on where the outcome's zero lies.", origin_advice)
   )
   flag(is.na(nodes$se), paste("The data do not determine a standard error.", size_advice))
-  found
+  with_dominant_units(found, nodes, study)
+}
+
+#' Add to the cautions the row or cluster that dominates a variance
+#'
+#' @param found Character vector: the cautions so far.
+#' @inheritParams node_cautions
+#' @noRd
+with_dominant_units <- function(found, nodes, study) {
+  units <- pmin.int(nodes$n, nodes$n_clusters, na.rm = TRUE)
+  # Among few units, one often holds a third by chance.
+  most <- ifelse(units < 50 | !is.na(found), 1 / 2, 1 / 3)
+  at <- which(nodes$dominant_share > most & units >= 10)
+  text <- vapply(at, function(i) {
+    paste0(
+      name_unit(study, nodes$dominant_row[i]), " alone gives ",
+      round(100 * nodes$dominant_share[i]), "% of the effect's variance.",
+      if (is.na(found[i])) " Check its values and its weight, and compare a fit without it."
+    )
+  }, "")
+  replace(found, at, ifelse(is.na(found[at]), text, paste(found[at], text)))
+}
+
+#' A row as the user knows it, or its cluster
+#'
+#' @param study List from `read_study()`.
+#' @param row Integer: a row of the study.
+#' @noRd
+name_unit <- function(study, row) {
+  in_data <- paste(study$rows$kept[row], "of the data")
+  cluster <- study[["cluster"]]
+  label <- study[["cluster_labels"]][cluster[row]]
+  if (sum(cluster == cluster[row]) <= 1) {
+    paste("Row", in_data)
+  } else if (length(label) == 0) {
+    paste("The cluster that holds row", in_data)
+  } else {
+    paste("Cluster", in_quotes(label))
+  }
 }
 
 #' One arm's columns of the core's table, and the words for it
 #'
-#' @param name String: "treated" or "control".
+#' @param side String: "treated" or "control", as in the table's names.
+#' @param number Integer: that arm.
 #' @inheritParams node_cautions
 #' @noRd
-arm_evidence <- function(name, nodes, study, settings) {
+arm_evidence <- function(side, number, nodes, study, settings) {
   fields <- c("n", "ess", "events", "clusters", "unmatched", "excluded", "weight_ratio")
-  arm <- stats::setNames(nodes[paste0(fields, "_", name)], fields)
+  arm <- stats::setNames(nodes[paste0(fields, "_", side)], fields)
+  several <- has_several_arms(study)
   # The estimand that asks only for this arm's own kind of patient.
-  narrower <- if (settings$estimand == "ATE") c(treated = "ATT", control = "ATC")[[name]]
+  narrower <- if (settings$estimand == "ATE" && !several) c("ATC", "ATT")[number + 1]
   c(arm, list(
-    name = name, se = nodes$se, n_clusters = nodes$n_clusters, is_risk = study$family == "binomial",
-    risk = (nodes$events_treated + nodes$events_control) / nodes$n,
+    name = if (several) in_quotes(arm_names(study)[number + 1]) else side,
+    is_smaller = arm$ess <= pmin.int(nodes$ess_treated, nodes$ess_control),
+    randomised = !is.null(study$models$propensity$allocation),
+    se = nodes$se, n_clusters = nodes$n_clusters, is_risk = study$family == "binomial",
+    risk = (nodes$events_treated + nodes$events_control) / (nodes$n_treated + nodes$n_control),
     estimands = if (settings$estimand != "ATO") c(narrower, "ATO"), estimator = settings$estimator
   ))
 }
@@ -86,26 +134,31 @@ flag_absence <- function(arm, flag) {
 #' @noRd
 flag_size <- function(arm, flag) {
   least <- 15
-  ending <- function() ifelse(is.na(arm$se), ", too few for an interval. ", ". ")
-  flag(arm$ess < least - 1e-6 & (arm$n < least | arm$ess > 0.8 * arm$n), paste0(
+  small <- arm$is_smaller & arm$ess < least - 1e-6
+  ending <- function() ifelse(is.na(arm$se) & arm$ess < 5, ", too few for an interval. ", ". ")
+  flag(small & (arm$ess > 0.8 * arm$n | (arm$n < least & (arm$n < 5 | arm$ess >= 5))), paste0(
     "It has only ", arm$n, " ", arm$name, ifelse(arm$n == 1, " row", " rows"), ending(),
     size_advice
   ))
-  flag(arm$ess < least - 1e-6, paste0(
-    "Its ", with_commas(arm$n), " ", arm$name, " rows weigh as only ", floor(arm$ess), ending(),
-    suggest_estimands(arm)
+  flag(small, paste0(
+    if (arm$estimator == "g") "Extrapolation reduces" else "A few large weights reduce", " its ",
+    with_commas(arm$n), " ", arm$name, " rows to an effective sample size of ", floor(arm$ess),
+    ending(), suggest_estimands(arm)
   ))
 }
 
 #' @inheritParams flag_absence
 #' @noRd
 flag_extrapolation <- function(arm, flag) {
+  if (is.null(arm$estimands) || arm$randomised) {
+    return()
+  }
   # By chance alone, a few rows' worth of the population lies beyond an arm's most extreme row.
   units <- pmin.int(arm$n, arm$clusters, na.rm = TRUE)
   unmatched <- arm$unmatched > pmax.int(0.05, pmin.int(0.2, 25 / units))
   unrepresented <- 1 - arm$weight_ratio > pmax.int(0.2, 2.5 / sqrt(arm$ess))
   share <- pmax.int(arm$unmatched, arm$excluded, (1 - arm$weight_ratio) * unrepresented)
-  flag(!is.null(arm$estimands) & (unmatched | arm$excluded > 0.05 | unrepresented), paste0(
+  flag(unmatched | arm$excluded > 0.05 | unrepresented, paste0(
     "About ", round(100 * share), "% of it is unlike any ", arm$name, " row (poor overlap), so ",
     "the effect rests on extrapolation. ", suggest_estimands(arm)
   ))
@@ -119,7 +172,7 @@ flag_clusters <- function(arm, flag) {
     "It has only ", arm$n_clusters, ifelse(arm$n_clusters == 1, " cluster. ", " clusters. "), advice
   ))
   flag(arm$clusters < 5 - 1e-6, paste0(
-    "Its ", arm$name, " rows weigh as fewer than five clusters. ", advice
+    "Its ", arm$name, " rows come mostly from fewer than five clusters. ", advice
   ))
 }
 

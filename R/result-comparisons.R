@@ -37,7 +37,7 @@ comparable_groups <- function(fit, effects, covariance, names, wanted = TRUE) {
   }
   list(
     name = names[kept], estimate = estimate, covariance = unname(covariance), df = effects$df[kept],
-    cautioned = !is.na(effects$caution[kept]), clustered = !is.null(fit$study[["cluster"]])
+    cautioned = !is.na(effects$caution[kept]), clustered = has_sampling_design(fit$study)
   )
 }
 

@@ -32,8 +32,8 @@
 #' confint(fit, method = "bootstrap", R = 200)
 #' @export
 confint.cit <- function(object, parm, level = 0.95, method = c("wald", "bootstrap"), R = 1000,
-                        progress = interactive(), ...) {
-  fit <- check_fit(object, "object")
+                        progress = interactive(), ..., adjust = TRUE) {
+  fit <- with_adjust(check_fit(object, "object"), adjust)
   check_dots(..., .caller = "confint")
   method <- check_choice(method, "method", c("wald", "bootstrap"))
   tails <- (1 + c(-1, 1) * check_level(level)) / 2
@@ -45,9 +45,10 @@ confint.cit <- function(object, parm, level = 0.95, method = c("wald", "bootstra
   }
   names <- list(wanted, paste(format(100 * tails, trim = TRUE, digits = 6), "%"))
   if (method == "wald") {
-    limits <- wald_limits(fit, fit$frame[match(wanted, nodes), ], level)
-    return(structure(do.call(cbind, limits), dimnames = names))
+    limits <- do.call(cbind, wald_limits(fit, fit$frame, level, frame_search_limits(fit)))
+    return(structure(limits[match(wanted, nodes), , drop = FALSE], dimnames = names))
   }
+  check_resampling(fit$study)
   check_count(R, "R", 2)
   check_flag(progress, "progress")
   draws <- bootstrap_effects(fit, R, progress, parent.frame())[, wanted, drop = FALSE]
@@ -64,7 +65,7 @@ confint.cit <- function(object, parm, level = 0.95, method = c("wald", "bootstra
   unknown <- is.na(fit$frame$se)
   unknown <- c(nodes[unknown], pairs$name[unknown[pairs$left] | unknown[pairs$right]])
   limits[wanted %in% unknown, ] <- NA
-  kind <- interval_kind(fit)
+  kind <- interval_kind(with_adjust(fit, FALSE))
   structure(
     limits,
     dimnames = names, draws = draws, failed = failed, honest = kind == "honest", kind = kind,

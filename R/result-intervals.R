@@ -31,6 +31,71 @@ with_adjust <- function(fit, adjust) {
   fit
 }
 
+#' How far each node's effects could have moved, and the node still have been found
+#'
+#' @inheritParams search_tree
+#' @param tree List: the maximal tree.
+#' @return NULL, unless the same rows were tested for splits and give the effects. Then a data frame
+#'   with a row for each `node` and contrast (`arm`, `versus`): the `lower` and `upper` limits, and
+#'   the `shift` that the choice of cuts gives, in standard errors. They serve any confidence level
+#'   and any pruning.
+#' @noRd
+find_search_limits <- function(study, settings, parts, data, tree) {
+  if (settings$selection != "test" || settings$honest > 0 || length(tree$node) == 1) {
+    return(NULL)
+  }
+  contrasts <- arm_pairs(study, "pairwise")
+  list2DF(c(
+    list(node = rep(tree$node, each = length(contrasts))),
+    lapply(c(arm = 1, versus = 2), function(j) {
+      rep(vapply(contrasts, `[[`, 0L, j), length(tree$node))
+    }),
+    core_search_limits(data, tree, parts$building, settings$alpha, contrasts, settings$control)
+  ))
+}
+
+#' Those limits for the rows of a fit's frame, or NULL if its intervals are plain
+#'
+#' @param fit A `"cit"` object.
+#' @noRd
+frame_search_limits <- function(fit) {
+  if (interval_kind(fit) == "adjusted") {
+    all <- fit$search_limits
+    own <- all[all$arm == fit$contrast[["arm"]] & all$versus == fit$contrast[["versus"]], ]
+    own[match(node_numbers(fit), own$node), ]
+  }
+}
+
+#' The two ends of some effects' intervals
+#'
+#' @inheritParams subgroups
+#' @param effects List from `kept_effects()`, or a fit's frame.
+#' @param search NULL, or a data frame from `frame_search_limits()`.
+#' @noRd
+wald_limits <- function(fit, effects, level, search = NULL) {
+  tail <- (1 - check_level(level)) / 2
+  ends <- list(conf.low = -1, conf.high = 1)
+  if (!is.null(search)) {
+    z <- stats::qnorm(tail, lower.tail = FALSE)
+    adjusted <- core_adjusted_ends(search$lower, search$upper, search$shift, z) / z
+    ends[] <- lapply(1:2, function(j) ifelse(search$node == 1, ends[[j]], adjusted[, j]))
+  }
+  limits <- lapply(ends, `*`, stats::qt((1 + level) / 2, effects$df) * effects$se)
+  if (fit$settings$scale == "ratio") {
+    return(lapply(limits, function(shift) effects$yval * exp(shift / effects$yval)))
+  }
+  widest <- if (fit$settings$safeguards) diff(mean_bounds(working_study(fit))) else NA
+  if (is.na(widest)) widest <- Inf
+  lapply(limits, function(shift) pmin(pmax(effects$yval + shift, -widest), widest))
+}
+
+#' The level at which each of some intervals must be given for all to hold together (Bonferroni's)
+#'
+#' @param level Number.
+#' @param count Integer.
+#' @noRd
+simultaneous_level <- function(level, count) 1 - (1 - check_level(level)) / count
+
 # Another seed, or a few other rows, can move a p-value by this factor.
 borderline_factor <- 3
 

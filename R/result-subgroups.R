@@ -56,58 +56,67 @@
 #' subgroups(fit)
 #' subgroups(fit, by = ~ I(X1 > 0) + I(X4 > 0))
 #' @export
-subgroups <- function(fit, level = 0.95, by = NULL, data = NULL, labels = FALSE) {
-  fit <- with_labels(check_fit(fit), labels)
+subgroups <- function(fit, level = 0.95, by = NULL, data = NULL, labels = FALSE, adjust = TRUE,
+                      contrasts = c("reference", "pairwise"), simultaneous = FALSE) {
+  fit <- with_adjust(with_labels(check_fit(fit), labels), adjust)
   if (!is.null(by)) {
     return(planned_subgroups(fit, level, by, data))
   }
   if (!is.null(data)) {
     abort("argument", "`data` serves only `by`. For the effects in other data, use cit_refit().")
   }
-  table <- node_table(fit, level)[is_leaf(fit), ]
+  leaf_rows(fit, contrast_table(fit, level, contrasts, simultaneous))
+}
+
+#' @param fit A `"cit"` object.
+#' @param table Data frame with a column `node`.
+#' @noRd
+leaf_rows <- function(fit, table) {
+  table <- table[table$node %in% node_numbers(fit)[is_leaf(fit)], ]
   rownames(table) <- NULL
   table
 }
 
 #' `subgroups()` for every node
 #'
+#' @inheritParams node_table
+#' @inheritParams subgroups
+#' @noRd
+contrast_table <- function(fit, level, contrasts = "reference", simultaneous = FALSE,
+                           rules = node_rules(fit)$rule) {
+  if (check_flag(simultaneous, "simultaneous")) {
+    level <- simultaneous_level(level, sum(is_leaf(fit)) * length(arm_pairs(fit$study, contrasts)))
+  }
+  by_contrast(fit, contrasts, function(view) node_table(view, level, rules))
+}
+
+#' The same for the one contrast that a fit's frame describes
+#'
 #' @inheritParams subgroups
 #' @param rules Character vector: each node's description.
 #' @noRd
 node_table <- function(fit, level, rules = node_rules(fit)$rule) {
   rules <- rep_len(rules, nrow(fit$frame))
-  list2DF(c(list(node = node_numbers(fit), rule = rules), reported_columns(fit, fit$frame, level)))
+  columns <- reported_columns(fit, fit$frame, level, frame_search_limits(fit))
+  list2DF(c(list(node = node_numbers(fit), rule = rules), columns))
 }
 
 #' Effects under the names that users see, with their intervals
 #'
-#' @inheritParams subgroups
-#' @param effects List from `kept_effects()`, or a fit's frame.
+#' @inheritParams wald_limits
 #' @noRd
-reported_columns <- function(fit, effects, level) {
+reported_columns <- function(fit, effects, level, search = NULL) {
   effects <- as.list(effects)
   optional <- c(
     if (!is.null(fit$study[["cluster"]])) "n_clusters", "censored_treated", "censored_control"
   )
   c(
     effects[c("n", "n_treated", "mean_treated", "mean_control")],
-    list(estimate = effects$yval, std.error = effects$se), wald_limits(fit, effects, level),
+    list(estimate = effects$yval, std.error = effects$se),
+    wald_limits(fit, effects, level, search),
     effects[c("caution", "events_treated", "events_control", "n_control")],
     effects[c("df", "ess_treated", "ess_control", intersect(optional, names(effects)))]
   )
-}
-
-#' @inheritParams reported_columns
-#' @noRd
-wald_limits <- function(fit, effects, level) {
-  margin <- stats::qt((1 + check_level(level)) / 2, effects$df) * effects$se
-  limits <- lapply(c(conf.low = -1, conf.high = 1), `*`, margin)
-  if (fit$settings$scale == "ratio") {
-    return(lapply(limits, function(shift) effects$yval * exp(shift / effects$yval)))
-  }
-  widest <- if (fit$settings$safeguards) diff(mean_bounds(working_study(fit))) else NA
-  if (is.na(widest)) widest <- Inf
-  lapply(limits, function(shift) pmin(pmax(effects$yval + shift, -widest), widest))
 }
 
 #' @rdname subgroups

@@ -25,6 +25,11 @@ inline Rcpp::List to_r(const std::vector<NodeEffect>& nodes) {
   add_doubles("df", [](const NodeEffect& node) { return node.freedom; });
   add_doubles("n_clusters",
               [](const NodeEffect& node) { return node.clusters; });
+  add_doubles("dominant_share",
+              [](const NodeEffect& node) { return node.dominant_share; });
+  table["dominant_row"] = column_of<Rcpp::IntegerVector>(
+      nodes,
+      [](const NodeEffect& node) { return one_based(node.dominant_row); });
   add_doubles("normalising_shift",
               [](const NodeEffect& node) { return node.normalising_shift; });
   add_flags("normalised",

@@ -73,6 +73,21 @@ bool has_interval(const NodeEffect& node) {
       });
 }
 
+void find_dominant(const Vector& influence, const Sample& sample,
+                   const std::optional<Clusters>& clusters, NodeEffect& node) {
+  if (!(node.variance > 0)) return;
+  const Vector squares =
+      (clusters ? clusters->sums(influence) : influence).cwiseAbs2();
+  Index largest = 0;
+  node.dominant_share =
+      squares.maxCoeff(&largest) / std::max(squares.sum(), node.variance);
+  if (clusters) {
+    const std::vector<int>& of = clusters->of_position;
+    largest = std::find(of.begin(), of.end(), largest) - of.begin();
+  }
+  node.dominant_row = sample.rows()[largest];
+}
+
 }  // namespace
 
 Influence estimate_node(NodeModels& models, const RootModels& roots,
@@ -137,10 +152,10 @@ Influence estimate_node(NodeModels& models, const RootModels& roots,
     node.variance = influence.variance() + shortfall;
     node.freedom = degrees_of_freedom(parts, freedoms);
     if (clusters)
-      node.freedom =
-          std::clamp(effective_size(clusters->sums(weights.population)) - 1,
-                     1.0, std::max(1.0, node.freedom));
+      node.freedom = std::clamp(clusters->freedom(weights.population), 1.0,
+                                std::max(1.0, node.freedom));
   }
+  find_dominant(influence.by_row, models.sample(), clusters, node);
   return influence;
 }
 

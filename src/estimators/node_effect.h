@@ -29,6 +29,10 @@ struct NodeEffect {
   double variance = kMissing;
   double freedom = kMissing;
   double clusters = kMissing;
+  // The largest share of the variance that one row or cluster gives, and that
+  // row of the study, or one of that cluster's.
+  double dominant_share = kMissing;
+  int dominant_row = -1;
   // How far scaling the weights to their expected sums would move the effect,
   // in standard errors, and whether they were.
   double normalising_shift = 0;

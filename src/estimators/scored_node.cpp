@@ -5,7 +5,6 @@
 #include "base/huge_pages.h"
 #include "estimators/child_scorer.h"
 #include "estimators/estimator.h"
-#include "estimators/ratio_scorer.h"
 
 namespace causalit {
 namespace {
@@ -78,10 +77,13 @@ void ScoredNode::score_ratios(const RootModels& roots, Options options) {
   }
   const double effect = tilted.effect(study.scale, sample.all());
   RatioTerms terms(tilted, study.scale, effect, sample.all());
-  scorer =
-      models && study.refit == Refit::child
-          ? child_ratio_scorer(sample, roots, models->fits(), terms, effect)
-          : ratio_scorer(terms, sample, options.for_test);
+  if (models && study.refit == Refit::child) {
+    scorer = child_ratio_scorer(sample, roots, models->fits(), terms, effect);
+  } else {
+    auto summed = ratio_scorer(terms, sample, options.for_test);
+    listing = summed.get();
+    scorer = std::move(summed);
+  }
   scores = std::move(terms.residual);
   base = std::move(terms.base);
 }

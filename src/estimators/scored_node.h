@@ -5,7 +5,7 @@
 #include <memory>
 #include <optional>
 
-#include "estimators/split_scorer.h"
+#include "estimators/ratio_scorer.h"
 #include "estimators/tilt.h"
 
 namespace causalit {
@@ -36,6 +36,8 @@ struct ScoredNode {
   Vector scores;
   Vector base;
   std::unique_ptr<SplitScorer> scorer;
+  // The same scorer, if it can list its contrasts, as a test's always can.
+  const ListingScorer* listing = nullptr;
 
  private:
   void score_means(const RootModels& roots, Options options);

@@ -1,6 +1,7 @@
 #include "tree/p_values.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace causalit {
@@ -26,6 +27,21 @@ double overshoot(double u) {
          (half * (central + 0.5) + std::exp(log_density(half)));
 }
 
+// The angle between two cuts is the arc cosine of their correlation. It is
+// found by way of its sine, which does not cancel.
+double squared_sine(double before, double after, double size) {
+  return size * (after - before) / (after * (size - before));
+}
+
+double crossing_rate(double b, double angle) {
+  return angle * angle * overshoot(b * angle);
+}
+
+double log_p_of_crossings(double b, double crossings) {
+  return std::min(0.0, log_sum(log_two_sided_tail(b),
+                               log_density(b) + std::log(b * crossings)));
+}
+
 // From Q(df + 2) = Q(df) + (x/2)^(df/2) exp(-x/2) / Gamma(df/2 + 1).
 double log_chi_squared_tail(double x, int df) {
   const bool odd = df % 2 == 1;
@@ -49,17 +65,33 @@ double log_p_ordered(double statistic, const std::vector<int>& cuts, int size) {
   if (statistic <= 0) return 0;
   const double b = std::sqrt(statistic);
   double crossings = 0;
+  for (std::size_t i = 1; i < cuts.size(); ++i)
+    crossings += crossing_rate(
+        b, std::asin(std::sqrt(squared_sine(cuts[i - 1], cuts[i], size))));
+  return log_p_of_crossings(b, crossings);
+}
+
+CutSpacing::CutSpacing(const std::vector<int>& cuts, int size) {
+  // By the binary exponent of the squared sine, which is at least 1 / size.
+  std::array<std::array<double, 2>, 33> counts_and_sums{};
   for (std::size_t i = 1; i < cuts.size(); ++i) {
-    const double before = cuts[i - 1];
-    const double after = cuts[i];
-    // The arc cosine of the two cuts' correlation, by way of its sine, which
-    // does not cancel.
-    const double angle = std::asin(
-        std::sqrt(size * (after - before) / (after * (size - before))));
-    crossings += angle * angle * overshoot(b * angle);
+    const double square = squared_sine(cuts[i - 1], cuts[i], size);
+    auto& [count, sum] = counts_and_sums.at(-std::ilogb(square));
+    ++count;
+    sum += square;
   }
-  return std::min(0.0, log_sum(log_two_sided_tail(b),
-                               log_density(b) + std::log(b * crossings)));
+  for (const auto& [count, sum] : counts_and_sums) {
+    if (count > 0) steps_.push_back({count, std::asin(std::sqrt(sum / count))});
+  }
+}
+
+double CutSpacing::log_p_value(double statistic) const {
+  if (statistic <= 0) return 0;
+  const double b = std::sqrt(statistic);
+  double crossings = 0;
+  for (const Steps steps : steps_)
+    crossings += steps.count * crossing_rate(b, steps.angle);
+  return log_p_of_crossings(b, crossings);
 }
 
 double log_p_unordered(double statistic, int groups) {

@@ -6,10 +6,22 @@
 
 namespace causalit {
 
+// Is shown every split that a search tries.
+class SplitWatcher {
+ public:
+  virtual ~SplitWatcher() = default;
+
+  virtual void tried(const Cuts& cuts) = 0;
+  // As for SplitScorer::best_subset().
+  virtual void tried(const std::vector<int>& group_of, int groups,
+                     const std::vector<Subset>& subsets) = 0;
+};
+
 struct SplitRules {
   int minbucket = 1;
   int minarm = 1;
   bool with_p_values = false;
+  SplitWatcher* watcher = nullptr;
 };
 
 struct Candidate {

@@ -51,10 +51,10 @@ test_that("an arm without events has the variance of one more event and one more
 })
 
 test_that("many rows that weigh as few get a caution that names the way out", {
-  data <- trial(92)
-  e <- replace(rep(0.5, 492), 1:2, 0.01)
+  data <- trial(92, 92)
+  e <- replace(rep(0.5, 184), 1:2, 0.01)
   given <- function(...) overall(data, nuisance = "crossfit", propensity = e, ...)$caution
-  expect_match(given(), "92 treated rows weigh as only 7[.].*estimand = \"ATT\"")
+  expect_match(given(), "92 treated rows to an effective sample size of 7[.].*estimand = \"ATT\"")
   expect_identical(given(estimand = "ATT"), NA_character_)
 })
 
@@ -140,4 +140,32 @@ test_that("the test of equal effects is Welch's", {
     df = by_group(length) - 1, clustered = FALSE
   ))
   expect_equal(result$p.value, oneway.test(y ~ group, values)$p.value)
+})
+
+test_that("the caution for a missing interval names the arm that is too small", {
+  expect_match(overall(trial(7, 4), y ~ 1)$caution, "only 4 control rows, too few for an interval")
+  expect_match(overall(trial(12, 7), y ~ 1)$caution, "only 7 control rows[.]")
+})
+
+test_that("a row that dominates the variance is named by its place in the data", {
+  data <- trial(300)
+  data$y[c(2, 17)] <- c(NA, 40)
+  for (estimator in every_estimator) {
+    expect_match(overall(data, estimator = estimator)$caution, "^Row 17 of the data alone gives")
+  }
+  expect_identical(overall(data[-17, ])$caution, NA_character_)
+
+  # An extreme weight makes the arm small too, and is named all the same.
+  data <- transform(trial(60), y = replace(y, 5, 3))
+  e <- replace(rep(0.2, 460), 5, 0.01)
+  expect_match(
+    overall(data, nuisance = "crossfit", propensity = e, outcome = matrix(0, 460, 2))$caution,
+    "effective sample size of 13.*Row 5 of the data alone"
+  )
+})
+
+test_that("a cluster that dominates the variance is named by its label", {
+  data <- transform(trial(600, 600), ward = paste("ward", 1:60))
+  data$y <- data$y + 6 * data$drug * (data$ward == "ward 23")
+  expect_match(overall(data, y ~ x, cluster = "ward")$caution, "luster.*23.* alone gives")
 })

@@ -33,7 +33,7 @@ for (method in methods) {
 
 test_that("output says whether intervals are honest", {
   expect_match(printed(modern_fit(data, honest = 0.5)), "Intervals are honest")
-  expect_match(printed(modern_fit(data)), "Intervals are exploratory")
+  expect_match(printed(grow(data)), "ntervals are exploratory")
 })
 
 test_that("a leaf whose held-out rows lack an arm gets NA and a warning", {

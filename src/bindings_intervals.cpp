@@ -1,0 +1,51 @@
+// The functions that R calls for intervals that allow for the search.
+#include "r_job.h"
+#include "r_objects.h"
+#include "tree/search_limits.h"
+
+using namespace causalit;  // NOLINT(google-build-using-namespace)
+using Rcpp::Named;
+
+// An element for each node and contrast, with a node's contrasts together.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_search_limits(const Rcpp::List& data, const Rcpp::List& tree,
+                              const Rcpp::IntegerVector& rows, double alpha,
+                              const Rcpp::List& contrasts,
+                              const Rcpp::List& control) {
+  const Study study = study_from(data);
+  std::vector<std::array<int, 2>> pairs;
+  for (const SEXP contrast : contrasts) {
+    const int* arms = integers_from(contrast, 2);
+    pairs.push_back({arms[0], arms[1]});
+  }
+  Job job(control, "Allowing for the search");
+  std::vector<SearchLimits> all;
+  for (const std::vector<SearchLimits>& node :
+       search_limits(tree_from(tree), study, rows_from(rows, study.size),
+                     {control["minsplit"], control["minbucket"],
+                      control["minarm"], control["maxdepth"], alpha},
+                     pairs, job.pool()))
+    all.insert(all.end(), node.begin(), node.end());
+  const auto column = [&](double SearchLimits::*member) {
+    return column_of<Rcpp::NumericVector>(
+        all, [&](const SearchLimits& limits) { return limits.*member; });
+  };
+  return Rcpp::List::create(Named("lower") = column(&SearchLimits::lower),
+                            Named("upper") = column(&SearchLimits::upper),
+                            Named("shift") = column(&SearchLimits::shift));
+}
+
+// A row for each interval: its two ends, in standard errors from the estimate.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_adjusted_ends(const std::vector<double>& lower,
+                                       const std::vector<double>& upper,
+                                       const std::vector<double>& shift,
+                                       double z) {
+  Matrix ends(static_cast<Index>(lower.size()), 2);
+  for (Index i = 0; i < ends.rows(); ++i) {
+    const auto [low, high] =
+        adjusted_interval({lower.at(i), upper.at(i), shift.at(i)}, z);
+    ends.row(i) << low, high;
+  }
+  return to_r(ends);
+}

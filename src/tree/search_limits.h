@@ -1,0 +1,20 @@
+// For a tree that was grown by test: how far each node's effect could have
+// moved, and the node still have been found.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "estimators/truncated_normal.h"
+#include "tree/grow.h"
+
+namespace causalit {
+
+// `rows` and `rules` must be those that grew the tree. An effect compares the
+// first arm of a pair with the second. The result is by node and then by pair.
+std::vector<std::vector<SearchLimits>> search_limits(
+    const Tree& tree, const Study& study, const Rows& rows,
+    const GrowthRules& rules, const std::vector<std::array<int, 2>>& pairs,
+    ThreadPool& pool);
+
+}  // namespace causalit
