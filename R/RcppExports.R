@@ -73,6 +73,14 @@ core_incidence <- function(data, follow_up, rows, scores, weight_limit, groups, 
     .Call(`_causalit_core_incidence`, data, follow_up, rows, scores, weight_limit, groups, control)
 }
 
+core_search_limits <- function(data, tree, rows, alpha, contrasts, control) {
+    .Call(`_causalit_core_search_limits`, data, tree, rows, alpha, contrasts, control)
+}
+
+core_adjusted_ends <- function(lower, upper, shift, z) {
+    .Call(`_causalit_core_adjusted_ends`, lower, upper, shift, z)
+}
+
 core_crossfit <- function(data, role, rows, fold, knots, control) {
     .Call(`_causalit_core_crossfit`, data, role, rows, fold, knots, control)
 }

@@ -7,7 +7,7 @@
 #' The shares say how far the tree rests on particular rows. They are not the chance that a split is
 #' real, or that a new study would find it: the subsamples share most of their rows, so a split that
 #' arose by luck tends to recur in them. A low share is a warning, and a high one is no proof.
-#' `vignette("simulations", "causalit")` measures this. To confirm a split, use `honest` or
+#' `vignette("simulations", "causalit")` measures this. To confirm a split in other data, use
 #' [cit_refit()].
 #'
 #' @inheritSection confint.cit Parallel work
@@ -19,11 +19,13 @@
 #' \describe{
 #'   \item{`root_only`}{The share of the final trees that have no split.}
 #'   \item{`variables`}{A data frame with a row for each `variable`: the share of the final trees
-#'     that `split` on it; the share of the maximal trees that split on it `first`; and `cut_low`,
-#'     `cut_median` and `cut_high`, the 10th, 50th and 90th percentiles of its highest cut in those
-#'     trees. `usual` gives these as text or, for a factor, the commonest group of levels.}
+#'     that `split` on it; the share of the subsamples in which it gave the best `first` split,
+#'     whether or not that was kept; and `cut_low`, `cut_median` and `cut_high`, the 10th, 50th and
+#'     90th percentiles of its highest cut in those subsamples.
+#'     `usual` gives these as text or, for a factor, the commonest group of levels.}
 #'   \item{`splits`}{A data frame of the splits behind these: the `subsample`, `node`, `variable`,
-#'     `cut` or `levels` that go left, and whether the split is in the `final` tree.}
+#'     `cut` or `levels` that go left, and whether the split is in the `final` tree. With several
+#'     arms, `arm` and `versus` name the comparison that chose it.}
 #'   \item{`R`, `fraction`}{As given.}
 #' }
 #' @examples
@@ -53,7 +55,7 @@ cit_stability <- function(fit, R = 200, fraction = 0.8, progress = interactive()
   ))
 }
 
-#' The final tree's splits on one subsample, and the maximal tree's first
+#' The final tree's splits on one subsample, and the root's best split even if it was not kept
 #'
 #' @inheritParams search_tree
 #' @param rows Integer vector: the rows to draw from.
@@ -68,6 +70,11 @@ subsample_splits <- function(study, settings, rows, fraction, data) {
   search <- search_tree(models$study %||% study, settings, parts, models$data %||% data)
   tree <- search$tree
   final <- tree$candidate <= search$candidate
+  # A test grows no split that is not significant, so the best of those comes from its rivals.
+  if (length(tree$node) == 1 && length(search$rivals$node) > 0) {
+    tree <- lapply(search$rivals, `[`, 1)
+    final <- FALSE
+  }
   at <- which(!is.na(tree$variable) & (final | tree$node == 1))
   at <- at[order(tree$node[at])]
   covariates <- study$covariates[tree$variable[at]]
@@ -77,9 +84,14 @@ subsample_splits <- function(study, settings, rows, fraction, data) {
     left <- covariates[[i]]$levels[levels_going_left(tree, at[i], covariates[[i]])]
     levels[i] <- toString(quote_if_needed(left))
   }
-  list2DF(list(
-    node = tree$node[at], variable = as.character(names(covariates)),
-    cut = replace(tree$cut[at], categorical, NA), levels = levels, final = final[at]
+  list2DF(c(
+    list(
+      node = tree$node[at], variable = as.character(names(covariates)),
+      cut = replace(tree$cut[at], categorical, NA), levels = levels, final = final[at]
+    ),
+    if (has_several_arms(study)) {
+      lapply(tree[c("arm", "versus")], function(arm) arm_names(study)[arm[at] + 1L])
+    }
   ))
 }
 

@@ -239,6 +239,34 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_search_limits
+Rcpp::List core_search_limits(const Rcpp::List& data, const Rcpp::List& tree, const Rcpp::IntegerVector& rows, double alpha, const Rcpp::List& contrasts, const Rcpp::List& control);
+RcppExport SEXP _causalit_core_search_limits(SEXP dataSEXP, SEXP treeSEXP, SEXP rowsSEXP, SEXP alphaSEXP, SEXP contrastsSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type tree(treeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< double >::type alpha(alphaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type contrasts(contrastsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_search_limits(data, tree, rows, alpha, contrasts, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_adjusted_ends
+Rcpp::NumericMatrix core_adjusted_ends(const std::vector<double>& lower, const std::vector<double>& upper, const std::vector<double>& shift, double z);
+RcppExport SEXP _causalit_core_adjusted_ends(SEXP lowerSEXP, SEXP upperSEXP, SEXP shiftSEXP, SEXP zSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type lower(lowerSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type upper(upperSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type shift(shiftSEXP);
+    Rcpp::traits::input_parameter< double >::type z(zSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_adjusted_ends(lower, upper, shift, z));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_crossfit
 Rcpp::List core_crossfit(const Rcpp::List& data, const std::string& role, const Rcpp::IntegerVector& rows, const Rcpp::IntegerVector& fold, int knots, const Rcpp::List& control);
 RcppExport SEXP _causalit_core_crossfit(SEXP dataSEXP, SEXP roleSEXP, SEXP rowsSEXP, SEXP foldSEXP, SEXP knotsSEXP, SEXP controlSEXP) {
@@ -288,6 +316,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_causalit_core_exposure", (DL_FUNC) &_causalit_core_exposure, 6},
     {"_causalit_core_complete", (DL_FUNC) &_causalit_core_complete, 6},
     {"_causalit_core_incidence", (DL_FUNC) &_causalit_core_incidence, 7},
+    {"_causalit_core_search_limits", (DL_FUNC) &_causalit_core_search_limits, 6},
+    {"_causalit_core_adjusted_ends", (DL_FUNC) &_causalit_core_adjusted_ends, 4},
     {"_causalit_core_crossfit", (DL_FUNC) &_causalit_core_crossfit, 6},
     {"_causalit_core_boosted", (DL_FUNC) &_causalit_core_boosted, 5},
     {NULL, NULL, 0}
