@@ -17,6 +17,9 @@
 #' 3. Gradient-boosted trees of depth 4, for as long as they improve the fit to a fifth of the
 #'    training rows that they were not grown on.
 #'
+#' In a covariate's long tail, a curve levels off where the training rows run out, so that one
+#' extreme laboratory value does not get an extreme propensity.
+#'
 #' Penalties and thresholds follow the effective number of rows under `weights` and `cluster`. Where
 #' covariates number in the hundreds, products and trees use those with the strongest additive
 #' effects.
@@ -28,10 +31,17 @@
 #' `learner_glm()` is the unpenalised regression that the other `nuisance` options use.
 #' `learner_ranger()` is a regression forest. `learner()` wraps anything else.
 #'
+#' @section Several arms:
+#' One outcome model serves all arms, so that they share what they have in common. The propensities
+#' of `learner_boosted()` and `learner_glm()` come from a multinomial logistic model. Any other
+#' learner is fitted once for each arm against the rest, and a row's chances are scaled to sum to 1.
+#' No prediction depends on the order of the levels or on the reference.
+#'
 #' @section Saved fits:
 #' A fit keeps its learners, and the bootstrap, [cit_stability()] and [cit_refit()] use those. For a
 #' `learner()` it keeps the two functions, with copies of the objects that their code names, so it
-#' refits alike after those change, in a new session, or on a parallel worker.
+#' refits alike after those change, in a new session, or on a parallel worker. An object that the
+#' code reaches only through `get()` is not copied.
 #'
 #' @param products,trees Integers: the most products, and the most trees. 0 leaves that stage out.
 #' @param knots Integer: the most hinges, and the most steps, for one covariate. Fewer are used
@@ -41,7 +51,8 @@
 #' @param ... Named arguments of `ranger::ranger()` or of `SuperLearner::SuperLearner()`.
 #' @param fit A function `fit(x, y)` that returns a model. `x` is a data frame of numbers and
 #'   factors, with missing values filled and marked by indicators. For the outcome model, its first
-#'   column is the treatment as 0 and 1. `y` is numeric, and 0 or 1 for a binary response.
+#'   column is the treatment: 0 and 1, or a factor if there are several arms. `y` is numeric, and 0
+#'   or 1 for a binary response or a propensity.
 #' @param predict A function `predict(model, x)` that returns one mean or probability for each row.
 #' @return A learner, of class `"cit_learner"`.
 #' @examples

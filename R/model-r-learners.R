@@ -6,10 +6,6 @@
 #' have one. If `fit` has an argument `cluster`, it gets a number for each row's cluster, so that
 #' its own cross-validation can keep clusters, and a bootstrap's copies of a row, together.
 #' SuperLearner gets these as its `id`.
-#' @section What a fit keeps of your learner:
-#' A fit keeps your two functions, and copies of the helpers and values that their code names. So
-#' the bootstrap, [cit_stability()] and [cit_refit()] use the learner as it was, in any process. An
-#' object that the code reaches only through `get()` is not copied.
 #' @rdname learner
 #' @export
 learner <- function(fit, predict) {
@@ -106,7 +102,7 @@ learner_frame <- function(study, role) {
     stats::setNames(list(factor(levels[values], levels)), name)
   }
   columns <- c(
-    if (role == "outcome") stats::setNames(list(as.double(study$arm)), study$treatment$name),
+    if (role == "outcome") stats::setNames(list(treatment_column(study)), study$treatment$name),
     unlist(unname(Map(expand, study$covariates, names(study$covariates))), recursive = FALSE)
   )
   if (length(columns) == 0) {
@@ -115,15 +111,33 @@ learner_frame <- function(study, role) {
   list2DF(stats::setNames(columns, make.unique(names(columns))))
 }
 
+#' The treatment as a learner sees it
+#'
+#' Several arms are a factor whose levels are in the order of their first rows, so that no learner
+#' can depend on the order of the user's levels.
+#'
+#' @param study List from `read_study()`.
+#' @noRd
+treatment_column <- function(study) {
+  if (!has_several_arms(study)) {
+    return(as.double(study$arm))
+  }
+  arms <- unique(study$arm)
+  factor(study$arm, arms, arm_names(study)[arms + 1L])
+}
+
 #' An outcome model's predictions under each arm
 #'
 #' @param predict Function of a frame.
 #' @param x Data frame from `learner_frame()`.
-#' @return A matrix with two columns: under control and under treatment.
+#' @return A matrix with a column for each arm, in the order of `treatment_column()`.
 #' @noRd
-predict_both_arms <- function(predict, x) {
-  cbind(predict(replace(x, 1, 0)), predict(replace(x, 1, 1)))
+predict_each_arm <- function(predict, x) {
+  arms <- if (is.factor(x[[1]])) factor(levels(x[[1]]), levels(x[[1]])) else c(0, 1)
+  do.call(cbind, lapply(arms, function(arm) predict(replace(x, 1, list(rep(arm, nrow(x)))))))
 }
+
+predict_both_arms <- predict_each_arm
 
 #' Cross-fit a learner written in R
 #'
@@ -134,36 +148,57 @@ predict_both_arms <- function(predict, x) {
 crossfit_in_r <- function(functions, study, role, rows, fold, progress) {
   subject <- paste("The", role, "learner")
   x <- learner_frame(study, role)
-  y <- if (role == "outcome") study$y else as.double(study$arm)
-  predictions <- matrix(NA_real_, length(y), 2)
+  arms <- if (has_several_arms(study)) unique(study$arm) else 0:1
+  predictions <- matrix(NA_real_, nrow(x), length(arms))
   show_progress <- progress_counter(if (progress) paste(subject, "has fitted"), max(fold[rows]))
   for (current in sort(unique(fold[rows]))) {
     training <- rows[fold[rows] != current]
     held_out <- rows[fold[rows] == current]
-    model <- with_context(
-      fit_learner(functions$fit, x, y, study, training), "model",
-      paste(subject, "failed to fit")
-    )
-    predict <- function(new) {
-      values <- with_context(
-        functions$predict(model, new), "model", paste(subject, "failed to predict")
+    learn <- function(y) {
+      model <- with_context(
+        fit_learner(functions$fit, x, as.double(y), study, training), "model",
+        paste(subject, "failed to fit")
       )
-      if (length(values) != nrow(new)) {
-        abort(
-          "model", subject, " gave ", counted(length(values), "prediction"), " for ",
-          counted(nrow(new), "row"), ". It must give one number for each."
-        )
-      }
-      check_predictions(values, role, study$family, subject)
-      as.double(values)
+      function(new) checked_predictions(functions$predict, model, new, study, role)
     }
     new <- x[held_out, , drop = FALSE]
-    predictions[held_out, ] <- if (role == "outcome") {
-      predict_both_arms(predict, new)
+    predictions[held_out, arms + 1L] <- if (role == "outcome") {
+      predict_each_arm(learn(study$y), new)
+    } else if (has_several_arms(study)) {
+      as_chances(do.call(cbind, lapply(arms, function(arm) learn(study$arm == arm)(new))))
     } else {
-      predict(new)
+      both_chances(learn(study$arm)(new))
     }
     show_progress(current)
   }
   list(predictions = predictions)
+}
+
+#' A learner's predictions, or an error that says what is wrong with them
+#'
+#' @inheritParams crossfit_part
+#' @param predict Function of `model` and `new`.
+#' @param model What the learner's `fit` returned.
+#' @param new Data frame from `learner_frame()`.
+#' @noRd
+checked_predictions <- function(predict, model, new, study, role) {
+  subject <- paste("The", role, "learner")
+  values <- with_context(predict(model, new), "model", paste(subject, "failed to predict"))
+  if (length(values) != nrow(new)) {
+    abort(
+      "model", subject, " gave ", counted(length(values), "prediction"), " for ",
+      counted(nrow(new), "row"), ". It must give one number for each."
+    )
+  }
+  check_predictions(values, role, study$family, subject)
+  as.double(values)
+}
+
+#' Scale the chances of each arm against the rest to sum to 1
+#'
+#' @param values Matrix with a column for each arm. A row of zeros favours none.
+#' @noRd
+as_chances <- function(values) {
+  values[rowSums(values) == 0, ] <- 1
+  values / rowSums(values)
 }

@@ -98,12 +98,14 @@ BinnedColumn bin_variable(const Variable& variable, const Rows& rows,
 }  // namespace
 
 BinnedTable bin_variables(const std::vector<Variable>& variables,
-                          const Rows& rows, ThreadPool& pool) {
+                          const Rows& rows, ThreadPool& pool, int most_bins) {
   // The bias from a step that falls inside a bin must shrink as fast as the
   // standard errors do, so bins grow with the square root of the rows.
   const auto size = static_cast<double>(rows.size());
-  const auto most_bins = static_cast<int>(
-      std::clamp(std::min(size / 4, 7 * std::sqrt(size)), 24.0, 8000.0));
+  if (most_bins == 0) {
+    most_bins = static_cast<int>(
+        std::clamp(std::min(size / 4, 7 * std::sqrt(size)), 24.0, 8000.0));
+  }
   BinnedTable table(variables.size());
   pool.for_each(
       static_cast<int>(table.size()),
@@ -117,6 +119,13 @@ BinnedColumn take_rows(const BinnedColumn& column, const Rows& positions) {
                      column.ordered};
   std::transform(positions.begin(), positions.end(), taken.bins.begin(),
                  [&](int position) { return column.bins[position]; });
+  return taken;
+}
+
+BinnedTable take_rows(const BinnedTable& table, const Rows& positions) {
+  BinnedTable taken;
+  for (const BinnedColumn& column : table)
+    taken.push_back(take_rows(column, positions));
   return taken;
 }
 

@@ -26,10 +26,13 @@ using BinnedTable = std::vector<BinnedColumn>;
 
 // A variable with few values gets a bin for each. Otherwise half of the edges
 // are at quantiles and half evenly spaced, so that both a step in the bulk and
-// a trend in a long tail can be followed. No outcome is looked at.
+// a trend in a long tail can be followed. No outcome is looked at. Unless
+// `most_bins` is given, it grows with the rows.
 BinnedTable bin_variables(const std::vector<Variable>& variables,
-                          const Rows& rows, ThreadPool& pool);
+                          const Rows& rows, ThreadPool& pool,
+                          int most_bins = 0);
 
 BinnedColumn take_rows(const BinnedColumn& column, const Rows& positions);
+BinnedTable take_rows(const BinnedTable& table, const Rows& positions);
 
 }  // namespace causalit

@@ -3,29 +3,23 @@
 #include <algorithm>
 #include <cmath>
 
+#include "learners/arm_chances.h"
 #include "learners/boosted_trees.h"
 #include "learners/product_screen.h"
 #include "regression/family.h"
 
 namespace causalit {
 namespace {
-constexpr int kMostRounds = 12;
-void add_products(SmoothModel& model, int most, ThreadPool& pool) {
-  for (int round = 0; round < kMostRounds && most > 0; ++round) {
-    const std::vector<Product> found = screen_products(model, pool);
-    if (found.empty()) return;
-    for (const Product& product : found) {
-      if (most-- > 0) model.add_product(product);
-    }
-    model.fit();
-  }
-}
 
 LearningTask task_for(const Study& study, Role role, const Rows& rows) {
   const auto size = static_cast<Index>(rows.size());
-  LearningTask task{
-      study.models[role].family, Vector(size),    Vector(size), {},
-      std::vector<int>(size),    role == kOutcome};
+  LearningTask task{study.models[role].family,
+                    Vector(size),
+                    Vector(size),
+                    {},
+                    std::vector<int>(size),
+                    role == kOutcome,
+                    2};
   // Codes become the position of a cluster's first row.
   std::vector<int> code_of(study.cluster != nullptr ? study.size + 1 : 0, -1);
   for (Index i = 0; i < size; ++i) {
@@ -55,18 +49,17 @@ ByArm fit_boosted(const BinnedTable& table, const LearningTask& task,
   const BoostedTrees trees(smooth, limits.trees, pool);
 
   const auto size = static_cast<Index>(wanted.size());
-  BinnedTable rows;
-  for (const BinnedColumn& column : table)
-    rows.push_back(take_rows(column, wanted));
-  if (task.by_arm) rows.emplace_back();
-  ByArm mean(size, 2);
-  for (const int arm : kArms) {
-    if (task.by_arm) {
-      rows.back() = arm_column(arm == kControl ? size : 0, size);
-    } else if (arm == kTreated) {
-      mean.col(kTreated) = mean.col(kControl);
-      break;
+  BinnedTable rows = take_rows(table, wanted);
+  rows.emplace_back();
+  const std::vector<int> order = fitting_order(task, training);
+  ByArm mean(size, task.arms);
+  for (int place = 0; place < task.arms; ++place) {
+    const int arm = order[place];
+    if (place >= set.arms()) {
+      mean.col(arm) = mean.col(order.front());
+      continue;
     }
+    rows.back().bins.assign(size, static_cast<Bin>(place));
     Vector eta = smooth.predict(rows, size);
     trees.add_to(rows, eta);
     inverse_link(task.family, eta, eta);
@@ -108,8 +101,9 @@ std::array<ByArm, 2> crossfit_boosted(
         (folded.fold_of(rows[i], draw) == fit % folds ? held_out : training)
             .push_back(i);
       if (held_out.empty() || training.empty()) return;
-      const ByArm mean = fit_boosted(table, tasks[role], training, held_out,
-                                     *roles[role], share / fits, pool);
+      const auto learn = role == kOutcome ? fit_boosted : fit_chances;
+      const ByArm mean = learn(table, tasks[role], training, held_out,
+                               *roles[role], share / fits, pool);
       for (Index i = 0; i < mean.rows(); ++i) {
         auto sum = means[role].row(rows[held_out[i]]);
         if (draw == 0) sum.setZero();

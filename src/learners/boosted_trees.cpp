@@ -64,7 +64,7 @@ Vector values_at(const Eigen::Ref<const Vector>& values, const Rows& rows) {
 }  // namespace
 
 BoostedTrees::BoostedTrees(const SmoothModel& model, int most, ThreadPool& pool)
-    : pool_(pool) {
+    : pool_(pool), eta_(model.working().eta()) {
   const WorkingFit& start = model.working();
   const TrainingSet& set = start.set();
   const auto most_codes = static_cast<int>(
@@ -152,12 +152,11 @@ void BoostedTrees::choose_trees(const WorkingFit& start, int most) {
 void BoostedTrees::refit_leaves(const WorkingFit& start) {
   const TrainingSet& set = start.set();
   const CodedRows codes = encode(set.features, first_rows(set.size()));
-  Vector eta = start.eta();
   Sums values;
   std::vector<std::uint8_t> leaf(set.size());
   for (GradientTree& tree : trees_) {
     pool_.checkpoint();
-    working_values(set.family, set.response, set.weight, eta, values);
+    working_values(set.family, set.response, set.weight, eta_, values);
     Sums sums = Sums::Zero(2, static_cast<Index>(tree.nodes.size()));
     for (Index i = 0; i < set.size(); ++i) {
       leaf[i] = static_cast<std::uint8_t>(tree.leaf_of(&codes(i, 0)));
@@ -169,7 +168,7 @@ void BoostedTrees::refit_leaves(const WorkingFit& start) {
           std::clamp(sums(kResidual, k) / (sums(kWeight, k) + ridge_),
                      -largest_step_, largest_step_);
     }
-    for (Index i = 0; i < set.size(); ++i) eta[i] += tree.nodes[leaf[i]].value;
+    for (Index i = 0; i < set.size(); ++i) eta_[i] += tree.nodes[leaf[i]].value;
   }
 }
 

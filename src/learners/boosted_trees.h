@@ -17,6 +17,8 @@ class BoostedTrees {
   // Adds to the linear predictor of the rows of a table, laid out as for
   // SmoothModel::predict().
   void add_to(const BinnedTable& table, Vector& eta) const;
+  // The linear predictor of the training rows, with the trees.
+  const Vector& training_eta() const { return eta_; }
 
  private:
   template <class Table>
@@ -26,6 +28,7 @@ class BoostedTrees {
 
   ThreadPool& pool_;
   std::vector<CodedFeature> features_;
+  Vector eta_;
   double ridge_;
   double largest_step_;
   std::vector<GradientTree> trees_;

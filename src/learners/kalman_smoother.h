@@ -19,6 +19,10 @@ struct Evidence {
     observed += times * score * score;
     expected += times * information;
   }
+  void operator+=(const Evidence& other) {
+    observed += other.observed;
+    expected += other.expected;
+  }
 };
 
 struct CurveVariances {

@@ -163,8 +163,7 @@ double statistic_on_all_rows(const Product& a, const Product& b,
   return statistic_of(a, b, score(0, 1), variance(0, 1), working);
 }
 
-}  // namespace
-
+// Strongest first.
 std::vector<Product> screen_products(const SmoothModel& model,
                                      ThreadPool& pool) {
   const WorkingFit& working = model.working();
@@ -220,6 +219,20 @@ std::vector<Product> screen_products(const SmoothModel& model,
     if (chosen.size() == kMostAtOnce) break;
   }
   return chosen;
+}
+
+}  // namespace
+
+void add_products(SmoothModel& model, int most, ThreadPool& pool) {
+  constexpr int kMostRounds = 12;
+  for (int round = 0; round < kMostRounds && most > 0; ++round) {
+    const std::vector<Product> found = screen_products(model, pool);
+    if (found.empty()) return;
+    for (const Product& product : found) {
+      if (most-- > 0) model.add_product(product);
+    }
+    model.fit();
+  }
 }
 
 }  // namespace causalit

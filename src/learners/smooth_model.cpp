@@ -43,28 +43,33 @@ Vector product_values(const Term& term, const Table& table, Index size) {
 SmoothModel::SmoothModel(const TrainingSet& set, ThreadPool& pool)
     : set_(set),
       pool_(pool),
-      intercept_{null_intercept(set), null_intercept(set)},
-      working_(set, intercept_[kControl]) {
+      intercept_(set.arms(), null_intercept(set)),
+      working_(set, intercept_.front()),
+      by_arm_(set.arms()),
+      change_(set.arms()) {
   for (int j = 0; j < set.covariates(); ++j) {
+    const Feature& feature = set.features[j];
     additive_.push_back(
-        {Curve(set.features[j], false), Curve(set.features[j], true)});
+        {Curve(feature, false),
+         std::vector<Curve>(set.modified_arms.size(), Curve(feature, true))});
   }
 }
 
 void SmoothModel::fit() {
-  Vector before;
-  for (int sweeps = 1; sweeps <= kMostSweeps; ++sweeps) {
-    before = working_.eta();
-    // The working weights change most in the first sweeps.
-    if (sweeps == 1 || sweeps == 3)
-      joint_ = JointLines(working_, shortlist(kMostJointLines));
-    sweep();
-    // On the scale of a chi-squared statistic.
-    const double moved = working_.rows().row(kWeight).matrix().dot(
-                             (working_.eta() - before).cwiseAbs2()) /
-                         working_.dispersion(0);
-    if (sweeps >= kFewestSweeps && moved < kSettled) break;
-  }
+  for (int done = 0; !advance(done);) ++done;
+}
+
+bool SmoothModel::advance(int done) {
+  const Vector before = working_.eta();
+  // The working weights change most in the first sweeps.
+  if (done == 0 || done == 2)
+    joint_ = JointLines(working_, shortlist(kMostJointLines));
+  sweep();
+  // On the scale of a chi-squared statistic.
+  const double moved = working_.rows().row(kWeight).matrix().dot(
+                           (working_.eta() - before).cwiseAbs2()) /
+                       working_.dispersion(0);
+  return done + 1 >= (moved < kSettled ? kFewestSweeps : kMostSweeps);
 }
 
 void SmoothModel::sweep() {
@@ -95,11 +100,11 @@ void SmoothModel::update_lines() {
                    (curve.line_variance(line_variance_) + kLeastVariance);
   }
   const Vector change = joint_.step(working_, slopes, penalties);
-  for (const int arm : kArms) intercept_[arm] += change[count];
+  for (int arm = 0; arm < set_.arms(); ++arm) intercept_[arm] += change[count];
   for (Index k = 0; k < count; ++k) {
     const Vector line = change[k] * line_of(set_.features[features[k]]);
     if (features[k] == set_.covariates()) {
-      for (const int arm : kArms) intercept_[arm] += line[arm];
+      for (int arm = 0; arm < set_.arms(); ++arm) intercept_[arm] += line[arm];
     } else {
       additive_[features[k]].main.values += line;
     }
@@ -109,7 +114,7 @@ void SmoothModel::update_lines() {
 void SmoothModel::update_intercepts() {
   const Feature& treatment = set_.features.back();
   working_.tabulate(treatment, by_arm_);
-  for (const int arm : kArms) {
+  for (int arm = 0; arm < set_.arms(); ++arm) {
     const Eigen::Array2d sums = by_arm_[arm].col(arm);
     const double step =
         sums[kWeight] > 0
@@ -124,27 +129,37 @@ void SmoothModel::update_intercepts() {
 
 void SmoothModel::update_additive(int covariate) {
   const Feature& feature = set_.features[covariate];
-  auto& [main, modifier] = additive_[covariate];
+  auto& [main, modifiers] = additive_[covariate];
   working_.tabulate(feature, by_arm_);
-  sums_ = by_arm_[kControl] + by_arm_[kTreated];
+  sums_ = by_arm_.front();
+  for (int arm = 1; arm < set_.arms(); ++arm) sums_ += by_arm_[arm];
   main.update(sums_, working_.dispersion(feature.clustering), line_variance_,
               working_.largest_step());
-  change_.fill(main.change);
-  if (set_.by_arm) {
-    sums_.setZero();
-    for (const int arm : kArms) {
-      const auto weight = by_arm_[arm].row(kWeight);
-      sums_.row(kResidual) +=
-          contrast(arm) * (by_arm_[arm].row(kResidual) -
-                           weight * main.change.array().transpose());
-      sums_.row(kWeight) += contrast(arm) * contrast(arm) * weight;
-    }
-    modifier.update(
-        sums_, working_.contrast_dispersion(modifier_clustering(covariate)),
-        modifier_line_variance_, working_.largest_step());
-    for (const int arm : kArms) change_[arm] += contrast(arm) * modifier.change;
-  }
+  std::fill(change_.begin(), change_.end(), main.change);
+  for (std::size_t which = 0; which < modifiers.size(); ++which)
+    update_modifier(covariate, which);
   working_.add(feature, change_);
+}
+
+// From the covariate's table, less the changes that it has yet to show.
+void SmoothModel::update_modifier(int covariate, std::size_t which) {
+  Curve& modifier = additive_[covariate].modifiers[which];
+  const int modified = set_.modified_arms[which];
+  sums_.setZero();
+  for (int arm = 0; arm < set_.arms(); ++arm) {
+    const double contrast = set_.contrast(modified, arm);
+    const auto weight = by_arm_[arm].row(kWeight);
+    sums_.row(kResidual) +=
+        contrast * (by_arm_[arm].row(kResidual) -
+                    weight * change_[arm].array().transpose());
+    sums_.row(kWeight) += contrast * contrast * weight;
+  }
+  modifier.update(
+      sums_,
+      working_.contrast_dispersion(modified, modifier_clustering(covariate)),
+      modifier_line_variance_, working_.largest_step());
+  for (int arm = 0; arm < set_.arms(); ++arm)
+    change_[arm] += set_.contrast(modified, arm) * modifier.change;
 }
 
 // Alternating least squares: each curve is fitted with the others held fixed.
@@ -176,19 +191,16 @@ void SmoothModel::update_product(ProductTerm& term) {
 }
 
 void SmoothModel::learn_shared_variances() {
-  const auto pooled = [&](Curve AdditiveTerm::*curve) {
-    Evidence sum;
-    for (const AdditiveTerm& term : additive_) {
-      sum.observed += (term.*curve).line_evidence.observed;
-      sum.expected += (term.*curve).line_evidence.expected;
-    }
-    return sum;
-  };
-  line_variance_ = next_variance(line_variance_, pooled(&AdditiveTerm::main),
-                                 kLinesStandard);
-  modifier_line_variance_ =
-      next_variance(modifier_line_variance_, pooled(&AdditiveTerm::modifier),
-                    kModifierLinesStandard);
+  Evidence lines;
+  Evidence modifier_lines;
+  for (const auto& [main, modifiers] : additive_) {
+    lines += main.line_evidence;
+    for (const Curve& modifier : modifiers)
+      modifier_lines += modifier.line_evidence;
+  }
+  line_variance_ = next_variance(line_variance_, lines, kLinesStandard);
+  modifier_line_variance_ = next_variance(
+      modifier_line_variance_, modifier_lines, kModifierLinesStandard);
 }
 
 double SmoothModel::clustering(const ProductTerm& term) const {
@@ -209,11 +221,14 @@ void SmoothModel::estimate_dispersion() {
   };
   spend(1, 1);
   spent.on_effect = 1;
-  if (set_.by_arm) spend(1, set_.features.back().clustering);
+  spend(set_.arms() - 1, set_.by_arm ? set_.features.back().clustering : 0);
   for (int j = 0; j < set_.covariates(); ++j) {
     spend(additive_[j].main.freedom, set_.features[j].clustering);
-    spend(additive_[j].modifier.freedom, modifier_clustering(j));
-    spent.on_effect += additive_[j].modifier.freedom;
+    for (const Curve& modifier : additive_[j].modifiers) {
+      spend(modifier.freedom, modifier_clustering(j));
+      spent.on_effect +=
+          modifier.freedom / static_cast<double>(set_.modified_arms.size());
+    }
   }
   for (const ProductTerm& term : products_) {
     for (const Curve& curve : term.curves)
@@ -265,10 +280,12 @@ std::vector<int> SmoothModel::shortlist(std::size_t most) const {
   const double information =
       working_.rows().row(kWeight).sum() / working_.dispersion(0);
   for (int j = 0; j < set_.covariates(); ++j) {
-    const auto& [main, modifier] = additive_[j];
+    const auto& [main, modifiers] = additive_[j];
     const Vector& share = set_.features[j].share;
-    strength[j] = information * (spread(main.values, share) +
-                                 spread(modifier.values, share) / 4);
+    double variance = spread(main.values, share);
+    for (const Curve& modifier : modifiers)
+      variance += spread(modifier.values, share) / (2 * set_.arms());
+    strength[j] = information * variance;
     if (main.line_evidence.expected > 0)
       strength[j] += main.line_evidence.observed / main.line_evidence.expected;
   }
@@ -286,16 +303,21 @@ std::vector<int> SmoothModel::shortlist(std::size_t most) const {
 }
 
 Vector SmoothModel::predict(const BinnedTable& table, Index size) const {
-  const std::vector<Bin> untreated(set_.by_arm ? 0 : size, kControl);
+  const std::vector<Bin> untreated(set_.by_arm ? 0 : size);
   const std::vector<Bin>& arm = set_.by_arm ? table.back().bins : untreated;
   Vector eta(size);
   for (Index i = 0; i < size; ++i) eta[i] = intercept_[arm[i]];
-  ByArm values;
+  Matrix values;
   for (int j = 0; j < set_.covariates(); ++j) {
-    const auto& [main, modifier] = additive_[j];
-    values.resize(main.values.size(), 2);
-    for (const int a : kArms)
-      values.col(a) = main.values + contrast(a) * modifier.values;
+    pool_.checkpoint();
+    const auto& [main, modifiers] = additive_[j];
+    values = main.values.replicate(1, set_.arms());
+    for (std::size_t which = 0; which < modifiers.size(); ++which) {
+      for (int a = 0; a < set_.arms(); ++a) {
+        values.col(a) += set_.contrast(set_.modified_arms[which], a) *
+                         modifiers[which].values;
+      }
+    }
     for (Index i = 0; i < size; ++i) eta[i] += values(table[j].bins[i], arm[i]);
   }
   for (const ProductTerm& term : products_)

@@ -1,5 +1,5 @@
-// The boosted learner's first two stages: a curve for each covariate, another
-// for its interaction with the treatment, and some products of curves. They are
+// The boosted learner's first two stages: a curve for each covariate, others
+// for its interactions with the arms, and some products of curves. They are
 // fitted by backfitting, one table of sums at a time.
 #pragma once
 
@@ -23,6 +23,10 @@ class SmoothModel {
 
   // Sweeps over the terms until the fit settles.
   void fit();
+  // One sweep of fit(), after `done` others. Returns whether it was the last.
+  bool advance(int done);
+  // Moves the training rows by amounts that are no part of the model.
+  void add_offset(const Vector& moves) { working_.add(moves); }
   // The last factor starts at zero, and all are then learnt.
   void add_product(const Product& start);
 
@@ -40,7 +44,7 @@ class SmoothModel {
  private:
   struct AdditiveTerm {
     Curve main;
-    Curve modifier;
+    std::vector<Curve> modifiers;  // One for each modified arm.
   };
   struct ProductTerm {
     std::vector<int> features;
@@ -51,18 +55,17 @@ class SmoothModel {
   void update_lines();
   void update_intercepts();
   void update_additive(int covariate);
+  void update_modifier(int covariate, std::size_t which);
   void update_product(ProductTerm& term);
   void drop_pairs_within(const std::vector<int>& features);
   void learn_shared_variances();
   void estimate_dispersion();
   double clustering(const ProductTerm& term) const;
   double modifier_clustering(int covariate) const;
-  // The modifiers' multiplier. Centring it keeps them apart from main effects.
-  double contrast(int arm) const { return arm - set_.treated_share; }
 
   const TrainingSet& set_;
   ThreadPool& pool_;
-  std::array<double, 2> intercept_;
+  std::vector<double> intercept_;
   WorkingFit working_;
   std::vector<AdditiveTerm> additive_;
   std::vector<ProductTerm> products_;
@@ -71,8 +74,8 @@ class SmoothModel {
   double line_variance_ = 0.25;
   double modifier_line_variance_ = 0;
   // Kept only to spare allocations.
-  std::array<Sums, 2> by_arm_;
-  std::array<Vector, 2> change_;
+  std::vector<Sums> by_arm_;
+  std::vector<Vector> change_;
   Sums sums_;
   Vector multiplier_;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "learners/bin_positions.h"
@@ -69,7 +70,7 @@ std::vector<bool> choose_judges(const LearningTask& task,
   constexpr int kOneIn = 5;
   std::vector<bool> judges(task.arm.size());
   std::vector<int> turn_of(task.cluster.empty() ? 0 : task.arm.size());
-  std::array<int, 2> turns{};
+  std::vector<int> turns(task.arms);
   for (const int position : positions) {
     int own = 0;
     int& turn = turn_of.empty() ? own : turn_of[task.cluster[position]];
@@ -97,40 +98,62 @@ void condition_response(TrainingSet& set) {
     return;
   }
   const double mean = (sum + 0.5) / (total + 1);
-  for (const int arm : kArms) {
-    auto response = part(set.response, set.rows_of(arm)).array();
-    response +=
-        (mean - response) / (part(set.weight, set.rows_of(arm)).sum() + 1);
+  for (const Range rows : set.rows_of) {
+    auto response = part(set.response, rows).array();
+    response += (mean - response) / (part(set.weight, rows).sum() + 1);
   }
   const bool is_count = set.family == Family::poisson;
   set.lowest = is_count ? 0 : set.response.minCoeff();
   set.highest = set.response.maxCoeff() * (is_count ? 1 + kMargin : 1);
 }
 
+// Brings each arm's positions together, and returns their ranges.
+std::vector<Range> sort_by_arm(const LearningTask& task, Rows& positions) {
+  std::vector<Range> ranges;
+  auto first = positions.begin();
+  for (const int arm : fitting_order(task, positions)) {
+    const auto last = std::stable_partition(
+        first, positions.end(),
+        [&](int position) { return task.arm[position] == arm; });
+    ranges.push_back({first - positions.begin(), last - first});
+    first = last;
+  }
+  return ranges;
+}
+
+BinnedColumn arm_column(const TrainingSet& set) {
+  BinnedColumn column{
+      {}, Vector::LinSpaced(set.arms(), 0, set.arms() - 1), set.arms() <= 2};
+  for (int arm = 0; arm < set.arms(); ++arm)
+    column.bins.resize(set.rows_of[arm].end(), static_cast<Bin>(arm));
+  return column;
+}
+
 }  // namespace
 
-BinnedColumn arm_column(Index controls, Index size) {
-  BinnedColumn column{std::vector<Bin>(size, kTreated),
-                      Eigen::Vector2d(kControl, kTreated), true};
-  std::fill_n(column.bins.begin(), controls, kControl);
-  return column;
+std::vector<int> fitting_order(const LearningTask& task,
+                               const Rows& positions) {
+  std::vector<int> order(task.arms);
+  std::iota(order.begin(), order.end(), 0);
+  if (task.arms == 2) return order;
+  auto unseen = order.begin();
+  for (auto at = positions.begin();
+       at != positions.end() && unseen != order.end(); ++at) {
+    const auto found = std::find(unseen, order.end(), task.arm[*at]);
+    if (found != order.end()) std::iter_swap(unseen++, found);
+  }
+  return order;
 }
 
 TrainingSet::TrainingSet(const BinnedTable& table, const LearningTask& task,
                          Rows positions, ThreadPool& pool)
     : family(task.family),
       by_arm(task.by_arm),
-      controls(static_cast<Index>(positions.size())),
-      response(controls),
-      weight(controls) {
+      response(positions.size()),
+      weight(positions.size()) {
   const std::vector<bool> chosen = choose_judges(task, positions);
-  if (by_arm) {
-    controls = std::stable_partition(positions.begin(), positions.end(),
-                                     [&](int position) {
-                                       return task.arm[position] == kControl;
-                                     }) -
-               positions.begin();
-  }
+  rows_of = by_arm ? sort_by_arm(task, positions)
+                   : std::vector<Range>{Range{0, size()}};
   std::vector<int> code_of(task.cluster.empty() ? 0 : task.arm.size());
   for (Index i = 0; i < size(); ++i) {
     const int position = positions[i];
@@ -144,15 +167,17 @@ TrainingSet::TrainingSet(const BinnedTable& table, const LearningTask& task,
   }
   is_weighted = weight.minCoeff() < weight.maxCoeff();
   weight *= weight.sum() / weight.squaredNorm();
-  treated_share = part(weight, rows_of(kTreated)).sum() / weight.sum();
+  for (int arm = 0; arm < arms(); ++arm) {
+    arm_share.push_back(part(weight, rows_of[arm]).sum() / weight.sum());
+    if (arms() > 2 || arm == 1) modified_arms.push_back(arm);
+  }
   condition_response(*this);
 
   for (const BinnedColumn& column : table) {
     pool.checkpoint();
     features.push_back(describe(take_rows(column, positions), family));
   }
-  if (by_arm)
-    features.push_back(describe(arm_column(controls, size()), family));
+  if (by_arm) features.push_back(describe(arm_column(*this), family));
   if (clusters == 0) return;
   const double cluster_size = design_effect(weight);
   for (Feature& feature : features) {

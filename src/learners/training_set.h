@@ -18,7 +18,12 @@ struct LearningTask {
   std::vector<int> arm;
   // Whether the treatment is a predictor.
   bool by_arm = false;
+  int arms = 2;
 };
+
+// The arms in the order in which they are fitted. Several arms are taken as
+// they first appear, so that no prediction depends on how they are numbered.
+std::vector<int> fitting_order(const LearningTask& task, const Rows& positions);
 
 // A binned covariate, as the training rows show it.
 struct Feature : BinnedColumn {
@@ -45,17 +50,22 @@ struct TrainingSet {
   int covariates() const {
     return static_cast<int>(features.size()) - (by_arm ? 1 : 0);
   }
-  // The rows of an arm. A model without the treatment has only controls.
-  Range rows_of(int arm) const {
-    return arm == kControl ? Range{0, controls}
-                           : Range{controls, size() - controls};
+  // Here an arm's number is its place in the fitting order. A model without the
+  // treatment has one arm.
+  int arms() const { return static_cast<int>(rows_of.size()); }
+  // A modifier's multiplier. Centring it keeps it apart from the main effect.
+  double contrast(int modified, int arm) const {
+    return (arm == modified ? 1 : 0) - arm_share[modified];
   }
   // How many times clusters inflate the variance of a sum of these values.
   double design_effect(const Vector& values) const;
 
   Family family;
   bool by_arm;
-  Index controls;
+  std::vector<Range> rows_of;  // By arm.
+  std::vector<double> arm_share;
+  // The arms that have modifiers, each against the rest. Of two, one suffices.
+  std::vector<int> modified_arms;
   // The covariates, and with `by_arm` the treatment last.
   std::vector<Feature> features;
   // A gaussian response is standardised: the outcome is origin + unit * it.
@@ -67,14 +77,10 @@ struct TrainingSet {
   double highest = 0;
   Vector weight;  // They sum to the effective number of rows.
   bool is_weighted = false;
-  double treated_share = 0;
   std::vector<int> cluster;  // Codes from 0 to `clusters`, or empty.
   int clusters = 0;
   // A fifth of the rows, in whole clusters, judges when boosting stops.
   std::vector<bool> judges;
 };
-
-// The treatment as a column, with `controls` rows first.
-BinnedColumn arm_column(Index controls, Index size);
 
 }  // namespace causalit

@@ -54,27 +54,29 @@ WorkingFit::WorkingFit(const TrainingSet& set, double intercept)
     : set_(set),
       eta_(Vector::Constant(set.size(), intercept)),
       moved_(Vector::Zero(set.size())),
-      keeps_totals_(
-          std::any_of(set.features.begin(), set.features.end(),
-                      [](const Feature& one) { return one.sparse; })) {
+      shift_(set.arms()),
+      totals_(2, set.arms()),
+      keeps_totals_(std::any_of(set.features.begin(), set.features.end(),
+                                [](const Feature& one) { return one.sparse; })),
+      contrast_ratio_(set.arms(), 1) {
   refresh();
   estimate_dispersion({});
 }
 
 void WorkingFit::refresh() {
-  for (const int arm : kArms) {
-    const Range range = set_.rows_of(arm);
+  for (int arm = 0; arm < set_.arms(); ++arm) {
+    const Range range = set_.rows_of[arm];
     part(eta_, range).array() += part(moved_, range).array() + shift_[arm];
   }
   moved_.setZero();
-  shift_ = {};
+  shift_.assign(set_.arms(), 0);
   drift_ = 0;
   working_values(set_.family, set_.response, set_.weight, eta_, rows_);
-  for (const int arm : kArms) {
-    const Range range = set_.rows_of(arm);
+  for (int arm = 0; arm < set_.arms(); ++arm) {
+    const Range range = set_.rows_of[arm];
     Eigen::Array2d total = Eigen::Array2d::Zero();
     for (Index i = range.begin; i < range.end(); ++i) total += rows_.col(i);
-    totals_[arm] = total;
+    totals_.col(arm) = total;
   }
 }
 
@@ -89,23 +91,29 @@ double WorkingFit::variance_of_residuals(Range range, double freedom) const {
                   expected * (set_.family == Family::gaussian ? 1e-8 : 1));
 }
 
-void WorkingFit::estimate_dispersion(const Freedom& spent) {
-  const std::array<double, 2> information = {totals_[kControl][kWeight],
-                                             totals_[kTreated][kWeight]};
-  dispersion_ = variance_of_residuals({0, set_.size()}, spent.in_all) /
-                (information[kControl] + information[kTreated]);
-  if (set_.treated_share > 0 && set_.treated_share < 1) {
-    // A contrast of the arms rests on the smaller, which may be the noisier.
+// A contrast of the arms rests on the smaller, which may be the noisier.
+void WorkingFit::estimate_contrast_ratios(double freedom) {
+  Sums by_arm = totals_;
+  for (int arm = 0; arm < set_.arms(); ++arm) {
+    by_arm(kResidual, arm) =
+        set_.rows_of[arm].size > 0
+            ? variance_of_residuals(set_.rows_of[arm], freedom)
+            : 0;
+  }
+  for (const int modified : set_.modified_arms) {
     Eigen::Array2d sums = Eigen::Array2d::Zero();
-    for (const int arm : kArms) {
-      const double times = std::pow(arm - set_.treated_share, 2);
-      sums += times * Eigen::Array2d(variance_of_residuals(set_.rows_of(arm),
-                                                           spent.on_effect),
-                                     information[arm]);
-    }
-    contrast_ratio_ =
+    for (int arm = 0; arm < set_.arms(); ++arm)
+      sums += std::pow(set_.contrast(modified, arm), 2) * by_arm.col(arm);
+    if (!(sums[kWeight] > 0)) continue;
+    contrast_ratio_[modified] =
         std::max(1.0, sums[kResidual] / sums[kWeight] / dispersion_);
   }
+}
+
+void WorkingFit::estimate_dispersion(const Freedom& spent) {
+  dispersion_ = variance_of_residuals({0, set_.size()}, spent.in_all) /
+                totals_.row(kWeight).sum();
+  if (set_.by_arm) estimate_contrast_ratios(spent.on_effect);
   if (set_.clusters == 0) return;
   design_effect_ =
       std::max(1.0, set_.design_effect(rows_.row(kResidual).transpose()) *
@@ -123,28 +131,28 @@ void WorkingFit::note_step(double size) {
 }
 
 void WorkingFit::tabulate(const Feature& feature,
-                          std::array<Sums, 2>& by_arm) const {
-  for (const int arm : kArms) {
+                          std::vector<Sums>& by_arm) const {
+  for (int arm = 0; arm < set_.arms(); ++arm) {
     Sums& sums = by_arm[arm];
     sums.setZero(2, feature.share.size());
-    for_rows(feature, set_.rows_of(arm),
+    for_rows(feature, set_.rows_of[arm],
              [cells = sums.data(), bins = feature.bins.data(),
               row = current_rows(arm)](Index i) {
                Eigen::Array2d::Map(cells + Index{2} * bins[i]) += row(i);
              });
     if (!feature.sparse) continue;
-    const Eigen::Array2d rest = totals_[arm] - sums.rowwise().sum();
+    const Eigen::Array2d rest = totals_.col(arm) - sums.rowwise().sum();
     sums.col(feature.commonest) << rest[kResidual],
         std::max(0.0, rest[kWeight]);
   }
 }
 
 void WorkingFit::add(const Feature& feature,
-                     const std::array<Vector, 2>& by_arm) {
+                     const std::vector<Vector>& by_arm) {
   const Bin* bins = feature.bins.data();
   double size = 0;
-  for (const int arm : kArms) {
-    const Range range = set_.rows_of(arm);
+  for (int arm = 0; arm < set_.arms(); ++arm) {
+    const Range range = set_.rows_of[arm];
     if (range.size == 0) continue;
     const Vector& change = by_arm[arm];
     size = std::max(size, change.lpNorm<Eigen::Infinity>());
@@ -160,7 +168,7 @@ void WorkingFit::add(const Feature& feature,
       explained += rows_(kWeight, i) * step;
     });
     shift_[arm] += shift;
-    totals_[arm][kResidual] -= explained + shift * totals_[arm][kWeight];
+    totals_(kResidual, arm) -= explained + shift * totals_(kWeight, arm);
   }
   // Sparse terms seldom move the same row.
   note_step(feature.sparse ? size / 2 : size);
@@ -169,8 +177,8 @@ void WorkingFit::add(const Feature& feature,
 void WorkingFit::tabulate(const Feature& feature, const Vector& multiplier,
                           Sums& sums) const {
   sums.setZero(2, feature.share.size());
-  for (const int arm : kArms) {
-    const Range range = set_.rows_of(arm);
+  for (int arm = 0; arm < set_.arms(); ++arm) {
+    const Range range = set_.rows_of[arm];
     const auto row = current_rows(arm);
     for (Index i = range.begin; i < range.end(); ++i) {
       const double times = multiplier[i];
@@ -183,8 +191,8 @@ void WorkingFit::tabulate(const Feature& feature, const Vector& multiplier,
 void WorkingFit::add(const Feature& feature, const Vector& multiplier,
                      const Vector& change) {
   double size = 0;
-  for (const int arm : kArms) {
-    const Range range = set_.rows_of(arm);
+  for (int arm = 0; arm < set_.arms(); ++arm) {
+    const Range range = set_.rows_of[arm];
     double explained = 0;
     for (Index i = range.begin; i < range.end(); ++i) {
       const double step = multiplier[i] * change[feature.bins[i]];
@@ -192,7 +200,7 @@ void WorkingFit::add(const Feature& feature, const Vector& multiplier,
       explained += rows_(kWeight, i) * step;
       size = std::max(size, std::abs(step));
     }
-    totals_[arm][kResidual] -= explained;
+    totals_(kResidual, arm) -= explained;
   }
   note_step(size);
 }

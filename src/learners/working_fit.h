@@ -2,7 +2,7 @@
 // approximation of the loss around it. Terms are fitted from its sums by bin.
 #pragma once
 
-#include <array>
+#include <vector>
 
 #include "learners/training_set.h"
 
@@ -23,7 +23,7 @@ void working_values(Family family, const Eigen::Ref<const Vector>& response,
 struct Freedom {
   double in_all = 0;
   double between_clusters = 0;
-  double on_effect = 0;  // On the treatment and its modifiers.
+  double on_effect = 0;  // On one arm and its modifiers.
 };
 
 class WorkingFit {
@@ -43,16 +43,16 @@ class WorkingFit {
   double dispersion(double clustering) const {
     return dispersion_ * (1 + (design_effect_ - 1) * clustering);
   }
-  // The same, for a term that is multiplied by the centred treatment.
-  double contrast_dispersion(double clustering) const {
-    return contrast_ratio_ * dispersion(clustering);
+  // The same, for a term that is multiplied by an arm's contrast.
+  double contrast_dispersion(int modified, double clustering) const {
+    return contrast_ratio_[modified] * dispersion(clustering);
   }
   // The most that a term may move the linear predictor at once.
   double largest_step() const;
 
   // For a term that is a function of the arm and a feature's bin.
-  void tabulate(const Feature& feature, std::array<Sums, 2>& by_arm) const;
-  void add(const Feature& feature, const std::array<Vector, 2>& by_arm);
+  void tabulate(const Feature& feature, std::vector<Sums>& by_arm) const;
+  void add(const Feature& feature, const std::vector<Vector>& by_arm);
 
   // For a function of a feature's bin, times a number for each row.
   void tabulate(const Feature& feature, const Vector& multiplier,
@@ -79,6 +79,7 @@ class WorkingFit {
     };
   }
   double variance_of_residuals(Range range, double freedom) const;
+  void estimate_contrast_ratios(double freedom);
   void note_step(double size);
 
   const TrainingSet& set_;
@@ -87,13 +88,13 @@ class WorkingFit {
   // Since the last refresh, row i has moved by moved_[i] + shift_[its arm]. The
   // shift spares a sparse feature a visit to its commonest bin.
   Vector moved_;
-  std::array<double, 2> shift_{};
+  std::vector<double> shift_;
   // Only sparse features need these between refreshes.
-  std::array<Eigen::Array2d, 2> totals_;
+  Sums totals_;
   bool keeps_totals_;
   double drift_ = 0;
   double dispersion_ = 1;
-  double contrast_ratio_ = 1;
+  std::vector<double> contrast_ratio_;
   double design_effect_ = 1;
 };
 
