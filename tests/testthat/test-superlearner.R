@@ -23,7 +23,8 @@ test_that("a rare level or a lone missing value costs no wrapper its place", {
   data$age[2] <- NA
   data$smoker <- factor(c("no", "no", "yes", rep("no", 197)))
   outcome <- function(model) {
-    with_super(data, outcome = model, formula = y ~ age + score + stage + smoker)$predictions$outcome
+    fit <- with_super(data, outcome = model, formula = y ~ age + score + stage + smoker)
+    fit$predictions$outcome
   }
   found <- expect_no_warning(outcome(regression(V = 3)))
   expect_gt(cor(found[, 1], outcome(~ drug + score + stage + age)[, 1]), 0.95)
