@@ -36,7 +36,7 @@ forest_scores <- function(tree, study, settings, rows, data) {
       control$threads
     )
     model <- forest$fit(x[training, , drop = FALSE], study$y[training])
-    means <- predict_both_arms(
+    means <- predict_each_arm(
       function(new) forest$predict(model, new), x[held_out, , drop = FALSE]
     )
     target <- means[, 2] - means[, 1]
