@@ -2,8 +2,8 @@
 
 #' @rdname as_rpart
 #' @exportS3Method partykit::as.party
-as.party.cit <- function(obj, ...) {
-  fit <- check_fit(obj, "obj")
+as.party.cit <- function(obj, ..., contrast = NULL) {
+  fit <- choose_contrast(check_fit(obj, "obj"), contrast)
   check_dots(..., .caller = "as.party")
   portable <- portable_tree(fit, parent.frame())
   nodes <- node_numbers(fit)

@@ -1,6 +1,26 @@
 # A fit in the terms that other tree packages share: a model frame of numbers and factors, and
 # splits of its columns.
 
+#' The fit as it describes the one contrast that a converted tree can hold
+#'
+#' @param fit A `"cit"` object.
+#' @inheritParams as_rpart
+#' @noRd
+choose_contrast <- function(fit, contrast) {
+  if (!has_several_arms(fit$study)) {
+    if (!is.null(contrast)) abort("argument", "`contrast` serves only a fit with several arms.")
+    return(fit)
+  }
+  names <- contrast_names(fit, "pairwise")
+  if (!is_string(contrast) || !contrast %in% names) {
+    abort(
+      "argument", "A converted tree holds one effect for each node, but this fit has ",
+      arm_count(fit$study), " arms. Set `contrast` to one of ", listing(in_quotes(names), 10), "."
+    )
+  }
+  contrast_views(fit, "pairwise")[[match(contrast, names)]]
+}
+
 #' A fit's splits, and the model frame that they refer to
 #'
 #' @param fit A `"cit"` object.

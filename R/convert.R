@@ -17,6 +17,8 @@
 #' partykit's own ids count the nodes from 1.
 #'
 #' @param fit,obj A fit from [cit()].
+#' @param contrast String. These trees hold one effect for each node, so with several arms name
+#'   the one to show, such as `"B - A"`, or for a ratio `"B / A"`.
 #' @param ... Not used.
 #' @return An object of class `"rpart"`, or of class `"simpleparty"`.
 #' @examplesIf requireNamespace("rpart.plot") && requireNamespace("partykit")
@@ -25,8 +27,8 @@
 #' rpart.plot::rpart.plot(as_rpart(fit))
 #' plot(partykit::as.party(fit))
 #' @export
-as_rpart <- function(fit) {
-  fit <- check_fit(fit)
+as_rpart <- function(fit, contrast = NULL) {
+  fit <- choose_contrast(check_fit(fit), contrast)
   need_package("rpart", "as_rpart()")
   portable <- portable_tree(fit, parent.frame())
   data <- portable$data
@@ -55,7 +57,11 @@ as_rpart <- function(fit) {
 #' @noRd
 conversion_notes <- function(fit) {
   list(
-    analysis = describe_analysis(fit),
+    analysis = paste0(describe_analysis(fit), if (has_several_arms(fit$study)) {
+      paste0(" The effects shown are ", paste(
+        arm_names(fit$study)[fit$contrast + 1L], collapse = " vs "
+      ), ".")
+    }),
     cautions = grouped_cautions(node_numbers(fit), fit$frame$caution)
   )
 }

@@ -3,21 +3,36 @@
 #' @inheritParams plot_path
 #' @noRd
 plot_effects <- function(fit, style) {
-  table <- node_table(fit, style$level)[unique(c(which(is_leaf(fit)), 1)), ]
+  table <- leaf_table(fit, style$level, style$contrasts, style$simultaneous, overall = TRUE)
   area <- open_effect_canvas(fit, style, table)
-  labels <- ifelse(table$node == 1, "All rows", paste0(table$node, ") ", table$rule))
-  rows <- data.frame(label = labels, depth = 0, figures = TRUE)
-  draw_forest(area, rows, effect_panel(fit, table, style, area))
+  if (has_several_arms(fit$study)) {
+    lines <- lines_by_arm(table)
+    draw_forest(area, headed_rows(lines), arm_panel(fit, lines, style))
+  } else {
+    rows <- data.frame(label = forest_labels(table), depth = 0, figures = TRUE)
+    draw_forest(area, rows, effect_panel(fit, table, style, area))
+  }
   table
+}
+
+#' @param table Data frame with each `node` and its `rule`.
+#' @noRd
+forest_labels <- function(table) {
+  ifelse(table$node == 1, "All rows", paste0(table$node, ") ", table$rule))
 }
 
 #' @inheritParams plot_path
 #' @param table Data frame: the rows of `node_table()` that are shown.
+#' @param more String, or NULL: a sentence for the footnote.
 #' @noRd
-open_effect_canvas <- function(fit, style, table) {
+open_effect_canvas <- function(fit, style, table, more = NULL) {
   note <- c(
-    describe_analysis(fit), interval_note(fit), describe_borderline(fit, brief = TRUE),
-    if (nrow(fit$frame) > 1) "The dashed line is the overall effect.",
+    describe_analysis(fit), interval_note(fit),
+    describe_family(fit, style$contrasts, style$simultaneous),
+    describe_borderline(fit, brief = TRUE), more,
+    if (nrow(fit$frame) > 1 && !has_several_arms(fit$study)) {
+      "The dashed line is the overall effect."
+    },
     caution_note(table$node, table$caution)
   )
   open_canvas(style, fit_title(fit), paste(note, collapse = " "))
@@ -48,14 +63,34 @@ draw_forest <- function(area, rows, panel) {
 effect_panel <- function(fit, table, style, area,
                          overall = if (nrow(fit$frame) > 1) fit$frame$yval[1]) {
   text <- effect_texts(table, style$digits)
+  roomy <- area$right - area$left > 45 * line_height(area$cex)
+  sizes <- list(
+    if (roomy) c("n", with_commas(table$n)), c("Treated", text$treated), c("Control", text$control)
+  )
+  new_panel(fit, table, style, sizes, text, overall)
+}
+
+#' The same for several arms
+#'
+#' @inheritParams effect_panel
+#' @param lines Data frame from `lines_by_arm()`.
+#' @noRd
+arm_panel <- function(fit, lines, style) {
+  text <- arm_texts(lines, style$digits)
+  text$estimate[lines$reference] <- "reference"
+  sizes <- list(c("n", text$n), c(capitalised(mean_heading(fit)), text$mean))
+  new_panel(fit, lines, style, sizes, text, overall = NULL)
+}
+
+#' @inheritParams effect_panel
+#' @param columns List of character vectors: those before the effects.
+#' @param text List from `effect_texts()`.
+#' @noRd
+new_panel <- function(fit, table, style, columns, text, overall) {
   effects <- paste0(text$estimate, " (", text$interval, ")")
   effects[is.na(table$estimate)] <- text$estimate[is.na(table$estimate)]
   heading <- paste0(if (is_ratio(fit)) "Ratio" else "Effect", " (", as_percent(style$level), " CI)")
-  roomy <- area$right - area$left > 45 * line_height(area$cex)
-  columns <- list(
-    if (roomy) c("n", with_commas(table$n)), c("Treated", text$treated), c("Control", text$control),
-    c(heading, effects), if (any(nzchar(text$mark))) c("", text$mark)
-  )
+  columns <- c(columns, list(c(heading, effects), if (any(nzchar(text$mark))) c("", text$mark)))
   list(
     table = table, columns = Filter(length, columns), cautioned = nzchar(text$mark),
     overall = overall, log = is_ratio(fit), style = style,
@@ -120,17 +155,28 @@ draw_effect_panel <- function(panel, layout, y) {
     which(pmin(table$conf.low, table$estimate, na.rm = TRUE) < limits[1]),
     which(pmax(table$conf.high, table$estimate, na.rm = TRUE) > limits[2])
   )
-  size <- 0.25 * line_height(cex)
   for (side in 1:2) {
-    tip <- to_x(limits[side])
-    for (height in y[beyond[[side]]]) {
-      corners <- tip + c(0, 1.6, 1.6) * size * (3 - 2 * side)
-      graphics::polygon(corners, height + c(0, size, -size), col = col[1], border = NA)
-    }
+    draw_arrowheads(to_x(limits[side]), y[beyond[[side]]], 3 - 2 * side, cex, col[1])
   }
   shown <- table$estimate %in% inside(table$estimate)
   graphics::points(
     to_x(table$estimate[shown]), y[shown],
     pch = 22, cex = 1.2 * cex, col = col[1], bg = ifelse(panel$cautioned, "white", col[1])[shown]
   )
+}
+
+#' Mark where values run off an axis
+#'
+#' @param tip Number: inches.
+#' @param y Numeric vector: their heights.
+#' @param inward Number: 1 at the axis's left end, and -1 at its right.
+#' @param cex Number.
+#' @param col,fill Character vectors: colours.
+#' @noRd
+draw_arrowheads <- function(tip, y, inward, cex, col, fill = col) {
+  size <- 0.25 * line_height(cex)
+  Map(function(height, fill) {
+    corners <- tip + c(0, 1.6, 1.6) * size * inward
+    graphics::polygon(corners, height + c(0, size, -size), col = fill, border = col)
+  }, y, rep_len(fill, length(y)))
 }

@@ -5,6 +5,14 @@
 #' @return A data frame of what was drawn.
 #' @noRd
 plot_path <- function(fit, style) {
+  tested <- fit$settings$selection == "test" && is.null(fit[["refit"]])
+  if (tested) plot_tests(fit, style) else plot_candidates(fit, style)
+  data.frame(fit$cptable, chosen = seq_len(nrow(fit$cptable)) == fit$candidate)
+}
+
+#' @inheritParams plot_path
+#' @noRd
+plot_candidates <- function(fit, style) {
   selection <- fit$settings$selection
   splits <- fit$cptable[, "nsplit"]
   limits <- if (is.null(style$xlim)) range(splits, 1) else style$xlim
@@ -39,5 +47,4 @@ plot_path <- function(fit, style) {
     x[chosen], to_y(values[chosen]),
     cex = 2.4 * area$cex, lwd = 2, col = style$col[2]
   )
-  data.frame(fit$cptable, chosen = chosen)
 }

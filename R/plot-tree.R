@@ -5,16 +5,18 @@
 #' @inheritParams plot_path
 #' @noRd
 plot_tree <- function(fit, style) {
-  nodes <- node_numbers(fit)
-  tree <- list(
-    leaf = is_leaf(fit), parent = match(nodes %/% 2L, nodes), depth = node_depth(nodes),
-    label = node_rules(fit)$edge
+  several <- has_several_arms(fit$study)
+  table <- leaf_table(fit, style$level, style$contrasts, style$simultaneous)
+  lines <- if (several) lines_by_arm(table) else table
+  tree <- drawn_tree(fit, nrow(lines) / sum(is_leaf(fit)))
+  area <- open_effect_canvas(fit, style, table, if (several && length(tree$leaf) > 1) {
+    "In brackets is the comparison on which the next split rests."
+  })
+  panel <- if (several) arm_panel(fit, lines, style) else effect_panel(fit, table, style, area)
+  panel$columns <- c(
+    list(c("Node", replace(lines$node, duplicated(lines$node), ""))),
+    if (several) list(c("Arm", lines$label)), panel$columns
   )
-  if (length(nodes) > 1) tree$label[1] <- ""
-  table <- node_table(fit, style$level)[tree$leaf, ]
-  area <- open_effect_canvas(fit, style, table)
-  panel <- effect_panel(fit, table, style, area)
-  panel$columns <- c(list(c("Node", table$node)), panel$columns)
   need <- function(cex) panel_width(panel, area, cex)
   branching <- function(...) {
     function(cex) branching_layout(tree, area, area$right - need(cex), cex, ...)
@@ -24,19 +26,58 @@ plot_tree <- function(fit, style) {
   if (layout$fits) {
     draw_branches(tree, layout)
     layout$left <- max(layout$to)
+    offsets <- layout$spacing * (seq_len(tree$lines) - (tree$lines + 1) / 2)
+    draw_effect_panel(panel, layout, rep(layout$y[tree$leaf], each = tree$lines) - offsets)
   } else {
+    tree$label[1] <- trimws(paste("all rows", if (length(tree$leaf) > 1) tree$label[1]))
+    if (several) {
+      tree <- with_arm_rows(tree, lines$label)
+      panel$columns[[2]] <- NULL
+    }
     rows <- data.frame(label = tree$label, depth = tree$depth, figures = tree$leaf)
-    if (nrow(rows) > 1) rows$label[1] <- "all rows"
     layout <- lay_out_rows(area, rows, need)
     draw_outline(tree, layout)
+    draw_effect_panel(panel, layout, layout$y[tree$leaf])
   }
-  draw_effect_panel(panel, layout, layout$y[tree$leaf])
   table
+}
+
+#' Each node's `leaf`, `parent`, `depth` and `label`
+#'
+#' @param fit A `"cit"` object.
+#' @param lines Integer: how many lines of figures each leaf has.
+#' @noRd
+drawn_tree <- function(fit, lines) {
+  nodes <- node_numbers(fit)
+  leaf <- is_leaf(fit)
+  label <- node_rules(fit)$edge
+  if (length(nodes) > 1) label[1] <- ""
+  if (has_several_arms(fit$study)) {
+    label[!leaf] <- trimws(paste0(label, " [", comparison_names(split_arms(fit)), "]")[!leaf])
+  }
+  list(
+    leaf = leaf, parent = match(nodes %/% 2L, nodes), depth = node_depth(nodes), label = label,
+    lines = lines
+  )
+}
+
+#' Put each leaf's lines under it, as rows of an outline
+#'
+#' @param tree List from `drawn_tree()`.
+#' @param labels Character vector: those of the lines.
+#' @noRd
+with_arm_rows <- function(tree, labels) {
+  node <- rep(seq_along(tree$leaf), 1 + tree$leaf * tree$lines)
+  added <- duplicated(node)
+  list(
+    leaf = added, parent = replace(match(tree$parent[node], node), added, NA),
+    depth = tree$depth[node] + added, label = replace(tree$label[node], added, labels)
+  )
 }
 
 #' A row for each leaf, and each split midway between its children
 #'
-#' @param tree List: each node's `leaf`, `parent`, `depth` and `label`.
+#' @param tree List from `drawn_tree()`.
 #' @param area List.
 #' @param end Number: the inches beyond which the tree may not reach.
 #' @param cex Number.
@@ -46,8 +87,8 @@ branching_layout <- function(tree, area, end, cex, most_lines) {
   count <- sum(tree$leaf)
   top <- area$top - 1.4 * line_height(cex)
   room <- top - area$bottom - axis_height(cex)
-  height <- min(room / count, 6 * line_height(cex))
-  if (height < 1.2 * line_height(cex)) {
+  height <- min(room / count, (4.6 + 1.4 * tree$lines) * line_height(cex))
+  if (height < (0.2 + tree$lines) * line_height(cex)) {
     return(list(fits = FALSE))
   }
   top <- top - (room - count * height) / 2
@@ -59,6 +100,7 @@ branching_layout <- function(tree, area, end, cex, most_lines) {
     leaves[tree$parent[i]] <- leaves[tree$parent[i]] + leaves[i]
   }
   layout$y <- y
+  layout$spacing <- min(height / (tree$lines + 0.5), 1.4 * line_height(cex))
   # A leaf's label has its own row. A split's has those of its branch, some of them on each side.
   lines <- pmin(floor(pmin(leaves, 2) * height / line_height(cex) - 0.2), most_lines)
   gap <- 0.4 * line_height(cex)

@@ -16,11 +16,14 @@
 #' \describe{
 #'   \item{`"tree"`}{The tree, with each leaf's arms, effect and interval on a shared axis.}
 #'   \item{`"effects"`}{A forest plot of the subgroups, with their whole rules.}
-#'   \item{`"path"`}{The candidate trees' selection scores, or their `CP` if they have none.}
+#'   \item{`"path"`}{How the tree was chosen. With `selection = "test"`, the p-values of its
+#'     splits and of their rivals. Otherwise the candidate trees' scores, or their `CP`.}
 #'   \item{`"overlap"`}{Each subgroup's propensities by arm, before and after weighting. Each arm is
-#'     scaled to its own total, so that a rare one shows.}
+#'     scaled to its own total, so that a rare one shows. With several arms, a panel shows the
+#'     chance of one arm, in those who had it and in the others.}
 #'   \item{`"balance"`}{A panel for each subgroup, of standardised differences before and after
-#'     weighting. It has the least balanced covariates: 25, or as many as fit.}
+#'     weighting. It has the least balanced covariates: 25, or as many as fit. With several arms,
+#'     each point is the largest difference in any of the `contrasts`.}
 #'   \item{`"survival"`}{For a `Surv()` outcome, each subgroup's adjusted curves.}
 #' }
 #' @param level Number: the confidence level.
@@ -36,7 +39,8 @@
 #'   \item{tree, effects}{The rows of [subgroups()]. The forest plot adds the root.}
 #'   \item{path}{The fit's `cptable`, and which candidate is `chosen`.}
 #'   \item{overlap}{For each `node`, `arm` and bin of propensities (`from`, `to`): the number of
-#'     rows `n`, and their share of the arm `before` and `after` weighting.}
+#'     rows `n`, and their share of the arm `before` and `after` weighting. With several arms,
+#'     `chance_of` names the arm whose propensity it is, and `arm` is that or "others".}
 #'   \item{balance}{The `balance` of [cit_diagnostics()], with every covariate.}
 #'   \item{stability}{The `variables` of [cit_stability()] that any subsample split on.}
 #' }
@@ -51,7 +55,8 @@
 #' @export
 plot.cit <- function(x, type = c("tree", "effects", "path", "overlap", "balance", "survival"),
                      level = 0.95, main = NULL, digits = 3, ..., xlab = NULL, xlim = NULL,
-                     col = NULL, note = NULL, labels = FALSE, adjust = TRUE) {
+                     col = NULL, note = NULL, labels = FALSE, adjust = TRUE,
+                     contrasts = c("reference", "pairwise"), simultaneous = FALSE) {
   fit <- with_adjust(with_labels(check_fit(x, "x"), labels), adjust)
   type <- check_choice(type, "type", eval(formals()$type))
   check_dots(..., .caller = "plot", .allowed = graphical_parameters())
@@ -63,14 +68,36 @@ plot.cit <- function(x, type = c("tree", "effects", "path", "overlap", "balance"
   }
   log <- is_ratio(fit) && type %in% c("tree", "effects")
   style <- check_style(main, xlab, xlim, col, note, level, digits, log)
+  style[c("contrasts", "simultaneous")] <- list(check_contrasts(contrasts), simultaneous)
+  check_plot_options(type, names(match.call()))
   on_page(list(...), switch(type,
     tree = plot_tree(fit, style),
     effects = plot_effects(fit, style),
     path = plot_path(fit, style),
     overlap = plot_overlap(leaf_weighting(fit), style),
-    balance = plot_balance(cit_diagnostics(fit), style),
+    balance = plot_balance(cit_diagnostics(fit, contrasts = contrasts), style),
     survival = plot_survival(fit, style)
   ))
+}
+
+#' Refuse an option that this type of plot would ignore
+#'
+#' @param type String.
+#' @param given Character vector: the names of the call's arguments.
+#' @noRd
+check_plot_options <- function(type, given) {
+  with_effects <- c("tree", "effects", "survival")
+  served <- list(
+    adjust = with_effects, simultaneous = with_effects, contrasts = c(with_effects, "balance")
+  )
+  for (name in intersect(given, names(served))) {
+    if (!type %in% served[[name]]) {
+      abort(
+        "argument", in_ticks(name), " has no effect on the ", type, " plot. It serves ",
+        listing(in_quotes(served[[name]])), "."
+      )
+    }
+  }
 }
 
 graphical_parameters <- function() names(graphics::par(no.readonly = TRUE))

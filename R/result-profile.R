@@ -5,9 +5,10 @@
 #' rows alone.
 #'
 #' The characteristics are those of the estimand's population: the treated rows for the ATT, the
-#' controls for the ATC, and rows weighted by `e * (1 - e)` for the ATO, all with any sampling
-#' weights. Where rows are weighted, a level has a percentage but no count. Percentages are of the
-#' rows that have the covariate, and a further line gives those that lack it.
+#' controls for the ATC, and rows weighted by `e * (1 - e)` for the ATO (with several arms, by
+#' `1 / sum(1 / e)`), all with any sampling weights. Where rows are weighted, a level has a
+#' percentage but no count. Percentages are of the rows that have the covariate, and a further line
+#' gives those that lack it.
 #'
 #' @param fit A fit from [cit()].
 #' @param variables Character vector: the covariates to describe, in order. By default all.
@@ -79,12 +80,11 @@ choose_covariates <- function(covariates, variables) {
 #' @param fit A `"cit"` object.
 #' @noRd
 population_weights <- function(fit) {
-  overlap <- function(propensity) propensity * (1 - propensity)
-  sampling_weights(fit$study) * switch(fit$settings$estimand,
+  estimand <- fit$settings$estimand
+  sampling_weights(fit$study) * switch(estimand,
     ATE = 1,
-    ATT = fit$study$arm,
-    ATC = 1 - fit$study$arm,
-    ATO = overlap(row_details(fit)$propensity)
+    ATO = 1 / rowSums(1 / row_details(fit)$chances),
+    fit$study$arm == target_arm(fit$study, estimand)
   )
 }
 
@@ -104,7 +104,14 @@ profile_line <- function(name, suffix, value, text) {
 profile_sizes <- function(fit, groups) {
   arm <- fit$study$arm
   held_out <- seq_along(arm) %in% reporting_rows(fit)
-  counted <- list(Rows = rep(1, length(arm)), "Treated rows" = arm, "Control rows" = 1 - arm)
+  shown <- shown_arms(fit$study)
+  names <- if (has_several_arms(fit$study)) {
+    paste("Rows with", describe_arms(fit))
+  } else {
+    paste(capitalised(arm_names(fit$study)), "rows")
+  }
+  by_arm <- stats::setNames(lapply(shown - 1L, `==`, arm), names[shown])
+  counted <- c(list(Rows = rep(1, length(arm))), by_arm)
   if (!all(held_out)) counted[["Held-out rows"]] <- held_out
   unname(Map(function(name, marks) {
     counts <- vapply(groups, function(rows) as.double(sum(marks[rows])), 0)

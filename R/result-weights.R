@@ -3,7 +3,9 @@
 #' `weights()` gives the weight that makes each arm stand for the estimand's population, times any
 #' sampling weight. With the propensity `e`, clipped as in the fit, the treated and the controls get
 #' `1 / e` and `1 / (1 - e)` for the ATE; 1 and `e / (1 - e)` for the ATT; `(1 - e) / e` and 1 for
-#' the ATC; and `1 - e` and `e` for the ATO. They do not correct for censored or missing outcomes.
+#' the ATC; and `1 - e` and `e` for the ATO. With several arms, a row's weight is 1 (ATE), the
+#' chance of the treated arm (ATT) or of the reference (ATC), or `1 / sum(1 / e)` (ATO), divided by
+#' the chance of its own arm. The weights do not correct for censored or missing outcomes.
 #'
 #' The propensities are those behind the estimate of the row's subgroup. In an honest fit, the rows
 #' that chose the tree have those of the overall effect.
@@ -40,19 +42,34 @@ bal.tab.cit <- function(x, ..., by_subgroup = FALSE) {
   }))
   if (ncol(covariates) == 0) abort("argument", "The fit has no covariates to check for balance.")
   rows <- if (check_flag(by_subgroup, "by_subgroup")) reporting_rows(fit) else seq_along(fit$where)
-  estimand <- fit$settings$estimand
   sampling <- sampling_weights(fit$study)[rows]
   arguments <- list(
-    treat = fit$study$arm[rows], weights = row_details(fit)$weight[rows] / sampling,
+    weights = row_details(fit)$weight[rows] / sampling,
     s.weights = if (!is.null(fit$study[["weights"]])) sampling, method = "weighting",
-    s.d.denom = c(ATE = "pooled", ATT = "treated", ATC = "control", ATO = "weighted")[[estimand]],
     cluster = if (by_subgroup && nrow(fit$frame) > 1) {
       factor(fit$where[rows], which(is_leaf(fit)), subgroup_labels(fit))
     }
   )
   given <- cobalt_arguments(list(...), by_subgroup)
-  arguments <- utils::modifyList(Filter(length, arguments), given)
+  arguments <- utils::modifyList(c(cobalt_arms(fit, rows), Filter(length, arguments)), given)
   do.call(cobalt::bal.tab, c(list(covariates[rows, , drop = FALSE]), arguments))
+}
+
+#' The treatment as cobalt takes it, and whose standard deviation is the unit
+#'
+#' @param fit A `"cit"` object.
+#' @param rows Integer vector.
+#' @noRd
+cobalt_arms <- function(fit, rows) {
+  study <- fit$study
+  estimand <- fit$settings$estimand
+  names <- arm_names(study)
+  target <- names[target_arm(study, estimand) + 1L]
+  arm <- study$arm[rows]
+  list(
+    treat = if (has_several_arms(study)) factor(names[arm + 1L], names) else arm,
+    s.d.denom = switch(estimand, ATE = "pooled", ATO = "weighted", target)
+  )
 }
 
 #' The user's arguments for cobalt, all named. Its methods for fitted objects take `stats` second.

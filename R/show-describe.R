@@ -95,10 +95,11 @@ describe_rows <- function(fit) {
     subset = "outside `subset`", response = "dropped for a missing outcome or treatment",
     covariates = "dropped for missing covariates", weights = "dropped for a weight of 0"
   )
-  treated <- sum(fit$study$arm)
+  study <- fit$study
+  sizes <- with_commas(tabulate(study$arm + 1L, arm_count(study)))
+  sizes <- paste(sizes, paste0(if (has_several_arms(study)) "in arm ", arm_names(study)))
   paste0(
-    with_commas(length(fit$where)), " used (", with_commas(treated), " treated, ",
-    with_commas(length(fit$where) - treated), " control); ",
+    with_commas(length(fit$where)), " used (", toString(sizes[shown_arms(study)]), "); ",
     if (any(dropped > 0)) {
       listing(paste(with_commas(dropped), reasons[names(dropped)])[dropped > 0])
     } else {

@@ -1,5 +1,17 @@
 # Effects and their cautions as text, the same in print and in plots.
 
+#' The leaves' rows of `contrast_table()`
+#'
+#' @param fit A `"cit"` object.
+#' @param ... Its other arguments.
+#' @param overall Logical: whether the root's rows follow them.
+#' @noRd
+leaf_table <- function(fit, ..., overall = FALSE) {
+  table <- contrast_table(fit, ...)
+  leaf <- table$node %in% node_numbers(fit)[is_leaf(fit)]
+  data.frame(table[union(which(leaf), which(overall & table$node == 1)), ], row.names = NULL)
+}
+
 #' The cells of a table of effects
 #'
 #' @param table Data frame with the columns of `subgroups()`.
@@ -10,7 +22,7 @@
 effect_texts <- function(table, digits) {
   text <- format_effects(table$estimate, table$conf.low, table$conf.high, digits)
   list(
-    treated = with_commas(table$n_treated), control = with_commas(table$n - table$n_treated),
+    treated = with_commas(table$n_treated), control = with_commas(table$n_control),
     estimate = replace(text$estimate, is.na(table$estimate), "no estimate"),
     interval = replace(text$interval, is.na(table$conf.low), "no interval"),
     mark = ifelse(is.na(table$caution), "", "!")
@@ -24,7 +36,7 @@ effect_texts <- function(table, digits) {
 #' @noRd
 grouped_cautions <- function(subgroups, cautions) {
   vapply(unique(cautions[!is.na(cautions)]), USE.NAMES = FALSE, function(caution) {
-    own <- subgroups[cautions %in% caution]
+    own <- unique(subgroups[cautions %in% caution])
     noun <- if (!is.numeric(own)) "For " else if (length(own) > 1) "Nodes " else "Node "
     paste0(noun, listing(own, Inf), ": ", caution)
   }, "")

@@ -38,7 +38,7 @@ describe_measure <- function(fit) {
   }
 }
 
-#' The control arm, then the treated
+#' Each arm, as in "drug = 1"
 #'
 #' @param fit A `"cit"` object.
 #' @noRd
@@ -58,7 +58,15 @@ describe_contrast <- function(fit) {
   } else {
     paste("ratio of", measure)
   }
-  paste0(effect, ", with ", arms[2], " (treated) rather than ", arms[1], " (control)")
+  names <- arm_names(fit$study)
+  if (has_several_arms(fit$study)) {
+    paste0(
+      effect, ", among the ", length(arms), " arms of ", shown_name(fit, fit$study$treatment$name),
+      "; the reference is ", names[reference_arm(fit$study) + 1L]
+    )
+  } else {
+    paste0(effect, ", with ", paste(rev(paste0(arms, " (", names, ")")), collapse = " rather than "))
+  }
 }
 
 #' The kind of effect, short enough for an axis or a column
@@ -74,11 +82,18 @@ effect_name <- function(fit) {
 #' @param fit A `"cit"` object.
 #' @noRd
 describe_population <- function(fit) {
+  target <- target_arm(fit$study, fit$settings$estimand)
+  if (has_several_arms(fit$study) && !is.na(target)) {
+    return(paste("those with", describe_arms(fit)[target + 1L]))
+  }
   switch(fit$settings$estimand,
     ATE = "the whole population",
     ATT = "the treated",
     ATC = "the controls",
-    ATO = "the overlap population, who could well have had either treatment"
+    ATO = paste(
+      "the overlap population, who could well have had",
+      if (has_several_arms(fit$study)) "any of the treatments" else "either treatment"
+    )
   )
 }
 
@@ -168,6 +183,8 @@ describe_analysis <- function(fit) {
 
 #' @param phrases Character vector.
 #' @noRd
-as_sentences <- function(phrases) {
-  paste0(toupper(substr(phrases, 1, 1)), substring(phrases, 2), ".", collapse = " ")
-}
+as_sentences <- function(phrases) paste0(capitalised(phrases), ".", collapse = " ")
+
+#' @param text Character vector.
+#' @noRd
+capitalised <- function(text) paste0(toupper(substr(text, 1, 1)), substring(text, 2))

@@ -69,6 +69,21 @@ interval_note <- function(fit) {
   )
 }
 
+#' What the intervals hold for together, or NULL where that goes without saying
+#'
+#' @param fit A `"cit"` object.
+#' @inheritParams print.cit
+#' @noRd
+describe_family <- function(fit, contrasts, simultaneous) {
+  count <- length(arm_pairs(fit$study, contrasts)) * sum(is_leaf(fit))
+  if (simultaneous && count > 1) {
+    whose <- if (nrow(fit$frame) > 1) "The subgroups'" else "The"
+    paste(whose, count, "intervals are simultaneous (Bonferroni).")
+  } else if (has_several_arms(fit$study)) {
+    "Each interval holds for one comparison at a time."
+  }
+}
+
 #' A sentence on the tests that could as well have gone the other way, or NULL
 #'
 #' @param fit A `"cit"` object.

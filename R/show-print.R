@@ -5,6 +5,9 @@
 #' With `selection = "test"`, it gives the p-value for any heterogeneity, whether or not subgroups
 #' were found, and calls the finding borderline if a p-value lies near `alpha`.
 #'
+#' With several arms, it says which comparison each split rests on. Every arm then has a line,
+#' overall and in each subgroup, with its adjusted mean and its effect against the reference.
+#'
 #' `summary()` shows each subgroup's rule and adjusted means, and the splits. For an honest fit it
 #' also tests whether the subgroups' effects are equal, and compares each pair. Where a test found
 #' no subgroups, it lists the splits that came closest.
@@ -31,11 +34,16 @@
 #'   those labels or replaces them.
 #' @param adjust Logical: whether the intervals allow for the search, as they can with
 #'   `selection = "test"` and no `honest`. `FALSE` gives the plain ones, which are exploratory.
+#' @param contrasts String, for several arms: each arm against the `"reference"`, or `"pairwise"`
+#'   for every pair.
+#' @param simultaneous Logical: whether the intervals hold for all the subgroups and contrasts at
+#'   once.
 #' @return `print()` returns the fit, invisibly. `summary()` returns a list of class
 #'   `"summary.cit"`, with these data frames:
 #' \describe{
 #'   \item{`subgroups`}{As from [subgroups()]; for ratios, with `e.value` and `e.value.limit`.}
-#'   \item{`splits`}{Each split, with its statistics.}
+#'   \item{`splits`}{Each split, with its statistics; with several arms, also the `arm` and
+#'     `versus` whose comparison it rests on.}
 #'   \item{`candidates`}{With `selection = "test"`: the best first split on each `variable`,
 #'     strongest first. It has the `left` side, the `statistic`, and the `p.value`, adjusted for the
 #'     whole search.}
@@ -50,32 +58,43 @@
 #' fit
 #' summary(fit)
 #' @export
-print.cit <- function(x, level = 0.95, digits = 3, ..., labels = FALSE, adjust = TRUE) {
+print.cit <- function(x, level = 0.95, digits = 3, ..., labels = FALSE, adjust = TRUE,
+                      contrasts = c("reference", "pairwise"), simultaneous = FALSE) {
   fit <- with_adjust(with_labels(check_fit(x, "x"), labels), adjust)
   digits <- check_count(digits, "digits", 1, 15)
-  nodes <- node_table(fit, level, node_rules(fit)$edge)
+  table <- contrast_table(fit, level, contrasts, simultaneous)
   print_heading(fit_title(fit), describe_fit(fit))
-  if (nrow(nodes) == 1) {
-    shown <- effect_texts(nodes, digits)
+  print_effects <- if (has_several_arms(fit$study)) print_several_arms else print_two_arms
+  print_effects(fit, table, level, digits)
+  notes <- c(
+    describe_borderline(fit), describe_intervals(fit), describe_family(fit, contrasts, simultaneous)
+  )
+  for (note in notes) say(note)
+  invisible(x)
+}
+
+#' @inheritParams print_several_arms
+#' @noRd
+print_two_arms <- function(fit, table, level, digits) {
+  if (nrow(table) == 1) {
+    shown <- effect_texts(table, digits)
     say(
       describe_no_split(fit), " The overall effect ",
-      if (is.na(nodes$estimate)) "cannot be estimated" else paste("is", shown$estimate), " (",
-      if (!is.na(nodes$conf.low)) paste(as_percent(level), "interval "), shown$interval, ")."
+      if (is.na(table$estimate)) "cannot be estimated" else paste("is", shown$estimate), " (",
+      if (!is.na(table$conf.low)) paste(as_percent(level), "interval "), shown$interval, ")."
     )
-    if (nzchar(shown$mark)) say(nodes$caution, label = "! ")
+    if (nzchar(shown$mark)) say(table$caution, label = "! ")
   } else {
     leaf <- is_leaf(fit)
     print_labelled_table(
-      c("", strrep("  ", node_depth(nodes$node))),
-      c("node) rule", paste0(nodes$node, ") ", nodes$rule)),
-      c(effect_columns(nodes, level, digits, fit), list(c("", ifelse(leaf, "*", ""))))
+      c("", strrep("  ", node_depth(table$node))),
+      c("node) rule", paste0(table$node, ") ", node_rules(fit)$edge)),
+      c(effect_columns(table, level, digits, fit), list(c("", ifelse(leaf, "*", ""))))
     )
     say("* marks the ", sum(leaf), " subgroups.")
-    first <- order(nodes$node != 1 & !leaf)
-    print_cautions(nodes$node[first], nodes$caution[first], most = 8)
+    first <- order(table$node != 1 & !leaf)
+    print_cautions(table$node[first], table$caution[first], most = 8)
   }
-  for (note in c(describe_borderline(fit), describe_intervals(fit))) say(note)
-  invisible(x)
 }
 
 #' The printed columns of a table of effects, each starting with its heading
@@ -86,8 +105,15 @@ print.cit <- function(x, level = 0.95, digits = 3, ..., labels = FALSE, adjust =
 #' @noRd
 effect_columns <- function(table, level, digits, fit) {
   text <- effect_texts(table, digits)
+  sizes <- lapply(c("treated", "control"), function(arm) c(arm, text[[arm]]))
+  c(sizes, estimate_columns(text, level, fit))
+}
+
+#' @param text List from `effect_texts()`.
+#' @inheritParams effect_columns
+#' @noRd
+estimate_columns <- function(text, level, fit) {
   Filter(length, list(
-    c("treated", text$treated), c("control", text$control),
     c(if (is_ratio(fit)) "ratio" else "effect", text$estimate),
     c(paste(as_percent(level), "interval"), text$interval),
     if (any(nzchar(text$mark))) c("", text$mark)

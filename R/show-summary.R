@@ -1,6 +1,7 @@
 #' @rdname print.cit
 #' @export
-summary.cit <- function(object, level = 0.95, ..., labels = FALSE, adjust = TRUE) {
+summary.cit <- function(object, level = 0.95, ..., labels = FALSE, adjust = TRUE,
+                        contrasts = c("reference", "pairwise"), simultaneous = FALSE) {
   fit <- with_adjust(with_labels(check_fit(object, "object"), labels), adjust)
   check_dots(..., .caller = "summary")
   split <- !is_leaf(fit)
@@ -9,14 +10,16 @@ summary.cit <- function(object, level = 0.95, ..., labels = FALSE, adjust = TRUE
     fit$frame[split, c("n_build", "statistic", "validation_statistic", "p.value")], row.names = NULL
   )
   if (fit$settings$selection != "validation") splits$validation_statistic[] <- NA
-  subgroups <- data.frame(node_table(fit, level)[!split, ], row.names = NULL)
+  if (has_several_arms(fit$study)) splits[c("arm", "versus")] <- split_arms(fit)[split, ]
+  subgroups <- leaf_table(fit, level, contrasts, simultaneous)
   result <- list(
     title = fit_title(fit), description = describe_fit(fit), level = level,
     subgroups = if (is_ratio(fit)) cbind(subgroups, e_values(subgroups)) else subgroups,
     splits = splits,
     notes = c(
-      if (!any(split)) describe_no_split(fit), describe_borderline(fit), describe_fallbacks(fit),
-      describe_intervals(fit)
+      if (!any(split)) describe_no_split(fit), describe_borderline(fit),
+      describe_fallbacks(fit$frame[!split, ], node_numbers(fit)[!split]),
+      describe_intervals(fit), describe_family(fit, contrasts, simultaneous)
     ),
     ratio = is_ratio(fit), alpha = fit$settings$alpha
   )
@@ -42,25 +45,30 @@ e_values <- function(table) {
 candidate_table <- function(fit) {
   candidates <- fit[["heterogeneity"]]$candidates
   if (length(candidates$variable) > 0) {
-    data.frame(
+    table <- data.frame(
       variable = shown_name(fit, names(fit$study$covariates)[candidates$variable]),
       left = left_conditions(fit, candidates), statistic = candidates$statistic,
       p.value = candidates$p.value
     )
+    if (has_several_arms(fit$study)) cbind(table, split_arms(fit, candidates)) else table
   }
 }
 
-#' @param fit A `"cit"` object.
+#' A sentence for each model that some subgroups could not fit for themselves
+#'
+#' @param table Data frame with the columns `propensity_fallback` and `outcome_fallback`.
+#' @param nodes Integer vector: each row's node.
 #' @noRd
-describe_fallbacks <- function(fit) {
-  frame <- fit$frame
-  nodes <- rownames(frame)[is_leaf(fit) & (frame$propensity_fallback | frame$outcome_fallback)]
-  if (length(nodes) > 0) {
-    paste0(
-      "In ", name_nodes(nodes), ", the subgroup's data could not support a model of its own, so ",
-      "the whole sample's was used."
-    )
-  }
+describe_fallbacks <- function(table, nodes) {
+  unlist(lapply(c("propensity", "outcome"), function(role) {
+    own <- unique(nodes[table[[paste0(role, "_fallback")]]])
+    if (length(own) > 0) {
+      paste0(
+        "The whole sample's ", role, " model was used in ", name_nodes(own), ", where the data ",
+        "could not support a separate one."
+      )
+    }
+  }))
 }
 
 #' @param x A `"summary.cit"` object.
@@ -72,14 +80,17 @@ print.summary.cit <- function(x, digits = 3, ...) {
   print_heading(x$title, x$description)
   table <- x$subgroups
   writeLines("Subgroups:")
-  labels <- format(paste0(table$node, ") "), justify = "right")
-  for (i in seq_along(labels)) say(table$rule[i], label = paste0(" ", labels[i]))
+  leaves <- table[!duplicated(table$node), ]
+  labels <- format(paste0(leaves$node, ") "), justify = "right")
+  for (i in seq_along(labels)) say(leaves$rule[i], label = paste0(" ", labels[i]))
   text <- effect_texts(table, digits)
-  effects <- data.frame(table["node"], text[c("treated", "control", "estimate", "interval")])
-  names(effects)[4:5] <- c(
+  several <- "versus" %in% names(table)
+  keys <- table[c("node", if (several) c("arm", "versus"))]
+  effects <- data.frame(text[c(if (!several) c("treated", "control"), "estimate", "interval")])
+  names(effects)[ncol(effects) - 1:0] <- c(
     if (isTRUE(x$ratio)) "ratio" else "effect", paste(as_percent(x$level), "interval")
   )
-  print_section("Effects:", cbind(effects, table["std.error"]), digits, text$mark)
+  print_section("Effects:", cbind(keys, effects, table["std.error"]), digits, text$mark)
   print_cautions(table$node, table$caution)
   print_arms(table, digits)
   if (!all(is.na(table[["e.value"]]))) {
@@ -88,7 +99,7 @@ print.summary.cit <- function(x, digits = 3, ...) {
         "E-values: the risk ratio that an unmeasured confounder would need, with both treatment",
         "and outcome, to move the estimate, or its limit, to 1:"
       ),
-      table[c("node", "e.value", "e.value.limit")], digits, text$mark
+      cbind(keys, table[c("e.value", "e.value.limit")]), digits, text$mark
     )
   }
   if (nrow(x$splits) > 0) print_section("Splits:", x$splits, digits)
@@ -110,6 +121,11 @@ print_section <- function(title, table, digits, marks = "") {
   writeLines("")
   say(title)
   table <- Filter(function(column) !all(is.na(column)), table)
+  if ("versus" %in% names(table)) {
+    table$arm <- comparison_names(table)
+    names(table)[names(table) == "arm"] <- "comparison"
+    table$versus <- NULL
+  }
   for (name in intersect(c("p.value", "p.holm"), names(table))) {
     table[[name]] <- format_p(table[[name]])
   }
@@ -120,25 +136,40 @@ print_section <- function(title, table, digits, marks = "") {
   print(table, digits = digits, row.names = FALSE)
 }
 
-#' Print what each subgroup has for each arm, as pairs
+#' Print what each subgroup has for each arm: two arms as pairs, and several as lines
 #'
 #' @param table Data frame from `subgroups()`.
 #' @param digits Integer.
 #' @noRd
 print_arms <- function(table, digits) {
   headings <- c(mean = "adjusted mean", events = "events", censored = "unknown", ess = "effective")
+  several <- "versus" %in% names(table)
   arms <- table["node"]
+  if (several) {
+    table <- lines_by_arm(table)
+    table <- table[!is.na(table$arm_n), ]
+    arms <- data.frame(node = table$node, arm = table$label, rows = with_commas(table$arm_n))
+  }
   for (name in names(headings)) {
-    values <- unlist(table[intersect(paste0(name, c("_treated", "_control")), names(table))])
+    columns <- if (several) paste0("arm_", name) else paste0(name, c("_treated", "_control"))
+    values <- unlist(table[intersect(columns, names(table))])
     if (all(is.na(values))) next
     text <- with_commas(if (name == "ess") whole_rows(values) else values)
     if (name == "mean") text <- format_effects(values, NA, NA, digits)$estimate
-    text <- matrix(trimws(text), ncol = 2)
-    arms[[headings[[name]]]] <- paste0(text[, 1], ", ", format(text[, 2], justify = "right"))
+    arms[[headings[[name]]]] <- if (several) text else as_pairs(text)
   }
   arms$clusters <- table[["n_clusters"]]
-  title <- if (is.null(arms[["unknown"]])) "" else "; unknown outcomes are censored or missing"
-  print_section(paste0("By arm (treated, control)", title, ":"), arms, digits)
+  print_section(paste0(
+    "By arm", if (!several) " (treated, control)",
+    if (!is.null(arms[["unknown"]])) "; unknown outcomes are censored or missing", ":"
+  ), arms, digits)
+}
+
+#' @param text Character vector: the first of each pair, and then the second of each.
+#' @noRd
+as_pairs <- function(text) {
+  text <- matrix(trimws(text), ncol = 2)
+  paste0(text[, 1], ", ", format(text[, 2], justify = "right"))
 }
 
 #' @inheritParams print.summary.cit
@@ -149,7 +180,7 @@ print_candidates <- function(x, digits) {
   print_section(
     "The strongest candidate splits, with p-values adjusted for the search:",
     data.frame(
-      split = strongest$left, strongest[c("statistic", "p.value")],
+      split = strongest$left, strongest[!names(strongest) %in% c("variable", "left")],
       verdict = ifelse(significant, "significant, but pruned", "not significant")
     ), digits
   )

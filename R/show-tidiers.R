@@ -48,7 +48,9 @@ generics::augment
 #'   `conf.high` and `caution`; `n_control`; the `estimand`, `scale` and `measure`; the names of
 #'   the `weights` and the `cluster`; `n_clusters`; `n_unknown`, the censored or missing outcomes
 #'   that were adjusted for; `df.residual`, the fewest degrees of freedom of any subgroup; and
-#'   whether a test was `borderline`.
+#'   whether a test was `borderline`. With several arms it adds their number, `arms`, and the
+#'   `reference`. The overall effect and the sizes of two arms are then `NA`: the overall contrasts
+#'   are those of `tidy(prune(fit, nsplit = 0))`.
 #'
 #'   `augment()` adds each row's `.node` and `.rule`, and its subgroup's effect `.fitted` with the
 #'   standard error `.se.fit` and any `.caution`. For the fit's own rows, by default or when `data`
@@ -70,10 +72,11 @@ generics::augment
 #' @method tidy cit
 #' @export
 tidy.cit <- function(x, conf.int = TRUE, conf.level = 0.95, ..., exponentiate = FALSE,
-                     labels = FALSE, adjust = TRUE) {
+                     labels = FALSE, adjust = TRUE, contrasts = c("reference", "pairwise"),
+                     simultaneous = FALSE) {
   fit <- with_adjust(with_labels(check_fit(x, "x"), labels), adjust)
   warn_of_slips(...names(), "tidy", names(formals()))
-  table <- node_table(fit, check_level(conf.level, "conf.level"))[is_leaf(fit), ]
+  table <- leaf_table(fit, check_level(conf.level, "conf.level"), contrasts, simultaneous)
   if (check_flag(exponentiate, "exponentiate") && !is_ratio(fit)) {
     abort("argument", "`exponentiate` needs a fit with `scale = \"ratio\"`; these are differences.")
   }
@@ -90,7 +93,7 @@ tidy.cit <- function(x, conf.int = TRUE, conf.level = 0.95, ..., exponentiate = 
   if (!check_flag(conf.int, "conf.int")) table[c("conf.low", "conf.high")] <- NULL
   by_rule <- !is.null(fit[["refit"]]) || called_by_mice()
   if (called_by_mice()) warn_of_unlike_trees(x)
-  data.frame(term = if (by_rule) table$rule else as.character(table$node), table, row.names = NULL)
+  data.frame(term = term_names(fit, table, if (by_rule) table$rule else table$node), table)
 }
 
 #' Warn of an ignored argument that was probably meant for one of ours
@@ -114,7 +117,9 @@ glance.cit <- function(x, conf.level = 0.95, ...) {
   study <- fit$study
   overall <- node_table(fit, check_level(conf.level, "conf.level"), rules = "")[1, ]
   size <- length(fit$where)
-  data.frame(
+  views <- contrast_views(fit)
+  freedom <- unlist(lapply(views, function(view) view$frame$df[is_leaf(fit)]))
+  row <- data.frame(
     fit$settings[c("estimator", "nuisance", "selection")],
     intervals = interval_kind(fit), nobs = size, n_treated = sum(study$arm),
     subgroups = sum(is_leaf(fit)), overall[c("estimate", "std.error")],
@@ -126,7 +131,18 @@ glance.cit <- function(x, conf.level = 0.95, ...) {
     cluster = c(study$cluster_name, NA_character_)[1],
     n_clusters = if (is.null(study[["cluster"]])) NA_integer_ else max(study$cluster),
     n_unknown = sum(is.na(study$y)),
-    df.residual = min(size - 1, fit$frame$df[is_leaf(fit)], na.rm = TRUE),
+    df.residual = min(size - 1, freedom, na.rm = TRUE),
     borderline = nrow(borderline_nodes(fit)) > 0, row.names = NULL
   )
+  if (has_several_arms(study)) {
+    # No one contrast is the overall effect.
+    for (name in c("n_treated", "n_control", "estimate", "std.error", "conf.low", "conf.high")) {
+      is.na(row[[name]]) <- TRUE
+    }
+    cautions <- vapply(views, function(view) view$frame$caution[1], "")
+    row$caution <- cautions[!is.na(cautions)][1]
+    row$arms <- arm_count(study)
+    row$reference <- arm_names(study)[reference_arm(study) + 1L]
+  }
+  row
 }

@@ -1,0 +1,156 @@
+# Mirrored histograms of the chance of an arm: above the line in those who had it, and below in the
+# others. Two arms need one for each subgroup, and several need one for each arm too.
+
+#' @param weighting List from `leaf_weighting()`.
+#' @inheritParams plot_path
+#' @noRd
+plot_overlap <- function(weighting, style) {
+  rows <- weighting$rows
+  leaves <- weighting$leaves
+  several <- length(weighting$arms) > 2
+  arms <- if (several) seq_along(weighting$arms) - 1L else 1L
+  chances <- if (several) weighting$chances else cbind(rows$propensity)
+  limits <- style$xlim %||% propensity_limits(chances)
+  clips <- c(weighting$clip, if (several) NA else 1 - weighting$clip)
+  reached <- c(any(chances < clips[1]), any(chances > clips[2]))
+  clips <- clips[which(reached & clips > limits[1] & clips < limits[2])]
+  area <- open_canvas(style, "Overlap of the propensities", overlap_note(
+    weighting, chances, limits, clips
+  ))
+  sides <- if (several) c("Had that arm", "Had another") else rev(weighting$arms)
+  area <- above_axis_title(draw_key(
+    area, c(sides, "After weighting"), c(style$col, "black"),
+    pch = c(15, 15, NA), lty = c(NA, NA, 1)
+  ))
+  breaks <- seq(limits[1], limits[2], length.out = 26)
+  panels <- draw_panels(area, panel_titles(leaves), if (several) Inf else 1.5)
+  bins <- do.call(rbind, lapply(seq_along(arms), function(j) {
+    name <- if (several) colnames(chances)[j]
+    rows[c("arm", "propensity")] <- list(as.integer(rows$arm == arms[j]), chances[, j])
+    sides <- if (several) c(name, "others") else c("treated", "control")
+    bins <- count_propensities(rows, leaves$node, breaks, sides)
+    for (i in seq_along(panels)) {
+      panel <- if (several) draw_arm_title(panels[[i]], colnames(chances), j) else panels[[i]]
+      sizes <- tabulate(2L - rows$arm[rows$node == leaves$node[i]], 2)
+      draw_overlap_panel(panel, bins[bins$node == leaves$node[i], ], sizes, limits, clips, style)
+    }
+    bins$chance_of <- name
+    bins
+  }))
+  draw_shared_title(area, style$xlab %||% if (several) "Chance of that arm" else "Propensity")
+  bins
+}
+
+#' With a rare arm, all the propensities lie near one end
+#'
+#' @param chances Matrix.
+#' @noRd
+propensity_limits <- function(chances) {
+  ends <- range(chances, if (all(is.na(chances))) 0:1, na.rm = TRUE)
+  ticks <- range(pretty(ends))
+  if (diff(ticks) > 0.5 || diff(ends) < 1e-8) c(0, 1) else ticks
+}
+
+#' @inheritParams plot_overlap
+#' @param chances Matrix: the propensities shown.
+#' @param limits,clips Numeric vectors: the ends of the axis, and where clipping is marked.
+#' @noRd
+overlap_note <- function(weighting, chances, limits, clips) {
+  outside <- sum(rowSums(chances < limits[1] | chances > limits[2]) > 0, na.rm = TRUE)
+  spreads <- apply(chances, 2, function(chance) max(abs(chance - chance[1]), 0))
+  paste(collapse = " ", c(
+    if (ncol(chances) > 1) {
+      "Shares of the rows that had each arm, above the line, and of the others, with their numbers."
+    } else {
+      "Shares of each arm, treated above the line and control below, with their numbers of rows."
+    },
+    if (isTRUE(all(spreads < 1e-8))) "Everyone had the same chances, so overlap is complete.",
+    weighting$note, if (length(clips) > 0) "Dashed lines mark the clipping.",
+    if (outside > 0) paste0("Beyond the axis: ", counted(outside, "row"), "."),
+    caution_note(weighting$leaves$node, weighting$leaves$caution)
+  ))
+}
+
+#' Name one arm's part of a subgroup's panel
+#'
+#' @param panel List: an area.
+#' @param names Character vector: of all the arms.
+#' @param j Integer: which of them.
+#' @return The area under that name.
+#' @noRd
+draw_arm_title <- function(panel, names, j) {
+  width <- (panel$right - panel$left) / length(names)
+  panel$cex <- min(panel$cex, width / 5 / line_height(1))
+  step <- line_height(panel$cex)
+  panel$left <- panel$left + (j - 1) * width
+  panel$right <- panel$left + width - 0.5 * step
+  title <- fit_labels(names, panel$right - panel$left, panel$cex, 1)[[j]]
+  draw_lines(title, panel$left, panel$top, panel$cex, below = 1, font = 3)
+  replace(panel, "top", panel$top - step)
+}
+
+#' @inheritParams draw_histograms
+#' @param sizes Integer vector: the rows above and below the line.
+#' @inheritParams overlap_note
+#' @param style List from `check_style()`.
+#' @noRd
+draw_overlap_panel <- function(panel, bins, sizes, limits, clips, style) {
+  step <- line_height(panel$cex)
+  panel$bottom <- panel$bottom + axis_height(panel$cex, titled = FALSE)
+  # The counts have a margin to themselves, which no bar can reach.
+  sizes <- with_commas(sizes)
+  heights <- (panel$top + panel$bottom) / 2 + c(0.55, -0.55) * step
+  graphics::text(panel$right, heights, sizes, adj = c(1, 0.5), cex = panel$cex)
+  panel$right <- panel$right - text_width(sizes, panel$cex)
+  to_x <- draw_axis(panel, axis_ticks(limits), "", panel$cex, limits)
+  draw_uprights(panel, to_x(clips), lty = 2, lwd = 0.7, col = colours[["line"]])
+  draw_histograms(bins, panel, to_x, style$col)
+}
+
+#' Histograms of each leaf's arms
+#'
+#' @param rows Data frame: as in `leaf_weighting()`, with an `arm` of 1 or 0.
+#' @param nodes Integer vector.
+#' @param breaks Numeric vector.
+#' @param names Character vector: what to call those two arms.
+#' @noRd
+count_propensities <- function(rows, nodes, breaks, names) {
+  bins <- seq_len(length(breaks) - 1)
+  groups <- list(factor(rows$arm, 1:0), factor(rows$node, nodes))
+  bin <- factor(findInterval(rows$propensity, breaks, rightmost.closed = TRUE), bins)
+  total <- function(weight) c(tapply(weight, c(list(bin), groups), sum, default = 0L))
+  share <- function(weight) {
+    total(weight) / rep(c(tapply(weight, groups, sum, default = 1)), each = length(bins))
+  }
+  data.frame(
+    node = rep(nodes, each = 2 * length(bins)),
+    arm = rep(names, each = length(bins)), from = breaks[bins],
+    to = breaks[bins + 1], n = total(rep(1L, nrow(rows))), before = share(rows$sampling),
+    after = share(rows$weight)
+  )
+}
+
+#' @param bins Data frame: one leaf's part of `count_propensities()`.
+#' @param panel List: an area.
+#' @param to_x Function from propensities to inches.
+#' @param col Character vector: the colours above and below the line.
+#' @noRd
+draw_histograms <- function(bins, panel, to_x, col) {
+  middle <- (panel$top + panel$bottom) / 2
+  reach <- 0.47 * (panel$top - panel$bottom)
+  unit <- reach / max(bins$before, bins$after, 0.01, na.rm = TRUE)
+  for (side in 1:2) {
+    arm <- bins[rep(1:2, each = nrow(bins) / 2) == side, ]
+    # However few rows a bin has, it shows.
+    height <- function(share) (3 - 2 * side) * pmax(unit * share, 0.04 * reach * (arm$n > 0))
+    graphics::rect(
+      to_x(arm$from), middle, to_x(arm$to), middle + height(arm$before),
+      col = col[side], border = NA
+    )
+    graphics::lines(
+      to_x(c(rbind(arm$from, arm$to))), middle + rep(height(arm$after), each = 2),
+      lwd = 0.7
+    )
+  }
+  graphics::segments(to_x(min(bins$from)), middle, to_x(max(bins$to)), col = "white", lwd = 0.5)
+}

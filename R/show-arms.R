@@ -1,0 +1,134 @@
+# Several arms in words and tables. A table of contrasts is shown as a line for each arm, with its
+# size, its mean and its effect against the reference, and then a line for each other pair.
+
+#' The arms in the order in which they are shown, by number from 1. Of two, the treated come first.
+#'
+#' @param study List from `read_study()`.
+#' @noRd
+shown_arms <- function(study) if (has_several_arms(study)) seq_len(arm_count(study)) else 2:1
+
+#' @param table Data frame with the columns `arm` and `versus`.
+#' @noRd
+comparison_names <- function(table) sprintf("%s vs %s", table$arm, table$versus)
+
+#' The names of effects: their nodes or rules, and with several arms their contrasts
+#'
+#' @param fit A `"cit"` object.
+#' @param table Data frame from `contrast_table()`.
+#' @param subgroup Vector: what each row's subgroup is called.
+#' @noRd
+term_names <- function(fit, table, subgroup = table$node) {
+  if (!has_several_arms(fit$study)) {
+    return(as.character(subgroup))
+  }
+  paste0(subgroup, ": ", paste(table$arm, contrast_operator(fit), table$versus))
+}
+
+#' The comparison on which each split rests, the way round that tables have it
+#'
+#' @param fit A `"cit"` object with several arms.
+#' @param splits List: a tree's columns.
+#' @return A data frame of `arm` and `versus`, with NA for a leaf.
+#' @noRd
+split_arms <- function(fit, splits = selected_tree(fit)) {
+  reference <- reference_arm(fit$study)
+  both <- splits$arm + splits$versus
+  versus <- pmin(splits$arm, splits$versus)
+  versus[splits$arm == reference | splits$versus == reference] <- reference
+  versus[is.na(splits$variable)] <- NA
+  names <- arm_names(fit$study)
+  data.frame(arm = names[both - versus + 1L], versus = names[versus + 1L])
+}
+
+#' Give each subgroup's reference arm a line before its contrasts
+#'
+#' @param table Data frame from `by_contrast()`, with the columns of `subgroups()`.
+#' @return The same, with each line's `label` and whether it is the `reference`. `arm_n`, `arm_mean`
+#'   and so on describe the line's arm, and are NA for another pair.
+#' @noRd
+lines_by_arm <- function(table) {
+  first <- which(table$arm == table$arm[1] & table$versus == table$versus[1])
+  rows <- sort(c(first, seq_len(nrow(table))))
+  lines <- data.frame(table[rows, ], reference = duplicated(rows, fromLast = TRUE))
+  by_line <- function(reference, arm, pair) {
+    ifelse(lines$reference, reference, ifelse(lines$versus == table$versus[1], arm, pair))
+  }
+  lines$label <- by_line(lines$versus, lines$arm, comparison_names(lines))
+  for (name in c("n", "mean", "events", "censored", "ess")) {
+    pair <- lines[intersect(paste0(name, c("_control", "_treated")), names(lines))]
+    if (length(pair) > 0) lines[[paste0("arm_", name)]] <- by_line(pair[[1]], pair[[2]], NA_real_)
+  }
+  lines[lines$reference, c("estimate", "std.error", "conf.low", "conf.high", "caution")] <- NA
+  lines
+}
+
+#' `effect_texts()` for those lines, with the arms' `n` and `mean`
+#'
+#' @param lines Data frame from `lines_by_arm()`.
+#' @param digits Integer.
+#' @noRd
+arm_texts <- function(lines, digits) {
+  text <- effect_texts(lines, digits)
+  text$estimate[lines$reference] <- ""
+  text$interval[lines$reference] <- "reference"
+  blank <- function(values) replace(values, is.na(lines$arm_n), "")
+  means <- format_effects(lines$arm_mean, NA, NA, digits)$estimate
+  c(text, list(n = blank(with_commas(lines$arm_n)), mean = blank(means)))
+}
+
+#' A heading for each subgroup, over its lines
+#'
+#' @inheritParams arm_texts
+#' @param heading Character vector: each line's subgroup.
+#' @return A data frame, as `lay_out_rows()` takes it.
+#' @noRd
+headed_rows <- function(lines, heading = forest_labels(lines)) {
+  shown <- c(rbind(lines$reference, TRUE))
+  data.frame(
+    label = c(rbind(heading, lines$label))[shown], depth = rep(0:1, nrow(lines))[shown],
+    figures = rep(c(FALSE, TRUE), nrow(lines))[shown]
+  )
+}
+
+#' @param fit A `"cit"` object.
+#' @noRd
+mean_heading <- function(fit) if (is_risk(fit)) "risk" else "mean"
+
+#' Print a tree with several arms: its splits, and then the arms overall and in each subgroup
+#'
+#' @param fit A `"cit"` object.
+#' @param table Data frame from `contrast_table()`.
+#' @inheritParams print.cit
+#' @noRd
+print_several_arms <- function(fit, table, level, digits) {
+  nodes <- node_numbers(fit)
+  leaf <- is_leaf(fit)
+  if (length(nodes) == 1) {
+    say(describe_no_split(fit))
+  } else {
+    print_labelled_table(
+      c("", strrep("  ", node_depth(nodes))),
+      c("node) rule", paste0(nodes, ") ", node_rules(fit)$edge)),
+      list(
+        c("rows", with_commas(fit$frame$n)),
+        c("split rests on", ifelse(leaf, "*", comparison_names(split_arms(fit))))
+      )
+    )
+    say("* marks the ", sum(leaf), " subgroups.")
+  }
+  writeLines("")
+  lines <- lines_by_arm(table[table$node %in% c(1, nodes[leaf]), ])
+  rows <- headed_rows(lines)
+  text <- arm_texts(lines, digits)
+  columns <- c(
+    list(c("rows", text$n), c(mean_heading(fit), text$mean)), estimate_columns(text, level, fit)
+  )
+  print_labelled_table(
+    c("", strrep("    ", rows$depth)),
+    c(paste("subgroup, then", shown_name(fit, fit$study$treatment$name)), rows$label),
+    lapply(columns, function(column) {
+      c(column[1], replace(character(nrow(rows)), rows$figures, column[-1]))
+    })
+  )
+  print_cautions(lines$node, lines$caution, most = 8)
+}
