@@ -32,6 +32,12 @@
 #' @param xlim Numeric vector: the two ends of the horizontal axis.
 #' @param col One or two colours. The first is for estimates, the treated arm, or balance after
 #'   weighting. The second is for the overall effect, the control arm, or balance before weighting.
+#'   The curves of several arms take a colour for each.
+#' @param ylab,ylim For curves: a name for the vertical axis, and its two ends as proportions, such
+#'   as `c(0, 1)`.
+#' @param curve String, for curves: `"risk"` or `"survival"`. By default the one that the effect is
+#'   about.
+#' @param bands Logical, for curves: whether to shade pointwise confidence bands.
 #' @inheritParams print.cit
 #' @param ... Graphical parameters for [par()], such as `cex` or `family`.
 #' @return Invisibly, a data frame of what was plotted, from which to draw your own figure:
@@ -42,6 +48,7 @@
 #'     rows `n`, and their share of the arm `before` and `after` weighting. With several arms,
 #'     `chance_of` names the arm whose propensity it is, and `arm` is that or "others".}
 #'   \item{balance}{The `balance` of [cit_diagnostics()], with every covariate.}
+#'   \item{survival}{The curves: see [causalit-censoring].}
 #'   \item{stability}{The `variables` of [cit_stability()] that any subsample split on.}
 #' }
 #' @examples
@@ -56,7 +63,8 @@
 plot.cit <- function(x, type = c("tree", "effects", "path", "overlap", "balance", "survival"),
                      level = 0.95, main = NULL, digits = 3, ..., xlab = NULL, xlim = NULL,
                      col = NULL, note = NULL, labels = FALSE, adjust = TRUE,
-                     contrasts = c("reference", "pairwise"), simultaneous = FALSE) {
+                     contrasts = c("reference", "pairwise"), simultaneous = FALSE, ylab = NULL,
+                     ylim = NULL, curve = NULL, bands = TRUE) {
   fit <- with_adjust(with_labels(check_fit(x, "x"), labels), adjust)
   type <- check_choice(type, "type", eval(formals()$type))
   check_dots(..., .caller = "plot", .allowed = graphical_parameters())
@@ -67,7 +75,8 @@ plot.cit <- function(x, type = c("tree", "effects", "path", "overlap", "balance"
     )
   }
   log <- is_ratio(fit) && type %in% c("tree", "effects")
-  style <- check_style(main, xlab, xlim, col, note, level, digits, log)
+  count <- if (type == "survival") arm_count(fit$study) else 2
+  style <- check_style(main, xlab, xlim, col, note, level, digits, log, count)
   style[c("contrasts", "simultaneous")] <- list(check_contrasts(contrasts), simultaneous)
   check_plot_options(type, names(match.call()))
   on_page(list(...), switch(type,
@@ -76,7 +85,7 @@ plot.cit <- function(x, type = c("tree", "effects", "path", "overlap", "balance"
     path = plot_path(fit, style),
     overlap = plot_overlap(leaf_weighting(fit), style),
     balance = plot_balance(cit_diagnostics(fit, contrasts = contrasts), style),
-    survival = plot_survival(fit, style)
+    survival = plot_survival(fit, c(style, check_curve_style(ylab, ylim, curve, bands)))
   ))
 }
 
@@ -86,9 +95,10 @@ plot.cit <- function(x, type = c("tree", "effects", "path", "overlap", "balance"
 #' @param given Character vector: the names of the call's arguments.
 #' @noRd
 check_plot_options <- function(type, given) {
-  with_effects <- c("tree", "effects", "survival")
+  effects <- c("tree", "effects")
   served <- list(
-    adjust = with_effects, simultaneous = with_effects, contrasts = c(with_effects, "balance")
+    adjust = c(effects, "survival"), simultaneous = effects, contrasts = c(effects, "balance"),
+    ylab = "survival", ylim = "survival", curve = "survival", bands = "survival"
   )
   for (name in intersect(given, names(served))) {
     if (!type %in% served[[name]]) {
@@ -118,16 +128,18 @@ on_page <- function(parameters, drawing) {
 #'
 #' @inheritParams plot.cit
 #' @param log Logical: whether the axis is logarithmic.
-#' @return A list of them. `col` always has two colours.
+#' @param count Integer: how many colours the plot can take.
+#' @return A list of them. `col` has two colours, or the user's `count`.
 #' @noRd
-check_style <- function(main, xlab, xlim, col, note, level = 0.95, digits = 3, log = FALSE) {
+check_style <- function(main, xlab, xlim, col, note, level = 0.95, digits = 3, log = FALSE,
+                        count = 2) {
   texts <- list(main = main, xlab = xlab, note = note)
   for (name in names(Filter(Negate(is.null), texts))) {
     if (!is_string(texts[[name]])) refuse(texts[[name]], name, "a string")
     texts[[name]] <- gsub("\n", " ", texts[[name]], fixed = TRUE)
   }
   c(texts, list(
-    xlim = if (!is.null(xlim)) check_xlim(xlim, log), col = check_colours(col),
+    xlim = if (!is.null(xlim)) check_xlim(xlim, log), col = check_colours(col, count),
     level = check_level(level), digits = check_count(digits, "digits", 1, 15)
   ))
 }
@@ -146,14 +158,15 @@ check_xlim <- function(xlim, log) {
 
 #' @inheritParams check_style
 #' @noRd
-check_colours <- function(col) {
+check_colours <- function(col, count) {
   if (is.null(col)) {
     return(unname(colours[c("blue", "orange")]))
   }
-  if (!(is.character(col) || is.numeric(col)) || !length(col) %in% 1:2 || anyNA(col)) {
-    refuse(col, "col", "one or two colours")
+  expected <- if (count == 2) "one or two colours" else paste(count, "colours, one for each arm")
+  right_length <- length(col) == count || (length(col) == 1 && count == 2)
+  if (!(is.character(col) || is.numeric(col)) || !right_length || anyNA(col)) {
+    refuse(col, "col", expected)
   }
-  with_context(grDevices::col2rgb(col), "argument", "`col` must be one or two colours")
-  if (is.numeric(col)) col <- as.character(col)
-  unname(c(col, "grey60")[1:2])
+  with_context(grDevices::col2rgb(col), "argument", paste("`col` must be", expected))
+  unname(c(as.character(col), "grey60")[seq_len(count)])
 }

@@ -54,21 +54,21 @@ candidate_table <- function(fit) {
   }
 }
 
-#' A sentence for each model that some subgroups could not fit for themselves
+#' A sentence on the subgroups that could not fit a model for themselves, or NULL
 #'
 #' @param table Data frame with the columns `propensity_fallback` and `outcome_fallback`.
 #' @param nodes Integer vector: each row's node.
 #' @noRd
 describe_fallbacks <- function(table, nodes) {
-  unlist(lapply(c("propensity", "outcome"), function(role) {
-    own <- unique(nodes[table[[paste0(role, "_fallback")]]])
-    if (length(own) > 0) {
-      paste0(
-        "The whole sample's ", role, " model was used in ", name_nodes(own), ", where the data ",
-        "could not support a separate one."
-      )
-    }
-  }))
+  used <- vapply(table[c("propensity_fallback", "outcome_fallback")], any, NA)
+  if (any(used)) {
+    paste0(
+      "In ", name_nodes(unique(nodes[table$propensity_fallback | table$outcome_fallback])),
+      ", the subgroup's data could not support its own ",
+      paste(c("propensity", "outcome")[used], collapse = " or "), " model, so the whole sample's ",
+      "was used."
+    )
+  }
 }
 
 #' @param x A `"summary.cit"` object.
