@@ -51,7 +51,8 @@ describe_adjustment <- function(fit) {
     )
   })
   variables <- shown_name(fit, unique(unlist(variables)))
-  ready <- any(vapply(used_models(fit), function(model) model$kind == "ready", NA))
+  is_supplied <- function(model) model$kind == "ready" && is.null(model[["allocation"]])
+  ready <- any(vapply(used_models(fit), is_supplied, NA))
   parts <- c(
     if (length(variables) > 0) {
       paste0(counted(length(variables), "covariate"), ": ", listing(variables, 8))
