@@ -10,8 +10,8 @@
 #' Ratios have a logarithmic axis. An effect with a caution is marked "!" and drawn hollow, and an
 #' arrowhead shows where an interval runs off the axis.
 #'
-#' @param x A fit from [cit()], or a result of [cit_diagnostics()], [cit_stability()] or
-#'   [subgroups()] with `by`.
+#' @param x A fit from [cit()], or a result of [cit_diagnostics()] or [cit_stability()]. For
+#'   planned subgroups, plot the result of [subgroups()] with `by`.
 #' @param type String:
 #' \describe{
 #'   \item{`"tree"`}{The tree, with each leaf's arms, effect and interval on a shared axis.}

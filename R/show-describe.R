@@ -17,6 +17,7 @@ describe_fit <- function(fit) {
 #' @noRd
 describe_design <- function(fit) {
   study <- fit$study
+  is_survey <- !is.null(study[["strata"]]) || !is.null(study[["survey"]])
   c(
     Effect = describe_contrast(fit),
     Estimand = describe_estimand(fit),
@@ -24,7 +25,8 @@ describe_design <- function(fit) {
     Models = describe_models(fit),
     Rows = describe_rows(fit),
     Weights = describe_weights(fit),
-    Clusters = describe_clusters(fit),
+    Clusters = if (!is_survey) describe_sampling(study),
+    Design = if (is_survey) describe_sampling(study),
     Outcomes = describe_outcomes(fit),
     Missing = describe_missing(fit),
     Ignored = if (length(study$ignored) > 0) {

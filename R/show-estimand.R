@@ -109,17 +109,6 @@ describe_weights <- function(fit) {
   if (!is.null(fit$study[["weights"]])) paste("sampling weights from", fit$study$weights_name)
 }
 
-#' @param fit A `"cit"` object.
-#' @noRd
-describe_clusters <- function(fit) {
-  cluster <- fit$study[["cluster"]]
-  if (!is.null(cluster)) {
-    paste(
-      "standard errors allow for", counted(max(cluster), "cluster"), "of", fit$study$cluster_name
-    )
-  }
-}
-
 #' How many outcomes are censored, missing, or lost with their rows
 #'
 #' @param fit A `"cit"` object.
@@ -176,8 +165,8 @@ describe_lost_outcomes <- function(study, brief) {
 describe_analysis <- function(fit) {
   outcomes <- describe_outcomes(fit, brief = TRUE)
   as_sentences(c(
-    describe_contrast(fit), describe_estimand(fit), describe_weights(fit), describe_clusters(fit),
-    if (!is.null(outcomes)) paste("Outcomes:", outcomes)
+    describe_contrast(fit), describe_estimand(fit), describe_weights(fit),
+    describe_sampling(fit$study), if (!is.null(outcomes)) paste("Outcomes:", outcomes)
   ))
 }
 

@@ -26,7 +26,10 @@ generics::augment
 #' @param exponentiate Logical, for `scale = "ratio"`. As for broom's other models, `FALSE` gives
 #'   the logarithms of the ratios and of their limits, with the logarithms' standard errors. `TRUE`
 #'   gives the ratios, as [subgroups()] does.
-#' @param data,newdata A data frame to add the predictions to. By default, the fit's own rows of its
+#' @param by A one-sided formula: planned subgroups to give in place of the tree's, as in
+#'   [subgroups()].
+#' @param data,newdata A data frame. For `tidy()`, the one that holds the columns of `by`. For
+#'   `augment()`, the one to add the predictions to. By default, the fit's own rows of its
 #'   outcome, treatment and covariates, with any `.sampling_weight` (scaled to a mean of 1) and
 #'   `.cluster` number. A `Surv()` outcome is then `.time`, `.status` (0 censored, 1 the event, 2 a
 #'   competing event) and `.outcome`, its value at the horizon where that is known.
@@ -47,10 +50,10 @@ generics::augment
 #'   `p.value` for any heterogeneity, with `selection = "test"`; the overall effect's `conf.low`,
 #'   `conf.high` and `caution`; `n_control`; the `estimand`, `scale` and `measure`; the names of
 #'   the `weights` and the `cluster`; `n_clusters`; `n_unknown`, the censored or missing outcomes
-#'   that were adjusted for; `df.residual`, the fewest degrees of freedom of any subgroup; and
-#'   whether a test was `borderline`. With several arms it adds their number, `arms`, and the
-#'   `reference`. The overall effect and the sizes of two arms are then `NA`: the overall contrasts
-#'   are those of `tidy(prune(fit, nsplit = 0))`.
+#'   that were adjusted for; `df.residual`, the fewest degrees of freedom of any subgroup;
+#'   whether a test was `borderline`; and the name of the `strata`. With several arms it adds their
+#'   number, `arms`, and the `reference`. The overall effect and the sizes of two arms are then
+#'   `NA`: the overall contrasts are those of `tidy(prune(fit, nsplit = 0))`.
 #'
 #'   `augment()` adds each row's `.node` and `.rule`, and its subgroup's effect `.fitted` with the
 #'   standard error `.se.fit` and any `.caution`. For the fit's own rows, by default or when `data`
@@ -73,10 +76,27 @@ generics::augment
 #' @export
 tidy.cit <- function(x, conf.int = TRUE, conf.level = 0.95, ..., exponentiate = FALSE,
                      labels = FALSE, adjust = TRUE, contrasts = c("reference", "pairwise"),
-                     simultaneous = FALSE) {
+                     simultaneous = FALSE, by = NULL, data = NULL) {
   fit <- with_adjust(with_labels(check_fit(x, "x"), labels), adjust)
   warn_of_slips(...names(), "tidy", names(formals()))
-  table <- leaf_table(fit, check_level(conf.level, "conf.level"), contrasts, simultaneous)
+  level <- check_level(conf.level, "conf.level")
+  if (!is.null(by)) {
+    planned <- subgroups(x, level, by, data, labels, adjust, contrasts, simultaneous)
+    return(tidy(planned, conf.int = conf.int, exponentiate = exponentiate))
+  }
+  table <- as_tidy(leaf_table(fit, level, contrasts, simultaneous), fit, conf.int, exponentiate)
+  by_rule <- !is.null(fit[["refit"]]) || called_by_mice()
+  if (called_by_mice()) warn_of_unlike_trees(x)
+  data.frame(term = term_names(fit, table, if (by_rule) table$rule else table$node), table)
+}
+
+#' Put a table of effects on broom's scale
+#'
+#' @param table Data frame with the columns of `subgroups()`.
+#' @param fit A `"cit"` object.
+#' @inheritParams tidy.cit
+#' @noRd
+as_tidy <- function(table, fit, conf.int, exponentiate) {
   if (check_flag(exponentiate, "exponentiate") && !is_ratio(fit)) {
     abort("argument", "`exponentiate` needs a fit with `scale = \"ratio\"`; these are differences.")
   }
@@ -91,9 +111,7 @@ tidy.cit <- function(x, conf.int = TRUE, conf.level = 0.95, ..., exponentiate = 
     table$scale <- if (logged) "log ratio" else fit$settings$scale
   }
   if (!check_flag(conf.int, "conf.int")) table[c("conf.low", "conf.high")] <- NULL
-  by_rule <- !is.null(fit[["refit"]]) || called_by_mice()
-  if (called_by_mice()) warn_of_unlike_trees(x)
-  data.frame(term = term_names(fit, table, if (by_rule) table$rule else table$node), table)
+  table
 }
 
 #' Warn of an ignored argument that was probably meant for one of ours
@@ -128,11 +146,12 @@ glance.cit <- function(x, conf.level = 0.95, ...) {
     overall[c("conf.low", "conf.high", "caution")], n_control = size - sum(study$arm),
     estimand = fit$settings$estimand, scale = fit$settings$scale,
     measure = describe_measure(fit), weights = c(study$weights_name, NA_character_)[1],
-    cluster = c(study$cluster_name, NA_character_)[1],
+    cluster = c(study[["cluster_name"]], NA_character_)[1],
     n_clusters = if (is.null(study[["cluster"]])) NA_integer_ else max(study$cluster),
     n_unknown = sum(is.na(study$y)),
     df.residual = min(size - 1, freedom, na.rm = TRUE),
-    borderline = nrow(borderline_nodes(fit)) > 0, row.names = NULL
+    borderline = nrow(borderline_nodes(fit)) > 0,
+    strata = study[["strata_name"]] %||% NA_character_, row.names = NULL
   )
   if (has_several_arms(study)) {
     # No one contrast is the overall effect.
