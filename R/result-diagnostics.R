@@ -94,7 +94,7 @@ leaf_weighting <- function(fit) {
     leaves = leaves[!duplicated(leaves$node), ],
     clip = fit$settings$control$clip, arms = describe_arms(fit),
     note = as_sentences(c(paste("weighted for the", describe_estimand(fit)), design)),
-    chances = `colnames<-`(details$chances[rows, , drop = FALSE], arm_names(fit$study))
+    chances = `colnames<-`(row_chances(details)[rows, , drop = FALSE], arm_names(fit$study))
   )
 }
 
@@ -160,3 +160,5 @@ effective_size <- function(weights) if (length(weights) > 0) sum(weights)^2 / su
 largest_size <- function(values) {
   if (all(is.na(values))) NA_real_ else max(abs(values), na.rm = TRUE)
 }
+
+row_chances <- function(details) details$chances %||% both_chances(details$propensity)

@@ -8,8 +8,8 @@
 #' @noRd
 leaf_table <- function(fit, ..., overall = FALSE) {
   table <- contrast_table(fit, ...)
-  leaf <- table$node %in% node_numbers(fit)[is_leaf(fit)]
-  data.frame(table[union(which(leaf), which(overall & table$node == 1)), ], row.names = NULL)
+  root <- table[overall & nrow(fit$frame) > 1 & table$node == 1, ]
+  data.frame(rbind(leaf_rows(fit, table), root), row.names = NULL)
 }
 
 #' The cells of a table of effects

@@ -1,3 +1,5 @@
+quiet_rpart <- function(fit) suppressMessages(as_rpart(fit))
+
 mixed_fit <- function(seed) {
   data <- mixed_data(seed)
   names(data)[2] <- "my var"
@@ -12,7 +14,7 @@ test_that("converted trees predict what ours do, missing values included", {
     mixed <- mixed_fit(seed)
     new <- setNames(mixed_data(seed + 100), names(mixed$data))
     for (fit in list(mixed$fit, prune(mixed$fit, nsplit = 0))) {
-      for (converted in list(as_rpart(fit), partykit::as.party(fit))) {
+      for (converted in list(quiet_rpart(fit), partykit::as.party(fit))) {
         expect_identical(unname(predict(converted)), fitted(fit))
         expect_identical(unname(predict(converted, new)), predict(fit, new))
       }
@@ -28,8 +30,8 @@ test_that("converted trees label their splits as ours do, and refuse unseen leve
   expect_identical(subgroups(fit)$rule[4], "age >= 60 & stage = late")
   party <- partykit::as.party(fit)
   expect_match(printed(party), sprintf("[7] stage in late: %.3f", effect), fixed = TRUE)
-  expect_match(printed(as_rpart(fit)), paste0("7) stage=late ", subgroups(fit)$n[4]), fixed = TRUE)
-  for (converted in list(party, as_rpart(fit))) {
+  expect_match(printed(quiet_rpart(fit)), paste0("7) stage=late ", subgroups(fit)$n[4]), fixed = TRUE)
+  for (converted in list(party, quiet_rpart(fit))) {
     expect_refusal(predict(converted, data.frame(age = 70, stage = "other")), "never saw")
   }
 })
@@ -41,14 +43,14 @@ test_that("rpart's, rpart.plot's and partykit's tools accept them", {
   on.exit(grDevices::dev.off())
   full <- mixed_fit(1)$fit
   for (fit in list(full, prune(full, nsplit = 0))) {
-    shown <- expect_no_warning(rpart.plot::rpart.plot(as_rpart(fit)))
+    shown <- expect_no_warning(rpart.plot::rpart.plot(quiet_rpart(fit)))
     expect_equal(as.numeric(sub("!?\n.*", "", shown$labs)), fit$frame$yval, tolerance = 0.05)
-    expect_output(rpart::printcp(as_rpart(fit)), "nsplit")
+    expect_output(rpart::printcp(quiet_rpart(fit)), "nsplit")
     expect_no_error(plot(partykit::as.party(fit)))
   }
   cp <- full$cptable[3, "CP"]
   expect_identical(
-    rownames(rpart::prune(as_rpart(full), cp)$frame), rownames(prune(full, cp)$frame)
+    rownames(rpart::prune(quiet_rpart(full), cp)$frame), rownames(prune(full, cp)$frame)
   )
 })
 
