@@ -1,0 +1,104 @@
+# The pseudo-outcome of people who are lost for reasons that change between visits.
+
+#' The sequentially doubly robust pseudo-outcome
+#'
+#' @inheritParams crossfit_regression
+#' @param times Numeric vector, increasing.
+#' @param with_outcomes Logical: FALSE fits only the chances of staying.
+#' @return As `complete_missing()`, with `staying`: a matrix with a row for each person, of the
+#'   inverse chance of staying to each of the `times`. All are 0 outside the part.
+#' @noRd
+complete_visits <- function(study, part, times = followed_times(study), with_outcomes = TRUE) {
+  data <- core_visits(study, part$rows)
+  total <- NULL
+  for (fold in part$folds) {
+    latest <- core_sequential(
+      data, unique(part$rows), fold, weight_limit(part$rows), times, with_outcomes, part$control
+    )
+    total <- if (is.null(total)) latest else Map(`+`, total, latest)
+  }
+  lapply(total, `/`, length(part$folds))
+}
+
+#' The visits as the core reads them
+#'
+#' @param study List from `read_study()`, with `visits`.
+#' @param rows Integer vector. A bootstrap's copies of a person become their weight.
+#' @noRd
+core_visits <- function(study, rows) {
+  visits <- study$visits
+  last <- cumsum(visits$count)
+  as_variables <- function(columns) {
+    core_variables(lapply(columns, function(column) list(values = column, kind = "numeric")))
+  }
+  list(
+    first = c(0L, last), start = visits$start, end = visit_ends(study), y = study$y,
+    switched = as.integer(visits$left & visits$start[last] == visits$switch_time),
+    arm = study$arm, arms = arm_count(study), cluster = study[["cluster"]],
+    weight = row_weights(study) * tabulate(rows, length(study$arm)),
+    baseline = core_variables(study$covariates), varying = core_variables(visits$varying),
+    loss_terms = if (!is.null(visits$loss_terms)) as_variables(visits$loss_terms),
+    is_timed = !is.null(study[["follow_up"]]), bounds = outcome_bounds(study) %||% c(-Inf, Inf)
+  )
+}
+
+#' The times at which people are counted: the visits if they are few, and the horizon
+#'
+#' @inheritParams visit_horizon
+#' @noRd
+followed_times <- function(study) {
+  horizon <- visit_horizon(study)
+  times <- sort(unique(study$visits$start))
+  if (sum(times < horizon) > 25 || (!is.null(study[["follow_up"]]) && sum(times < horizon) < 2)) {
+    times <- pretty(c(0, horizon), 10)
+  }
+  c(times[times < horizon * (1 - 1e-8)], horizon)
+}
+
+#' The inverse chances of staying to some times, fitted afresh
+#'
+#' @param fit A `"cit"` object whose study has `visits`.
+#' @inheritParams complete_visits
+#' @noRd
+staying_weights <- function(fit, times) {
+  people <- seq_along(fit$study$arm)
+  control <- fit$settings$control
+  # Fixed folds leave the random numbers alone, and give the same answer every time.
+  folds <- list(rep_len(seq_len(control$folds), length(people)))
+  part <- list(rows = people, folds = folds, control = control)
+  complete_visits(fit$study, part, times, with_outcomes = FALSE)$staying
+}
+
+#' Curves of risk, from people weighted for their first treatment and for staying
+#'
+#' Their variances take the weights as known, which errs on the wide side.
+#'
+#' @inheritParams survival_curves
+#' @return As `adjusted_incidence()`.
+#' @noRd
+visit_incidence <- function(fit, groups) {
+  study <- fit$study
+  follow_up <- study$follow_up
+  is_event <- follow_up$status == 1L & follow_up$time <= follow_up$horizon
+  events <- sort(follow_up$time[is_event])
+  times <- unique(c(events[spread_rows(length(events), 60)], follow_up$horizon))
+  known <- !is.na(study$y) | outer(follow_up$time, times, `>`)
+  weights <- known * staying_weights(fit, times)
+  rows <- groups$rows
+  balance <- row_details(fit)$weight
+  cells <- expand.grid(arm = seq_len(arm_count(study)) - 1L, group = seq_len(nrow(groups$means)))
+  curves <- Map(function(group, arm) {
+    own <- curve_rows(fit, groups, group, arm)
+    shares <- balance[own] * weights[own, , drop = FALSE]
+    shares <- sweep(shares, 2, pmax(colSums(shares), .Machine$double.xmin), `/`)
+    ended <- is_event[own] & outer(follow_up$time[own], times, `<=`)
+    risk <- colSums(shares * ended)
+    influence <- matrix(0, length(rows), length(times))
+    influence[match(own, rows), ] <- shares * sweep(ended, 2, risk)
+    list(
+      risk = risk, variance = diag(design_covariance(study, influence, rows)),
+      df = design_freedom(study, rows)
+    )
+  }, cells$group, cells$arm)
+  list(time = times, curves = curves, balance = balance)
+}
