@@ -89,3 +89,7 @@ core_boosted <- function(data, models, rows, folds, control) {
     .Call(`_causalit_core_boosted`, data, models, rows, folds, control)
 }
 
+core_sequential <- function(from, people, fold, weight_limit, times, with_outcomes, control) {
+    .Call(`_causalit_core_sequential`, from, people, fold, weight_limit, times, with_outcomes, control)
+}
+

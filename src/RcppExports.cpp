@@ -296,6 +296,22 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_sequential
+Rcpp::List core_sequential(const Rcpp::List& from, const Rcpp::IntegerVector& people, const Rcpp::IntegerVector& fold, double weight_limit, const std::vector<double>& times, bool with_outcomes, const Rcpp::List& control);
+RcppExport SEXP _causalit_core_sequential(SEXP fromSEXP, SEXP peopleSEXP, SEXP foldSEXP, SEXP weight_limitSEXP, SEXP timesSEXP, SEXP with_outcomesSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type from(fromSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type people(peopleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type fold(foldSEXP);
+    Rcpp::traits::input_parameter< double >::type weight_limit(weight_limitSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type times(timesSEXP);
+    Rcpp::traits::input_parameter< bool >::type with_outcomes(with_outcomesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_sequential(from, people, fold, weight_limit, times, with_outcomes, control));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_causalit_core_grow", (DL_FUNC) &_causalit_core_grow, 5},
@@ -320,6 +336,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_causalit_core_adjusted_ends", (DL_FUNC) &_causalit_core_adjusted_ends, 4},
     {"_causalit_core_crossfit", (DL_FUNC) &_causalit_core_crossfit, 6},
     {"_causalit_core_boosted", (DL_FUNC) &_causalit_core_boosted, 5},
+    {"_causalit_core_sequential", (DL_FUNC) &_causalit_core_sequential, 7},
     {NULL, NULL, 0}
 };
 

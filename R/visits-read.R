@@ -1,0 +1,132 @@
+# What a study keeps of people's later rows. Its other fields have one row for each person.
+
+#' Read the later rows of a study's people
+#'
+#' @param source List from `first_visits()`.
+#' @param study List: the study, all but its `visits`.
+#' @param censoring NULL, or a function of a source and each row's arm, which gives the columns of
+#'   the `censoring` formula.
+#' @return A list. By person: `id`, their `count` of rows, and `switch_time`, `left` and
+#'   `unrecorded` as in `follow_to_switch()`. By row, in order: `start`, the `varying` covariates
+#'   and the `loss_terms`. An outcome measured at a visit has its `horizon`, and the `end` of each
+#'   person's follow-up. A time to an event has rows past the horizon too, so that it can be moved.
+#' @noRd
+read_visits <- function(source, study, censoring = NULL) {
+  found <- source$visits
+  layout <- found$layout
+  people <- match(study$rows$kept, found$first_rows)
+  rows <- which(found$used & (seq_along(layout$first) %in% people)[layout$person])
+  person <- match(layout$person[rows], people)
+  later <- which(c(FALSE, diff(person) == 0))
+  long <- cut_source(found$long, layout$position[rows])
+
+  varying <- varying_covariates(long$values[seq_len(source$n_terms)], later)
+  gaps <- count_gaps(varying, later, found$has_na_action)
+  if (isTRUE(found$is_repeated)) varying[[study$outcome$name]] <- history_covariate(long$y)
+  if (found$strategy == "initial") {
+    varying <- c(varying, varying_covariates(
+      stats::setNames(list(long$treatment), study$treatment$name), later
+    ))
+  }
+  loss_terms <- if (!is.null(censoring)) lapply(censoring(long, study$arm[person]), as.double)
+  changing <- c(
+    lapply(varying, `[[`, "values"), Filter(function(x) ever_changes(x, later), loss_terms)
+  )
+
+  start <- layout$start[rows]
+  by_person <- found[names(found) %in% c("switch_time", "left", "unrecorded", "end")]
+  by_person <- lapply(by_person, `[`, people)
+  is_switch <- by_person$left[person] & start == by_person$switch_time[person]
+  idle <- idle_rows(changing, later, start, is_switch, by_person$end %||% study$follow_up$time)
+  c(by_person, list(
+    id = layout$id[people], id_name = layout$id_name, strategy = found$strategy,
+    horizon = found$horizon, units = layout$units, origins = range(layout$origin[people]),
+    size = sum((layout$last - layout$first + 1L)[people]), gaps = gaps,
+    has_history = length(changing) > 0, count = tabulate(without(person, idle), length(people)),
+    start = without(start, idle),
+    loss_terms = if (!is.null(censoring)) lapply(loss_terms, without, idle),
+    varying = lapply(varying, function(x) replace(x, "values", list(without(x$values, idle))))
+  ))
+}
+
+#' The covariates that change between visits
+#'
+#' @param values Named list of plain columns or bases, by sorted row.
+#' @param later Integer vector: the rows that are not a person's first.
+#' @noRd
+varying_covariates <- function(values, later) {
+  by_term <- Map(function(x, name) {
+    columns <- if (is.matrix(x)) lapply(seq_len(ncol(x)), function(j) unclass(x)[, j]) else list(x)
+    columns <- Filter(function(column) ever_changes(column, later), columns)
+    stats::setNames(lapply(columns, history_covariate, name), rep(name, length(columns)))
+  }, values, names(values))
+  as.list(unlist(unname(by_term), recursive = FALSE))
+}
+
+#' @param x A plain column.
+#' @param name String.
+#' @noRd
+history_covariate <- function(x, name = "outcome") {
+  covariate <- read_covariate(x, name)
+  covariate[intersect(c("kind", "levels", "values"), names(covariate))]
+}
+
+#' Count the later rows that lack a covariate
+#'
+#' @param varying Named list of covariates.
+#' @param later Integer vector: the rows that are not a person's first.
+#' @param has_na_action Logical: whether the user asked for something to be done about them.
+#' @return A list: the number of `rows`, and the covariates' `names`.
+#' @noRd
+count_gaps <- function(varying, later, has_na_action) {
+  values <- Filter(anyNA, lapply(varying, `[[`, "values"))
+  values <- Filter(anyNA, lapply(values, `[`, later))
+  gaps <- list(rows = length(incomplete_rows(values)), names = unique(names(values)))
+  if (has_na_action && gaps$rows > 0) {
+    warn(
+      "visits", "`na.action` applies only to each person's first row. The ",
+      counted(gaps$rows, "later row"), " without ", listing(in_ticks(gaps$names)), " stay, since ",
+      "dropping people for what happened later would bias the effects."
+    )
+  }
+  gaps
+}
+
+#' The later rows that are not visits: nothing changes at them, and few others start at that time
+#'
+#' A row that `tmerge()` starts because the treatment changed is one. Nobody stays on their arm at
+#' such a row, so the switch is modelled as a loss between visits, like dropping out.
+#'
+#' @param changing List of numeric vectors, by row.
+#' @param later Integer vector: the rows that are not a person's first.
+#' @param start Numeric vector, by row.
+#' @param is_switch Logical vector, by row.
+#' @param end Numeric vector: the end of each person's follow-up.
+#' @noRd
+idle_rows <- function(changing, later, start, is_switch, end) {
+  idle <- later
+  for (x in changing) idle <- idle[!differs(x[idle], x[idle - 1L])]
+  times <- unique(start[idle])
+  staying <- tabulate(match(start[later[!is_switch[later]]], times), length(times))
+  followed <- length(end) - findInterval(times, sort(end), left.open = TRUE)
+  is_planned <- staying >= pmax(2, followed / 5)
+  idle[!is_planned[match(start[idle], times)]]
+}
+
+#' Whether anything changes between visits, so that the first row alone cannot explain who is lost
+#'
+#' @param study List from `read_study()`.
+#' @noRd
+has_history <- function(study) isTRUE(study[["visits"]]$has_history)
+
+#' @param study List from `read_study()`, with `visits`.
+#' @noRd
+visit_horizon <- function(study) study[["follow_up"]]$horizon %||% study$visits$horizon
+
+#' When each person's follow-up ends, by the horizon at the latest
+#'
+#' @inheritParams visit_horizon
+#' @noRd
+visit_ends <- function(study) {
+  pmin(study$visits[["end"]] %||% study$follow_up$time, visit_horizon(study))
+}
