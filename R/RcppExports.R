@@ -25,8 +25,8 @@ core_effects <- function(data, tree, rows, details, control) {
     .Call(`_causalit_core_effects`, data, tree, rows, details, control)
 }
 
-core_tilt <- function(propensity, arm, estimand, clip) {
-    .Call(`_causalit_core_tilt`, propensity, arm, estimand, clip)
+core_tilt <- function(chances, arm, estimand, target, clip) {
+    .Call(`_causalit_core_tilt`, chances, arm, estimand, target, clip)
 }
 
 core_glm <- function(data, control) {

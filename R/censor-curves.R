@@ -46,8 +46,8 @@ adjusted_incidence <- function(fit, groups) {
     )
   }
   scores <- curve_scores(fit, groups$rows)
-  weighted_by <- function(propensity) {
-    weights <- c(curve_weights(fit, groups, propensity), list(
+  weighted_by <- function(chances) {
+    weights <- c(curve_weights(fit, groups, chances), list(
       group = groups$group - 1L, count = nrow(groups$means),
       keep_influence = !is.null(study[["survey"]])
     ))
@@ -56,11 +56,11 @@ adjusted_incidence <- function(fit, groups) {
       weights, fit$settings$control
     ))
   }
-  fitted <- weighted_by(row_details(fit)$propensity)
+  fitted <- weighted_by(row_details(fit)$chances)
   if (!is.null(study[["survey"]])) fitted$curves <- lapply(fitted$curves, with_survey_errors, study)
   if (fit$settings$estimator == "g") {
     # Its curves rest on the event model, whose error only the weighted residuals can show.
-    unweighted <- weighted_by(rep(0.5, length(study$y)))
+    unweighted <- weighted_by(matrix(0.5, length(study$y), 2))
     fitted$curves <- Map(function(curve, other) {
       replace(curve, "risk", other["risk"])
     }, fitted$curves, unweighted$curves)
@@ -97,10 +97,10 @@ curve_scores <- function(fit, rows) {
 #' The weights of the estimand's population, and those that balance each arm to it
 #'
 #' @inheritParams survival_curves
-#' @param propensity Numeric vector.
+#' @param chances Matrix: each row's chance of each arm.
 #' @return A list of vectors: `target` sums to 1 in each group, and `balance` in each of its arms.
 #' @noRd
-curve_weights <- function(fit, groups, propensity) {
+curve_weights <- function(fit, groups, chances) {
   study <- fit$study
   rows <- groups$rows
   as_shares <- function(weight, ...) {
@@ -108,7 +108,7 @@ curve_weights <- function(fit, groups, propensity) {
     totals <- stats::ave(weight, groups$group[rows], ..., FUN = sum)
     replace(numeric(length(study$y)), rows, ifelse(totals > 0, weight / totals, 0))
   }
-  tilt <- core_tilt(propensity, study$arm, fit$settings$estimand, fit$settings$control$clip)
+  tilt <- row_tilt(chances, study$arm, study, fit$settings)
   list(target = as_shares(tilt$population), balance = as_shares(tilt$balancing, study$arm[rows]))
 }
 

@@ -100,6 +100,22 @@ with_arm_names <- function(table, fit) {
   table
 }
 
+#' Add the contrast that chose each split, the way round that `arm_pairs()` has it
+#'
+#' @param frame Data frame with a row for each node of the fit's tree.
+#' @param fit A `"cit"` object.
+#' @noRd
+with_split_arms <- function(frame, fit) {
+  tree <- selected_tree(fit)
+  pairs <- do.call(rbind, arm_pairs(fit$study, "pairwise"))
+  key <- function(a, b) paste(pmin(a, b), pmax(a, b))
+  chosen <- match(key(tree$arm, tree$versus), key(pairs[, "arm"], pairs[, "versus"]))
+  chosen[is.na(tree$variable)] <- NA
+  frame$split_arm <- arm_names(fit$study)[pairs[chosen, "arm"] + 1L]
+  frame$split_versus <- arm_names(fit$study)[pairs[chosen, "versus"] + 1L]
+  frame
+}
+
 #' Contrasts in words, such as "B - A", or for a ratio "B / A"
 #'
 #' @inheritParams contrast_views

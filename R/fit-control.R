@@ -124,6 +124,8 @@ affordable_repeats <- function(study, settings) {
 #' @param study List from `read_study()`.
 #' @noRd
 negligible_chance <- function(study) {
-  treated <- mean(study$arm * (study[["weights"]] %||% 1))
-  min(0.01, signif(min(treated, 1 - treated) / 10, 10))
+  shares <- vapply(seq_len(arm_count(study)) - 1L, function(arm) {
+    mean((study$arm == arm) * (study[["weights"]] %||% 1))
+  }, 0)
+  min(0.01, signif(min(shares) / 10, 10))
 }

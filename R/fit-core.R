@@ -7,20 +7,15 @@
 #' @param covariates List of the covariates that the core may split on or learn from.
 #' @noRd
 core_study <- function(study, settings, models, covariates = split_covariates(study)) {
-  models <- Map(function(model, role) {
-    if (role == "propensity" && !is.null(model$predictions)) {
-      model$predictions <- model$predictions[, c(2, 2)]
-    }
-    c(model, if (!is.null(model$under)) stats::setNames(model$under, c("control", "treated")))
-  }, models, names(models))
-  list(
+  c(core_design(study), list(
     y = study$y, arm = study$arm, variables = core_variables(covariates),
     propensity = as.list(models$propensity), outcome = as.list(models$outcome),
     family = study$family, estimator = settings$estimator, nuisance = settings$nuisance,
-    clip = settings$control$clip, weights = study[["weights"]], cluster = study[["cluster"]],
+    clip = settings$control$clip, weights = study[["weights"]],
     estimand = settings$estimand, scale = settings$scale, is_risk = has_risk_outcome(study),
-    bounds = mean_bounds(study), safeguards = settings$safeguards
-  )
+    bounds = mean_bounds(study), safeguards = settings$safeguards, arms = arm_count(study),
+    contrast = arm_pairs(study)[[1]], target_arm = target_arm(study, settings$estimand)
+  ))
 }
 
 #' @param study List from `read_study()`.
@@ -66,6 +61,10 @@ core_models <- function(study, roles, predictions = NULL) {
   # Both default models point to the same columns, which the core then gathers once.
   delayedAssign("columns", default_columns(study$covariates))
   Map(function(model, role) {
-    if (model$kind == "formula") model$design else default_design(columns, role, arm_count(study))
+    switch(model$kind,
+      ready = model["predictions"],
+      formula = model$design,
+      default_design(columns, role, arm_count(study))
+    )
   }, study$models[roles], roles)
 }

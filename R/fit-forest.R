@@ -21,8 +21,8 @@ forest_scores <- function(tree, study, settings, rows, data) {
   sampling <- study[["weights"]] %||% rep(1, length(study$y))
   weighting <- weighting_data(study, data)
   tilt <- function(rows, estimand) {
-    propensity <- core_effects(weighting, root_tree(), rows, FALSE, control)$root_propensity
-    core_tilt(propensity, study$arm, estimand, control$clip)
+    chances <- core_effects(weighting, root_tree(), rows, FALSE, control)$root_chances
+    row_tilt(chances, study$arm, study, replace(settings, "estimand", estimand))
   }
   population <- sampling * tilt(rows, settings$estimand)$population
   show_progress <- progress_counter(if (control$progress) "Forests", max(fold))
@@ -55,7 +55,6 @@ forest_scores <- function(tree, study, settings, rows, data) {
 #' @noRd
 weighting_data <- function(study, data) {
   if (length(data$propensity) == 0) data$propensity <- core_models(study, "propensity")$propensity
-  data$propensity[c("control", "treated")] <- data$propensity$under
   data$outcome <- list()
   data$estimator <- "ipw"
   data

@@ -60,6 +60,11 @@ from_format_2 <- function(fit) {
 #' @noRd
 with_indexed_arms <- function(fit) {
   fit$contrast <- arm_pairs(fit$study)[[1]]
+  with_contrast <- function(splits) c(splits, lapply(fit$contrast, rep, length(splits$variable)))
+  fit$tree <- with_contrast(fit$tree)
+  if (!is.null(fit$heterogeneity)) {
+    fit$heterogeneity$candidates <- with_contrast(fit$heterogeneity$candidates)
+  }
   fit$frame$n_control <- fit$frame$n - fit$frame$n_treated
   if (!is.null(fit$predictions$propensity)) {
     fit$predictions$propensity <- both_chances(fit$predictions$propensity[, 1])

@@ -6,7 +6,10 @@ selected_tree <- function(fit) candidate_tree(fit$tree, fit$candidate)
 
 #' @param fit A `"cit"` object.
 #' @noRd
-fit_data <- function(fit) estimation_data(working_study(fit), fit$settings, fit$predictions)
+fit_data <- function(fit) {
+  data <- estimation_data(working_study(fit), fit$settings, fit$predictions)
+  replace(data, "contrast", list(fit$contrast))
+}
 
 #' A fit's study, with pseudo-outcomes in place of any that are censored or missing
 #'
@@ -50,12 +53,31 @@ fit_effects <- function(fit, data = fit_data(fit), details = FALSE) {
 #' @param effects List from `fit_effects()`.
 #' @noRd
 with_frame <- function(fit, effects = fit_effects(fit, data), data = fit_data(fit)) {
-  tree <- selected_tree(fit)
-  covariates <- split_covariates(fit$study)
-  var <- as.character(names(covariates))[tree$variable]
   fit$where <- core_route(
-    tree, core_variables(covariates), length(fit$study$y), fit$settings$control
+    selected_tree(fit), core_variables(split_covariates(fit$study)), length(fit$study$y),
+    fit$settings$control
   )
+  fit$frame <- contrast_frame(fit, effects, data)
+  if (has_several_arms(fit$study)) {
+    others <- lapply(arm_pairs(fit$study, "pairwise")[-1], function(contrast) {
+      fit$contrast <- data$contrast <- contrast
+      contrast_frame(fit, fit_effects(fit, data), data)
+    })
+    fit$frames <- c(list(fit$frame), others)
+  } else {
+    warn_of_empty_arms(fit)
+  }
+  fit["variable.importance"] <- list(variable_importance(fit$frame))
+  fit
+}
+
+#' The table of nodes for the fit's contrast
+#'
+#' @inheritParams with_frame
+#' @noRd
+contrast_frame <- function(fit, effects, data) {
+  tree <- selected_tree(fit)
+  var <- as.character(names(split_covariates(fit$study)))[tree$variable]
   nodes <- effects$nodes
   if (length(overall_rows(fit)) > length(reporting_rows(fit))) {
     overall <- design_effects(
@@ -70,10 +92,8 @@ with_frame <- function(fit, effects = fit_effects(fit, data), data = fit_data(fi
     tree[c("cut", "statistic", "validation_statistic", "p.value", "n_build", "split_fallback")],
     nodes[!names(nodes) %in% first]
   )
-  fit$frame <- structure(columns, class = "data.frame", row.names = as.character(tree$node))
-  fit["variable.importance"] <- list(variable_importance(var, tree$statistic))
-  warn_of_empty_arms(fit)
-  fit
+  frame <- structure(columns, class = "data.frame", row.names = as.character(tree$node))
+  if (has_several_arms(fit$study)) with_split_arms(with_arm_names(frame, fit), fit) else frame
 }
 
 #' The rows behind each node's effect
@@ -105,7 +125,6 @@ kept_effects <- function(fit, nodes, rows) {
     as.list(follow_up_columns(fit, rows))
   }
   nodes[intersect(events, names(followed))] <- followed[intersect(events, names(followed))]
-  nodes$n <- nodes$n_treated + nodes$n_control
   nodes$caution <- node_cautions(nodes, study, fit$settings, fit$contrast, followed$caution)
   c(
     nodes[c(
@@ -116,13 +135,13 @@ kept_effects <- function(fit, nodes, rows) {
   )
 }
 
-#' @param var Character vector: each node's split variable, or NA.
-#' @param statistic Numeric vector.
+#' @param frame Data frame: a fit's.
 #' @noRd
-variable_importance <- function(var, statistic) {
+variable_importance <- function(frame) {
+  var <- replace(frame$var, is.na(frame$statistic), NA)
   split_on <- unique(var[!is.na(var)])
   if (length(split_on) > 0) {
-    totals <- vapply(split_on, function(name) sum(statistic[which(var == name)]), 0)
+    totals <- vapply(split_on, function(name) sum(frame$statistic[which(var == name)]), 0)
     totals[order(-totals)]
   }
 }

@@ -63,7 +63,8 @@ report_effects <- function(fit, models, doubts = 0L) {
   effects <- fit_effects(fit, models$data)
   if (length(models$data$propensity) > 0) {
     rows <- reporting_rows(fit)
-    fit$overlap <- count_overlap(effects$root_propensity[rows], rows, fit$study, fit$settings)
+    chances <- effects$root_chances[rows, , drop = FALSE]
+    fit$overlap <- count_overlap(chances, rows, fit$study, fit$settings)
   }
   warn_of_doubts(pmax(models$doubts %||% effects$doubts, doubts), fit$overlap, fit$settings)
   warn_of_origin(effects$nodes, fit$settings)
@@ -76,5 +77,6 @@ report_effects <- function(fit, models, doubts = 0L) {
 #' @noRd
 heterogeneity_of <- function(rivals) {
   columns <- c("variable", "cut", "left_levels", "missing_left", "statistic", "p.value")
+  columns <- c(columns, "arm", "versus")
   list(p.value = rivals$p.value[1], candidates = rivals[columns])
 }

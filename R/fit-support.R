@@ -12,7 +12,9 @@ option_labels <- c(
   ipw = "`estimator = \"ipw\"`", g = "`estimator = \"g\"`", child = "`nuisance = \"child\"`",
   crossfit = "`nuisance = \"crossfit\"`", forest = "`selection = \"forest\"`",
   test = "`selection = \"test\"`", estimand = "`estimand` other than \"ATE\"",
-  ratio = "`scale = \"ratio\"`", weights = "`weights`", cluster = "`cluster`"
+  ratio = "`scale = \"ratio\"`", weights = "`weights`",
+  cluster = "`cluster`, `strata` or a survey design", two_way = "two-way clusters",
+  honest = "`honest`", arms = "a `treatment` with more than two arms"
 )
 
 # The one statement of what does not combine: any of `options` with any of `with`.
@@ -41,6 +43,24 @@ conflicts <- list(
     instead = "any other `nuisance`"
   ),
   list(
+    options = "two_way", with = "honest",
+    why = "no division of the rows keeps both kinds of cluster whole",
+    instead = "`selection = \"test\"` without `honest`, whose intervals allow for the search"
+  ),
+  list(
+    options = "arms", with = c("ipw", "g"),
+    why = "the paper defines its variance for two arms only", instead = "`estimator = \"dr\"`"
+  ),
+  list(
+    options = "arms", with = "child",
+    why = "refitting at every cut for every pair of arms gives many false splits",
+    instead = "any other `nuisance`"
+  ),
+  list(
+    options = "arms", with = "forest", why = "the forest judges a tree by one effect in each row",
+    instead = "`selection = \"test\"` or `\"validation\"`"
+  ),
+  list(
     options = "ratio", with = "forest",
     why = "a forest's ratio is undefined wherever it predicts no events",
     instead = "`selection = \"test\"` or `\"validation\"`"
@@ -56,13 +76,14 @@ check_support <- function(study, settings) {
   chosen <- c(
     settings$estimator, settings$nuisance, settings$selection, settings$scale,
     if (settings$estimand != "ATE") "estimand", if (!is.null(study[["weights"]])) "weights",
-    if (!is.null(study[["cluster"]])) "cluster"
+    if (has_sampling_design(study)) "cluster", if (!is.null(study[["second_cluster"]])) "two_way",
+    if (settings$honest > 0) "honest", if (has_several_arms(study)) "arms"
   )
   for (conflict in conflicts) {
     if (any(conflict$options %in% chosen) && any(conflict$with %in% chosen)) {
       abort(
         "unsupported", option_labels[[intersect(conflict$options, chosen)[1]]],
-        " cannot be used with ", option_labels[[intersect(conflict$with, chosen)]], ": ",
+        " cannot be used with ", option_labels[[intersect(conflict$with, chosen)[1]]], ": ",
         conflict$why, ". Use ", conflict$instead, "."
       )
     }
@@ -70,6 +91,12 @@ check_support <- function(study, settings) {
   if (isTRUE(settings$control$repeats > 1) && !is.null(study) &&
     !is_cross_fitted(study, settings)) {
     abort("argument", "`repeats` repeats the cross-fitting, so it needs `nuisance = \"crossfit\"`.")
+  }
+  if (settings$estimand == "ATT" && is.null(target_arm(study, "ATT"))) {
+    abort(
+      "argument", "With several arms, `estimand = \"ATT\"` needs `treated`: the arm in whose rows ",
+      "the effects are wanted, which is one of ", listing(in_quotes(arm_names(study)), 10), "."
+    )
   }
   if (settings$scale == "ratio" && any(study$y < 0, na.rm = TRUE)) {
     abort(

@@ -18,21 +18,19 @@ doubt_messages <- c(
 #'   `dominant` ones, which got an arm against such odds that they outweigh a tenth of it.
 #' @noRd
 count_overlap <- function(chances, rows, study, settings) {
-  if (!is.matrix(chances)) chances <- both_chances(chances)
-  # The estimand's own arm is not weighted, so a small chance of it does no harm.
-  weighted <- setdiff(seq_len(ncol(chances)), target_arm(study, settings$estimand) + 1L)
-  margin <- if (settings$estimand == "ATO") {
-    0.5
-  } else {
-    do.call(pmin.int, lapply(weighted, function(column) chances[, column]))
-  }
+  # The least chance that the estimand divides by.
+  target <- target_arm(study, settings$estimand)
+  divisors <- lapply(setdiff(seq_len(ncol(chances)), target + 1L), function(column) {
+    chances[, column] / if (is.na(target)) 1 else rowSums(chances[, c(column, target + 1L)])
+  })
+  margin <- if (settings$estimand == "ATO") 0.5 else do.call(pmin, c(divisors, 1, na.rm = TRUE))
   clip <- settings$control$clip
   least <- negligible_chance(study)
   extreme <- margin < least
   dominant <- 0
   if (clip < least && any(extreme)) {
     arm <- study$arm[rows]
-    weights <- estimand_weights(chances[, 2], arm, settings)
+    weights <- row_tilt(chances, arm, study, settings)$balancing
     dominant <- sum(weights > 1 / least & weights > stats::ave(weights, arm, FUN = sum) / 10)
   }
   c(rows = length(rows), clipped = sum(margin < clip), extreme = sum(extreme), dominant = dominant)
@@ -154,9 +152,8 @@ warn_of_validation <- function(fit, search) {
 #' @param fit A `"cit"` object.
 #' @noRd
 warn_of_empty_arms <- function(fit) {
-  frames <- fit[["frames"]] %||% list(fit$frame)
-  lacking <- Reduce(`|`, lapply(frames, function(frame) pmin(frame$n_treated, frame$n_control) == 0))
-  empty <- rownames(fit$frame)[is_leaf(fit) & lacking]
+  frame <- fit$frame
+  empty <- rownames(frame)[is_leaf(fit) & (frame$n_treated == 0 | frame$n_control == 0)]
   if (length(empty) > 0) {
     warn(
       "empty_arm", if (is.null(fit[["refit"]])) "The held-out rows" else "The new rows",

@@ -3,39 +3,47 @@
 #' Each row's propensity, weight and score
 #'
 #' @param fit A `"cit"` object.
-#' @return A list of numeric vectors, by row of the study. They are those behind the row's leaf, or
-#'   for a row that only searched, those behind the overall effect. The `propensity` is not clipped.
-#'   The g-formula has none, so it comes from the fit's `propensity` model.
+#' @return A list, by row of the study. They are those behind the row's leaf, or for a row that only
+#'   searched, those behind the overall effect. `chances` has a column for each arm, and
+#'   `propensity` is that of the contrast's `arm`. They are not clipped. The g-formula has none, so
+#'   they come from the fit's `propensity` model.
 #' @noRd
 row_details <- function(fit) {
   study <- fit$study
   details_from <- function(data) {
-    details <- fit_effects(fit, data, details = TRUE)[c("leaf_propensity", "leaf_score")]
-    others <- setdiff(seq_along(study$y), reporting_rows(fit))
-    if (length(others) == 0) {
+    details <- fit_effects(fit, data, details = TRUE)[c("leaf_chances", "leaf_score")]
+    others <- !seq_along(study$y) %in% reporting_rows(fit)
+    if (!any(others)) {
       return(details)
     }
     overall <- core_effects(data, root_tree(), seq_along(study$y), TRUE, fit$settings$control)
-    Map(function(own, all) replace(own, others, all[others]), details, overall[names(details)])
+    Map(function(own, all) {
+      if (nrow(own) > 0) own[others, ] <- all[others, ]
+      own
+    }, details, overall[names(details)])
   }
   data <- fit_data(fit)
   details <- details_from(data)
   weighted <- details
   if (length(data$propensity) == 0) weighted <- details_from(weighting_data(study, data))
-  propensity <- drop(weighted$leaf_propensity)
+  chances <- weighted$leaf_chances
   list(
-    propensity = propensity,
-    weight = estimand_weights(propensity, study$arm, fit$settings) * (study[["weights"]] %||% 1),
+    propensity = chances[, fit$contrast[["arm"]] + 1L], chances = chances,
+    weight = row_tilt(chances, study$arm, study, fit$settings)$balancing * row_weights(study),
     score = drop(details$leaf_score)
   )
 }
 
-#' The weights that make an arm stand for the estimand's population
+#' The weights that make each arm stand for the estimand's population
 #'
-#' @param propensity Numeric vector, not clipped.
-#' @param arm Integer vector.
+#' @param chances Matrix: some rows' chances of each arm, not clipped.
+#' @param arm Integer vector: the arms that they had.
+#' @param study List from `read_study()`.
 #' @param settings List from `check_settings()`.
+#' @return A list of numeric vectors: each row's `balancing` weight in its arm, and its weight in
+#'   the `population`.
 #' @noRd
-estimand_weights <- function(propensity, arm, settings) {
-  core_tilt(propensity, arm, settings$estimand, settings$control$clip)$balancing
+row_tilt <- function(chances, arm, study, settings) {
+  estimand <- settings$estimand
+  core_tilt(chances, arm, estimand, target_arm(study, estimand), settings$control$clip)
 }

@@ -88,15 +88,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_tilt
-Rcpp::List core_tilt(const std::vector<double>& propensity, const std::vector<int>& arm, const std::string& estimand, double clip);
-RcppExport SEXP _causalit_core_tilt(SEXP propensitySEXP, SEXP armSEXP, SEXP estimandSEXP, SEXP clipSEXP) {
+Rcpp::List core_tilt(const Rcpp::NumericMatrix& chances, const std::vector<int>& arm, const std::string& estimand, int target, double clip);
+RcppExport SEXP _causalit_core_tilt(SEXP chancesSEXP, SEXP armSEXP, SEXP estimandSEXP, SEXP targetSEXP, SEXP clipSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type propensity(propensitySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type chances(chancesSEXP);
     Rcpp::traits::input_parameter< const std::vector<int>& >::type arm(armSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type estimand(estimandSEXP);
+    Rcpp::traits::input_parameter< int >::type target(targetSEXP);
     Rcpp::traits::input_parameter< double >::type clip(clipSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_tilt(propensity, arm, estimand, clip));
+    rcpp_result_gen = Rcpp::wrap(core_tilt(chances, arm, estimand, target, clip));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -320,7 +321,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_causalit_core_error_gains", (DL_FUNC) &_causalit_core_error_gains, 5},
     {"_causalit_core_route", (DL_FUNC) &_causalit_core_route, 4},
     {"_causalit_core_effects", (DL_FUNC) &_causalit_core_effects, 5},
-    {"_causalit_core_tilt", (DL_FUNC) &_causalit_core_tilt, 4},
+    {"_causalit_core_tilt", (DL_FUNC) &_causalit_core_tilt, 5},
     {"_causalit_core_glm", (DL_FUNC) &_causalit_core_glm, 2},
     {"_causalit_core_sweep", (DL_FUNC) &_causalit_core_sweep, 5},
     {"_causalit_core_log_p_ordered", (DL_FUNC) &_causalit_core_log_p_ordered, 3},

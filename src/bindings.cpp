@@ -40,15 +40,18 @@ Rcpp::List core_grow(const Rcpp::List& data,
                     {}};
   if (!std::isnan(alpha)) rules.alpha = alpha;
   Job job(control, "Growing the tree");
-  Rows rows = controls_first(study, rows_from(building, study.size));
-  const RootModels roots = fit_root_models(Sample(study, rows, job.pool()));
-  auto [tree, rivals] = grow(study, std::move(rows), roots, rules, job.pool());
-  const auto too_few = validate(tree, study, rows_from(validation, study.size),
-                                roots, rules.minarm, job.pool());
+  const Comparisons comparisons =
+      comparisons_of(study, rows_from(building, study.size), job.pool());
+  auto [tree, rivals] = grow(comparisons, rules, job.pool());
+  const bool too_few =
+      validate(tree, comparisons, rows_from(validation, study.size),
+               rules.minarm, job.pool());
+  Rcpp::IntegerVector doubts(2);
+  for (const Comparison& comparison : comparisons)
+    doubts = Rcpp::pmax(doubts, doubts_to_r(comparison.roots));
   return Rcpp::List::create(
       Named("tree") = to_r(tree.nodes), Named("rivals") = to_r(rivals),
-      Named("doubts") = doubts_to_r(roots),
-      Named("too_few_to_validate") = too_few[kPropensity] || too_few[kOutcome]);
+      Named("doubts") = doubts, Named("too_few_to_validate") = too_few);
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -101,27 +104,28 @@ Rcpp::List core_effects(const Rcpp::List& data, const Rcpp::List& tree,
       {Rcpp::as<bool>(data["safeguards"]),
        variables_from(data["covariates"], study.size), details},
       job.pool());
-  const double* propensity = effects.roots[kPropensity].mean.data();
   return Rcpp::List::create(
       Named("nodes") = to_r(effects.nodes),
       Named("doubts") = doubts_to_r(effects.roots),
-      Named("root_propensity") = Rcpp::NumericVector(
-          propensity, propensity + effects.roots[kPropensity].mean.rows()),
-      Named("leaf_propensity") = to_r(effects.leaf_propensity),
+      Named("root_chances") = to_r(effects.roots[kPropensity].mean),
+      Named("leaf_chances") = to_r(effects.leaf_chances),
       Named("leaf_score") = to_r(effects.leaf_score),
       Named("covariance") = to_r(effects.leaf_covariance));
 }
 
 // Each row's weight in its arm, and in the estimand's population.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_tilt(const std::vector<double>& propensity,
+Rcpp::List core_tilt(const Rcpp::NumericMatrix& chances,
                      const std::vector<int>& arm, const std::string& estimand,
-                     double clip) {
+                     int target, double clip) {
   const Estimand chosen = estimand_from(estimand);
-  std::vector<RowTilt> tilts(arm.size(), {kMissing, kMissing});
-  for (std::size_t i = 0; i < arm.size(); ++i) {
-    if (!std::isnan(propensity.at(i)))
-      tilts[i] = tilt_of(chosen, arm[i], propensity[i], clip);
+  const auto size = static_cast<Index>(arm.size());
+  const Eigen::Map<const ByArm> table(
+      doubles_from(chances, size * chances.ncol()), size, chances.ncol());
+  std::vector<RowTilt> tilts(size, {kMissing, kMissing});
+  for (Index i = 0; i < size; ++i) {
+    if (!std::isnan(table(i, 0)))
+      tilts[i] = tilt_of(chosen, target, arm[i], table.row(i), clip);
   }
   const auto column = [&](double RowTilt::*member) {
     return column_of<Rcpp::NumericVector>(
@@ -148,9 +152,9 @@ Rcpp::List core_glm(const Rcpp::List& data, const Rcpp::List& control) {
   const GlmFit fit = glm.fit(sample.all());
   const Sandwich sandwich = glm.sandwich();
   const ModelMatrix x = model.design->gather(all_rows(study.size), job.pool());
-  ByArm mean(study.size, 2);
-  ByArm variance(study.size, 2);
-  for (const int arm : kArms) {
+  ByArm mean(study.size, study.arms);
+  ByArm variance(study.size, study.arms);
+  for (int arm = 0; arm < study.arms; ++arm) {
     predict(x, fit.coefficients, model.family, arm, Range{0, study.size},
             mean.col(arm).data());
     const Matrix covariance = sandwich.covariance(arm);

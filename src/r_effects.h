@@ -19,6 +19,9 @@ inline Rcpp::List to_r(const std::vector<NodeEffect>& nodes) {
   const auto add_flags = [&](const std::string& name, const auto& field) {
     table[name] = column_of<Rcpp::LogicalVector>(nodes, field);
   };
+  table["n"] = column_of<Rcpp::IntegerVector>(
+      nodes,
+      [](const NodeEffect& node) { return static_cast<int>(node.size); });
   add_doubles("yval", [](const NodeEffect& node) { return node.effect; });
   add_doubles("se",
               [](const NodeEffect& node) { return std::sqrt(node.variance); });

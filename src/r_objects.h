@@ -64,22 +64,45 @@ inline Family family_from(const std::string& name) {
 }
 
 inline Estimand estimand_from(const std::string& name) {
-  if (name == "ATT") return Estimand::att;
-  if (name == "ATC") return Estimand::atc;
+  if (name == "ATT" || name == "ATC") return Estimand::one_arm;
   return name == "ATO" ? Estimand::ato : Estimand::ate;
 }
 
-inline void read_model(const Rcpp::List& from, Index size, Model& model) {
+inline void read_model(const Rcpp::List& from, const Study& study,
+                       Model& model) {
   if (from.containsElementNamed("predictions")) {
-    model.predictions.emplace(doubles_from(from["predictions"], 2 * size), size,
-                              2);
-  } else if (from.containsElementNamed("control")) {
-    model.design.emplace(
-        std::array<Design::Columns, 2>{columns_from(from["control"], size),
-                                       columns_from(from["treated"], size)},
-        size, Rcpp::as<bool>(from["intercept"]),
-        Rcpp::as<bool>(from["by_arm"]));
+    model.predictions.emplace(
+        doubles_from(from["predictions"], study.arms * study.size), study.size,
+        study.arms);
+  } else if (from.containsElementNamed("under")) {
+    const Rcpp::List under = from["under"];
+    std::vector<Design::Columns> columns(study.arms);
+    for (int arm = 0; arm < study.arms; ++arm)
+      columns[arm] = columns_from(under.at(arm), study.size);
+    model.design.emplace(std::move(columns), study.size,
+                         Rcpp::as<bool>(from["intercept"]),
+                         Rcpp::as<bool>(from["by_arm"]));
   }
+}
+
+inline void read_sampling_design(const Rcpp::List& from, Study& study) {
+  const auto entry = [&](const char* name) -> SEXP {
+    return from.containsElementNamed(name) ? SEXP(from[name]) : R_NilValue;
+  };
+  const auto codes = [&](const char* name) {
+    const SEXP values = entry(name);
+    return Rf_isNull(values) ? nullptr : integers_from(values, study.size);
+  };
+  study.cluster = codes("cluster");
+  study.stratum = codes("strata");
+  study.stratum_units = codes("stratum_units");
+  study.second_cluster = codes("second_cluster");
+  const SEXP replicates = entry("replicates");
+  if (Rf_isNull(replicates)) return;
+  study.replicate_count = Rf_nrows(replicates);
+  study.replicates =
+      doubles_from(replicates, study.replicate_count * study.size);
+  study.replicate_freedom = from["replicate_df"];
 }
 
 // The list is made by core_study() in R.
@@ -88,14 +111,16 @@ inline Study study_from(const Rcpp::List& from) {
   const SEXP arm = from["arm"];
   study.size = Rf_xlength(arm);
   study.arm = integers_from(arm, study.size);
+  study.arms = from["arms"];
+  const int* contrast = integers_from(from["contrast"], 2);
+  study.contrast = {contrast[0], contrast[1]};
   const SEXP weights = from["weights"];
   if (!Rf_isNull(weights)) study.weight = doubles_from(weights, study.size);
-  const SEXP cluster = from["cluster"];
-  if (!Rf_isNull(cluster)) study.cluster = integers_from(cluster, study.size);
+  read_sampling_design(from, study);
   study.outcome = doubles_from(from["y"], study.size);
   study.variables = variables_from(from["variables"], study.size);
-  read_model(from["propensity"], study.size, study.models[kPropensity]);
-  read_model(from["outcome"], study.size, study.models[kOutcome]);
+  read_model(from["propensity"], study, study.models[kPropensity]);
+  read_model(from["outcome"], study, study.models[kOutcome]);
   study.models[kOutcome].family = family_from(from["family"]);
   study.estimator = make_estimator(from["estimator"]);
   const auto nuisance = Rcpp::as<std::string>(from["nuisance"]);
@@ -104,6 +129,7 @@ inline Study study_from(const Rcpp::List& from) {
                                       : Refit::root;
   study.clip = from["clip"];
   study.estimand = estimand_from(from["estimand"]);
+  study.target_arm = from["target_arm"];
   if (Rcpp::as<std::string>(from["scale"]) == "ratio")
     study.scale = Scale::ratio;
   study.is_risk = from["is_risk"];
@@ -127,6 +153,12 @@ inline Tree tree_from(const Rcpp::List& table) {
                       Rcpp::as<std::vector<bool>>(left_levels[i]),
                       missing_left[i] != 0, unseen_left[i] != 0};
     nodes[i].statistic = statistic[i];
+  }
+  if (table.containsElementNamed("arm")) {
+    const Rcpp::IntegerVector arm = table["arm"];
+    const Rcpp::IntegerVector versus = table["versus"];
+    for (R_xlen_t i = 0; i < arm.size(); ++i)
+      nodes[i].arms = {arm[i], versus[i]};
   }
   return Tree(std::move(nodes));
 }
@@ -185,9 +217,15 @@ inline Rcpp::List to_r(const std::vector<Node>& nodes) {
       Named("p.value") = column_of<Doubles>(
           nodes,
           [](const Node& n) { return na_if_missing(std::exp(n.log_p_value)); }),
-      Named("split_fallback") = column_of<Flags>(nodes, [](const Node& n) {
-        return n.fell_back[kPropensity] || n.fell_back[kOutcome];
-      }));
+      Named("split_fallback") = column_of<Flags>(
+          nodes,
+          [](const Node& n) {
+            return n.fell_back[kPropensity] || n.fell_back[kOutcome];
+          }),
+      Named("arm") =
+          column_of<Integers>(nodes, [](const Node& n) { return n.arms.arm; }),
+      Named("versus") = column_of<Integers>(
+          nodes, [](const Node& n) { return n.arms.versus; }));
 }
 
 inline Rcpp::IntegerVector doubts_to_r(const RootModels& roots) {

@@ -15,14 +15,27 @@ using Vector = Eigen::VectorXd;
 using Matrix = Eigen::MatrixXd;
 
 // One column per arm: coefficients, their gradients, or predictions.
-using ByArm = Eigen::Matrix<double, Eigen::Dynamic, 2>;
+using ByArm = Matrix;
 
 // Zero-based row numbers of the study. A bootstrap draw repeats some.
 using Rows = std::vector<int>;
 
+// An arm is a number from 0. These name the two of a two-arm study, and the two
+// sides of any contrast.
 constexpr int kControl = 0;
 constexpr int kTreated = 1;
 constexpr std::array<int, 2> kArms = {kControl, kTreated};
+
+// A contrast between two of a study's arms.
+struct ArmPair {
+  int arm = kTreated;
+  int versus = kControl;
+
+  int on(int side) const { return side == kTreated ? arm : versus; }
+  bool operator==(ArmPair other) const {
+    return arm == other.arm && versus == other.versus;
+  }
+};
 
 constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
@@ -36,16 +49,18 @@ struct Range {
   Index end() const { return begin + size; }
 };
 
-// Rows are always laid out controls first, so a node, or either child of any
-// cut, is one run of controls and one run of treated:
+// Rows are always laid out in the order of their arms, so a node, or either
+// child of any cut, is one run for each arm:
 //
 //   | controls: left | right | treated: left | right |
 struct Slice {
-  std::array<Range, 2> arm;
+  std::vector<Range> arm;
 
-  Index size() const { return arm[kControl].size + arm[kTreated].size; }
-  bool has_both_arms() const {
-    return arm[kControl].size > 0 && arm[kTreated].size > 0;
+  int arms() const { return static_cast<int>(arm.size()); }
+  Index size() const {
+    Index sum = 0;
+    for (const Range range : arm) sum += range.size;
+    return sum;
   }
 };
 
@@ -56,8 +71,8 @@ auto part(Values&& values, Range range) {
 
 inline double mean_over(const Eigen::Ref<const Vector>& values,
                         const Slice& slice) {
-  const double sum = part(values, slice.arm[kControl]).sum() +
-                     part(values, slice.arm[kTreated]).sum();
+  double sum = 0;
+  for (const Range range : slice.arm) sum += part(values, range).sum();
   return sum / static_cast<double>(slice.size());
 }
 

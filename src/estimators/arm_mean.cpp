@@ -62,7 +62,7 @@ ByArm ArmMean::outcome_gradient() const {
                     models_.mean(kOutcome).col(arm_), slopes);
   imbalance.array() *= slopes.array();
   const ModelMatrix& x = sample.matrix(kOutcome);
-  ByArm gradient = ByArm::Zero(x.width(), 2);
+  ByArm gradient = ByArm::Zero(x.width(), x.arms());
   x.add_transposed(arm_, Range{0, sample.size()}, imbalance.data(),
                    gradient.col(arm_).data());
   return gradient;

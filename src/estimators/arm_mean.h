@@ -27,6 +27,7 @@ class ArmMean {
   void normalise() { normalised_ = weight_sum_ > 0; }
   bool normalised() const { return normalised_; }
 
+  int arm() const { return arm_; }
   double mean() const;
   // How far normalising moves the mean.
   double normalising_shift() const;
@@ -61,5 +62,13 @@ class ArmMean {
   double effective_size_;
   bool normalised_ = false;
 };
+
+// The two sides of the study's contrast, control first.
+inline std::array<ArmMean, 2> contrasted_means(const NodeModels& models,
+                                               const TiltWeights& weights) {
+  const ArmPair contrast = models.sample().study().contrast;
+  return {ArmMean(models, weights, contrast.versus),
+          ArmMean(models, weights, contrast.arm)};
+}
 
 }  // namespace causalit

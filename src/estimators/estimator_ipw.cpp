@@ -102,6 +102,8 @@ class InverseWeighting final : public Estimator {
 
   double child_variance(NodeModels& models,
                         const Vector& scores) const override {
+    if (!models.sample().study().models[kPropensity].design)
+      return Estimator::child_variance(models, scores);
     const ModelMatrix& x = models.sample().matrix(kPropensity);
     const Vector residuals = treatment_residuals(models);
     Vector work(scores.size());
@@ -133,7 +135,7 @@ class InverseWeighting final : public Estimator {
       for (Index i = range.begin; i < range.end(); ++i) {
         // A clipped propensity does not move with the coefficients.
         const bool clipped =
-            models.propensity()[i] != models.mean(kPropensity)(i, 0);
+            models.propensity()[i] != models.mean(kPropensity)(i, kTreated);
         slopes[i] *= clipped ? 0 : -scores[i];
       }
       x.add_transposed(arm, range, slopes.data(), gradient.col(arm).data());

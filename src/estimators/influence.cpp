@@ -11,10 +11,12 @@ namespace {
 
 // The residuals' sums lose a degree of freedom to the node's mean, or one to
 // each arm's if the arms have no cluster in common.
-double few_clusters_factor(const Clusters& clusters, const Slice& rows) {
+double few_clusters_factor(const Clusters& clusters, const Sample& sample) {
+  const Slice& rows = sample.all();
+  const ArmPair contrast = sample.study().contrast;
   const Vector ones = Vector::Ones(rows.size());
-  const bool mixed = clusters.sums(ones, rows.arm[kControl])
-                         .dot(clusters.sums(ones, rows.arm[kTreated])) > 0;
+  const bool mixed = clusters.sums(ones, rows.arm[contrast.versus])
+                         .dot(clusters.sums(ones, rows.arm[contrast.arm])) > 0;
   const auto count = static_cast<double>(clusters.count());
   return count / std::max(1.0, count - (mixed ? 1 : 2));
 }
@@ -42,7 +44,7 @@ Influence::Influence(NodeModels& models, const RootModels& roots,
     return;
   }
   Clusters design = *clusters;
-  design.set_plain_factor(few_clusters_factor(design, models.slice()));
+  design.set_plain_factor(few_clusters_factor(design, models.sample()));
   local_variance_ = design.variance(local);
   totals_ = DesignTotals(design.terms(), local);
 }
@@ -65,7 +67,7 @@ void Influence::add_model(NodeModels& models, const RootModels& roots,
   Vector work(sample.size());
   for (const int arm : kArms) {
     const Range range = sample.all().arm[arm];
-    const int column = role == kOutcome ? arm : 0;
+    const int column = role == kOutcome ? arm : kTreated;
     x.multiply(arm, range, loading.col(arm).data(), work.data());
     part(by_row, range) += part(
         work.cwiseProduct(response - models.mean(role).col(column)), range);

@@ -23,15 +23,24 @@ double limit_predictions(NodeModels& models, const Reporting& reporting) {
   return models.limit_outcomes(lowest - margin, highest + margin);
 }
 
-void settle_means(std::array<ArmMean, 2>& arms, const Study& study,
-                  const Reporting& reporting, NodeEffect& node) {
+void settle_means(std::array<ArmMean, 2>& arms, const NodeModels& models,
+                  const TiltWeights& weights, const Reporting& reporting,
+                  NodeEffect& node) {
+  const Study& study = models.sample().study();
   const std::array<double, 2> bounds =
       std::isnan(study.bounds[0]) ? reporting.outcome_range : study.bounds;
   const auto is_outside = [&](const ArmMean& arm) {
     return arm.mean() < bounds[0] - study.negligible ||
            arm.mean() > bounds[1] + study.negligible;
   };
-  const bool any_outside = std::any_of(arms.begin(), arms.end(), is_outside);
+  bool any_outside = std::any_of(arms.begin(), arms.end(), is_outside);
+  // The other arms count too, so that an arm has one mean in every contrast.
+  for (int other = 0; other < study.arms && !any_outside; ++other) {
+    any_outside = other != study.contrast.arm &&
+                  other != study.contrast.versus &&
+                  models.slice().arm[other].size > 0 &&
+                  is_outside(ArmMean(models, weights, other));
+  }
   for (const int a : kArms) {
     ArmMean& arm = arms[a];
     if (reporting.safeguards &&
@@ -96,9 +105,8 @@ Influence estimate_node(NodeModels& models, const RootModels& roots,
   const double moved = limit_predictions(models, reporting);
   const TiltWeights weights(models, study.estimand);
   if (!(weights.population.sum() > 0)) return {};
-  std::array<ArmMean, 2> arms = {ArmMean(models, weights, kControl),
-                                 ArmMean(models, weights, kTreated)};
-  settle_means(arms, study, reporting, node);
+  std::array<ArmMean, 2> arms = contrasted_means(models, weights);
+  settle_means(arms, models, weights, reporting, node);
   node.effect =
       contrast(study.scale, node.arm[kTreated].mean, node.arm[kControl].mean);
   const std::array<double, 2> slopes = node.slopes(study.scale);
@@ -115,12 +123,13 @@ Influence estimate_node(NodeModels& models, const RootModels& roots,
   std::array<double, 2> freedoms{};
   for (const int arm : kArms) {
     ArmEvidence& evidence = node.arm[arm];
+    const int number = arms[arm].arm();
     evidence.effective_size = variances[arm].effective_size;
     evidence.rows_per_coefficient = variances[arm].rows_per_coefficient;
     if (study.models[kPropensity].used())
       evidence.weight_ratio = arms[arm].weight_ratio();
-    const Gaps gaps = find_gaps(models, weights, reporting.covariates, arm,
-                                reporting.arm_share[arm]);
+    const Gaps gaps = find_gaps(models, weights, reporting.covariates, number,
+                                reporting.arm_share[number]);
     evidence.unmatched = gaps.unmatched;
     evidence.excluded = gaps.excluded;
     shortfall += slopes[arm] * slopes[arm] * variances[arm].shortfall;
@@ -128,7 +137,7 @@ Influence estimate_node(NodeModels& models, const RootModels& roots,
     freedoms[arm] = variances[arm].freedom;
     if (!clusters) continue;
     evidence.effective_clusters = effective_size(
-        clusters->sums(weights.balancing, models.slice().arm[arm]));
+        clusters->sums(weights.balancing, models.slice().arm[number]));
     freedoms[arm] =
         std::clamp(evidence.effective_clusters - 1, 1.0, freedoms[arm]);
   }

@@ -24,7 +24,8 @@ struct ArmEvidence {
 
 // A node that lacks an arm keeps the missing values.
 struct NodeEffect {
-  std::array<ArmEvidence, 2> arm;
+  Index size = 0;
+  std::array<ArmEvidence, 2> arm;  // The two sides of the study's contrast.
   double effect = kMissing;
   double variance = kMissing;
   double freedom = kMissing;
@@ -57,12 +58,12 @@ struct Reporting {
   // and the evidence is only measured.
   bool safeguards = true;
   std::array<double, 2> outcome_range = {-kInfinity, kInfinity};
-  std::array<double, 2> arm_share = {0.5, 0.5};
+  std::vector<double> arm_share;
   std::vector<Variable> covariates;  // The confounders too.
 };
 
 // Fills in all but the arms' sizes and outcome sums. The models must be fitted
-// to their whole sample, which must have both arms.
+// to their whole sample, which must have both arms of the contrast.
 Influence estimate_node(NodeModels& models, const RootModels& roots,
                         const Reporting& reporting, NodeEffect& node);
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/huge_pages.h"
+#include "regression/multinomial.h"
 
 namespace causalit {
 namespace {
@@ -11,7 +12,8 @@ namespace {
 // Exact where every term interacts with the treatment, and otherwise an even
 // division of those that the arms have in common.
 double coefficients_per_arm(const GlmFit& fit) {
-  return static_cast<double>(fit.rank) / 2;
+  return static_cast<double>(fit.rank) /
+         static_cast<double>(fit.coefficients.cols());
 }
 
 }  // namespace
@@ -21,9 +23,10 @@ NodeModels::NodeModels(const Sample& sample, const RootModels& roots,
     : sample_(sample), roots_(roots), refit_(refit), fits_(std::move(near)) {
   for (const Role role : kRoles) {
     if (sample.study().models[role].used())
-      mean_[role] = large_dense<ByArm>(sample.size(), 2);
+      mean_[role] = large_dense<ByArm>(sample.size(), sample.study().arms);
   }
-  propensity_ = large_vector(mean_[kPropensity].rows());
+  propensity_ =
+      large_vector(sample.study().arms == 2 ? mean_[kPropensity].rows() : 0);
 }
 
 bool NodeModels::has_rows_for(Role role) const {
@@ -63,6 +66,19 @@ void NodeModels::fit(const Slice& slice) {
       [&](int i) { fit_one(kRoles[i]); });
 }
 
+GlmFit NodeModels::own_fit(Role role) {
+  if (is_multinomial(sample_.study(), role))
+    return fit_multinomial(sample_.matrix(role), slice_, sample_.weights(),
+                           sample_.pool());
+  if (!glms_[role]) {
+    const Model& model = sample_.study().models[role];
+    glms_[role].emplace(sample_.matrix(role), sample_.response(role),
+                        model.family, model.design->by_arm(), sample_.pool(),
+                        &sample_.weights());
+  }
+  return glms_[role]->fit(slice_, fits_[role]);
+}
+
 void NodeModels::fit_one(Role role) {
   const Study& study = sample_.study();
   const Model& model = study.models[role];
@@ -70,26 +86,21 @@ void NodeModels::fit_one(Role role) {
   own_[role] = false;
   sandwiches_[role].reset();
   if (has_rows_for(role)) {
-    if (!glms_[role]) {
-      glms_[role].emplace(sample_.matrix(role), sample_.response(role),
-                          model.family, model.design->by_arm(), sample_.pool(),
-                          &sample_.weights());
-    }
-    fits_[role] = glms_[role]->fit(slice_, fits_[role]);
+    fits_[role] = own_fit(role);
     predict_slice(sample_, role, fits_[role], slice_, mean_[role]);
     own_[role] = doubt_about(sample_, role, fits_[role], slice_, mean_[role]) ==
                  Doubt::none;
   }
   for (const Range range : slice_.arm) {
     if (!own_[role]) {
-      for (int arm = 0; arm < (role == kOutcome ? 2 : 1); ++arm) {
+      for (int arm = 0; arm < study.arms; ++arm) {
         for (Index i = range.begin; i < range.end(); ++i) {
           mean_[role](i, arm) = roots_[role].mean(sample_.rows()[i], arm);
         }
       }
     }
-    if (role == kPropensity) {
-      part(propensity_, range) = part(mean_[role].col(0), range)
+    if (role == kPropensity && study.arms == 2) {
+      part(propensity_, range) = part(mean_[role].col(kTreated), range)
                                      .array()
                                      .max(study.clip)
                                      .min(1 - study.clip);
@@ -117,8 +128,10 @@ double NodeModels::rows_per_coefficient(int arm) const {
 double NodeModels::limit_outcomes(double lowest, double highest) {
   ByArm& predicted = mean_[kOutcome];
   const auto limited = predicted.cwiseMax(lowest).cwiseMin(highest);
-  const double moved = (predicted - limited).cwiseAbs().sum() /
-                       static_cast<double>(predicted.rows());
+  const ArmPair contrast = sample_.study().contrast;
+  const Eigen::RowVectorXd distances =
+      (predicted - limited).cwiseAbs().colwise().mean();
+  const double moved = distances[contrast.arm] + distances[contrast.versus];
   predicted = limited;
   return moved;
 }

@@ -35,14 +35,13 @@ class NodeModels {
   const Sample& sample() const { return sample_; }
   const Slice& slice() const { return slice_; }
 
-  // Clipped.
+  // These two serve a two-arm study. The chance of being treated, clipped.
   const Vector& propensity() const { return propensity_; }
   // The clipped probability of receiving `arm`, as an array expression.
   auto chance_of(int arm, Range range) const {
     return (1.0 - arm) + (2.0 * arm - 1) * part(propensity_, range).array();
   }
-  // Not clipped. A propensity is in the first column, an outcome under arm a in
-  // column a.
+  // Each arm's chance, not clipped, or the outcome under each arm.
   const ByArm& mean(Role role) const { return mean_[role]; }
 
   const Fits& fits() const { return fits_; }
@@ -54,7 +53,8 @@ class NodeModels {
   const NormalEquations& information(Role role) const;
   double rows_per_coefficient(int arm) const;
 
-  // Clamps the outcome's predictions, and returns the mean distance moved.
+  // Clamps the outcome's predictions, and returns the mean distance by which
+  // those of the study's contrast moved.
   double limit_outcomes(double lowest, double highest);
 
  private:
@@ -64,6 +64,7 @@ class NodeModels {
   bool has_rows_for(Role role) const;
   bool has_rows_in_each_arm(Role role) const;
   void fit_one(Role role);
+  GlmFit own_fit(Role role);
 
   const Sample& sample_;
   const RootModels& roots_;

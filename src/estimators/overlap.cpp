@@ -76,7 +76,7 @@ Gaps find_gaps(const NodeModels& models, const TiltWeights& weights,
   const Study& study = sample.study();
   Gaps gaps;
   const bool is_population =
-      study.estimand == (arm == kTreated ? Estimand::att : Estimand::atc);
+      study.estimand == Estimand::one_arm && arm == study.target_arm;
   if (is_population || study.estimand == Estimand::ato) return gaps;
 
   const Range own = sample.all().arm[arm];
@@ -92,8 +92,7 @@ Gaps find_gaps(const NodeModels& models, const TiltWeights& weights,
   }
   if (!study.models[kPropensity].used()) return gaps;
 
-  const Eigen::ArrayXd chance =
-      (1.0 - arm) + (2.0 * arm - 1) * models.mean(kPropensity).col(0).array();
+  const Eigen::ArrayXd chance = models.mean(kPropensity).col(arm);
   const auto share_below = [&](double limit) {
     return (chance < limit).select(weights.population.array(), 0).sum() /
            weights.population.sum();

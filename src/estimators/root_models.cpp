@@ -1,6 +1,7 @@
 #include "estimators/root_models.h"
 
 #include "estimators/estimator.h"
+#include "regression/multinomial.h"
 
 namespace causalit {
 namespace {
@@ -14,21 +15,26 @@ RootModel fit_root_model(const Sample& sample, Role role, const GlmFit& ready) {
   if (!model.design) return root;
 
   root.fit = ready;
-  if (ready.coefficients.size() == 0) {
+  if (is_multinomial(study, role)) {
+    root.fit = fit_multinomial(sample.matrix(role), sample.all(),
+                               sample.weights(), sample.pool());
+  } else if (ready.coefficients.size() == 0) {
     Glm glm(sample.matrix(role), sample.response(role), model.family,
             model.design->by_arm(), sample.pool(), &sample.weights());
     root.fit = glm.fit(sample.all());
     root.information = glm.information();
     if (study.estimator->sensitive_to() == role) root.sandwich = glm.sandwich();
   }
-  ByArm mean = ByArm::Zero(sample.size(), 2);
+  ByArm mean = ByArm::Zero(sample.size(), study.arms);
   predict_slice(sample, role, root.fit, sample.all(), mean);
   root.doubt = sample.size() < kRowsPerCoefficient * root.fit.rank
                    ? Doubt::too_few_rows
                    : doubt_about(sample, role, root.fit, sample.all(), mean);
-  root.mean.setZero(study.size, 2);
-  for (Index i = 0; i < sample.size(); ++i)
-    root.mean.row(sample.rows()[i]) = mean.row(i);
+  root.mean.setZero(study.size, study.arms);
+  for (int arm = 0; arm < study.arms; ++arm) {
+    for (Index i = 0; i < sample.size(); ++i)
+      root.mean(sample.rows()[i], arm) = mean(i, arm);
+  }
   return root;
 }
 
@@ -38,16 +44,17 @@ void predict_slice(const Sample& sample, Role role, const GlmFit& fit,
                    const Slice& slice, ByArm& mean) {
   const Family family = sample.study().models[role].family;
   const ModelMatrix& x = sample.matrix(role);
-  const int arms = role == kOutcome ? 2 : 1;
-  sample.pool().for_each(2, static_cast<double>(slice.size() * x.width()),
-                         [&](int own_arm) {
-                           for_each_block(slice.arm[own_arm], [&](Range rows) {
-                             for (int arm = 0; arm < arms; ++arm) {
-                               predict(x, fit.coefficients, family, arm, rows,
-                                       mean.col(arm).data());
-                             }
-                           });
-                         });
+  const auto predict_block = [&](Range rows) {
+    if (role == kPropensity) {
+      predict_chances(x, fit.coefficients, rows, mean);
+      return;
+    }
+    for (int arm = 0; arm < slice.arms(); ++arm)
+      predict(x, fit.coefficients, family, arm, rows, mean.col(arm).data());
+  };
+  sample.pool().for_each(
+      slice.arms(), static_cast<double>(slice.size() * x.width()),
+      [&](int own_arm) { for_each_block(slice.arm[own_arm], predict_block); });
 }
 
 Doubt doubt_about(const Sample& sample, Role role, const GlmFit& fit,
@@ -57,7 +64,7 @@ Doubt doubt_about(const Sample& sample, Role role, const GlmFit& fit,
   if (role == kOutcome) return Doubt::none;
   const double clip = sample.study().clip;
   for (const Range range : slice.arm) {
-    const auto propensity = part(mean.col(0), range).array();
+    const auto propensity = mean.middleRows(range.begin, range.size).array();
     if ((propensity > clip && propensity < 1 - clip).any()) return Doubt::none;
   }
   return Doubt::all_clipped;

@@ -22,10 +22,15 @@ enum class Doubt : std::uint8_t {
 // A fit needs this many rows for each coefficient of the root's fit.
 constexpr Index kRowsPerCoefficient = 2;
 
-// Writes a fit's means into `slice` of `mean`: a propensity in the first
-// column, an outcome under both arms.
+// Writes a fit's means into `slice` of `mean`: each arm's chance, or the
+// outcome under each arm.
 void predict_slice(const Sample& sample, Role role, const GlmFit& fit,
                    const Slice& slice, ByArm& mean);
+
+// Whether a model is fitted by fit_multinomial(), and not as a Glm.
+inline bool is_multinomial(const Study& study, Role role) {
+  return role == kPropensity && study.arms > 2;
+}
 
 Doubt doubt_about(const Sample& sample, Role role, const GlmFit& fit,
                   const Slice& slice, const ByArm& mean);

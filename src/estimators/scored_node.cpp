@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "base/huge_pages.h"
+#include "base/gather.h"
 #include "estimators/child_scorer.h"
 #include "estimators/estimator.h"
 
@@ -17,20 +17,14 @@ Estimand search_estimand(const Study& study, bool for_test) {
   return for_test ? Estimand::ato : study.estimand;
 }
 
-// From a table by row of the study to one by position, and back.
-template <class Table>
-Table gather(const Table& by_row, const Rows& rows) {
-  auto result =
-      large_dense<Table>(static_cast<Index>(rows.size()), by_row.cols());
-  for (Index i = 0; i < result.rows(); ++i) result.row(i) = by_row.row(rows[i]);
-  return result;
-}
-
+// The reverse of gather().
 template <class Table>
 Table scatter(const Table& by_position, const Sample& sample) {
   auto result = large_dense<Table>(sample.study().size, by_position.cols());
-  for (Index i = 0; i < sample.size(); ++i)
-    result.row(sample.rows()[i]) = by_position.row(i);
+  for (Index j = 0; j < result.cols(); ++j) {
+    for (Index i = 0; i < sample.size(); ++i)
+      result(sample.rows()[i], j) = by_position(i, j);
+  }
   return result;
 }
 

@@ -60,8 +60,9 @@ double variance_with_one_more(const Study& study, double mean, double size) {
   return risk * (1 - risk);
 }
 
-ArmVariance arm_variance(NodeModels& models, const ArmMean& mean, int arm,
+ArmVariance arm_variance(NodeModels& models, const ArmMean& mean,
                          Spread pooled) {
+  const int arm = mean.arm();
   const Study& study = models.sample().study();
   const bool weighs = study.models[kPropensity].used();
   const Vector squares =
@@ -122,8 +123,8 @@ ArmVariance arm_variance(NodeModels& models, const ArmMean& mean, int arm,
 std::array<ArmVariance, 2> arm_variances(NodeModels& models,
                                          const std::array<ArmMean, 2>& arms) {
   const Spread pooled = pooled_spread(arms);
-  return {arm_variance(models, arms[kControl], kControl, pooled),
-          arm_variance(models, arms[kTreated], kTreated, pooled)};
+  return {arm_variance(models, arms[kControl], pooled),
+          arm_variance(models, arms[kTreated], pooled)};
 }
 
 }  // namespace causalit

@@ -12,12 +12,12 @@ TiltWeights::TiltWeights(const NodeModels& models, Estimand estimand)
       balancing(large_vector(population.size())) {
   const Study& study = models.sample().study();
   const bool has_propensity = study.models[kPropensity].used();
-  for (const int arm : kArms) {
+  for (int arm = 0; arm < study.arms; ++arm) {
     const Range range = models.slice().arm[arm];
     for (Index i = range.begin; i < range.end(); ++i) {
       const RowTilt tilt =
-          has_propensity ? tilt_of(estimand, arm,
-                                   models.mean(kPropensity)(i, 0), study.clip)
+          has_propensity ? tilt_of(estimand, study.target_arm, arm,
+                                   models.mean(kPropensity).row(i), study.clip)
                          : RowTilt{1, 0};
       const double weight = study.weight_of(models.sample().rows()[i]);
       population[i] = weight * tilt.population;

@@ -14,16 +14,30 @@ struct RowTilt {
   double balancing;   // h(e) / P(A | X)
 };
 
-// A chance is clipped only where it is divided by.
-inline RowTilt tilt_of(Estimand estimand, int arm, double propensity,
-                       double clip) {
-  const double chance = arm == kTreated ? propensity : 1 - propensity;
+// `chances` holds the row's chance of each arm, and `arm` is the one it had.
+// `target` is as Study::target_arm. A chance is clipped only where it is
+// divided by.
+template <class Chances>
+RowTilt tilt_of(Estimand estimand, int target, int arm, const Chances& chances,
+                double clip) {
+  constexpr double kAlmostZero = 1e-300;
+  const auto chance_of = [&](Index any) {
+    return std::max(chances[any], kAlmostZero);
+  };
+  const double chance = chance_of(arm);
   if (estimand == Estimand::ate)
     return {1, 1 / std::clamp(chance, clip, 1 - clip)};
-  if (estimand == Estimand::ato)
-    return {(1 - chance) * (1 - chance), 1 - chance};
-  if ((estimand == Estimand::att) == (arm == kTreated)) return {1, 1};
-  return {0, 1 / std::max(chance, clip) - 1};
+  if (estimand == Estimand::one_arm) {
+    if (arm == target) return {1, 1};
+    return {0, 1 / std::max(chance / (chance + chance_of(target)), clip) - 1};
+  }
+  // h = 1 / sum(1 / e), which for two arms is e (1 - e).
+  double ratios = 1;
+  for (Index other = 0; other < chances.size(); ++other) {
+    if (other != arm) ratios += chance / chance_of(other);
+  }
+  const double balancing = 1 / ratios;
+  return {balancing * balancing, balancing};
 }
 
 // Over a sample, times the sampling weights. Without a propensity model there
@@ -35,7 +49,8 @@ struct TiltWeights {
   Vector balancing;
 };
 
-// The doubly robust scores. An arm's mean is its sum over that of `population`.
+// A two-arm study's doubly robust scores. An arm's mean is its sum over that of
+// `population`.
 struct TiltedScores {
   TiltedScores() = default;
   TiltedScores(const NodeModels& models, Estimand estimand);

@@ -35,7 +35,7 @@ ByArm fit_linear(const Regression& regression, Rows training,
   RidgeProblem problem{basis.evaluate(rows),
                        {},
                        task.family,
-                       task.by_arm && slice.has_both_arms(),
+                       task.by_arm && controls > 0 && controls < size,
                        &weight};
   for (const AdditiveBasis::Group& group : basis.groups())
     problem.group_sizes.push_back(static_cast<Index>(group.knots.size()));

@@ -19,7 +19,7 @@ LearningTask task_for(const Study& study, Role role, const Rows& rows) {
                     {},
                     std::vector<int>(size),
                     role == kOutcome,
-                    2};
+                    study.arms};
   // Codes become the position of a cluster's first row.
   std::vector<int> code_of(study.cluster != nullptr ? study.size + 1 : 0, -1);
   for (Index i = 0; i < size; ++i) {
@@ -86,7 +86,7 @@ std::array<ByArm, 2> crossfit_boosted(
   for (const Role role : {kOutcome, kPropensity}) {
     if (!roles[role]) continue;
     fitted.push_back(role);
-    means[role].setConstant(study.size, 2, kMissing);
+    means[role].setConstant(study.size, study.arms, kMissing);
     tasks[role] = task_for(study, role, rows);
   }
   const int fits = folds * static_cast<int>(fitted.size());

@@ -6,7 +6,7 @@
 
 #include "learners/additive_basis.h"
 #include "learners/ridge.h"
-#include "regression/glm.h"
+#include "regression/multinomial.h"
 #include "study/sample.h"
 
 namespace causalit {
@@ -20,11 +20,16 @@ struct FoldFit {
 
 FoldFit fit_glm(const Sample& training, Role role, const Rows& held_out) {
   const Model& model = training.study().models[role];
+  ModelMatrix x = model.design->gather(held_out, training.pool());
+  if (role == kPropensity && training.study().arms > 2) {
+    const GlmFit fit = fit_multinomial(training.matrix(role), training.all(),
+                                       training.weights(), training.pool());
+    return {fit.coefficients, std::move(x), !fit.converged || fit.at_boundary};
+  }
   Glm glm(training.matrix(role), training.response(role), model.family,
           model.design->by_arm(), training.pool(), &training.weights());
   const GlmFit& fit = glm.fit(training.all());
-  return {fit.coefficients, model.design->gather(held_out, training.pool()),
-          !fit.converged || fit.at_boundary};
+  return {fit.coefficients, std::move(x), !fit.converged || fit.at_boundary};
 }
 
 // How many times clusters inflate the variance of the share treated.
@@ -80,7 +85,7 @@ CrossFitted crossfit(const FoldedRows& folded, Role role, int most_knots,
   // Beyond this, folds take turns so that one basis is in memory at a time.
   constexpr std::size_t kMostRowsAtOnce = 100'000;
   const Model& model = study.models[role];
-  ByArm mean = ByArm::Constant(study.size, 2, kMissing);
+  ByArm mean = ByArm::Constant(study.size, study.arms, kMissing);
   std::atomic<bool> doubtful{false};
   pool.for_each(
       folds, rows.size() > kMostRowsAtOnce ? 0 : kInfinity, [&](int current) {
@@ -95,13 +100,17 @@ CrossFitted crossfit(const FoldedRows& folded, Role role, int most_knots,
             model.design ? fit_glm(sample, role, held_out)
                          : fit_additive(sample, role, held_out, most_knots);
         if (fit.doubtful) doubtful = true;
-        Vector predicted(fit.held_out.height());
-        for (const int arm : kArms) {
-          predict(fit.held_out, fit.coefficients, model.family, arm,
-                  Range{0, predicted.size()}, predicted.data());
-          for (Index i = 0; i < predicted.size(); ++i)
-            mean(held_out[i], arm) = predicted[i];
+        ByArm predicted(fit.held_out.height(), study.arms);
+        const Range all{0, predicted.rows()};
+        if (role == kPropensity) {
+          predict_chances(fit.held_out, fit.coefficients, all, predicted);
+        } else {
+          for (int arm = 0; arm < study.arms; ++arm)
+            predict(fit.held_out, fit.coefficients, model.family, arm, all,
+                    predicted.col(arm).data());
         }
+        for (Index i = 0; i < all.size; ++i)
+          mean.row(held_out[i]) = predicted.row(i);
         pool.report_progress(1.0 / folds);
       });
   return {std::move(mean), doubtful};

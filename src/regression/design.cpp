@@ -1,6 +1,7 @@
 #include "regression/design.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <memory>
 #include <utility>
@@ -22,7 +23,7 @@ double rough_median(const double* column, Index rows) {
 
 }  // namespace
 
-Design::Design(std::array<Columns, 2> under, Index rows, bool intercept,
+Design::Design(std::vector<Columns> under, Index rows, bool intercept,
                bool by_arm)
     : under_(std::move(under)), intercept_(intercept), by_arm_(by_arm) {
   constexpr double kRounding = 1e-14;
@@ -30,14 +31,12 @@ Design::Design(std::array<Columns, 2> under, Index rows, bool intercept,
   for (std::size_t j = 0; j < under_[kControl].size(); ++j) {
     const double centre =
         intercept ? rough_median(under_[kControl][j], rows) : 0;
-    const auto spread_under = [&](int arm) {
-      return (Eigen::Map<const Eigen::ArrayXd>(under_[arm][j], rows) - centre)
-          .abs()
-          .maxCoeff();
-    };
-    double spread = spread_under(kControl);
-    if (under_[kTreated][j] != under_[kControl][j])
-      spread = std::max(spread, spread_under(kTreated));
+    double spread = 0;
+    for (std::size_t arm = 0; arm < under_.size(); ++arm) {
+      if (arm > 0 && under_[arm][j] == under_[kControl][j]) continue;
+      const Eigen::Map<const Eigen::ArrayXd> column(under_[arm][j], rows);
+      spread = std::max(spread, (column - centre).abs().maxCoeff());
+    }
     const bool constant = spread <= kRounding * std::abs(centre) + kTiny;
     centre_.push_back(centre);
     scale_.push_back(constant ? 0 : 1 / spread);
@@ -48,10 +47,16 @@ bool Design::has_columns_of(const Design& other) const {
   return under_ == other.under_ && intercept_ == other.intercept_;
 }
 
+Design Design::for_pair(ArmPair arms) const {
+  Design pair = *this;
+  pair.under_ = {under_[arms.versus], under_[arms.arm]};
+  return pair;
+}
+
 ModelMatrix Design::gather(const Rows& rows, ThreadPool& pool) const {
   const auto height = static_cast<Index>(rows.size());
   const int offset = intercept_ ? 1 : 0;
-  const auto gather_under = [&](int arm) {
+  const auto gather_under = [&](std::size_t arm) {
     auto matrix =
         std::make_shared<Matrix>(large_dense<Matrix>(height, width()));
     if (intercept_) matrix->col(0).setOnes();
@@ -68,10 +73,11 @@ ModelMatrix Design::gather(const Rows& rows, ThreadPool& pool) const {
     return matrix;
   };
   ModelMatrix gathered;
-  gathered.under[kControl] = gather_under(kControl);
-  gathered.under[kTreated] = under_[kTreated] == under_[kControl]
+  for (std::size_t arm = 0; arm < under_.size(); ++arm) {
+    gathered.under.push_back(arm > 0 && under_[arm] == under_[kControl]
                                  ? gathered.under[kControl]
-                                 : gather_under(kTreated);
+                                 : gather_under(arm));
+  }
   return gathered;
 }
 

@@ -2,7 +2,6 @@
 // memory.
 #pragma once
 
-#include <array>
 #include <vector>
 
 #include "base/thread_pool.h"
@@ -18,20 +17,22 @@ class Design {
   // `under[a]` are the columns with the treatment set to arm a, the intercept
   // left out. With `by_arm`, every column also interacts with the treatment,
   // without being stored twice.
-  Design(std::array<Columns, 2> under, Index rows, bool intercept, bool by_arm);
+  Design(std::vector<Columns> under, Index rows, bool intercept, bool by_arm);
 
   bool by_arm() const { return by_arm_; }
   Index width() const {
     return static_cast<Index>(centre_.size()) + (intercept_ ? 1 : 0);
   }
   bool has_columns_of(const Design& other) const;
+  // The design of a study of those two arms alone.
+  Design for_pair(ArmPair arms) const;
 
   // The given rows, centred and scaled so that a covariate's units cannot
   // affect a fit.
   ModelMatrix gather(const Rows& rows, ThreadPool& pool) const;
 
  private:
-  std::array<Columns, 2> under_;
+  std::vector<Columns> under_;
   std::vector<double> centre_;
   std::vector<double> scale_;
   bool intercept_;

@@ -1,15 +1,9 @@
 #include "regression/glm.h"
 
-#include <cmath>
-
 #include "regression/family.h"
 
 namespace causalit {
 namespace {
-
-// From glm.control().
-constexpr double kDevianceTolerance = 1e-8;
-constexpr int kMostIterations = 25;
 
 constexpr int kMostWarmIterations = 8;
 // Under separation some linear predictor moves by about 1 in every iteration.
@@ -18,8 +12,8 @@ constexpr double kSettledMove = 0.01;
 }  // namespace
 
 ByArm Sandwich::spread(const ByArm& influence) const {
-  ByArm product(influence.rows(), 2);
-  for (const int arm : kArms) {
+  ByArm product(influence.rows(), influence.cols());
+  for (Index arm = 0; arm < influence.cols(); ++arm) {
     product.col(arm).noalias() =
         meat[arm].selfadjointView<Eigen::Upper>() * influence.col(arm);
   }
@@ -34,7 +28,7 @@ double Sandwich::variance(const ByArm& gradient) const {
 Matrix Sandwich::covariance(int arm) const {
   const Index width = meat[arm].cols();
   Matrix result(width, width);
-  ByArm unit = ByArm::Zero(width, 2);
+  ByArm unit = ByArm::Zero(width, static_cast<Index>(meat.size()));
   for (Index j = 0; j < width; ++j) {
     unit.col(arm) = Vector::Unit(width, j);
     result.col(j) = bread.solve(spread(bread.solve(unit))).col(arm);
@@ -81,7 +75,7 @@ bool Glm::iterate_from(const GlmFit& near) {
 void Glm::iterate_from_start() {
   const double deviance = irls_.start().deviance;
   equations_.analyse(irls_.information(), by_arm_);
-  fit_.coefficients.setZero(irls_.gradient().rows(), 2);
+  fit_.coefficients.setZero(irls_.gradient().rows(), irls_.gradient().cols());
   iterate(deviance, kMostIterations);
 }
 
@@ -95,8 +89,7 @@ void Glm::iterate(double deviance, int most_iterations) {
     if (!step.allFinite()) return;
     fit_.coefficients += step;
     const Irls::State state = irls_.evaluate(fit_.coefficients);
-    fit_.converged = std::abs(state.deviance - deviance) <
-                     kDevianceTolerance * (std::abs(state.deviance) + 0.1);
+    fit_.converged = has_converged(deviance, state.deviance);
     fit_.at_boundary = state.at_boundary;
     fit_.settled = fit_.converged && !state.at_boundary &&
                    state.largest_move < kSettledMove;

@@ -2,10 +2,18 @@
 // columns, and its verdict on convergence.
 #pragma once
 
+#include <cmath>
+
 #include "regression/irls.h"
 #include "regression/normal_equations.h"
 
 namespace causalit {
+
+// Both are glm.control()'s.
+constexpr int kMostIterations = 25;
+inline bool has_converged(double deviance, double next) {
+  return std::abs(next - deviance) < 1e-8 * (std::abs(next) + 0.1);
+}
 
 struct GlmFit {
   ByArm coefficients;

@@ -28,10 +28,10 @@ Irls::Irls(ModelMatrix x, const Vector& response, Family family,
       residual_(large_vector(x_.height())),
       weight_(large_vector(x_.height())),
       counted_weight_(large_vector(x_.height())),
-      gradient_(x_.width(), 2) {
+      gradient_(x_.width(), x_.arms()),
+      information_(x_.arms(), Matrix::Zero(x_.width(), x_.width())) {
   eta_.setZero();
   counted_weight_.setZero();
-  for (Matrix& sum : information_) sum.setZero(x_.width(), x_.width());
 }
 
 Irls::State Irls::start() { return pass(nullptr); }
@@ -52,7 +52,7 @@ void Irls::cut_into_pieces() {
   const Index least_rows =
       std::max(kCellsPerPiece / width, kRowsPerColumn * width);
   std::size_t used = 0;
-  for (const int arm : kArms) {
+  for (int arm = 0; arm < x_.arms(); ++arm) {
     const Range range = slice_.arm[arm];
     const Index count =
         std::clamp<Index>(range.size / least_rows, 1, kMostPieces);
@@ -124,18 +124,17 @@ void Irls::pass_block(const ByArm* coefficients, Range rows, Piece& piece) {
 }
 
 const CrossProducts& Irls::information(bool exact) {
-  std::array<Index, 2> stale = {0, 0};
+  std::vector<Index> stale(x_.arms());
   for (const Piece& piece : pieces_) stale[piece.arm] += piece.stale;
-  std::array<bool, 2> afresh = {false, false};
-  for (const int arm : kArms) {
+  std::vector<bool> afresh(x_.arms());
+  Index updated = 0;
+  for (int arm = 0; arm < x_.arms(); ++arm) {
     afresh[arm] = (exact && family_ != Family::gaussian) ||
                   2 * stale[arm] > slice_.arm[arm].size;
-    if (!afresh[arm]) continue;
-    information_[arm].setZero();
-    stale[arm] = slice_.arm[arm].size;
+    if (afresh[arm]) information_[arm].setZero();
+    updated += afresh[arm] ? slice_.arm[arm].size : stale[arm];
   }
-  const auto work = static_cast<double>((stale[kControl] + stale[kTreated]) *
-                                        x_.width() * x_.width());
+  const auto work = static_cast<double>(updated * x_.width() * x_.width());
   pool_.for_each(static_cast<int>(pieces_.size()), work / 2, [&](int i) {
     Piece& piece = pieces_[i];
     piece.changed = afresh[piece.arm] || piece.stale > 0;
@@ -181,9 +180,9 @@ void Irls::update_stale_rows(Piece& piece) {
 }
 
 CrossProducts Irls::squared_scores() const {
-  CrossProducts sums;
+  CrossProducts sums(x_.arms());
   Vector squares(residual_.size());
-  for (const int arm : kArms) {
+  for (int arm = 0; arm < x_.arms(); ++arm) {
     const Range range = slice_.arm[arm];
     part(squares, range) = part(residual_, range).cwiseAbs2();
     sums[arm].setZero(x_.width(), x_.width());

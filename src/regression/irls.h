@@ -2,7 +2,6 @@
 // GLM and the ridge learner both drive it.
 #pragma once
 
-#include <array>
 #include <vector>
 
 #include "base/thread_pool.h"
@@ -12,7 +11,7 @@
 namespace causalit {
 
 // One matrix per arm; only the upper triangle is filled.
-using CrossProducts = std::array<Matrix, 2>;
+using CrossProducts = std::vector<Matrix>;
 
 class Irls {
  public:

@@ -27,7 +27,7 @@ void ModelMatrix::add_cross_product(int arm, Range range, const double* weights,
 Matrix ModelMatrix::cross_product(const Slice& slice,
                                   const Vector& weights) const {
   Matrix sum = Matrix::Zero(width(), width());
-  for (const int arm : kArms)
+  for (int arm = 0; arm < slice.arms(); ++arm)
     add_cross_product(arm, slice.arm[arm], weights.data(), sum);
   return sum.selfadjointView<Eigen::Upper>();
 }

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <memory>
+#include <vector>
 
 #include "base/kernels.h"
 #include "base/types.h"
@@ -19,10 +19,11 @@ void for_each_block(Range range, const Visit& visit) {
 }
 
 // under[a] holds the rows with the treatment set to arm a. A model in which
-// only the coefficients depend on the arm has one matrix for both.
+// only the coefficients depend on the arm has one matrix for all.
 struct ModelMatrix {
-  std::array<std::shared_ptr<const Matrix>, 2> under;
+  std::vector<std::shared_ptr<const Matrix>> under;
 
+  int arms() const { return static_cast<int>(under.size()); }
   Index width() const { return under[kControl]->cols(); }
   Index height() const { return under[kControl]->rows(); }
   Block block(int arm, Range range) const;

@@ -6,6 +6,7 @@ namespace causalit {
 
 void NormalEquations::analyse(const CrossProducts& information, bool by_arm) {
   const Index width = information[kControl].cols();
+  layout_.resize(width, static_cast<Index>(information.size()));
   lay_out(Flags::Constant(width, true), Flags::Constant(width, by_arm));
   factor(information);
   if (cholesky_.rank() == parameters_) return;
@@ -20,9 +21,9 @@ void NormalEquations::analyse(const CrossProducts& information, bool by_arm) {
 }
 
 void NormalEquations::lay_out(const Flags& present, const Flags& interacts) {
-  layout_.setConstant(present.size(), 2, -1);
+  layout_.setConstant(-1);
   parameters_ = 0;
-  for (const int arm : kArms) {
+  for (Index arm = 0; arm < layout_.cols(); ++arm) {
     for (Index j = 0; j < present.size(); ++j) {
       if (present[j] && interacts[j]) layout_(j, arm) = parameters_++;
     }
@@ -36,35 +37,41 @@ void NormalEquations::lay_out(const Flags& present, const Flags& interacts) {
 // intercept, A, x, A:x.
 void NormalEquations::lay_out_as_glm_would(const CrossProducts& information) {
   const Index width = information[kControl].cols();
-  const auto main_effect = [](Index j) { return j == 0 ? 0 : j + 1; };
-  const auto interaction = [&](Index j) { return j == 0 ? 1 : width + j; };
-  system_.resize(2 * width, 2 * width);
-  const auto set = [&](Index a, Index b, double value) {
-    system_(std::min(a, b), std::max(a, b)) = value;
+  const Index arms = layout_.cols();
+  // The main effects are the terms of arm 0, and every row has those.
+  const auto term = [&](Index j, Index arm) {
+    return j == 0 ? arm : arms + arm * (width - 1) + j - 1;
   };
-  for (Index j = 0; j < width; ++j) {
-    for (Index i = 0; i <= j; ++i) {
-      const double treated = information[kTreated](i, j);
-      set(main_effect(i), main_effect(j),
-          information[kControl](i, j) + treated);
-      set(main_effect(i), interaction(j), treated);
-      set(interaction(i), main_effect(j), treated);
-      set(interaction(i), interaction(j), treated);
+  system_.setZero(arms * width, arms * width);
+  const auto entry = [&](Index a, Index b) -> double& {
+    return system_(std::min(a, b), std::max(a, b));
+  };
+  for (Index arm = 0; arm < arms; ++arm) {
+    for (Index j = 0; j < width; ++j) {
+      for (Index i = 0; i <= j; ++i) {
+        const double value = information[arm](i, j);
+        entry(term(i, 0), term(j, 0)) += value;
+        if (arm == 0) continue;
+        entry(term(i, 0), term(j, arm)) = value;
+        entry(term(i, arm), term(j, 0)) = value;
+        entry(term(i, arm), term(j, arm)) = value;
+      }
     }
   }
   cholesky_.factor(system_);
   Flags present(width);
-  Flags interacts(width);
+  Flags interacts = Flags::Constant(width, true);
   for (Index j = 0; j < width; ++j) {
-    present[j] = cholesky_.kept(main_effect(j));
-    interacts[j] = cholesky_.kept(interaction(j));
+    present[j] = cholesky_.kept(term(j, 0));
+    for (Index arm = 1; arm < arms; ++arm)
+      interacts[j] = interacts[j] && cholesky_.kept(term(j, arm));
   }
   lay_out(present, interacts);
 }
 
 void NormalEquations::factor(const CrossProducts& information) {
   system_.setZero(parameters_, parameters_);
-  for (const int arm : kArms) {
+  for (Index arm = 0; arm < layout_.cols(); ++arm) {
     for (Index j = 0; j < layout_.rows(); ++j) {
       const Index column = layout_(j, arm);
       if (column < 0) continue;
@@ -85,7 +92,7 @@ ByArm NormalEquations::solve(const ByArm& right_side) const {
     if (layout_(i) >= 0) parameters[layout_(i)] += right_side(i);
   }
   cholesky_.solve(parameters.data());
-  ByArm solution(layout_.rows(), 2);
+  ByArm solution(layout_.rows(), layout_.cols());
   for (Index i = 0; i < layout_.size(); ++i) {
     solution(i) = layout_(i) >= 0 ? parameters[layout_(i)] : 0;
   }

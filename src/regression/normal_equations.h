@@ -9,14 +9,14 @@ namespace causalit {
 
 // Coefficients are kept as one column per arm, and each entry maps to a free
 // parameter:
-//   its own     the model has that column and its interaction with the
-//   treatment; shared      it has the column alone, or the interaction is
-//   aliased; none (-1)   the column is aliased.
-// With own parameters first, the system is two half-width blocks and a thin
+//   its own     the model has that column and its interaction with every arm;
+//   shared      it has the column alone, or an interaction is aliased;
+//   none (-1)   the column is aliased.
+// With own parameters first, the system is a block for each arm and a thin
 // border.
 class NormalEquations {
  public:
-  using Layout = Eigen::Array<Index, Eigen::Dynamic, 2>;
+  using Layout = Eigen::Array<Index, Eigen::Dynamic, Eigen::Dynamic>;
 
   // Finds the aliased columns, then factors.
   void analyse(const CrossProducts& information, bool by_arm);

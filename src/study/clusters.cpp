@@ -34,7 +34,11 @@ double freedom_of_groups(const Vector& weights) {
 
 }  // namespace
 
-Sampling sampling_of(const Study& study) { return {study.cluster}; }
+Sampling sampling_of(const Study& study) {
+  return {study.cluster,          study.second_cluster, study.stratum,
+          study.stratum_units,    study.replicates,     study.replicate_count,
+          study.replicate_freedom};
+}
 
 Vector DesignTerm::totals(const Vector& values) const {
   Vector result = Vector::Zero(count());

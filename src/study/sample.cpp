@@ -8,19 +8,25 @@
 namespace causalit {
 
 Rows controls_first(const Study& study, Rows rows) {
-  std::stable_partition(rows.begin(), rows.end(),
-                        [&](int row) { return study.arm[row] == kControl; });
+  auto rest = rows.begin();
+  for (int arm = 0; arm + 1 < study.arms; ++arm)
+    rest = std::stable_partition(
+        rest, rows.end(), [&](int row) { return study.arm[row] == arm; });
   return rows;
 }
 
 Sample::Sample(const Study& study, Rows rows, ThreadPool& pool)
     : study_(study), pool_(pool), rows_(std::move(rows)) {
   const auto count = static_cast<Index>(rows_.size());
-  const auto is_control = [&](int row) { return study.arm[row] == kControl; };
-  const Index controls =
-      std::partition_point(rows_.begin(), rows_.end(), is_control) -
-      rows_.begin();
-  all_.arm = {Range{0, controls}, Range{controls, count - controls}};
+  Index begin = 0;
+  for (int arm = 0; arm < study.arms; ++arm) {
+    const auto is_reached = [&](int row) { return study.arm[row] <= arm; };
+    const Index end =
+        std::partition_point(rows_.begin(), rows_.end(), is_reached) -
+        rows_.begin();
+    all_.arm.push_back({begin, end - begin});
+    begin = end;
+  }
   if (study.weight == nullptr) return;
   weights_ = large_vector(count);
   for (Index i = 0; i < count; ++i) weights_[i] = study.weight[rows_[i]];

@@ -9,19 +9,19 @@
 
 namespace causalit {
 
-// Keeps the order within each arm.
+// In the order of their arms, keeping their order within each.
 Rows controls_first(const Study& study, Rows rows);
 
 // Everything in a sample is indexed by position in rows().
 class Sample {
  public:
-  // The controls must come first.
+  // The rows must be in the order of their arms.
   Sample(const Study& study, Rows rows, ThreadPool& pool);
 
   const Study& study() const { return study_; }
   ThreadPool& pool() const { return pool_; }
   const Rows& rows() const { return rows_; }
-  Index size() const { return all_.size(); }
+  Index size() const { return static_cast<Index>(rows_.size()); }
   const Slice& all() const { return all_; }
   // The sampling weights; empty if the study has none.
   const Vector& weights() const { return weights_; }

@@ -32,7 +32,7 @@ constexpr std::array<Role, 2> kRoles = {kPropensity, kOutcome};
 enum class Refit : std::uint8_t { root, node, child };
 
 // A design to fit, ready predictions for every row, or neither if the estimator
-// has no use for it.
+// has no use for it. A propensity model predicts the chance of each arm.
 struct Model {
   std::optional<Design> design;
   std::optional<Eigen::Map<const ByArm>> predictions;
@@ -41,9 +41,9 @@ struct Model {
   bool used() const { return design || predictions; }
 };
 
-// Whose effect: everyone's, the treated's, the controls', or that of those who
-// could have had either.
-enum class Estimand : std::uint8_t { ate, att, atc, ato };
+// Whose effect: everyone's, that of one arm's rows (the ATT and the ATC), or
+// that of those who could have had any arm.
+enum class Estimand : std::uint8_t { ate, one_arm, ato };
 
 enum class Scale : std::uint8_t { difference, ratio };
 
@@ -51,8 +51,17 @@ struct Study {
   Index size = 0;
   const double* outcome = nullptr;
   const int* arm = nullptr;
+  int arms = 2;
+  ArmPair contrast;                // The one whose effects are reported.
   const double* weight = nullptr;  // Sampling weights with mean 1, if any.
   const int* cluster = nullptr;    // Numbered from 1, if any.
+  // The rest of a sampling design, which always comes with clusters.
+  const int* stratum = nullptr;
+  const int* stratum_units = nullptr;  // How many the row's stratum drew.
+  const int* second_cluster = nullptr;
+  const double* replicates = nullptr;  // A column for each row.
+  Index replicate_count = 0;
+  double replicate_freedom = 0;
   std::vector<Variable> variables;
   std::array<Model, 2> models;
   std::shared_ptr<const Estimator> estimator;
@@ -61,6 +70,7 @@ struct Study {
   // A difference in means this small is rounding error on the outcome's scale.
   double negligible = 0;
   Estimand estimand = Estimand::ate;
+  int target_arm = kTreated;  // For Estimand::one_arm.
   Scale scale = Scale::difference;
   // Whether a mean outcome is a probability.
   bool is_risk = false;

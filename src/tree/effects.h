@@ -1,4 +1,5 @@
-// The effect in each node of a fixed tree, with its variance.
+// The effect of the study's contrast in each node of a fixed tree, with its
+// variance.
 #pragma once
 
 #include <vector>
@@ -14,10 +15,10 @@ struct TreeEffects {
   // Between the leaves' effects, which are correlated where they share the
   // root's fit or a cluster.
   Matrix leaf_covariance;
-  // By row of the study, under the models in use in the row's leaf: the
-  // propensity before clipping, and a score whose weighted mean over the leaf
-  // is its effect.
-  Vector leaf_propensity;
+  // By row of the study, under the models in use in the row's leaf: its
+  // chance of each arm before clipping, and a score whose weighted mean over
+  // the leaf is its effect.
+  ByArm leaf_chances;
   Vector leaf_score;
 };
 

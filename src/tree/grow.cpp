@@ -13,29 +13,69 @@
 namespace causalit {
 namespace {
 
+// One comparison's rows, ready to be searched in any node.
+struct Searchable {
+  const Comparison& comparison;
+  std::optional<FixedScores> fixed_scores;
+  SortedRows sorted;
+};
+
+// A comparison's part of a node. `fits` are the parent's until it is searched.
+struct NodePart {
+  Range range;
+  Fits fits;
+};
+
+// The best split on one variable, in any comparison.
+struct Contender {
+  Candidate candidate;
+  ArmPair arms;
+  std::array<bool, 2> fell_back = {false, false};
+};
+
 class Grower {
  public:
-  Grower(const Study& study, Rows rows, const RootModels& roots,
-         const GrowthRules& rules, ThreadPool& pool)
-      : study_(study),
-        roots_(roots),
+  Grower(const Comparisons& comparisons, const GrowthRules& rules,
+         ThreadPool& pool)
+      : variables_(comparisons.front().study.variables),
         rules_(rules),
         split_rules_{rules.minbucket, rules.minarm, rules.alpha.has_value()},
         min_size_(std::max<Index>(rules.minsplit, Index{2} * rules.minbucket)),
-        root_size_(static_cast<double>(rows.size())),
-        pool_(pool),
-        fixed_scores_(
-            fixed_scores(study, rows, roots, rules.alpha.has_value(), pool)),
-        sorted_(study.variables, std::move(rows), pool) {}
+        pool_(pool) {
+    for (const Comparison& comparison : comparisons) {
+      searchables_.push_back(
+          {comparison,
+           fixed_scores(comparison.study, comparison.rows, comparison.roots,
+                        rules.alpha.has_value(), pool),
+           SortedRows(variables_, comparison.rows, pool)});
+      if (comparison.arms.versus == comparisons.front().arms.versus)
+        ++comparisons_of_a_row_;
+    }
+  }
 
-  // The branch below a node, in preorder. `fits` are the parent's.
-  std::vector<Node> grow_branch(int number, int depth, Range range, Fits fits) {
+  std::vector<Node> grow_tree() {
+    std::vector<NodePart> parts;
+    for (const Searchable& searchable : searchables_) {
+      const Comparison& comparison = searchable.comparison;
+      parts.push_back({Range{0, static_cast<Index>(comparison.rows.size())},
+                       fits_of(comparison.roots)});
+    }
+    root_size_ = size_of(parts);
+    return grow_branch(1, 0, std::move(parts));
+  }
+
+  std::vector<Node> root_rivals;
+
+ private:
+  // The branch below a node, in preorder.
+  std::vector<Node> grow_branch(int number, int depth,
+                                std::vector<NodePart> parts) {
     std::vector<Node> branch(1);
     Node& node = branch.front();
     node.number = number;
-    node.size = static_cast<int>(range.size);
-    if (depth < rules_.maxdepth && range.size >= min_size_)
-      choose_split(node, range, fits);
+    node.size = size_of(parts);
+    if (depth < rules_.maxdepth && node.size >= min_size_)
+      choose_split(node, parts);
     // Every row is counted once at each depth, and a leaf settles the depths
     // below it.
     const int depths_done = node.split.exists() ? 1 : rules_.maxdepth - depth;
@@ -43,115 +83,149 @@ class Grower {
                           std::max(1, rules_.maxdepth));
     if (!node.split.exists()) return branch;
 
-    const Index left_size =
-        sorted_.split(range, node.split,
-                      depth + 1 < rules_.maxdepth ? min_size_ : range.size);
-    const std::array<Range, 2> ranges = {
-        Range{range.begin, left_size},
-        Range{range.begin + left_size, range.size - left_size}};
-    const Index smaller = std::min(ranges[0].size, ranges[1].size);
+    std::array<std::vector<NodePart>, 2> sides = {parts, std::move(parts)};
+    for (std::size_t i = 0; i < searchables_.size(); ++i) {
+      const Range range = sides[0][i].range;
+      const Index left_size = searchables_[i].sorted.split(
+          range, node.split,
+          depth + 1 < rules_.maxdepth ? min_size_ : range.size + 1);
+      sides[0][i].range = {range.begin, left_size};
+      sides[1][i].range = {range.begin + left_size, range.size - left_size};
+    }
+    const int smaller = std::min(size_of(sides[0]), size_of(sides[1]));
     const double work =
         smaller < min_size_
             ? 0
-            : 200 * static_cast<double>(smaller * study_.variables.size());
+            : 200 * static_cast<double>(smaller * variables_.size());
     std::array<std::vector<Node>, 2> children;
     pool_.for_each(2, work, [&](int side) {
       children[side] =
-          grow_branch(2 * number + side, depth + 1, ranges[side], fits);
+          grow_branch(2 * number + side, depth + 1, std::move(sides[side]));
     });
     for (std::vector<Node>& child : children)
       std::move(child.begin(), child.end(), std::back_inserter(branch));
     return branch;
   }
 
-  std::vector<Node> root_rivals;
+  int size_of(const std::vector<NodePart>& parts) const {
+    Index sum = 0;
+    for (const NodePart& part : parts) sum += part.range.size;
+    return static_cast<int>(sum / comparisons_of_a_row_);
+  }
 
- private:
-  // Bonferroni over the variables, with alpha shared among nodes by their size.
+  // Bonferroni over the variables and the comparisons, with alpha shared among
+  // nodes by their size.
   double adjusted(double log_p_value, int size) const {
-    const auto variables =
-        static_cast<double>(std::max<std::size_t>(1, study_.variables.size()));
-    return std::min(0.0, log_p_value + std::log(variables * root_size_ / size));
+    const auto tests = static_cast<double>(
+        std::max<std::size_t>(1, variables_.size()) * searchables_.size());
+    return std::min(0.0, log_p_value + std::log(tests * root_size_ / size));
   }
 
-  void keep_rivals(const std::vector<Candidate>& candidates, int size) {
-    std::vector<const Candidate*> ranked;
-    for (const Candidate& candidate : candidates) {
-      if (candidate.statistic > 0) ranked.push_back(&candidate);
-    }
-    std::stable_sort(ranked.begin(), ranked.end(),
-                     [](const Candidate* a, const Candidate* b) {
-                       return std::make_pair(a->log_p_value, -a->statistic) <
-                              std::make_pair(b->log_p_value, -b->statistic);
+  bool is_better(const Candidate& challenger, const Candidate& holder) const {
+    return rules_.alpha ? beats(-challenger.log_p_value, -holder.log_p_value)
+                        : beats(challenger.statistic, holder.statistic);
+  }
+
+  void keep_rivals(std::vector<Contender> contenders, int size) {
+    const auto rank = [](const Contender& contender) {
+      return std::make_pair(contender.candidate.log_p_value,
+                            -contender.candidate.statistic);
+    };
+    std::stable_sort(contenders.begin(), contenders.end(),
+                     [&](const Contender& a, const Contender& b) {
+                       return rank(a) < rank(b);
                      });
-    for (const Candidate* candidate : ranked) {
-      root_rivals.push_back({1, size, candidate->split, candidate->statistic,
-                             kMissing, adjusted(candidate->log_p_value, size)});
+    for (const auto& [candidate, arms, fell_back] : contenders) {
+      if (!(candidate.statistic > 0)) continue;
+      root_rivals.push_back({1, size, candidate.split, candidate.statistic,
+                             kMissing, adjusted(candidate.log_p_value, size),
+                             fell_back, arms});
     }
   }
 
-  // Also replaces `fits` with the node's own.
-  void choose_split(Node& node, Range range, Fits& fits) {
+  // Offers each variable's best split in one comparison. Returns which of its
+  // models fell back.
+  std::array<bool, 2> search(const Searchable& searchable, bool is_root,
+                             NodePart& part,
+                             std::vector<Contender>& contenders) {
+    const Comparison& comparison = searchable.comparison;
+    std::array<bool, 2> fell_back = {false, false};
+    Rows rows = searchable.sorted.rows(part.range);
+    if (part.range.size < min_size_ ||
+        comparison.study.arm[rows.front()] == comparison.study.arm[rows.back()])
+      return fell_back;
     pool_.checkpoint();
     const ScoredNode::Options options{
-        node.number == 1, rules_.alpha.has_value(),
-        fixed_scores_ ? &*fixed_scores_ : nullptr};
-    const ScoredNode scored(study_, sorted_.rows(range), roots_, fits, options,
-                            pool_);
+        is_root, rules_.alpha.has_value(),
+        searchable.fixed_scores ? &*searchable.fixed_scores : nullptr};
+    const ScoredNode scored(comparison.study, std::move(rows), comparison.roots,
+                            part.fits, options, pool_);
     if (scored.models) {
-      fits = scored.models->fits();
+      part.fits = scored.models->fits();
       for (const Role role : kRoles)
-        node.fell_back[role] = scored.models->fell_back(role);
+        fell_back[role] = scored.models->fell_back(role);
     }
 
-    const auto variables = static_cast<int>(study_.variables.size());
-    std::vector<Candidate> candidates(variables);
-    pool_.for_each(
-        variables, scored.scorer->work_per_row() * node.size * variables,
-        [&](int j) {
-          const Variable& variable = study_.variables[j];
-          candidates[j] =
-              variable.ordered
-                  ? best_ordered_split(scored, variable,
-                                       sorted_.order(j, range), split_rules_)
-                  : best_factor_split(scored, variable, split_rules_);
-          candidates[j].split.variable = j;
-        });
-    if (rules_.alpha && node.number == 1) keep_rivals(candidates, node.size);
-    Candidate best;
-    for (Candidate& candidate : candidates) {
-      if (rules_.alpha ? beats(-candidate.log_p_value, -best.log_p_value)
-                       : beats(candidate.statistic, best.statistic)) {
-        best = std::move(candidate);
-      }
-    }
-    if (rules_.alpha) {
-      node.log_p_value = adjusted(best.log_p_value, node.size);
-      if (node.log_p_value >= std::log(*rules_.alpha)) return;
-    }
-    if (!best.split.exists()) return;
-    node.split = std::move(best.split);
-    node.statistic = best.statistic;
+    const auto count = static_cast<int>(variables_.size());
+    const double work = scored.scorer->work_per_row() *
+                        static_cast<double>(part.range.size) * count;
+    pool_.for_each(count, work, [&](int j) {
+      const Variable& variable = variables_[j];
+      Candidate candidate =
+          variable.ordered
+              ? best_ordered_split(scored, variable,
+                                   searchable.sorted.order(j, part.range),
+                                   split_rules_)
+              : best_factor_split(scored, variable, split_rules_);
+      candidate.split.variable = j;
+      const Candidate& holder = contenders[j].candidate;
+      // Where every p-value is 1, a variable still has a best split.
+      if (holder.log_p_value == 0 && candidate.log_p_value == 0
+              ? beats(candidate.statistic, holder.statistic)
+              : is_better(candidate, holder))
+        contenders[j] = {std::move(candidate), comparison.arms, fell_back};
+    });
+    return fell_back;
   }
 
-  const Study& study_;
-  const RootModels& roots_;
+  void choose_split(Node& node, std::vector<NodePart>& parts) {
+    std::vector<Contender> contenders(variables_.size());
+    for (std::size_t i = 0; i < parts.size(); ++i)
+      node.fell_back =
+          search(searchables_[i], node.number == 1, parts[i], contenders);
+    if (rules_.alpha && node.number == 1) keep_rivals(contenders, node.size);
+    Contender best;
+    for (Contender& contender : contenders) {
+      if (is_better(contender.candidate, best.candidate))
+        best = std::move(contender);
+    }
+    if (rules_.alpha) {
+      node.log_p_value = adjusted(best.candidate.log_p_value, node.size);
+      if (node.log_p_value >= std::log(*rules_.alpha)) return;
+    }
+    if (!best.candidate.split.exists()) return;
+    node.split = std::move(best.candidate.split);
+    node.statistic = best.candidate.statistic;
+    node.fell_back = best.fell_back;
+    node.arms = best.arms;
+  }
+
+  const std::vector<Variable>& variables_;
   GrowthRules rules_;
   SplitRules split_rules_;
   Index min_size_;
-  double root_size_;
   ThreadPool& pool_;
-  std::optional<FixedScores> fixed_scores_;
-  SortedRows sorted_;
+  std::vector<Searchable> searchables_;
+  int comparisons_of_a_row_ = 0;
+  double root_size_ = 0;
 };
 
 }  // namespace
 
-Growth grow(const Study& study, Rows rows, const RootModels& roots,
-            const GrowthRules& rules, ThreadPool& pool) {
-  const Range all{0, static_cast<Index>(rows.size())};
-  Grower grower(study, std::move(rows), roots, rules, pool);
-  Tree tree(grower.grow_branch(1, 0, all, fits_of(roots)));
+Growth grow(const Comparisons& comparisons, const GrowthRules& rules,
+            ThreadPool& pool) {
+  Grower grower(comparisons, rules, pool);
+  Tree tree(grower.grow_tree());
   return {std::move(tree), std::move(grower.root_rivals)};
 }
 

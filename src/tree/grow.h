@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "estimators/root_models.h"
+#include "tree/comparison.h"
 #include "tree/tree.h"
 
 namespace causalit {
@@ -23,8 +23,9 @@ struct Growth {
   std::vector<Node> root_rivals;
 };
 
-// `rows` has the controls first, and `roots` are the models fitted to them.
-Growth grow(const Study& study, Rows rows, const RootModels& roots,
-            const GrowthRules& rules, ThreadPool& pool);
+// Each node takes the best split of any comparison. The sizes in `rules` count
+// that comparison's rows.
+Growth grow(const Comparisons& comparisons, const GrowthRules& rules,
+            ThreadPool& pool);
 
 }  // namespace causalit

@@ -43,17 +43,19 @@ std::vector<int> leaves_of(const Tree& tree,
 
 RoutedRows::RoutedRows(const Tree& tree, const Study& study, const Rows& rows,
                        ThreadPool& pool)
-    : tree_(tree) {
+    : tree_(tree),
+      contrast_(study.contrast),
+      sorted_(study.arms),
+      start_(study.arms, std::vector<Index>(tree.size() + 1)) {
   const std::vector<int> leaves = leaves_of(tree, study.variables, rows, pool);
-  for (std::vector<Index>& start : start_) start.assign(tree.size() + 1, 0);
   for (std::size_t i = 0; i < rows.size(); ++i)
     ++start_[study.arm[rows[i]]][leaves[i] + 1];
-  for (const int arm : kArms) {
+  for (int arm = 0; arm < study.arms; ++arm) {
     std::partial_sum(start_[arm].begin(), start_[arm].end(),
                      start_[arm].begin());
     sorted_[arm].resize(start_[arm].back());
   }
-  std::array<std::vector<Index>, 2> next = start_;
+  std::vector<std::vector<Index>> next = start_;
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const int arm = study.arm[rows[i]];
     sorted_[arm][next[arm][leaves[i]]++] = rows[i];
@@ -62,8 +64,7 @@ RoutedRows::RoutedRows(const Tree& tree, const Study& study, const Rows& rows,
 
 Rows RoutedRows::rows(int node) const {
   Rows reaching;
-  reaching.reserve(count(node, kControl) + count(node, kTreated));
-  for (const int arm : kArms) {
+  for (int arm = 0; arm < static_cast<int>(sorted_.size()); ++arm) {
     const auto first = sorted_[arm].begin() + start_[arm][node];
     reaching.insert(reaching.end(), first, first + count(node, arm));
   }

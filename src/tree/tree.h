@@ -40,6 +40,7 @@ struct Node {
   double validation_statistic = kMissing;
   double log_p_value = kMissing;
   std::array<bool, 2> fell_back = {false, false};
+  ArmPair arms{};  // The comparison that chose the split.
 };
 
 class Tree {
@@ -71,18 +72,21 @@ class RoutedRows {
   Index count(int node, int arm) const {
     return start_[arm][tree_.end(node)] - start_[arm][node];
   }
+  // These two are about the arms of the study's contrast.
   Index smaller_arm(int node) const {
-    return std::min(count(node, kControl), count(node, kTreated));
+    return std::min(count(node, contrast_.versus), count(node, contrast_.arm));
   }
   bool has_both_arms(int node) const { return smaller_arm(node) > 0; }
 
-  // Controls first and, within each arm, the left child's rows first.
+  // In the order of their arms and, within each arm, the left child's rows
+  // first.
   Rows rows(int node) const;
 
  private:
   const Tree& tree_;
-  std::array<Rows, 2> sorted_;
-  std::array<std::vector<Index>, 2> start_;
+  ArmPair contrast_;
+  std::vector<Rows> sorted_;
+  std::vector<std::vector<Index>> start_;
 };
 
 std::vector<int> leaves_of(const Tree& tree,

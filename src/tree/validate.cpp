@@ -1,6 +1,7 @@
 #include "tree/validate.h"
 
 #include <algorithm>
+#include <array>
 #include <vector>
 
 #include "estimators/scored_node.h"
@@ -28,13 +29,15 @@ double split_statistic(const Tree& tree, int node, const Study& study,
   return scored.scorer->best_subset(side, 2, {1U}).statistic();
 }
 
-}  // namespace
-
-std::array<bool, 2> validate(Tree& tree, const Study& study, const Rows& rows,
-                             const RootModels& building, int minarm,
-                             ThreadPool& pool) {
+bool validate_comparison(Tree& tree, const Comparison& comparison,
+                         const Rows& rows, int minarm, ThreadPool& pool) {
+  const Study& study = comparison.study;
+  const RootModels& building = comparison.roots;
+  const auto is_own = [&](const Node& node) {
+    return node.split.exists() && node.arms == comparison.arms;
+  };
+  if (std::none_of(tree.nodes.begin(), tree.nodes.end(), is_own)) return false;
   std::array<bool, 2> too_few = {false, false};
-  if (tree.is_leaf(0)) return too_few;
   const RoutedRows routed(tree, study, rows, pool);
   RootModels roots;
   if (routed.has_both_arms(0)) {
@@ -51,10 +54,22 @@ std::array<bool, 2> validate(Tree& tree, const Study& study, const Rows& rows,
   }
   pool.for_each(
       tree.size(), 1000 * static_cast<double>(rows.size()), [&](int node) {
-        if (tree.is_leaf(node)) return;
+        if (!is_own(tree.nodes[node])) return;
         tree.nodes[node].validation_statistic =
             split_statistic(tree, node, study, routed, roots, minarm, pool);
       });
+  return too_few[kPropensity] || too_few[kOutcome];
+}
+
+}  // namespace
+
+bool validate(Tree& tree, const Comparisons& comparisons, const Rows& rows,
+              int minarm, ThreadPool& pool) {
+  bool too_few = false;
+  for (const Comparison& comparison : comparisons) {
+    too_few |= validate_comparison(tree, comparison, comparison.own_rows(rows),
+                                   minarm, pool);
+  }
   return too_few;
 }
 

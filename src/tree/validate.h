@@ -1,18 +1,15 @@
 // Recomputes every split's statistic on rows that took no part in growing.
 #pragma once
 
-#include <array>
-
-#include "estimators/root_models.h"
+#include "tree/comparison.h"
 #include "tree/tree.h"
 
 namespace causalit {
 
-// Sets each split's validation_statistic, which is missing where a child has
-// fewer than `minarm` of these rows in an arm. Returns, for each model, whether
-// the rows were too few to fit it even at the root.
-std::array<bool, 2> validate(Tree& tree, const Study& study, const Rows& rows,
-                             const RootModels& building, int minarm,
-                             ThreadPool& pool);
+// Sets each split's validation_statistic, for the comparison that chose it. It
+// is missing where a child has fewer than `minarm` of these rows in an arm.
+// Returns whether the rows were too few to fit some model even at the root.
+bool validate(Tree& tree, const Comparisons& comparisons, const Rows& rows,
+              int minarm, ThreadPool& pool);
 
 }  // namespace causalit

@@ -70,9 +70,9 @@ test_that("mice's completed data sets are read with the fit's covariates", {
 test_that("fits saved in format 1 read their own data back", {
   saved <- readRDS(test_path("fixtures", "format-1.rds"))
   values <- function(study) lapply(study$covariates, `[[`, "values")
-  designs <- function(study) lapply(study$models, function(model) unname(model$design$treated))
+  designs <- function(study) lapply(study$models, function(model) unname(model$design$under[[2]]))
   for (case in saved$cases) {
-    old <- case$fit$study
+    old <- check_fit(case$fit)$study
     study <- reread(check_fit(case$fit), saved$data[old$rows$kept, ])
     expect_identical(study[c("y", "arm")], old[c("y", "arm")])
     expect_equal(values(study), values(old))
