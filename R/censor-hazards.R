@@ -32,7 +32,7 @@ core_follow_up <- function(study) {
 #' Cross-fit each row's log hazard ratios
 #'
 #' Given a baseline hazard, the ratios are a Poisson regression. A linear one on some of the rows
-#' comes first, since it is quick and brings the baseline close.
+#' comes first, on one draw of the folds, since it is quick and brings the baseline close.
 #'
 #' @inheritParams crossfit_regression
 #' @return A list for the first three `endings`, of matrices with a column for each arm and a row
@@ -53,10 +53,14 @@ hazard_scores <- function(study, part) {
       # The learners count weights as rows.
       exposure <- exposure / mean(exposure[exposure > 0])
       response <- replace(ended / exposure, exposure == 0, 0)
-      rates <- crossfit_regression(
-        study, part, replace(terms, "linear", is_pilot || terms$linear), "poisson", response,
-        exposure * (in_pilot | !is_pilot)
-      )
+      rates <- if (is_pilot) {
+        crossfit_regression(
+          study, replace(part, "folds", list(part$folds[1])), replace(terms, "linear", TRUE),
+          "poisson", response, exposure * in_pilot
+        )
+      } else {
+        crossfit_regression(study, part, terms, "poisson", response, exposure)
+      }
       scores <- replace(log(rates / mean(ended[part$rows])), rates == 0, 0)
     }
     scores
