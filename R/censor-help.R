@@ -4,8 +4,9 @@
 #' `missing_outcome = "adjust"` an ordinary outcome that some rows lack. Either way, each row's
 #' outcome is replaced by a pseudo-outcome whose mean, given the treatment and the covariates, is
 #' that of the outcome that would have been seen. The tree is then grown as for any other outcome,
-#' so the estimators, estimands, ratios, weights, clusters and honest fits all apply. The bootstrap,
-#' [cit_stability()] and [cit_refit()] fit the models below afresh.
+#' so the estimators, estimands, ratios, weights, clusters, honest fits and several arms all apply.
+#' [cit_horizons()] gives a tree's effects at other horizons. It fits the models below afresh, as do
+#' the bootstrap, [cit_stability()] and [cit_refit()].
 #'
 #' @section What is measured:
 #' | outcome | arguments | each arm's mean |
@@ -13,11 +14,16 @@
 #' | `Surv(time, status)` | `horizon` | the risk of the event by the horizon, inclusive |
 #' | `Surv(time, status)` | `horizon`, `measure = "rmst"` | the mean event-free time up to it |
 #' | `Surv(time, factor)` | `horizon`, `event` | the cumulative incidence of that cause |
+#' | either | `horizon`, `measure = "rmtl"` | the mean time lost to the event or cause up to it |
 #' | any other | `missing_outcome = "adjust"` | the mean, had every outcome been seen |
 #'
 #' The first level of a factor status means censored. Competing events are outcomes, not censoring:
 #' a treatment can lower the incidence of one cause by raising that of another, so look at each.
-#' The restricted mean is not offered with competing events; for the time free of them all, use
+#'
+#' The restricted mean time lost is the area under the cumulative incidence. With a horizon of 5
+#' years, a patient who dies of the cause at 2 years loses 3, and one who dies of another cause, or
+#' lives, loses none to it. The causes' times add up to the horizon less the restricted mean
+#' survival time. For that time itself, with every cause as the event, use `measure = "rmst"` and
 #' `Surv(time, status != "censored")`, with the name of your first level.
 #'
 #' @section Assumptions:
@@ -69,7 +75,7 @@
 #' @section Counts and cautions:
 #' [subgroups()] gives each arm's events by the horizon, and its rows censored before it, or without
 #' an outcome. Beside the cautions of any fit, such as for few events, a subgroup carries one if, in
-#' either arm:
+#' either arm of its comparison:
 #' - fewer than 10 rows are followed to the horizon (or have an outcome), and more than half as
 #'   many are censored (or missing);
 #' - more than 19 are censored (or missing) for each one that is followed; or
@@ -77,14 +83,39 @@
 #'   entrants have.
 #'
 #' @section Survival curves:
-#' `plot(fit, type = "survival")` draws each subgroup's curves under both treatments, for the fit's
-#' estimand, with the rows at risk (not weighted) below them. With competing events it draws the
-#' cumulative incidence. Each point is a doubly robust mean of the pseudo-outcome at that time. The
-#' curve is then made monotone, and scaled so that its end, or for a restricted mean its area, is
-#' the mean that [subgroups()] reports. An honest fit's curves use the held-out rows.
+#' `plot(fit, type = "survival")` draws each subgroup's curve under every treatment, for the fit's
+#' estimand, with the rows at risk (not weighted) below. For planned subgroups, use
+#' `plot(subgroups(fit, by = ), "survival")`. An honest tree's curves use the held-out rows.
 #'
-#' The plot returns a data frame, invisibly, with a row for each subgroup, arm and time: `node`,
-#' `rule`, `treated`, `time`, `risk`, `n_risk`, and without competing events `survival`.
+#' A curve shows what the effect is about, so that their signs agree: survival for
+#' `measure = "rmst"`, and otherwise the cumulative risk. `curve = "survival"` or `"risk"` chooses,
+#' but with competing events there is only the risk.
+#'
+#' Each point is a doubly robust mean of the pseudo-outcome at that time. There is one for every
+#' time at which a row's follow-up ends, or about 200 if there are more. The curve is then made
+#' monotone, and scaled so that its end, or for a restricted mean its area, is the mean that
+#' [subgroups()] reports.
+#'
+#' The plot returns a data frame, invisibly, with a row for each subgroup, arm and time:
+#' \describe{
+#'   \item{`node`, `rule`}{The subgroup. A planned one has `term` and `level` in place of `node`.}
+#'   \item{`arm`, `treated`}{The treatment's value and, with two arms, whether it is the treated.}
+#'   \item{`time`, `n_risk`}{The time, and the rows still followed then.}
+#'   \item{`risk`, `survival`}{The risk by that time and, without competing events, 1 less it.}
+#'   \item{`estimate`, `std.error`, `conf.low`, `conf.high`}{Whichever of those two was drawn, and
+#'     its standard error and limits.}
+#' }
+#'
+#' @section Bands:
+#' The shaded bands are pointwise: each holds for one arm at one time, not for the whole curve. Two
+#' bands can overlap where the arms do differ, so judge that from the effect's interval, or from
+#' [cit_horizons()]. They make no allowance for the search that found the subgroups.
+#'
+#' The standard errors come from each row's influence on the curve, and allow for weights, clusters
+#' and a survey's design. Without covariates they are Greenwood's, as in `survival::survfit()`. The
+#' limits are those of Korn and Graubard: the exact binomial limits of a sample that would give that
+#' standard error. Unlike those of `survfit()`, they stay open before an arm's first event. An arm
+#' with an effective size under 5 has no band.
 #'
 #' @examplesIf requireNamespace("survival", quietly = TRUE)
 #' deaths <- subset(survival::colon, etype == 2 & rx != "Lev")
@@ -94,5 +125,6 @@
 #' )
 #' subgroups(fit)
 #' plot(fit, type = "survival")
+#' plot(fit, type = "survival", curve = "survival", ylim = c(0, 1), ylab = "Alive")
 #' @name causalit-censoring
 NULL
