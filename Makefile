@@ -12,7 +12,7 @@ export PATH := /usr/lib/ccache:$(PATH)
 CHECK_FLAGS = $(if $(R_MAKEVARS_USER),,CXX17FLAGS=-O2\ -Wall\ -pedantic)
 COMPILE = MAKEFLAGS='-j2 $(CHECK_FLAGS)' $(STAGE)
 
-.PHONY: demo install test docs lint check install-check sanitize awkward coverage \
+.PHONY: demo install test docs lint check install-check sanitize platforms awkward coverage \
 	benchmark simulations
 
 demo: _build/installed
@@ -55,6 +55,10 @@ sanitize:
 	$(NEEDS) develop
 	bash tools/sanitize.sh address
 	bash tools/sanitize.sh thread
+
+platforms:
+	$(NEEDS) platforms
+	@bash tools/platforms.sh
 
 awkward: _build/installed
 	$(NEEDS) test

@@ -1,9 +1,10 @@
 # Installs whatever is missing for one purpose, reading the lists from DESCRIPTION:
 #
-#   Rscript tools/install-dependencies.R run      to build and use the package
-#   Rscript tools/install-dependencies.R test     also its Suggests
-#   Rscript tools/install-dependencies.R develop  also the linters, the checker and the sanitizers
-#   Rscript tools/install-dependencies.R compare  also the peers in the benchmark and simulations
+#   Rscript tools/install-dependencies.R run        to build and use the package
+#   Rscript tools/install-dependencies.R test       also its Suggests
+#   Rscript tools/install-dependencies.R develop    also the linters, the checker and the sanitizers
+#   Rscript tools/install-dependencies.R compare    also the peers in the benchmark and simulations
+#   Rscript tools/install-dependencies.R platforms  the compilers and emulator of other platforms
 #
 # As root on Debian or Ubuntu it takes built packages from apt, and only the rest from CRAN.
 
@@ -11,7 +12,8 @@ description_fields <- list(
   run = c("Imports", "LinkingTo"),
   test = c("Imports", "LinkingTo", "Suggests"),
   develop = c("Imports", "LinkingTo", "Suggests", "Config/Needs/develop"),
-  compare = c("Imports", "LinkingTo", "Suggests", "Config/Needs/compare")
+  compare = c("Imports", "LinkingTo", "Suggests", "Config/Needs/compare"),
+  platforms = "LinkingTo"
 )
 
 # Named by the program that shows each to be present.
@@ -24,7 +26,11 @@ system_packages <- list(
     pdflatex = "texlive-latex-recommended", pdflatex = "texlive-fonts-recommended",
     texi2dvi = "texinfo", ccache = "ccache"
   ),
-  compare = c(`g++` = "g++")
+  compare = c(`g++` = "g++"),
+  platforms = c(
+    `g++` = "g++", `clang++` = "clang", `aarch64-linux-gnu-g++` = "g++-aarch64-linux-gnu",
+    `x86_64-w64-mingw32-g++-posix` = "g++-mingw-w64-x86-64-posix", `qemu-aarch64` = "qemu-user"
+  )
 )
 
 #' @param fields Character vector: fields of DESCRIPTION.
@@ -64,6 +70,11 @@ outdated_packages <- function() {
   if (isTRUE(version("vctrs") >= "0.6.0") && isTRUE(version("dplyr") < "1.1.0")) "dplyr"
 }
 
+# No program shows that this library is present.
+missing_libcxx <- function() {
+  if (length(Sys.glob("/usr/lib/llvm-*/lib/libc++abi.so")) == 0) c("libc++-dev", "libc++abi-dev")
+}
+
 use_writable_library <- function() {
   if (file.access(.libPaths()[1], mode = 2) != 0) {
     personal <- strsplit(Sys.getenv("R_LIBS_USER"), .Platform$path.sep)[[1]][1]
@@ -78,11 +89,11 @@ programs <- system_packages[[purpose]]
 
 use_writable_library()
 install_from_apt(c(
-  programs[!nzchar(Sys.which(names(programs)))],
+  programs[!nzchar(Sys.which(names(programs)))], if (purpose == "platforms") missing_libcxx(),
   sprintf("r-cran-%s", tolower(missing_packages(fields)))
 ))
 install_from_cran(missing_packages(fields))
-if (purpose != "run") install_from_cran(outdated_packages())
+if ("Suggests" %in% fields) install_from_cran(outdated_packages())
 
 if (length(missing_packages(fields)) > 0) {
   stop("could not install: ", toString(missing_packages(fields)), call. = FALSE)
