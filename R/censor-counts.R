@@ -32,7 +32,8 @@ follow_up_columns <- function(fit, rows) {
     events_treated = unname(events[, 1]), events_control = unname(events[, 2]),
     censored_treated = unname(lost[, 1]), censored_control = unname(lost[, 2]),
     caution = vapply(seq_along(rows), function(group) {
-      few_observed_caution(followed[group, ], lost[group, ], arms, is_timed) %||%
+      few_staying_caution(fit, lapply(own, `[[`, group)) %||%
+        few_observed_caution(followed[group, ], lost[group, ], arms, is_timed) %||%
         unobservable_caution(unobservable[group, ], arms, is_timed) %||% NA_character_
     }, "")
   ))

@@ -39,11 +39,8 @@ survival_curves <- function(fit, groups, level) {
 #' @noRd
 adjusted_incidence <- function(fit, groups) {
   study <- fit$study
-  if (!is.null(study[["visits"]])) {
-    abort(
-      "unsupported", "Curves cannot be drawn for data with several rows per person. For the ",
-      "effects at several times, use cit_horizons()."
-    )
+  if (has_history(study)) {
+    return(visit_incidence(fit, groups))
   }
   scores <- curve_scores(fit, groups$rows)
   weighted_by <- function(chances) {

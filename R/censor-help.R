@@ -6,7 +6,8 @@
 #' that of the outcome that would have been seen. The tree is then grown as for any other outcome,
 #' so the estimators, estimands, ratios, weights, clusters, honest fits and several arms all apply.
 #' [cit_horizons()] gives a tree's effects at other horizons. It fits the models below afresh, as do
-#' the bootstrap, [cit_stability()] and [cit_refit()].
+#' the bootstrap, [cit_stability()] and [cit_refit()]. For `Surv(start, stop, status)` and other
+#' data with several rows per person, see [causalit-visits].
 #'
 #' @section What is measured:
 #' | outcome | arguments | each arm's mean |

@@ -5,7 +5,8 @@
 #' @param parts List of integer vectors, each cross-fitted apart from the others.
 #' @return The study, with a pseudo-outcome for `y` at the rows of `parts` and 0 elsewhere. It
 #'   gains `unobservable`, which marks the rows that had almost no chance of being observed, and for
-#'   censored times `hazard_scores`, from which the survival curves are drawn.
+#'   censored times `hazard_scores`, from which the survival curves are drawn, or with visits the
+#'   weights for `staying`.
 #' @noRd
 complete_outcomes <- function(study, settings, parts) {
   y <- numeric(length(study$y))
@@ -16,7 +17,10 @@ complete_outcomes <- function(study, settings, parts) {
       rep(1L, length(y)), rows, draw_folds(rows, study, settings$control$folds, "Cross-fitting")
     ))
     part <- list(rows = rows, folds = folds, control = settings$control)
-    if (is.null(study[["follow_up"]])) {
+    if (has_history(study)) {
+      completed <- complete_visits(study, part)
+      study$staying <- (study[["staying"]] %||% 0) + completed$staying
+    } else if (is.null(study[["follow_up"]])) {
       completed <- complete_missing(study, part)
     } else {
       fitted <- hazard_scores(study, part)

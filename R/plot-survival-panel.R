@@ -17,6 +17,22 @@ survival_axes <- function(curves, horizon, style) {
   )
 }
 
+#' Name the time axis, at the foot of an area
+#'
+#' @param area List.
+#' @param xlab,units Strings, or NULL.
+#' @return The area above the name.
+#' @noRd
+draw_time_title <- function(area, xlab, units) {
+  xlab <- xlab %||% paste0("Time", if (!is.null(units)) paste0(" (", units, ")"))
+  if (nzchar(xlab)) {
+    step <- line_height(area$cex)
+    draw_axis_title(xlab, (area$left + area$right) / 2, area$bottom + 0.7 * step, area$cex)
+    area$bottom <- area$bottom + 1.2 * step
+  }
+  area
+}
+
 #' Put a subgroup's effects at the top of its panel, if that leaves room for the curves
 #'
 #' @param area List.

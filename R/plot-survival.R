@@ -105,7 +105,6 @@ plot_curves <- function(fit, table, divisions, titles, keys, notes, style) {
 #' Fill in what the user left to us
 #'
 #' @inheritParams plot_path
-#' @return The style, with the `arms` in the order of the key, and a `col` and `lty` for each.
 #' @noRd
 curve_defaults <- function(fit, style) {
   study <- fit$study
@@ -118,6 +117,14 @@ curve_defaults <- function(fit, style) {
   # The curve that is higher where the effect is positive.
   style$curve <- style$curve %||% if (study$follow_up$measure == "rmst") "survival" else "risk"
   style$bands <- !isFALSE(style$bands)
+  with_arm_styles(study, style)
+}
+
+#' @param study List from `read_study()`.
+#' @inheritParams plot_path
+#' @return The style, with the `arms` in the order of the key, and a `col` and `lty` for each.
+#' @noRd
+with_arm_styles <- function(study, style) {
   count <- arm_count(study)
   style$arms <- if (count == 2) 1:0 else seq_len(count) - 1L
   if (length(style$col) != count) {
@@ -185,13 +192,8 @@ open_survival_canvas <- function(fit, style, notes) {
     if (!style$bands) paste("Intervals are", paste0(level, ".")), notes
   )))
   area <- draw_key(area, describe_arms(fit)[style$arms + 1L], style$col, lty = style$lty)
+  area <- draw_time_title(area, style$xlab, follow_up$units)
   step <- line_height(area$cex)
-  units <- follow_up$units
-  xlab <- style$xlab %||% paste0("Time", if (!is.null(units)) paste0(" (", units, ")"))
-  if (nzchar(xlab)) {
-    draw_axis_title(xlab, (area$left + area$right) / 2, area$bottom + 0.7 * step, area$cex)
-    area$bottom <- area$bottom + 1.2 * step
-  }
   ylab <- style$ylab %||% c(risk = "Cumulative risk", survival = "Survival")[[style$curve]]
   if (nzchar(ylab)) {
     room <- max(area$top - area$bottom, 0.01)
