@@ -175,12 +175,14 @@ cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
   study <- warning_once({
     given <- list(
       treatment = find("treatment", treatment), weights = find("weights", weights),
-      cluster = find("cluster", cluster), strata = find("strata", strata), id = find("id", id),
-      time = find("time", time),
+      strata = find("strata", strata, find_strata), id = find("id", id), time = find("time", time),
       subset = if (!is.null(code$subset)) find("subset", subset, evaluate_argument),
       na.action = if (!missing(na.action)) na.action
     )
-    read_study(formula, confounders, data, given, models, options, settings)
+    given[c("cluster", "second_cluster")] <- find("cluster", cluster, find_clusters)
+    given <- with_survey(given, data)
+    blueprint <- draft_blueprint(formula, confounders, data, given, options)
+    read_study(blueprint, data, given, models, settings)
   })
   validation <- read_validation(validation, attr(data, "size"), study$rows$kept)
   call <- match.call()

@@ -35,9 +35,21 @@ evaluate_argument <- function(expression, value, data, env, name) {
   if (!is.language(expression) || (length(used) == 0 && length(env) == 0)) {
     return(with_context(value, "argument", context))
   }
-  inputs <- plain_columns(data, used)
+  argument_values(list(expression = expression, env = env), data, context)
+}
+
+#' @param recipe List: an argument's `expression` and `env`.
+#' @param context String: what to say if it fails.
+#' @inheritParams evaluate_argument
+#' @noRd
+argument_values <- function(recipe, data, context = "Could not evaluate an argument of the fit") {
+  expression <- recipe$expression
+  if (is.name(expression) && as.character(expression) %in% names(data)) {
+    return(data[[as.character(expression)]])
+  }
+  inputs <- plain_columns(data, free_symbols(expression))
   if (!may_read_labels(expression)) inputs <- lapply(inputs, as_codes)
-  with_context(eval(expression, inputs, env), "argument", context)
+  with_context(eval(expression, inputs, recipe$env), "argument", context)
 }
 
 #' The variables in some code, without the `b` of `a$b`

@@ -55,6 +55,14 @@ is_labelled <- function(x) {
     (inherits(x, "labelled") && !is.factor(x) && !is.null(attr(x, "labels", exact = TRUE)))
 }
 
+#' @param values A vector of codes.
+#' @param labels Named vector of codes.
+#' @noRd
+labelled_column <- function(values, labels) {
+  storage.mode(labels) <- typeof(values)
+  structure(values, labels = labels, class = c("haven_labelled", "vctrs_vctr", typeof(values)))
+}
+
 #' @param x A labelled vector.
 #' @noRd
 without_declared_missing <- function(x) {

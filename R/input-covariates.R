@@ -1,25 +1,16 @@
-# A covariate is a list: its `values` as doubles (level numbers for a factor), its `kind`, what is
-# needed to show them again (`levels`, `codes`, `zone`, `units`, `clock`, `label`), and the
-# `recipe` for new rows.
+# A coding says how a column becomes numbers: its `kind`, and any `levels`, `codes`, `text`, `zone`,
+# `units` and `clock`. A covariate is a coding with its `values` as doubles (level numbers for a
+# factor), its `label`, and the `recipe` for new rows.
 
 #' @param x A plain column.
 #' @noRd
 covariate_kind <- function(x) {
-  if (!is.null(dim(x))) {
-    NA
-  } else if (is.factor(x)) {
-    if (is.ordered(x)) "ordered" else "factor"
-  } else if (is.character(x) || is.logical(x)) {
-    "factor"
-  } else if (inherits(x, "Date")) {
-    "date"
-  } else if (inherits(x, "POSIXct")) {
-    "datetime"
-  } else if (is.numeric(x) || inherits(x, c("difftime", "ITime"))) {
-    "numeric"
-  } else {
-    NA
-  }
+  kinds <- c(
+    ordered = is.ordered(x), factor = is.factor(x) || is.character(x) || is.logical(x),
+    date = inherits(x, "Date"), datetime = inherits(x, "POSIXct"),
+    numeric = is.numeric(x) || inherits(x, c("difftime", "ITime"))
+  )
+  names(which(kinds & is.null(dim(x))))[1]
 }
 
 #' @param covariate List: a covariate.
@@ -28,23 +19,44 @@ is_categorical <- function(covariate) covariate$kind %in% c("factor", "ordered")
 
 #' Check a plain column and encode it for the core
 #'
-#' @param x A plain column.
-#' @param name String.
-#' @param trusted Logical: as in `as_categories()`.
+#' @inheritParams learn_levels
+#' @param known The coding to read it with, or NULL to learn one.
 #' @noRd
-read_covariate <- function(x, name, trusted = FALSE) {
-  covariate <- list(kind = covariate_kind(x))
-  if (is.na(covariate$kind)) refuse_class(x, name)
-  if (is_categorical(covariate)) {
-    x <- if (is.logical(x)) factor(x) else as_categories(x, name, trusted)
-    covariate$levels <- levels(x)
-    covariate$codes <- attr(x, "codes", exact = TRUE)
-  }
-  if (covariate$kind == "datetime") covariate$zone <- c(attr(x, "tzone"), "")[1]
-  if (inherits(x, "difftime")) covariate$units <- units(x)
-  if (inherits(x, c("hms", "ITime"))) covariate[c("units", "clock")] <- list("secs", TRUE)
-  covariate$values <- as_numbers(x, name)
+read_covariate <- function(x, name, trusted = FALSE, known = NULL) {
+  covariate <- if (is.null(known)) learn_coding(x, name, trusted) else with_levels(known, x, name)
+  covariate$values <- encode_column(x, covariate, name = name)
   covariate
+}
+
+#' @inheritParams learn_levels
+#' @noRd
+learn_coding <- function(x, name, trusted = FALSE) {
+  coding <- list(kind = covariate_kind(x))
+  if (is.na(coding$kind)) refuse_class(x, name)
+  if (is_categorical(coding)) {
+    return(c(coding, learn_levels(x, name, trusted), text = if (is.character(x)) TRUE))
+  }
+  coding$zone <- if (coding$kind == "datetime") c(attr(x, "tzone"), "")[1]
+  coding$units <- time_units(x)
+  if (inherits(x, c("hms", "ITime"))) coding[c("units", "clock")] <- list("secs", TRUE)
+  coding
+}
+
+#' The unit of a difftime, or NULL. Days divided by 365.25 or 7 still claim to be days.
+#'
+#' @param x Any column.
+#' @noRd
+time_units <- function(x) {
+  if (!inherits(x, "difftime")) {
+    return(NULL)
+  }
+  values <- as.double(x[spread_rows(length(x), 200)])
+  are_whole <- function(times) all(abs(values * times - round(values * times)) < 1e-5, na.rm = TRUE)
+  spans <- c(7, 30, 30.4, 30.4375, 30.42, 30.44, 30.5, 365 / 12, 365, 365.24, 365.2425, 365.25)
+  was_whole <- function(parts) any(vapply(spans * parts, are_whole, NA))
+  is_divided <- !are_whole(1000) && !are_whole(24) &&
+    (was_whole(1) || (!are_whole(86400) && was_whole(86400)))
+  if (units(x) != "days" || !is_divided) units(x)
 }
 
 #' @param x Any object.
@@ -57,29 +69,77 @@ refuse_class <- function(x, name) {
   )
 }
 
+#' A column's numbers under a coding, which must have all of its levels
+#'
+#' @param x A plain column.
+#' @param coding List.
+#' @param role String: the kind of any error.
+#' @param name String.
+#' @noRd
+encode_column <- function(x, coding, role = "column", name = coding$name) {
+  if (is.null(coding$levels) || !is.null(dim(x))) {
+    return(as_numbers(on_scale(x, coding, name), name))
+  }
+  numbers <- level_numbers(x, coding)
+  unknown <- if (anyNA(numbers)) unique(x[is.na(numbers) & !is.na(x)])
+  if (length(unknown) > 0) {
+    abort(
+      role, "The ", role, " ", in_ticks(name), " has ", listing(in_quotes(unknown)), " here, but ",
+      "only ", listing(in_quotes(coding$levels)), " in the fit's data. Recode it, or leave those ",
+      "rows out."
+    )
+  }
+  as.double(numbers)
+}
+
+#' A column of numbers or times, in the unit and time zone of a coding
+#'
+#' @inheritParams encode_column
+#' @noRd
+on_scale <- function(x, coding, name) {
+  x <- as_codes(x)
+  kind <- coding$kind %||% "numeric"
+  if (is.logical(x) && (kind == "numeric" || all(is.na(x)))) x <- x + 0
+  if (!identical(covariate_kind(x), kind) && (!is.null(dim(x)) || !all(is.na(x)))) {
+    abort(
+      "column", in_ticks(name), " is of class ", class(x)[1], " in the new data, but the tree was ",
+      "grown on ", kind, " values. Convert it."
+    )
+  }
+  if (inherits(x, c("difftime", "ITime")) && !is.null(coding$units)) {
+    x <- .difftime(as.double(unclass(x)), attr(x, "units") %||% "secs")
+    units(x) <- coding$units
+  }
+  if (inherits(x, "POSIXct")) attr(x, "tzone") <- coding$zone
+  x
+}
+
+#' @param x A plain column that is not text.
+#' @noRd
+as_doubles <- function(x) if (inherits(x, "Date")) floor(as.double(x)) else as.double(x)
+
 #' A column's numbers, which must be finite
 #'
 #' @param x A plain column that is not text.
 #' @param name String.
 #' @noRd
 as_numbers <- function(x, name) {
-  values <- if (inherits(x, "Date")) floor(as.double(x)) else as.double(x)
+  values <- as_doubles(x)
   largest <- max(max(values, 0, na.rm = TRUE), -min(values, 0, na.rm = TRUE))
-  if (largest == Inf) {
-    abort(
-      "column", in_ticks(name), " is infinite in ", counted(sum(is.infinite(values)), "row"),
-      ". Correct those values, or set them to NA."
-    )
-  }
   if (largest > 1e100) {
-    abort(
-      "column", in_ticks(name), " has values beyond 1e100, too large to compute with. Rescale it."
-    )
+    abort("column", in_ticks(name), if (largest == Inf) {
+      paste0(
+        " is infinite in ", counted(sum(is.infinite(values)), "row"),
+        ". Correct those values, or set them to NA."
+      )
+    } else {
+      " has values beyond 1e100, too large to compute with. Rescale it."
+    })
   }
   values
 }
 
-#' A covariate's values as the kind of vector that it was read from
+#' A covariate's values as numbers, times or a factor
 #'
 #' @param covariate List from `read_covariate()`.
 #' @noRd
@@ -96,60 +156,20 @@ decode_covariate <- function(covariate) {
   )
 }
 
-#' Encode a column of new data as the fit encoded that covariate
+#' A covariate's values as the column that they were read from, on which code does what it did
 #'
-#' @param x A plain column.
-#' @param covariate List from `read_covariate()`.
-#' @param name String.
-#' @return Doubles, with 0 for a level that the fit never saw.
+#' @inheritParams decode_covariate
 #' @noRd
-read_new_covariate <- function(x, covariate, name) {
-  if (is.null(dim(x)) && all(is.na(x))) {
-    return(rep(NA_real_, length(x)))
+original_column <- function(covariate) {
+  x <- decode_covariate(covariate)
+  codes <- covariate$codes
+  if (!is.factor(x) || isTRUE(covariate$text)) {
+    if (is.factor(x)) as.character(x) else x
+  } else if (length(codes) != nlevels(x)) {
+    if (all(levels(x) %in% c("FALSE", "TRUE"))) as.logical(x) else x
+  } else if (identical(as.character(codes), levels(x))) {
+    codes[x]
+  } else {
+    labelled_column(codes[x], stats::setNames(codes, levels(x)))
   }
-  if (is_categorical(covariate) && is.atomic(x) && is.null(dim(x))) {
-    return(match_levels(x, covariate, name))
-  }
-  x <- as_codes(x)
-  if (!identical(covariate_kind(x), covariate$kind)) {
-    abort(
-      "column", in_ticks(name), " is of class ", class(x)[1], " in the new data, but the tree was ",
-      "grown on ", covariate$kind, " values. Convert it."
-    )
-  }
-  if (inherits(x, c("difftime", "ITime")) && !is.null(covariate$units)) {
-    x <- .difftime(as.double(unclass(x)), attr(x, "units") %||% "secs")
-    units(x) <- covariate$units
-  }
-  as_numbers(x, name)
-}
-
-#' @param x A plain column.
-#' @param covariate List: a covariate.
-#' @param name String.
-#' @noRd
-match_levels <- function(x, covariate, name) {
-  values <- level_numbers(x, covariate)
-  unseen <- is.na(values) & !is.na(x)
-  if (any(unseen)) {
-    warn(
-      "unseen_level", in_ticks(name), " has levels that the fit never saw, in ",
-      counted(sum(unseen), "row"), ": ", listing(in_quotes(unique(x[unseen]))),
-      ". They follow the larger child."
-    )
-  }
-  as.double(replace(values, unseen, 0L))
-}
-
-#' @inheritParams match_levels
-#' @return Integer vector: NA where the value is missing, or is not among the covariate's levels.
-#' @noRd
-level_numbers <- function(x, covariate) {
-  values <- match_labels(x, covariate$levels)
-  if (is.null(covariate$codes) || is.factor(x)) {
-    return(values)
-  }
-  # A column that has lost its value labels still has their codes.
-  by_code <- match(x, covariate$codes)
-  if (is.numeric(x)) by_code else ifelse(is.na(values), by_code, values)
 }

@@ -5,22 +5,18 @@
 #'
 #' @param data A data frame, tibble, data.table, matrix or list.
 #' @param name String: the argument's name.
-#' @return A list with the attributes `size`, its number of rows; `known`, its names as given; and
-#'   `matching`, from `matching_columns()`.
+#' @return A list with the attributes `size`, its number of rows; `known`, its names as given;
+#'   `matching`, from `matching_columns()`; any `survey` design; and any `row_names` of its own.
 #' @noRd
 as_columns <- function(data, name) {
   if (inherits(data, "mids")) {
     abort(
-      "argument", in_ticks(name), " holds several imputations. Take one with mice::complete(), ",
-      "or use with(imputations, cit(...))."
+      "argument", in_ticks(name), " holds several imputations. Fit the tree to one, from ",
+      "mice::complete(), and carry it through each with cit_refit(independent = FALSE) to pool."
     )
   }
-  if (inherits(data, c("survey.design", "svyrep.design"))) {
-    abort(
-      "argument", in_ticks(name), " is a survey design. Give its data frame, and name its ",
-      "`weights` and `cluster`."
-    )
-  }
+  survey <- if (is_survey_design(data)) data
+  if (!is.null(survey)) data <- survey_table(survey)
   if (is.matrix(data) && !is.null(colnames(data))) data <- as.data.frame(data)
   is_table <- is.data.frame(data) ||
     (is.list(data) && !is.null(names(data)) && length(unique(vapply(data, NROW, 0))) == 1)
@@ -30,7 +26,8 @@ as_columns <- function(data, name) {
   columns <- unclass(data)
   attributes(columns) <- list(
     names = if (is_ascii_locale()) as_utf8(names(data)) else names(data), size = size,
-    known = names(data), matching = matching_columns(data)
+    known = names(data), matching = matching_columns(data), survey = survey,
+    row_names = if (is.data.frame(data) && .row_names_info(data) > 0) attr(data, "row.names")
   )
   columns
 }
@@ -68,12 +65,10 @@ gather_columns <- function(formulas, home, caller) {
     }
   }
   home <- home %||% environment(formulas[[1]])
-  outcome <- with_survival(formulas[[1]][[2]], home, function(env) {
-    with_context(
-      suppressWarnings(eval(formulas[[1]][[2]], found, env)), "formula",
-      "Without `data`, the outcome could not be found"
-    )
-  })
+  outcome <- with_context(
+    suppressWarnings(eval(formulas[[1]][[2]], found, with_survival(formulas[[1]][[2]], home))),
+    "formula", "Without `data`, the outcome could not be found"
+  )
   size <- NROW(outcome)
   structure(
     Filter(function(x) NROW(x) == size, found),

@@ -29,29 +29,34 @@ called_name <- function(expression) {
   if (is.name(head)) as.character(head) else ""
 }
 
-#' The variables that the right of a formula spells out
+#' The variables that the right of a formula spells out, in order
 #'
 #' @param expression A symbol or call.
-#' @return A list of two lists of expressions, `added` and `removed`, named as they are printed.
+#' @param operators Character vector: those to look inside.
+#' @return A list: the `variables`, named as they are printed, and whether each is `removed`.
 #' @noRd
-written_variables <- function(expression) {
-  found <- list(added = list(), removed = list())
-  pending <- list(list(expression, "added"))
-  # A loop, since a sum of thousands of terms is nested too deeply for recursion.
-  while (length(pending) > 0) {
-    code <- pending[[1]][[1]]
-    side <- pending[[1]][[2]]
-    pending <- pending[-1]
+written_variables <- function(expression, operators = formula_operators) {
+  variables <- list()
+  removed <- logical()
+  pending <- list(list(expression, FALSE))
+  top <- 1
+  # A stack, since a sum of thousands of terms is nested too deeply for recursion.
+  while (top > 0) {
+    code <- pending[[top]][[1]]
+    is_removed <- pending[[top]][[2]]
+    top <- top - 1
     operator <- called_name(code)
-    if (operator %in% formula_operators) {
-      sides <- rep(side, length(code) - 1)
-      if (operator == "-") sides[length(sides)] <- "removed"
-      pending <- c(Map(list, as.list(code)[-1], sides), pending)
-    } else if (is.language(code)) {
-      found[[side]][[term_name(code)]] <- code
+    if (operator %in% operators) {
+      for (i in length(code):2) {
+        top <- top + 1
+        pending[[top]] <- list(code[[i]], is_removed || (operator == "-" && i == length(code)))
+      }
+    } else if (is.language(code) || !is.numeric(code)) {
+      variables[[length(variables) + 1]] <- code
+      removed[length(variables)] <- is_removed
     }
   }
-  found
+  list(variables = stats::setNames(variables, vapply(variables, term_name, "")), removed = removed)
 }
 
 #' Refuse a term such as `cluster(id)` or `(1 | id)`, which would pass for a covariate
@@ -62,6 +67,9 @@ written_variables <- function(expression) {
 #' @param name String: the argument's name.
 #' @noRd
 check_not_foreign <- function(expression, data, env, name) {
+  if (!is.call(expression)) {
+    abort("formula", in_ticks(name), " has ", term_name(expression), ", which is not a variable.")
+  }
   called <- sub("^frailty[.].*", "frailty", called_name(expression))
   if (!called %in% names(foreign_terms)) {
     return(invisible())
@@ -93,58 +101,16 @@ check_not_foreign <- function(expression, data, env, name) {
 #' @inheritParams check_not_foreign
 #' @noRd
 check_written <- function(written, data, env, name, removable = character()) {
-  for (added in Filter(is.call, written$added)) check_not_foreign(added, data, env, name)
-  known <- c(names(data), names(written$added), removable, ".")
+  added <- written$variables[!written$removed]
+  for (code in Filter(Negate(is.name), added)) check_not_foreign(code, data, env, name)
+  known <- c(names(data), names(added), removable, ".")
   # A misspelt `- id` would leave the real column in.
-  for (removed in setdiff(names(written$removed), known)) {
+  for (removed in setdiff(names(written$variables), known)) {
     abort(
       "column", in_ticks(name), " takes away ", in_ticks(removed), ", which is not a column of ",
       "`data` or one of its terms.", did_you_mean(removed, known)
     )
   }
-}
-
-#' Expand a formula's dot
-#'
-#' @param formula A formula.
-#' @param dot Character vector: the columns that `.` stands for.
-#' @param name String: the argument's name.
-#' @return A `terms` object.
-#' @noRd
-expand_terms <- function(formula, dot, name) {
-  template <- NULL
-  if ("." %in% all.vars(formula[[length(formula)]])) {
-    check_limit(length(dot), "covariates", in_ticks(name), "Name the ones to use.")
-    if (anyNA(dot) || !all(nzchar(dot))) {
-      abort("column", "A column has no name. Name it or remove it.")
-    }
-    dot <- unique(dot)
-    template <- structure(vector("list", length(dot)), names = dot, class = "data.frame")
-  }
-  with_context(
-    suppressWarnings(stats::terms(formula, data = template)), "formula",
-    paste(in_ticks(name), "is not a valid formula")
-  )
-}
-
-#' The expressions on the right of a formula that lists variables
-#'
-#' @inheritParams expand_terms
-#' @return A list of symbols and calls, named as they are printed.
-#' @noRd
-listed_variables <- function(formula, dot, name) {
-  expanded <- expand_terms(formula, dot, name)
-  if (any(attr(expanded, "order") > 1)) {
-    abort(
-      "formula", in_ticks(name), " has the interaction ",
-      in_ticks(labels(expanded)[attr(expanded, "order") > 1][1]), ". List variables with `+`: ",
-      "the tree finds interactions, and `propensity` and `outcome` take model formulas."
-    )
-  }
-  factors <- attr(expanded, "factors")
-  used <- if (length(factors) > 0) which(rowSums(factors) > 0)
-  variables <- as.list(attr(expanded, "variables"))[1 + used]
-  stats::setNames(variables, vapply(variables, term_name, ""))
 }
 
 #' Put some variables in the place of a formula's dot

@@ -7,7 +7,7 @@ warn_if_outcome_determined <- function(covariates, study) {
   separating <- function(group) separating_covariates(covariates, group, study[["cluster"]])
   culprits <- if (!is.null(follow_up)) {
     c(
-      if (follow_up$measure == "risk") separating(study$y), separating(follow_up$status == 1L),
+      if (follow_up$measure == "risk") separating(study$y), separating(follow_up$status),
       determining_covariates(covariates, follow_up$time, study$arm)
     )
   } else if (!is.null(study$outcome$levels)) {

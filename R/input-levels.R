@@ -1,4 +1,4 @@
-# The levels of the treatment, and of an outcome with two values.
+# The levels of categories: learning them, choosing among them, and finding them in later data.
 
 # Levels that sort last, and so would be taken for the treated arm or the event, but seldom mean it.
 reference_words <- paste0(
@@ -6,20 +6,64 @@ reference_words <- paste0(
   "usual.*|false|absent|negative)$"
 )
 
-#' A column's distinct values, in order
+#' A column's distinct values, in order. Text is sorted in the same order in every locale.
 #'
 #' @param x A plain column.
 #' @param name String.
+#' @param trusted Logical: whether to take any text as categories, as within `factor()`.
 #' @return A list: the `levels` as text, and for numbers and labelled columns their `codes`.
 #' @noRd
-learn_levels <- function(x, name) {
-  if (is.character(x) || is.factor(x)) {
-    check_spelling(distinct_text(x), name)
-    x <- as_categories(x, name, trusted = TRUE)
-    return(list(levels = levels(x), codes = attr(x, "codes", exact = TRUE)))
+learn_levels <- function(x, name, trusted = TRUE) {
+  values <- distinct_text(x)
+  if (is.numeric(x) || is.logical(x)) {
+    values <- sort(as.vector(values))
+    return(c(list(levels = as.character(values)), if (is.numeric(x)) list(codes = values + 0)))
   }
-  values <- sort(unique(as.vector(unclass(x))))
-  list(levels = as.character(values), codes = if (is.numeric(values)) as.double(values))
+  codes <- attr(x, "codes", exact = TRUE)[match(values, levels(x))]
+  if (!trusted && is.null(codes)) check_categories(x, values, name)
+  check_limit(length(values), "levels", in_ticks(name), "Merge rare levels, or leave it out.")
+  if (is.character(x)) values <- values[fixed_order(values)]
+  c(list(levels = as.vector(values)), if (!is.null(codes)) list(codes = codes))
+}
+
+#' Find a column's values among the levels of a coding, by their labels or their codes
+#'
+#' @param x A plain column.
+#' @param coding List from `learn_levels()`.
+#' @return Integer vector: NA where the value is missing, or is not among the levels.
+#' @noRd
+level_numbers <- function(x, coding) {
+  codes <- coding$codes
+  by_code <- is.numeric(x) && is.numeric(codes)
+  numbers <- if (by_code) match(x, codes) else match_labels(x, coding$levels)
+  if (anyNA(numbers)) {
+    # Where both have labels, these alone decide: the same code may mean something else.
+    others <- if (by_code || !is.null(attr(x, "codes"))) coding$levels else as.character(codes)
+    numbers[is.na(numbers)] <- match_labels(as_codes(x)[is.na(numbers)], others)
+  }
+  numbers
+}
+
+#' Add a later column's new levels to a coding, unless they are the old ones in another form
+#'
+#' @inheritParams level_numbers
+#' @param name String.
+#' @noRd
+with_levels <- function(coding, x, name) {
+  known <- coding$levels
+  if (is.null(known) || !is.null(dim(x))) {
+    return(coding)
+  }
+  numbers <- level_numbers(x, coding)
+  added <- unique(as.character(x[is.na(numbers) & !is.na(x)]))
+  shown <- added[nzchar(trim(added))]
+  if (length(shown) > 0 && length(known) > 0) {
+    is_text <- (is.character(x) || is.factor(x)) && !all(looks_like_number(shown))
+    may_be_new <- if (is_text) length(shown) != length(known) else any(looks_like_number(known))
+    if (all(is.na(numbers)) && !may_be_new) encode_column(x, coding, name = name)
+    if (!anyDuplicated(spelling_key(known))) check_spelling(c(known, shown), name)
+  }
+  replace(coding, "levels", list(c(known, added[fixed_order(added)])))
 }
 
 #' The position of the level that an argument names, or NULL if it is NULL
@@ -61,3 +105,7 @@ with_second <- function(coding, position, argument, name) {
   }
   coding
 }
+
+#' @inheritParams learn_levels
+#' @noRd
+as_categories <- function(x, name, trusted) factor(x, learn_levels(x, name, trusted)$levels)

@@ -51,13 +51,17 @@ fixed_order <- function(x) {
 #' @return Integer vector, as from `match()`.
 #' @noRd
 match_labels <- function(x, labels) {
+  if (is.factor(x)) {
+    return(match_labels(levels(x), labels)[x])
+  }
   distinct <- unique(x)
   text <- as.character(distinct)
   found <- match(as_utf8(text), as_utf8(labels))
   if (anyNA(found)) {
     # The double 100000 is written "1e+05", and the integer "100000".
     as_number <- function(text) {
-      suppressWarnings(as.numeric(sub("^FALSE$", "0", sub("^TRUE$", "1", text))))
+      text <- sub("^(FALSE|[Ff]alse)$", "0", sub("^(TRUE|[Tt]rue)$", "1", text))
+      suppressWarnings(as.numeric(text))
     }
     numbers <- as_number(labels)
     numbers[numbers %in% numbers[duplicated(numbers)]] <- NA

@@ -3,21 +3,28 @@
 #' Record what some code needs, so that it can be evaluated on other data
 #'
 #' @inheritParams evaluate_term
-#' @return A list: the `expression`; the `columns` it needs; and the `constants` it took from `env`.
+#' @return A list: the `expression`; the `columns` it needs; and for a call, their `types` and the
+#'   `constants` it took from `env`.
 #' @noRd
 code_recipe <- function(expression, data, env) {
+  spelt <- function(columns) as_utf8(as_spelt(as.character(columns), data))
   if (is.name(expression)) {
-    return(list(
-      expression = expression, columns = as_utf8(as_spelt(as.character(expression), data))
-    ))
+    return(list(expression = expression, columns = spelt(expression)))
   }
   outside <- outside_values(expression, data, env)
-  columns <- c(intersect(all.vars(expression), names(data)), names(outside$columns))
+  inputs <- c(plain_columns(data, all.vars(expression)), outside$columns)
   list(
-    expression = plain_code(expression), columns = as_utf8(as_spelt(columns, data)),
-    constants = outside$constants
+    expression = plain_code(expression), columns = spelt(names(inputs)),
+    types = lapply(inputs, column_type), constants = outside$constants
   )
 }
+
+#' A recipe that can be evaluated
+#'
+#' @param recipe List from `code_recipe()`.
+#' @param env Environment in which to find the functions that it calls.
+#' @noRd
+with_env <- function(recipe, env) c(recipe, env = list2env(as.list(recipe$constants), parent = env))
 
 #' The vectors that some code takes from its environment
 #'
@@ -27,9 +34,9 @@ code_recipe <- function(expression, data, env) {
 outside_values <- function(expression, data, env) {
   symbols <- setdiff(all.vars(expression), names(data))
   values <- mget(symbols, env, inherits = TRUE, ifnotfound = list(NULL))
-  values <- Filter(function(x) is.atomic(x) && !is.null(x), values)
+  values <- Filter(function(x) (is.atomic(x) && !is.null(x)) || is.data.frame(x), values)
   is_column <- vapply(values, NROW, 0) == attr(data, "size")
-  list(columns = values[is_column], constants = values[!is_column])
+  list(columns = values[is_column], constants = Filter(is.atomic, values[!is_column]))
 }
 
 #' Record how to compute a covariate for new rows
@@ -77,6 +84,10 @@ plain_code <- function(code) {
     return(code)
   }
   parts <- as.list(code)
+  # A sum of thousands of terms is nested too deeply for recursion, and only a formula has one.
+  if (identical(parts[[1]], quote(`~`)) && length(all.names(code)) > 200) {
+    return(as.call(parts))
+  }
   if (identical(parts[[1]], quote(`function`))) parts <- parts[1:3]
   nested <- vapply(parts, function(part) is.call(part) || is.recursive(part), NA)
   parts[nested] <- lapply(parts[nested], plain_code)

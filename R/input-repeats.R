@@ -4,27 +4,71 @@
 #' @inheritParams screen_covariates
 #' @noRd
 warn_if_repeated <- function(covariates, study) {
-  responses <- list(study[["follow_up"]]$time %||% study$y, study$arm)
-  columns <- lapply(covariates, `[[`, "values")
-  rows <- slice_of_rows(c(columns, responses))
-  if (!anyDuplicated(responses[[1]][rows]) || !has_many_repeats(c(responses[1], columns), rows)) {
+  responses <- list(study$follow_up$time %||% study$y, study$arm)
+  if (!anyDuplicated(responses[[1]])) {
     return(invisible())
   }
-  groups <- function(columns) row_groups(columns, rows)
-  by_covariates <- groups(columns)
-  by_response <- groups(responses)
-  copied <- has_favoured_count(pair_groups(by_covariates, by_response)) ||
-    always_agree(by_covariates, by_response) ||
-    always_agree(groups(responses[1]), groups(c(columns, responses[2])))
-  if (copied) {
-    all_rows <- row_groups(c(responses, columns), seq_along(study$arm))
+  columns <- lapply(covariates, `[[`, "values")
+  # Stacked tables come with columns that number the copies and the people, and so hide the copies.
+  counters <- vapply(columns, is_counter, NA)
+  copied <- are_copies(columns, responses) || is_stacked(c(responses, columns[!counters]))
+  if (copied || (any(counters) && are_copies(columns[!counters], responses))) {
+    all_rows <- seq_along(study$arm)
+    count <- function(columns) sum(duplicated(row_groups(c(responses, columns), all_rows)))
+    hidden <- count(columns) == 0
     warn(
-      "repeated", with_commas(sum(duplicated(all_rows))), " of ", counted(length(all_rows), "row"),
-      " repeat another in every variable used, far more than chance explains. Copies count as ",
-      "new people, which gives false subgroups and narrow intervals. Check any join that made ",
-      "the data, and remove the copies; or name the person's identifier as `cluster`."
+      "repeated", if (hidden) "Many" else with_commas(count(columns)), " of ",
+      counted(length(all_rows), "row"), " repeat another in ", if (hidden) "most" else "all",
+      " of the variables used, far more than chance explains. Copies count as new people, which ",
+      "gives false subgroups and narrow intervals. Check any join that made the data, and remove ",
+      "the copies; or name the person's identifier as `cluster`. If these are stacked ",
+      "imputations, fit the tree to one, and carry it through each with cit_refit()."
     )
   }
+}
+
+#' Whether a column has whole numbers, most of which occur equally often
+#'
+#' @param values Numeric vector.
+#' @noRd
+is_counter <- function(values) {
+  glimpse <- values[spread_rows(length(values), 30)]
+  counts <- if (isTRUE(all(glimpse == round(glimpse)))) tabulate(match(values, unique(values)))
+  length(counts) > 1 && sum(counts == max(counts)) >= max(2, length(counts) / 2)
+}
+
+#' Whether each row occurs a multiple of m times, in the outcome and the columns that were whole
+#'
+#' @param columns List of numeric vectors, the outcome first.
+#' @noRd
+is_stacked <- function(columns) {
+  divisors <- function(counts, among) Filter(function(m) all(counts %% m == 0), among)
+  copies <- 2:200
+  group <- rep(1L, length(columns[[1]]))
+  for (j in seq_along(columns)) {
+    values <- columns[[j]]
+    possible <- divisors(sum(values %in% values[1]), copies)
+    finer <- if (length(possible) > 0) pair_groups(group, values)
+    possible <- if (length(possible) > 0) divisors(unique(tabulate(finer)), possible)
+    if (length(possible) == 0 && j == 1) break
+    if (length(possible) == 0) next
+    group <- finer
+    copies <- possible
+  }
+  # By chance, each count is a multiple of 2 half of the time.
+  length(unique(group)) >= 30
+}
+
+#' @param columns,responses Lists of numeric vectors: the covariates; and the outcome and the arm.
+#' @noRd
+are_copies <- function(columns, responses) {
+  rows <- slice_of_rows(c(columns, responses))
+  groups <- function(columns) row_groups(columns, rows)
+  has_many_repeats(c(responses[1], columns), rows) && (
+    has_favoured_count(groups(c(columns, responses))) ||
+      always_agree(groups(columns), groups(responses)) ||
+      always_agree(groups(responses[1]), groups(c(columns, responses[2])))
+  )
 }
 
 #' Some thousands of rows, chosen by their values, so that a row's copies stay with it

@@ -1,97 +1,74 @@
-# The treatment and the outcome.
+# An outcome that is a number or one of two levels.
 
-#' The treatment's plain column, if it is of a kind that can hold two arms
+#' Learn the outcome's coding, and choose its family
 #'
-#' @param treatment List from `find_column()`.
+#' @param x A plain column.
+#' @param name String.
+#' @param options List: the arguments `family` and `event`.
+#' @return A list: the `coding`, with `levels` if it has two, and the `family`.
 #' @noRd
-check_treatment_class <- function(treatment) {
-  x <- plain_vector(treatment$values, treatment$name)
-  if (!covariate_kind(as_codes(x)) %in% c("factor", "ordered", "numeric")) {
+learn_outcome <- function(x, name, options) {
+  if (inherits(x, "Surv")) {
+    return(list(coding = list(kind = "Surv")))
+  }
+  subject <- paste("The outcome", in_ticks(name))
+  if (!covariate_kind(x) %in% c("factor", "ordered", "numeric")) {
     abort(
-      "treatment", "The treatment ", in_ticks(treatment$name), " is of class ", class(x)[1],
-      ", not two arms."
+      "outcome", subject, " is of class ", class(x)[1], ". It must be one column of numbers or of ",
+      "two categories."
     )
   }
-  x
-}
-
-#' Check the outcome and choose its family
-#'
-#' @param x A plain column without missing values.
-#' @param name String.
-#' @param family String or NULL.
-#' @param event The level that is the event, or NULL.
-#' @return A list: numeric `values`, the `family`, and for a two-level outcome its `levels`.
-#' @noRd
-read_outcome <- function(x, name, family, event) {
-  subject <- paste("The outcome", in_ticks(name))
-  x <- outcome_values(x, name)
-  if (all(x == x[1])) abort("outcome", subject, " is ", in_quotes(x[1]), " in every row used.")
-  if (is.null(family)) {
-    binary <- !is.numeric(x) || !is.null(event) || (x[1] %in% 0:1 && all(x == 0 | x == 1))
-    family <- if (binary) "binomial" else "gaussian"
-  }
-  if (family == "binomial" || !is.numeric(x) || !is.null(event)) {
-    values <- unique(x)
-    if (length(values) > 2) {
-      abort(
-        "outcome", subject, " has ", with_commas(length(values)), " values (",
-        listing(in_quotes(values), 3),
-        "), but an outcome that is binomial or categorical must have two."
-      )
-    }
-    coding <- learn_levels(x, name)
-    coding <- with_second(coding, chosen_level(event, "event", coding, name), "event", name)
-    return(list(values = level_numbers(x, coding) - 1, family = family, levels = coding$levels))
-  }
-  check_outcome_range(x, subject, family)
-  list(values = x, family = family)
-}
-
-#' An outcome's checked text, logicals or numbers
-#'
-#' @inheritParams read_outcome
-#' @noRd
-outcome_values <- function(x, name) {
-  if (!is.null(attr(x, "codes")) && length(unique(x)) > 2) x <- as_codes(x)
+  if (!is.null(attr(x, "codes")) && length(distinct_text(x)) > 2) x <- as_codes(x)
   if (is.character(x) || is.factor(x)) {
     text <- distinct_text(x)
     if (!is.factor(x) || length(text) > 2) check_not_numbers(text, name, is.factor(x))
     check_spelling(text, name)
-  } else if (!is.logical(x)) {
-    x <- as_numbers(x, name)
   }
-  x
-}
-
-#' Refuse numbers that the family cannot model
-#'
-#' @param x Numeric vector.
-#' @param subject,family Strings.
-#' @noRd
-check_outcome_range <- function(x, subject, family) {
-  if (family == "poisson" && min(x) < 0) {
-    abort("outcome", subject, " has negative values, so `family` cannot be poisson.")
+  has_levels <- covariate_kind(x) != "numeric" || !is.null(options$event)
+  is_binary <- has_levels || (unclass(x)[1] %in% c(0, 1, NA) && all(unclass(x) %in% c(0, 1, NA)))
+  family <- options$family %||% if (is_binary) "binomial" else "gaussian"
+  if (!has_levels && family != "binomial") {
+    return(list(coding = learn_coding(x, name), family = family))
   }
-  if (max(x) - min(x) < 1e-100) {
+  values <- distinct_text(x)
+  if (length(values) > 2) {
     abort(
-      "outcome", subject, " varies by less than 1e-100, too little to compute with. Rescale it."
+      "outcome", subject, " has ", with_commas(length(values)), " values (",
+      listing(in_quotes(values), 3), "), but one that is binomial or categorical must have two."
     )
   }
+  coding <- learn_levels(if (inherits(x, "difftime")) as.double(x) else x, name)
+  if (length(values) == 2) {
+    coding <- with_second(coding, chosen_level(options$event, "event", coding, name), "event", name)
+  }
+  list(coding = coding, family = family)
 }
 
-#' Refuse kinds of outcome that cannot be analysed at all
+#' Give a study its `y`
 #'
-#' @param x A plain column.
-#' @param name String.
+#' @param study List: the study so far.
+#' @param x A plain column, which some rows may lack.
 #' @noRd
-check_outcome_class <- function(x, name) {
-  if (!inherits(x, "Surv") && !covariate_kind(x) %in% c("factor", "ordered", "numeric")) {
+read_outcome <- function(study, x) {
+  subject <- paste("The outcome", in_ticks(study$outcome$name))
+  y <- encode_column(x, study$outcome, "outcome")
+  study$y <- if (is.null(study$outcome$levels)) y else y - 1
+  for (arm in if (anyNA(y)) setdiff(study$arm, study$arm[!is.na(y)])) {
     abort(
-      "outcome", "The outcome ", in_ticks(name), " is of class ", class(x)[1],
-      ". It must be one column of numbers or of two categories."
+      "outcome", subject, " is missing in every ", arm_names(study)[arm + 1], " row, so no model ",
+      "can stand in for it."
     )
   }
+  limits <- c(min(y, na.rm = TRUE), max(y, na.rm = TRUE))
+  fault <- if (limits[1] == limits[2]) {
+    paste("is", in_quotes(x[!is.na(x)][1]), "in every row used.")
+  } else if (study$family == "poisson" && limits[1] < 0) {
+    "has negative values, so `family` cannot be poisson."
+  } else if (diff(limits) < 1e-100) {
+    "varies by less than 1e-100, too little to compute with. Rescale it."
+  }
+  if (!is.null(fault)) abort("outcome", subject, " ", fault)
+  study
 }
 
 #' The name of a family, or NULL

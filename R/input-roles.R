@@ -16,9 +16,8 @@ check_formulas <- function(formula, confounders, censoring) {
 
 #' The expressions in `formula` and `confounders`
 #'
-#' @inheritParams read_study
-#' @return A list: the `outcome` and its `env`; the `covariates`, the first `n_split` of them from
-#'   `formula`; their `environments`; and why any other column is `ignored`.
+#' @inheritParams draft_blueprint
+#' @return The `terms`, `n_split` and `ignored` of a draft blueprint.
 #' @noRd
 study_terms <- function(formula, confounders, data, given) {
   outcome <- formula[[2]]
@@ -28,7 +27,7 @@ study_terms <- function(formula, confounders, data, given) {
   }
   reserved <- c(
     treatment$name, treatment$columns, all.vars(outcome),
-    design_columns(given$weights, given$cluster, data), given$id$columns, given$time$columns
+    design_columns(given, data), given$id$columns, given$time$columns
   )
   matching <- setdiff(attr(data, "matching"), reserved)
   reserved <- c(reserved, matching)
@@ -39,13 +38,13 @@ study_terms <- function(formula, confounders, data, given) {
     adjusted <- read_listing(confounders, "confounders", data, reserved, treatment$name)
     covariates <- share_out(splits, adjusted)
   }
-  check_limit(sum(lengths(covariates)), "covariates", "The analysis", "Use fewer.")
+  check_limit(sum(lengths(covariates)), "covariates", "The analysis", "Name fewer.")
   has_dot <- "." %in% c(all.vars(formula), all.vars(confounders))
   matching <- if (has_dot) setdiff(matching, c(all.vars(formula), all.vars(confounders)))
+  homes <- rep(list(environment(formula), environment(confounders)), lengths(covariates))
   list(
-    outcome = outcome, env = environment(formula),
-    covariates = c(covariates$splits, covariates$adjusted), n_split = length(covariates$splits),
-    environments = rep(list(environment(formula), environment(confounders)), lengths(covariates)),
+    terms = Map(list, expression = c(covariates$splits, covariates$adjusted), env = homes),
+    n_split = length(covariates$splits),
     ignored = stats::setNames(rep("added by MatchIt", length(matching)), matching)
   )
 }
@@ -60,20 +59,34 @@ study_terms <- function(formula, confounders, data, given) {
 #' @return A list: its `variables`; whether each is `written` out; and the names `removed`.
 #' @noRd
 read_listing <- function(formula, name, data, reserved, treatment) {
-  written <- written_variables(formula[[length(formula)]])
+  written <- written_variables(formula[[length(formula)]], c("+", "-", "("))
+  for (code in Filter(function(code) called_name(code) %in% formula_operators, written$variables)) {
+    abort(
+      "formula", in_ticks(name), " has the interaction ", in_ticks(term_name(code)), ". List ",
+      "variables with `+`: the tree finds interactions, and `propensity` and `outcome` take model ",
+      "formulas."
+    )
+  }
   check_written(written, data, environment(formula), name, treatment)
-  variables <- listed_variables(formula, names(data), name)
-  is_written <- names(variables) %in% names(written$added)
-  wanted <- is_written | !names(variables) %in% reserved
+  is_dot <- names(written$variables) == "."
+  dot <- if (any(is_dot)) setdiff(names(data), reserved)
+  if (any(dot %in% c(NA, ""))) abort("column", "A column has no name. Name it or remove it.")
+  expanded <- lapply(written$variables, list)
+  expanded[is_dot] <- list(lapply(dot, as.name))
+  variables <- as.list(unlist(unname(expanded), recursive = FALSE))
+  names(variables) <- vapply(variables, term_name, "")
+  # A variable keeps its first place, and whatever the formula last says of it holds.
+  stays <- !rep(written$removed, lengths(expanded)) & !duplicated(names(variables), fromLast = TRUE)
+  variables <- variables[intersect(names(variables), names(variables)[stays])]
+  is_written <- names(variables) %in% names(written$variables)[!written$removed]
   if (treatment %in% unlist(lapply(variables[is_written], all.vars))) {
     abort(
       "formula", in_ticks(name), " has the treatment ", in_ticks(treatment), " among its ",
       "covariates. Leave it out: `treatment` already names it."
     )
   }
-  list(
-    variables = variables[wanted], written = is_written[wanted], removed = names(written$removed)
-  )
+  removed <- names(written$variables)[written$removed]
+  list(variables = variables, written = is_written, removed = removed)
 }
 
 #' The column that a term such as `factor(site)` only recodes; any other term's own name

@@ -22,81 +22,91 @@ row_numbers <- function(index, size, name) {
 
 #' Choose the rows, and evaluate the variables in them
 #'
-#' @param terms List from `study_terms()`.
+#' @inheritParams read_study
 #' @param extra List of the models' other variables, each a list of an `expression` and its `env`.
-#' @param data List from `as_columns()`.
-#' @param given List: `treatment`, `weights` and `cluster`, from `find_column()`; `subset`; and
-#'   `na.action`.
-#' @param keep_unknown Logical: whether rows without the outcome stay.
 #' @return A list. `y`, `treatment`, `weights` and the named `values` are in the rows `kept`, which
-#'   is NULL if they are all. `columns` are the plain columns, and `rows` is the study's record.
+#'   is NULL if they are all. `columns` are the plain columns, `status` is the coding of any status,
+#'   and `rows` is the study's record.
 #' @noRd
-read_rows <- function(terms, extra, data, given, keep_unknown) {
-  expressions <- c(terms$covariates, lapply(extra, `[[`, "expression"))
-  environments <- c(terms$environments, lapply(extra, `[[`, "env"))
-  columns <- plain_columns(data, unlist(lapply(c(terms$outcome, expressions), all.vars)))
+read_rows <- function(blueprint, extra, data, given) {
+  variables <- c(blueprint$terms, extra)
+  columns <- plain_columns(data, unlist(lapply(c(list(blueprint$outcome), variables), function(x) {
+    all.vars(x$expression)
+  })))
   size <- attr(data, "size")
   chosen <- if (is.null(given$subset)) seq_len(size) else row_numbers(given$subset, size, "subset")
   if (length(chosen) == 0) abort("rows", "`subset` leaves no rows.")
   weights <- if (!is.null(given$weights)) weight_values(given$weights)
-  weightless <- if (!is.null(weights)) which(weights[chosen] == 0)
+  weightless <- which(weights[chosen] == 0)
   if (length(weightless) == length(chosen)) abort("weights", "`weights` are 0 in every row used.")
-  candidates <- without(chosen, weightless)
-  rows <- if (!is.null(given$subset) || length(weightless) > 0) candidates
+  rows <- if (!is.null(given$subset) || length(weightless) > 0) without(chosen, weightless)
 
-  name <- given$treatment$name
-  treatment <- read_column(check_treatment_class(given$treatment), name, rows)
-  responses <- list(evaluate_outcome(terms$outcome, columns, terms$env, rows))
-  responses[[2]] <- take_rows(treatment, rows)
-  names(responses) <- c(term_name(terms$outcome), name)
-  required <- c(!keep_unknown, TRUE)
-  lacking <- incomplete_rows(responses[required])
-  needed <- without(candidates, lacking)
-  values <- Map(evaluate_term, expressions, list(columns), environments, list(rows), list(needed))
+  names <- c(term_name(blueprint$outcome$expression), given$treatment$name)
+  source <- c(evaluate_outcome(blueprint, columns, rows), list(
+    treatment = take_rows(read_column(plain_treatment(given$treatment), names[2], rows), rows),
+    weights = if (!is.null(weights)) take_rows(weights, rows), columns = columns, kept = rows
+  ))
+  required <- c(blueprint$options$missing_outcome != "adjust", TRUE)
+  needed <- without(rows %||% chosen, incomplete_rows(source[c("y", "treatment")][required]))
+  source$values <- lapply(variables, function(variable) {
+    evaluate_term(variable$expression, columns, variable$env, rows, needed)
+  })
+  source <- drop_incomplete(source, stats::setNames(required, names), given$na.action)
 
-  frame <- c(responses, values)
-  action <- apply_na_action(frame, c(required, rep(TRUE, length(values))), given$na.action)
-  unusable <- incomplete_rows(action$frame[1:2][required])
-  if (length(action$omitted) > 0) {
-    # Values that `na.action` filled in or blanked count only in the rows that it kept.
-    unusable <- union(setdiff(unusable, action$omitted), intersect(lacking, action$omitted))
-  }
-  omitted <- merged(unusable, action$omitted)
-  if (length(omitted) == length(candidates)) {
-    cause <- paste(in_ticks(names(responses)[required]), collapse = " or ")
-    if (length(unusable) < length(candidates)) cause <- "some variable"
+  dropped <- c(
+    subset = size - length(if (is.null(given$subset)) chosen else unique(chosen)),
+    source$rows$dropped, weights = if (!is.null(weights)) length(weightless)
+  )
+  kept <- source$kept %||% chosen
+  # Positions are among the rows of `subset`, which is where na.exclude() pads.
+  left_out <- if (length(kept) < length(chosen)) which(!chosen %in% kept)
+  source$rows <- list(
+    kept = kept, dropped = dropped,
+    na.action = if (length(left_out) > 0) structure(left_out, class = source$rows$style),
+    missing_outcomes = source$rows$missing_outcomes, names = attr(data, "row_names")[kept]
+  )
+  source
+}
+
+#' Drop the rows that lack the treatment or the outcome, and those that `na.action` drops
+#'
+#' @param source List: as from `read_rows()`.
+#' @param required Logical vector: whether a row needs the outcome, and the treatment, by name.
+#' @inheritParams apply_na_action
+#' @return `source`, whose `rows` count what was `dropped` and the `missing_outcomes` among that.
+#' @noRd
+drop_incomplete <- function(source, required, na_action) {
+  frame <- c(stats::setNames(source[c("y", "treatment")], names(required)), source$values)
+  action <- apply_na_action(frame, c(required, rep(TRUE, length(source$values))), na_action)
+  lacking <- function(frame) incomplete_rows(frame[1:2][required])
+  # Values that `na.action` filled in or blanked count only in the rows that it kept.
+  unusable <- c(
+    setdiff(lacking(action$frame), action$omitted), intersect(lacking(frame), action$omitted)
+  )
+  omitted <- union(unusable, action$omitted)
+  size <- length(source$treatment)
+  if (length(omitted) == size) {
+    cause <- paste(in_ticks(names(which(required))), collapse = " or ")
+    if (length(unusable) < size) cause <- "some variable"
     abort("rows", "No rows are left: each lacks a value of ", cause, ".")
   }
-  frame <- action$frame
-  if (length(omitted) > 0) frame <- lapply(frame, take_rows, seq_along(candidates)[-omitted])
-  # Positions are among the rows of `subset`, which is where na.exclude() pads.
-  positions <- merged(weightless, without(seq_along(chosen), weightless)[omitted])
-  record <- list(
-    kept = without(candidates, omitted),
-    dropped = c(
-      subset = size - length(if (is.null(given$subset)) chosen else unique(chosen)),
-      response = length(unusable), covariates = length(omitted) - length(unusable),
-      weights = if (!is.null(weights)) length(weightless)
-    ),
-    na.action = if (length(positions) > 0) structure(positions, class = action$style),
-    missing_outcomes = sum(!is.na(take_rows(responses[[2]], unusable)))
+  source$rows <- list(
+    dropped = c(response = length(unusable), covariates = length(omitted) - length(unusable)),
+    missing_outcomes = sum(!is.na(source$treatment[unusable])), style = action$style
   )
-  kept <- if (!is.null(rows) || length(omitted) > 0) record$kept
-  list(
-    y = frame[[1]], treatment = frame[[2]], values = frame[-(1:2)],
-    weights = if (!is.null(weights)) take_rows(weights, kept),
-    columns = columns, kept = kept, rows = record
-  )
+  rest <- if (length(omitted) > 0) seq_len(size)[-omitted]
+  frame <- lapply(action$frame, take_rows, rest)
+  source[c("y", "treatment", "values")] <- list(frame[[1]], frame[[2]], frame[-(1:2)])
+  if (!is.null(rest)) {
+    source[c("weights", "kept")] <- list(source$weights[rest], source$kept[rest] %||% rest)
+  }
+  source
 }
 
 #' @param x A vector.
 #' @param positions Integer vector, perhaps empty.
 #' @noRd
 without <- function(x, positions) if (length(positions) > 0) x[-positions] else x
-
-#' @param a,b Integer vectors, of which `b` is sorted.
-#' @noRd
-merged <- function(a, b) if (length(a) == 0) as.integer(b) else sort(union(a, b))
 
 #' @param columns List of plain columns.
 #' @noRd

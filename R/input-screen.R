@@ -12,7 +12,8 @@ screen_covariates <- function(covariates, study) {
   # Most columns are cleared by a look at a few rows.
   probes <- c(match(unique(arm), arm), spread_rows(length(arm), 30))
   glimpses <- lapply(covariates, function(covariate) covariate$values[probes])
-  echoes <- duplicated(c(lapply(answers, `[`, probes), glimpses))[-seq_along(answers)]
+  echoes <- duplicated(lapply(c(lapply(answers, `[`, probes), glimpses), signif, 9))
+  echoes <- echoes[-seq_along(answers)]
   reasons <- stats::setNames(rep(NA_character_, length(covariates)), names(covariates))
   for (j in seq_along(covariates)) {
     values <- covariates[[j]]$values
@@ -22,7 +23,7 @@ screen_covariates <- function(covariates, study) {
       reasons[j] <- "constant"
     } else if (is_relabelling(glimpses[[j]], arm[probes]) && is_relabelling(values, arm)) {
       refuse_copy(names(covariates)[j], "treatment")
-    } else if (echoes[j] && any(vapply(answers, identical, NA, values))) {
+    } else if (echoes[j] && any(vapply(answers, function(x) isTRUE(all.equal(x, values)), NA))) {
       refuse_copy(names(covariates)[j], "outcome")
     } else if (echoes[j]) {
       same <- function(other) other$kind == covariates[[j]]$kind && identical(other$values, values)
@@ -62,8 +63,9 @@ refuse_copy <- function(name, role) {
 #' Name the mistakes that would make the analysis meaningless
 #'
 #' @param study List from `read_study()`.
+#' @param settings List from `check_settings()`.
 #' @noRd
-check_meaning <- function(study) {
+check_meaning <- function(study, settings) {
   covariates <- c(study$covariates, study$models$propensity$covariates)
   covariates <- c(covariates, study$models$outcome$covariates)
   covariates <- covariates[!duplicated(names(covariates))]
@@ -72,7 +74,35 @@ check_meaning <- function(study) {
     warn_if_outcome_determined(covariates, study)
   }
   # With clusters, rows that are copies of each other are allowed for.
-  if (is.null(study[["cluster"]])) warn_if_repeated(covariates, study)
+  if (is.null(study$cluster_name)) warn_if_repeated(covariates, study)
+  is_coded <- settings$scale == "ratio" && study$family == "gaussian" && is.null(study$follow_up)
+  codes <- if (is_coded && is.null(study$outcome$levels)) sort(unique(study$y))
+  if (length(codes) == 2 && codes[1] != 0) {
+    warn(
+      "outcome", "The outcome ", in_ticks(study$outcome$name), " has only the two values ",
+      listing(codes), ", so `scale = \"ratio\"` gives a ratio of mean codes. For a risk ratio, ",
+      "name the value that is the event, as with `event = ", codes[2], "`."
+    )
+  }
+  if (length(study$covariates) > study$n_split) warn_if_unadjusted(study, settings)
+}
+
+#' Warn of confounders that a model's own formula leaves out
+#'
+#' @param study List from `read_study()`.
+#' @param settings List from `check_settings()`.
+#' @noRd
+warn_if_unadjusted <- function(study, settings) {
+  models <- study$models[estimators[[settings$estimator]]$models]
+  confounders <- study$covariates[seq_along(study$covariates) > study$n_split]
+  needed <- unlist(lapply(confounders, function(covariate) covariate$recipe$columns))
+  left_out <- setdiff(needed, unlist(lapply(models, `[[`, "variables")))
+  if (length(left_out) > 0 && all(vapply(models, function(model) model$kind == "formula", NA))) {
+    warn(
+      "confounders", "`confounders` enter the default models only, and the formulas given leave ",
+      "out ", listing(in_ticks(left_out)), ". Add them there to adjust for them."
+    )
+  }
 }
 
 #' Refuse a covariate from which the treatment can be read off
@@ -80,9 +110,7 @@ check_meaning <- function(study) {
 #' @inheritParams screen_covariates
 #' @noRd
 check_not_dose <- function(covariates, study) {
-  name <- unlist(lapply(arm_pairs(study, "pairwise"), function(pair) {
-    separating_covariates(covariates, match(study$arm, pair) - 1L, study[["cluster"]])
-  }))
+  name <- separating_covariates(covariates, study$arm, study$cluster)
   if (length(name) > 0) {
     abort(
       "determined", in_ticks(name[1]), " determines the treatment ", in_ticks(study$treatment$name),
@@ -94,25 +122,24 @@ check_not_dose <- function(covariates, study) {
   }
 }
 
-#' The covariates that each tell two groups of rows apart, beyond what chance would do
+#' The covariates that each tell some two groups of rows apart, beyond what chance would do
 #'
 #' @param covariates Named list of covariates.
-#' @param group Numeric or logical vector of 0, 1 and NA.
+#' @param group Numeric vector of a few whole numbers, and NA.
 #' @param cluster Integer vector, or NULL.
 #' @return Character vector of names.
 #' @noRd
 separating_covariates <- function(covariates, group, cluster) {
-  members <- list(which(group == 0L), which(group == 1L))
-  if (min(lengths(members)) == 0) {
-    return(character())
-  }
-  probes <- lapply(members, function(rows) rows[spread_rows(length(rows), 25)])
-  separates <- function(covariate) {
-    values <- covariate$values
-    are_apart(values[probes[[1]]], values[probes[[2]]], covariate$kind == "factor") &&
-      is_separation(covariate, members, cluster)
-  }
-  names(covariates)[vapply(covariates, separates, NA)]
+  members <- unname(split(seq_along(group), as.integer(group)))
+  pairs <- if (length(members) > 1) utils::combn(members, 2, simplify = FALSE)
+  unlist(lapply(pairs, function(members) {
+    probes <- lapply(members, function(rows) rows[spread_rows(length(rows), 25)])
+    names(Filter(function(covariate) {
+      values <- covariate$values
+      are_apart(values[probes[[1]]], values[probes[[2]]], covariate$kind == "factor") &&
+        is_separation(covariate, members, cluster)
+    }, covariates))
+  }))
 }
 
 #' Whether two sets of values have nothing in common, missing values aside

@@ -1,113 +1,125 @@
 # A study is the checked input of one analysis, as plain data. The fit keeps it, so that pruning,
 # the bootstrap and the diagnostics need neither the data frame nor a formula's environment.
 
-#' Read and check everything that `cit()` was given about the data
+#' Read and check a table through a blueprint
 #'
-#' @inheritParams cit
-#' @inheritParams read_rows
+#' @param blueprint List: a draft, or one whose `codings` have been learnt.
+#' @param data List from `as_columns()`.
+#' @param given List: the arguments with a value for each row, from `find_column()`; `subset`; and
+#'   `na.action`.
 #' @param models List: the arguments `propensity`, `outcome` and `censoring`.
-#' @param options List: the arguments `family`, `treated`, `event`, `horizon`, `measure` and
-#'   `missing_outcome`.
 #' @param settings List from `check_settings()`.
 #' @return A list. `y`, `arm` and `covariates` have one value for each row used, and the tree may
 #'   split on the first `n_split` covariates. `weights`, `cluster`, `follow_up` and `censoring` are
-#'   there only when in use. `sources` says how to read other data in the same way.
+#'   there only when in use. `blueprint` says how to read other data in the same way.
 #' @noRd
-read_study <- function(formula, confounders, data, given, models, options, settings) {
-  terms <- study_terms(formula, confounders, data, given)
-  plans <- plan_models(models, terms, data, given$treatment$name)
-  source <- read_rows(
-    terms, extra_variables(plans), data, given, options$missing_outcome == "adjust"
-  )
-  check_follow_up_options(source$y, c(options, models["censoring"]), term_name(terms$outcome))
-  study <- read_responses(source, terms, given, options)
+read_study <- function(blueprint, data, given, models, settings) {
+  plans <- plan_models(models, blueprint, data, given$treatment$name, settings)
+  source <- read_rows(blueprint, extra_variables(plans), data, given)
+  check_follow_up_options(source, c(blueprint$options, models["censoring"]), blueprint)
+  study <- c(read_responses(blueprint, source, given), read_design(given, source))
   check_treated_arm(study$treatment, settings$estimand)
-  if (is.null(given$weights)) warn_if_unweighted(data)
+  study <- c(study, read_covariates(blueprint, source, study))
+  for (role in setdiff(estimators[[settings$estimator]]$models, names(plans))) {
+    if (!is.numeric(models[[role]])) check_default_size(study, role)
+  }
+  study$models <- read_models(models, plans, study, source, settings)
+  study$censoring <- if (!is.null(plans$censoring)) censoring_model(plans$censoring, study, source)
+  study$blueprint <- learnt_blueprint(blueprint, study, data, given, plans, source$status)
+  check_meaning(study, settings)
+  check_design(study, given, data)
+  study
+}
 
+#' The treatment and the outcome
+#'
+#' @param source List from `read_rows()`.
+#' @inheritParams read_study
+#' @noRd
+read_responses <- function(blueprint, source, given) {
+  codings <- blueprint$codings %||% learn_responses(blueprint, source, given)
+  study <- c(codings[c("family", "outcome", "treatment")], source["rows"])
+  study$arm <- as.integer(encode_column(source$treatment, study$treatment, "treatment")) - 1L
+  for (arm in setdiff(seq_len(arm_count(study)), study$arm + 1L)) {
+    abort(
+      "treatment", "The treatment ", in_ticks(study$treatment$name), " is never ",
+      in_quotes(study$treatment$levels[arm]), " in the rows used. An effect needs every arm."
+    )
+  }
+  if (inherits(source$y, "Surv")) {
+    return(read_follow_up(study, source$y, source$status, blueprint$options))
+  }
+  read_outcome(study, source$y)
+}
+
+#' @inheritParams read_responses
+#' @return A list: the codings of the `treatment` and the `outcome`, and the `family`.
+#' @noRd
+learn_responses <- function(blueprint, source, given) {
+  expression <- blueprint$outcome$expression
+  name <- term_name(expression)
+  described <- function(coding, name, x) {
+    c(list(name = as_spelt(name, source$columns)), coding, label = variable_label(x))
+  }
+  treatment <- learn_treatment(source$treatment, given$treatment$name, blueprint$options)
+  outcome <- learn_outcome(source$y, name, blueprint$options)
+  outcome$coding$expression <- plain_code(expression)
+  list(
+    treatment = described(treatment, given$treatment$name, given$treatment$values),
+    outcome = described(outcome$coding, name, source$columns[[name]]), family = outcome$family
+  )
+}
+
+#' @inheritParams read_responses
+#' @param study List from `read_responses()`.
+#' @return A list: the `covariates`, `n_split`, and why any other column is `ignored`.
+#' @noRd
+read_covariates <- function(blueprint, source, study) {
+  known <- blueprint$codings$covariates
+  if (!is.null(known)) {
+    covariates <- Map(read_covariate, source$values[seq_along(known)], names(known), known = known)
+    for (name in names(known)) {
+      check_limit(length(covariates[[name]]$levels), "levels", in_ticks(name), "Merge rare levels.")
+    }
+    screen_covariates(covariates, study)
+    return(c(list(covariates = covariates), blueprint[c("n_split", "ignored")]))
+  }
+  positions <- seq_along(blueprint$terms)
   by_term <- Map(
-    read_term, source$values[seq_along(terms$covariates)], terms$covariates, terms$environments,
-    seq_along(terms$covariates) <= terms$n_split, list(source)
+    read_term, source$values[positions], blueprint$terms, positions <= blueprint$n_split,
+    list(source)
   )
   covariates <- as.list(unlist(unname(by_term), recursive = FALSE))
   check_limit(length(covariates), "covariates", "The analysis", "Use fewer.")
   ignored <- screen_covariates(covariates, study)
-  study$covariates <- covariates[is.na(ignored)]
-  study$n_split <- sum(is.na(ignored[seq_len(terms$n_split)]))
-  study$ignored <- c(ignored[!is.na(ignored)], terms$ignored)
-  study$models <- read_models(models, plans, study, source, settings)
-  study$censoring <- if (!is.null(plans$censoring)) censoring_model(plans$censoring, study, source)
-  study$sources <- list(
-    outcome = code_recipe(terms$outcome, data, terms$env), treatment = given$treatment$recipe,
-    weights = given$weights$recipe, cluster = given$cluster$recipe,
-    models = lapply(plans, `[[`, "recipe"), missing_outcome = options$missing_outcome,
-    na.action = standard_na_action(given$na.action)
+  list(
+    covariates = covariates[is.na(ignored)],
+    n_split = sum(is.na(ignored[seq_len(blueprint$n_split)])),
+    ignored = c(ignored[!is.na(ignored)], blueprint$ignored)
   )
-  check_meaning(study)
-  if (length(terms$covariates) > terms$n_split) warn_if_unadjusted(study, settings)
-  study
-}
-
-#' The parts of a study that are not covariates or models
-#'
-#' @param source List from `read_rows()`.
-#' @inheritParams read_rows
-#' @inheritParams read_study
-#' @noRd
-read_responses <- function(source, terms, given, options) {
-  name <- term_name(terms$outcome)
-  check_outcome_class(source$y, name)
-  coding <- learn_treatment(source$treatment, given$treatment$name, options)
-  arm <- list(values = level_numbers(source$treatment, coding) - 1L)
-  outcome <- if (inherits(source$y, "Surv")) {
-    read_follow_up(source$y, name, arm$values, options, coding)
-  } else if (anyNA(source$y)) {
-    read_partial_outcome(source$y, name, arm$values, options, coding)
-  } else {
-    read_outcome(source$y, name, options$family, options$event)
-  }
-  spelt <- function(name) as_spelt(name, source$columns)
-  study <- list(
-    y = outcome$values, arm = arm$values, family = outcome$family,
-    outcome = list(
-      name = spelt(name), levels = outcome$levels, expression = plain_code(terms$outcome)
-    ),
-    treatment = c(list(name = spelt(given$treatment$name)), Filter(length, coding)),
-    rows = source$rows
-  )
-  study$outcome$label <- variable_label(source$columns[[name]])
-  study$treatment$label <- variable_label(given$treatment$values)
-  study$follow_up <- outcome$follow_up
-  if (!is.null(given$weights)) {
-    study$weights <- read_weights(source$weights, given$weights$name)
-    study$weights_name <- spelt(given$weights$name)
-  }
-  if (!is.null(given$cluster)) {
-    study$cluster <- read_cluster(given$cluster, source$kept)
-    study$cluster_name <- spelt(given$cluster$name)
-  }
-  study
 }
 
 #' The covariates of one term: one, or one for each column of a basis such as a spline's
 #'
 #' @param value The term's values in the rows used.
-#' @param expression A symbol or call.
-#' @param env Its formula's environment.
+#' @param term List: its `expression` and `env`.
 #' @param splits Logical: whether the tree may split on it.
-#' @inheritParams read_responses
+#' @param source List: the plain `columns`, and the `rows` of them that are `kept`.
+#' @param trusted Logical: as in `learn_levels()`.
 #' @return Named list of covariates.
 #' @noRd
-read_term <- function(value, expression, env, splits, source) {
-  name <- as_spelt(term_name(expression), source$columns)
-  safe_call <- attr(value, "safe_call", exact = TRUE) %||% expression
-  read <- function(value, name, code) {
-    covariate <- read_covariate(value, name, is_explicit_factor(expression))
-    covariate$label <- variable_label(source$columns[[recoded_name(expression)]])
-    covariate$recipe <- term_recipe(code, value, source$columns, env, source$rows$kept)
+read_term <- function(value, term, splits, source, trusted = is_explicit_factor(term$expression)) {
+  name <- as_spelt(term_name(term$expression), source$columns)
+  safe_call <- attr(value, "safe_call", exact = TRUE) %||% term$expression
+  read <- function(name, value, code) {
+    covariate <- read_covariate(value, name, trusted)
+    covariate$label <- variable_label(source$columns[[recoded_name(term$expression)]])
+    covariate$recipe <- term_recipe(code, value, source$columns, term$env, source$rows$kept)
+    covariate$recipe$written <- if (!identical(code, term$expression)) plain_code(term$expression)
     covariate
   }
   if (!is.matrix(value) || !is.numeric(value) || inherits(value, "Surv")) {
-    return(stats::setNames(list(read(value, name, safe_call)), name))
+    return(Map(read, name, list(value), list(safe_call)))
   }
   if (splits) {
     abort(
@@ -117,29 +129,7 @@ read_term <- function(value, expression, env, splits, source) {
     )
   }
   indices <- as.double(seq_len(ncol(value)))
-  names(indices) <- sprintf("%s[, %d]", name, indices)
   Map(function(name, j) {
-    read(unclass(value)[, j], name, bquote(.(safe_call)[, .(j)]))
-  }, names(indices), indices)
-}
-
-#' Warn of confounders that a model's own formula leaves out
-#'
-#' @param study List from `read_study()`.
-#' @param settings List from `check_settings()`.
-#' @noRd
-warn_if_unadjusted <- function(study, settings) {
-  models <- study$models[estimators[[settings$estimator]]$models]
-  if (!all(vapply(models, function(model) model$kind == "formula", NA))) {
-    return(invisible())
-  }
-  confounders <- study$covariates[seq_along(study$covariates) > study$n_split]
-  needed <- unlist(lapply(confounders, function(covariate) covariate$recipe$columns))
-  left_out <- setdiff(needed, unlist(lapply(models, `[[`, "variables")))
-  if (length(left_out) > 0) {
-    warn(
-      "confounders", "`confounders` enter the default models only, and the formulas given leave ",
-      "out ", listing(in_ticks(left_out)), ". Add them there to adjust for them."
-    )
-  }
+    read(name, unclass(value)[, j], bquote(.(safe_call)[, .(j)]))
+  }, sprintf("%s[, %d]", name, indices), indices)
 }

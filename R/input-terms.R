@@ -12,9 +12,8 @@
 #' @noRd
 evaluate_term <- function(expression, data, env, rows = NULL, needed = rows) {
   name <- term_name(expression)
-  value <- data[[name]]
-  if (is.call(expression) || is.null(value)) {
-    data <- respell(data, all.vars(expression))
+  value <- if (is.name(expression)) data[[name]]
+  if (is.null(value)) {
     value <- compute_term(expression, data, env, rows)
     if (is.call(expression)) check_defined(value, expression, data, needed)
   }
@@ -31,6 +30,7 @@ evaluate_term <- function(expression, data, env, rows = NULL, needed = rows) {
 #' @noRd
 compute_term <- function(expression, data, env, rows) {
   name <- term_name(expression)
+  data <- respell(data, all.vars(expression))
   inputs <- data[intersect(all.vars(expression), names(data))]
   if (is.name(expression) && length(inputs) == 1) {
     return(inputs[[1]])
@@ -57,7 +57,9 @@ compute_term <- function(expression, data, env, rows) {
     safe_call <- stats::makepredictcall(value, expression)
     return(structure(plain_vector(value, name), safe_call = safe_call))
   }
-  plain_vector(value, name)
+  # A rescaled difftime is no longer in the unit that it claims.
+  is_rescaled <- inherits(value, "difftime") && any(c("/", "*") %in% all.names(expression))
+  plain_vector(if (is_rescaled) as.double(value) else value, name)
 }
 
 #' A column as a call sees it

@@ -38,49 +38,46 @@ plain_text <- function(x, name, rows = NULL) {
   x
 }
 
-#' Turn text into a factor, unless it does not look like categories
+#' Refuse text that does not look like categories
 #'
 #' @param x A character vector or factor.
+#' @param values Character vector: its distinct values.
 #' @param name String.
-#' @param trusted Logical: whether the user wrote `factor()` around it, which skips the checks.
-#' @return A factor without unused levels. Text is sorted in the same order in every locale.
 #' @noRd
-as_categories <- function(x, name, trusted = FALSE) {
-  values <- distinct_text(x)
-  codes <- attr(x, "codes", exact = TRUE)
-  if (!trusted && is.null(codes)) {
-    size <- sum(!is.na(x))
-    if (!is.factor(x) || is_mostly_distinct(length(values), size)) {
-      check_not_numbers(values, name, is.factor(x))
-    } else if (!is.ordered(x)) {
-      warn_if_numbers(values, name)
-    }
-    check_not_identifier(values, name, size, is.factor(x))
-    check_spelling(values, name)
+check_categories <- function(x, values, name) {
+  size <- sum(!is.na(x))
+  count <- length(values)
+  is_distinct <- (count > 20 && count > size / 2) || (count > 10 && count == size)
+  if (!is.factor(x) || is_distinct) check_not_numbers(values, name, is.factor(x))
+  if (is_distinct || (count > 100 && !is.factor(x))) {
+    abort(
+      "text", in_ticks(name), " has ", with_commas(count), " different values in ",
+      counted(size, "row"), ", so it looks like an identifier or free text. Leave it out, as in ",
+      "y ~ . - ", as_code(name), ", or write ", factor_call(name),
+      " in the formula if these are categories."
+    )
   }
-  check_limit(length(values), "levels", in_ticks(name), "Merge rare levels, or leave it out.")
-  if (is.character(x)) {
-    factor(x, values[fixed_order(values)])
-  } else if (length(values) < nlevels(x)) {
-    structure(factor(x, values), codes = codes[match(values, levels(x))])
-  } else {
-    x
+  # `stringsAsFactors` makes a factor of numbers with a stray value.
+  odd <- if (count > 25 && !is.ordered(x)) values[is.na(suppressWarnings(as.numeric(values)))]
+  if (length(odd) > 0 && mean(looks_like_number(trim(values))) > 0.8) {
+    warn(
+      "text", in_ticks(name), " is a factor, so its ", count, " levels are taken as categories, ",
+      "but they look like numbers that ", listing(in_quotes(odd), 3), " turned into text. Convert ",
+      "it to numbers, or write ", factor_call(name), " in the formula."
+    )
   }
+  check_spelling(values, name)
 }
 
-#' The checks behind `as_categories()`
-#'
-#' @param values Character vector: a column's distinct values.
-#' @param name String.
+#' @inheritParams check_categories
 #' @param is_factor Logical: whether it came as a factor.
 #' @noRd
 check_not_numbers <- function(values, name, is_factor) {
-  few <- 10
   text <- trim(values)
   plain <- is.finite(suppressWarnings(as.numeric(text)))
   like_number <- looks_like_number(text)
   marker <- fold_case(text) %in% missing_markers
-  many <- length(values) > few
+  many <- length(values) > 10
   if (many && mean(grepl("^[0-9]{1,4}[-/.][[:alnum:]]{1,3}[-/.][0-9]{2,4}", text) & !plain) > 0.8) {
     abort(
       "text", in_ticks(name), " holds dates as text, such as ", in_quotes(values[1]),
@@ -108,47 +105,6 @@ check_not_numbers <- function(values, name, is_factor) {
 looks_like_number <- function(text) {
   is.finite(suppressWarnings(as.numeric(text))) |
     grepl("^[-+\u2212(]?\\p{Sc}?\\h?[0-9]+([.,'\\h][0-9]+)*\\h?[-%\\p{Sc})]?$", text, perl = TRUE)
-}
-
-#' Warn of a factor that `stringsAsFactors` may have made from numbers with a stray value
-#'
-#' @inheritParams check_not_numbers
-#' @noRd
-warn_if_numbers <- function(values, name) {
-  if (length(values) <= 25) {
-    return(invisible())
-  }
-  odd <- values[is.na(suppressWarnings(as.numeric(values)))]
-  if (length(odd) > 0 && mean(looks_like_number(trim(values))) > 0.8) {
-    warn(
-      "text", in_ticks(name), " is a factor, so its ", length(values), " levels are taken as ",
-      "categories, but they look like numbers that ", listing(in_quotes(odd), 3), " turned into ",
-      "text. Convert it to numbers, or write ", factor_call(name), " in the formula."
-    )
-  }
-}
-
-#' @param count,size Integers: a column's distinct values, and its rows that are not missing.
-#' @noRd
-is_mostly_distinct <- function(count, size) {
-  (count > 20 && count > size / 2) || (count > 10 && count == size)
-}
-
-#' @param values Character vector.
-#' @param name String.
-#' @param size Integer: its rows that are not missing.
-#' @param is_factor Logical.
-#' @noRd
-check_not_identifier <- function(values, name, size, is_factor) {
-  count <- length(values)
-  if (is_mostly_distinct(count, size) || (count > 100 && !is_factor)) {
-    abort(
-      "text", in_ticks(name), " has ", with_commas(count), " different values in ",
-      counted(size, "row"), ", so it looks like an identifier or free text. Leave it out, as in ",
-      "y ~ . - ", as_code(name), ", or write ", factor_call(name),
-      " in the formula if these are categories."
-    )
-  }
 }
 
 #' @param values Character vector.

@@ -2,6 +2,21 @@
 
 fewest_rows_in_arm <- 10
 
+#' The treatment's plain column, if it is of a kind that can hold arms
+#'
+#' @param treatment List from `find_column()`.
+#' @noRd
+plain_treatment <- function(treatment) {
+  x <- plain_vector(treatment$values, treatment$name)
+  if (!covariate_kind(as_codes(x)) %in% c("factor", "ordered", "numeric")) {
+    abort(
+      "treatment", "The treatment ", in_ticks(treatment$name), " is of class ", class(x)[1],
+      ", not one column of arms."
+    )
+  }
+  if (inherits(x, "difftime")) as.double(x) else x
+}
+
 #' Learn the treatment's coding
 #'
 #' @param x A plain column without missing values.
@@ -13,6 +28,7 @@ fewest_rows_in_arm <- 10
 learn_treatment <- function(x, name, options) {
   subject <- paste("The treatment", in_ticks(name))
   coding <- learn_levels(x, name)
+  if (is.null(coding$codes)) check_spelling(coding$levels, name)
   if (length(coding$levels) == 1) {
     abort(
       "treatment", subject, " has only one arm: it is ", in_quotes(coding$levels),
@@ -66,7 +82,7 @@ check_arms <- function(x, coding, name, subject) {
       "means missing, or else rename it."
     )
   }
-  sizes <- tabulate(match_labels(x, arms), length(arms))
+  sizes <- tabulate(level_numbers(x, coding), length(arms))
   smallest <- which.min(sizes)
   if (sizes[smallest] < fewest_rows_in_arm) {
     refuse_arms(

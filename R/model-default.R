@@ -53,8 +53,9 @@ fill_with_mean <- function(values) {
 #' @param role String: "propensity" or "outcome".
 #' @noRd
 check_default_size <- function(study, role) {
-  width <- 1 + sum(
-    vapply(study$covariates, function(covariate) max(1, length(covariate$levels) - 1), 0)
-  )
-  check_model_size(width * if (role == "outcome") 2 else 1, length(study$y), role, stored = width)
+  width <- 1 + sum(vapply(study$covariates, function(covariate) {
+    (if (is_categorical(covariate)) length(covariate$levels) - 1 else 1) + anyNA(covariate$values)
+  }, 0))
+  copies <- if (role == "outcome") arm_count(study) else 1
+  check_model_size(width * copies, length(study$y), role, stored = width)
 }

@@ -8,7 +8,13 @@
 #' @noRd
 formula_model <- function(plan, study, source) {
   role <- plan$role
-  observed <- observed_variables(plan, study, source)
+  observed <- tryCatch(
+    observed_variables(plan, study, source),
+    causalit_error_limit = function(condition) if (plan$is_used) stop(condition)
+  )
+  if (is.null(observed)) {
+    return(unclass(learner_glm()))
+  }
   arms <- seq_len(arm_count(study)) - 1L
   columns_under <- function(arm) {
     frame <- observed
@@ -74,7 +80,7 @@ observed_variables <- function(plan, study, source) {
     }
     model_variable(value, name, has_treatment || is_explicit_factor(expression))
   }, plan$variables, names(plan$variables), plan$keys, plan$has_treatment)
-  check_model_size(model_width(plan$terms, observed), length(study$arm), plan$role)
+  check_model_size(model_width(plan, observed, arm_count(study)), length(study$arm), plan$role)
   observed
 }
 
@@ -178,17 +184,22 @@ check_counterfactuals <- function(counterfactual, observed, arm, name, treatment
   }
 }
 
-#' At most this many columns, known before any is built.
+#' At most this many columns, known before any is built
 #'
-#' @param terms A `terms` object.
-#' @param frame List: the values of its variables.
+#' @inheritParams design_matrix
+#' @param arms Integer: how many there are.
 #' @noRd
-model_width <- function(terms, frame) {
+model_width <- function(plan, frame, arms) {
   if (length(frame) == 0) {
     return(1)
   }
-  widths <- vapply(frame, function(x) if (is.factor(x)) nlevels(x) else NCOL(x), 0)
-  1 + sum(apply(attr(terms, "factors") > 0, 2, function(included) prod(widths[included])))
+  included <- attr(plan$terms, "factors")
+  levels <- vapply(frame, nlevels, 0)
+  widths <- ifelse(levels > 0, pmax(1, levels - 1), vapply(frame, NCOL, 0))
+  # A 2 marks a factor that has a column for every level.
+  by_term <- apply(included, 2, function(x) prod((widths + (x == 2 & levels > 1))[x > 0]))
+  copies <- ifelse(interacts_with(plan$terms, plan$treatment), arms, 1)
+  1 + sum(by_term, copies[vapply(frame, anyNA, NA)])
 }
 
 #' For each variable, whether some term holds it together with the treatment.

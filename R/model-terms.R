@@ -2,16 +2,15 @@
 
 #' Plan each model that has a formula
 #'
-#' @param models List: the arguments `propensity`, `outcome` and `censoring`.
-#' @param terms List from `study_terms()`.
-#' @param data List from `as_columns()`.
+#' @inheritParams read_study
 #' @param treatment String.
 #' @return List of plans, by role.
 #' @noRd
-plan_models <- function(models, terms, data, treatment) {
+plan_models <- function(models, blueprint, data, treatment, settings) {
   formulas <- lapply(models, model_formula)
   formulas <- formulas[lengths(formulas) > 0]
-  Map(plan_model, formulas, names(formulas), list(terms), list(data), treatment)
+  plans <- Map(plan_model, formulas, names(formulas), list(blueprint), list(data), treatment)
+  Map(c, plans, is_used = names(plans) %in% c(estimators[[settings$estimator]]$models, "censoring"))
 }
 
 #' @param formula A formula.
@@ -21,8 +20,10 @@ plan_models <- function(models, terms, data, treatment) {
 #'   `variables`, `has_treatment` says whether it involves the treatment; if not, its values are
 #'   found under its name in `keys`. `extra` are the variables that the study does not have.
 #' @noRd
-plan_model <- function(formula, role, terms, data, treatment) {
-  response <- if (role == "outcome") term_name(terms$outcome) else treatment
+plan_model <- function(formula, role, blueprint, data, treatment) {
+  outcome <- blueprint$outcome$expression
+  covariates <- lapply(blueprint$terms, `[[`, "expression")
+  response <- if (role == "outcome") term_name(outcome) else treatment
   if (length(formula) == 3 && term_name(formula[[2]]) != response) {
     abort(
       "model", in_ticks(role), " must be one-sided, or have ", in_ticks(response), " on its left."
@@ -31,28 +32,31 @@ plan_model <- function(formula, role, terms, data, treatment) {
   right <- formula[[length(formula)]]
   env <- environment(formula)
   written <- written_variables(right)
-  check_written(written, data, env, role, c(names(terms$covariates), treatment))
-  dot <- model_dot(terms$covariates, names(written$removed))
+  removable <- c(names(covariates), treatment)
+  if (is.null(blueprint$codings)) check_written(written, data, env, role, removable)
+  dot <- model_dot(covariates, names(written$variables)[written$removed])
   if (role == "censoring") dot <- c(as.name(treatment), dot)
   in_full <- replace_dot(right, dot)
+  check_term_count(right, length(dot), role)
   expanded <- used_terms(eval(call("~", in_full), baseenv()), role)
   variables <- as.list(attr(expanded, "variables"))[-1]
   names(variables) <- vapply(variables, term_name, "")
   symbols <- lapply(variables, all.vars)
-  check_model_symbols(unlist(symbols), role, terms$outcome, treatment)
+  check_model_symbols(unlist(symbols), role, outcome, treatment)
 
   has_treatment <- vapply(symbols, function(used) treatment %in% used, NA)
   # `I(x > limit)` may mean one thing here and another in `formula`.
-  is_own <- names(variables) %in% names(written$added) &
+  is_own <- names(variables) %in% names(written$variables)[!written$removed] &
     !vapply(symbols, function(used) all(used %in% names(data)), NA)
   keys <- replace(names(variables), is_own, paste(names(variables)[is_own], "in", role))
   beside <- intersect(setdiff(unlist(symbols[has_treatment]), treatment), names(data))
   extra <- c(stats::setNames(variables, keys)[!has_treatment], sapply(beside, as.name))
+  label <- attr(formula, "label") %||% deparse1(call("~", right))
   list(
-    role = role, label = deparse1(call("~", right)), terms = expanded, env = env,
+    role = role, label = label, terms = expanded, env = env,
     treatment = treatment, variables = variables, keys = keys, has_treatment = has_treatment,
-    extra = extra[!names(extra) %in% names(terms$covariates)],
-    recipe = model_recipe(in_full, terms, data, env, treatment)
+    extra = extra[!names(extra) %in% names(covariates)],
+    recipe = c(model_recipe(in_full, symbols, blueprint, data, env, treatment), label = label)
   )
 }
 
@@ -66,12 +70,47 @@ model_dot <- function(covariates, removed) {
   Filter(function(code) !any(all.vars(code) %in% columns), covariates)
 }
 
+#' Refuse a formula with too many terms, which `terms()` would take minutes to list
+#'
+#' @param right The right of the formula.
+#' @param dot Integer: the variables that its dot stands for.
+#' @inheritParams plan_model
+#' @noRd
+check_term_count <- function(right, dot, role) {
+  count <- function(code) {
+    parts <- written_variables(code, c("+", "-", "("))
+    counts <- vapply(parts$variables, function(part) {
+      operator <- called_name(part)
+      if (!operator %in% formula_operators) {
+        return(if (identical(part, quote(.))) dot else 1)
+      }
+      left <- count(part[[2]])
+      switch(operator,
+        "^" = if (is_number(part[[3]])) sum(choose(left, seq_len(min(part[[3]], left)))) else left,
+        "*" = (left + 1) * (count(part[[3]]) + 1) - 1,
+        ":" = left * count(part[[3]]),
+        left
+      )
+    }, 0)
+    kept <- !duplicated(names(counts))
+    max(0, sum(ifelse(parts$removed, -counts, counts)[kept | parts$removed]))
+  }
+  # With a variable on both sides of `*`, as in `. * .`, many terms are counted twice.
+  is_crossed <- any(c("*", ":") %in% all.names(right)) &&
+    anyDuplicated(all.vars(right, unique = FALSE))
+  terms <- count(right)
+  if (terms >= limits[["columns"]] * (1 + is_crossed)) check_model_size(terms + 1, 0, role)
+}
+
 #' A one-sided formula's terms, without the variables that it takes away
 #'
 #' @inheritParams plan_model
 #' @noRd
 used_terms <- function(formula, role) {
-  terms <- expand_terms(formula, character(), role)
+  terms <- with_context(
+    suppressWarnings(stats::terms(formula)), "formula",
+    paste(in_ticks(role), "is not a valid formula")
+  )
   factors <- attr(terms, "factors")
   used <- if (length(factors) > 0) rowSums(factors) > 0 else logical()
   attr(terms, "variables") <- attr(terms, "variables")[c(1, 1 + which(used))]
@@ -97,17 +136,20 @@ check_model_symbols <- function(symbols, role, outcome, treatment) {
   }
 }
 
-#' Record a model's formula, with the constants that it and its dot use
+#' Record a model's formula, with the columns and constants that it and its dot use
 #'
 #' @param right The right of the formula, with its dot expanded.
+#' @param symbols List: the names in each variable that it keeps.
 #' @param env The formula's environment.
 #' @inheritParams plan_models
 #' @noRd
-model_recipe <- function(right, terms, data, env, treatment) {
-  inherited <- Map(outside_values, terms$covariates, list(data), terms$environments)
-  inherited <- unlist(unname(lapply(inherited, `[[`, "constants")), recursive = FALSE)
-  constants <- c(outside_values(right, data, env)$constants, inherited)
-  list(expression = right, constants = constants[setdiff(names(constants), treatment)])
+model_recipe <- function(right, symbols, blueprint, data, env, treatment) {
+  calls <- Filter(function(term) is.call(term$expression), unname(blueprint$terms))
+  inherited <- lapply(calls, function(x) outside_values(x$expression, data, x$env)$constants)
+  used <- as.call(c(quote(list), lapply(setdiff(unlist(symbols), treatment), as.name)))
+  recipe <- code_recipe(used, data, env)
+  constants <- c(recipe$constants, unlist(inherited, recursive = FALSE))
+  replace(recipe, c("expression", "constants"), list(right, constants[unique(names(constants))]))
 }
 
 #' The variables that the models need, beyond the study's covariates

@@ -62,32 +62,3 @@ find_leaves <- function(fit, newdata, env) {
   variables$values[needed] <- read_new_covariates(covariates[needed], data, env)
   core_route(tree, variables, attr(data, "size"), fit$settings$control)
 }
-
-#' Compute and encode covariates for new rows
-#'
-#' @param covariates Named list of covariates.
-#' @param data List from `as_columns()`.
-#' @inheritParams find_leaves
-#' @return List of numeric vectors.
-#' @noRd
-read_new_covariates <- function(covariates, data, env) {
-  needed <- unique(unlist(lapply(covariates, function(covariate) covariate$recipe$columns)))
-  absent <- setdiff(needed, names(data))
-  if (length(absent) > 0) {
-    abort("column", "`newdata` lacks ", listing(in_ticks(absent)), ", which the tree splits on.")
-  }
-  columns <- plain_columns(data, needed)
-  Map(function(covariate, name) {
-    recipe <- covariate$recipe
-    if (!recipe$by_row) {
-      abort(
-        "formula", in_ticks(name), " cannot be computed for new data, because a row's value ",
-        "depends on more than that row. Make it a column of the data, and fit again."
-      )
-    }
-    value <- evaluate_term(
-      recipe$expression, columns, list2env(as.list(recipe$constants), parent = env)
-    )
-    read_new_covariate(value, covariate, name)
-  }, covariates, names(covariates))
-}

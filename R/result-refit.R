@@ -9,7 +9,8 @@
 #'   The fit's `subset` is not applied to it. Levels that the fit never saw follow the larger child.
 #' @param independent Logical: whether these rows took no part in choosing the tree. If so the
 #'   intervals are valid, and `summary()` tests whether the effects differ. If not, as with imputed
-#'   copies of the fit's own data, they are exploratory.
+#'   copies of the fit's own data, they are exploratory. So they are, with a message, if `data` is
+#'   seen to have rows that chose the tree, in any order.
 #' @return A fit of class `"cit"`. Its split statistics and p-values are still those of the rows
 #'   that grew the tree.
 #' @examples
@@ -22,8 +23,9 @@ cit_refit <- function(fit, data, independent = TRUE) {
   if (missing(data)) abort("argument", "cit_refit() needs `data`.")
   independent <- check_flag(independent, "independent")
   study <- reread_study(fit, data, parent.frame())
-  if (independent && identical(study[c("y", "arm")], fit$study[c("y", "arm")])) {
-    message("These are the rows that chose the tree, so they are not taken as independent.")
+  tree <- route_new_levels(fit, study)
+  if (independent && has_rows_of(fit, study)) {
+    message("These data have rows that chose the tree, so they are not taken as independent.")
     independent <- FALSE
   }
   settings <- with_clip(replace(fit$settings, c("honest", "safeguards"), list(0, TRUE)), study)
@@ -34,7 +36,7 @@ cit_refit <- function(fit, data, independent = TRUE) {
   fit$wording <- rule_wording(fit)
   fit$call$data <- plain_code(substitute(data))
   changed <- list(
-    tree = route_new_levels(fit$tree, study), study = study, settings = settings,
+    tree = tree, study = study, settings = settings,
     na.action = study$rows$na.action,
     parts = list(building = rows, validation = integer(), estimation = rows),
     predictions = models$predictions, completed = models$completed, heterogeneity = NULL,
@@ -42,4 +44,25 @@ cit_refit <- function(fit, data, independent = TRUE) {
   )
   fit[names(changed)] <- changed
   report_effects(fit, models)
+}
+
+#' A fit's tree, in which new levels go to the larger child of each split, as in `predict()`
+#'
+#' @param fit A `"cit"` object.
+#' @param study List from `reread_study()`.
+#' @noRd
+route_new_levels <- function(fit, study) {
+  tree <- fit$tree
+  for (j in sort(unique(tree$variable))) {
+    name <- names(study$covariates)[j]
+    known <- fit$study$covariates[[j]]$levels
+    added <- setdiff(study$covariates[[j]]$levels, known)
+    if (length(added) == 0) next
+    if (study$covariates[[j]]$kind == "ordered") check_no_new_ranks(added, known, name)
+    warn_of_new_levels(added, name)
+    for (i in which(tree$variable == j & lengths(tree$left_levels) > 0)) {
+      tree$left_levels[[i]] <- c(tree$left_levels[[i]], rep(tree$unseen_left[i], length(added)))
+    }
+  }
+  tree
 }

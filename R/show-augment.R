@@ -43,16 +43,11 @@ own_rows <- function(study, data, env) {
   data <- as_columns(data, "data")
   kept <- study$rows$kept
   size <- attr(data, "size")
-  covariates <- Filter(function(covariate) covariate$recipe$by_row, study$covariates)
-  if (size != length(unique(kept)) + sum(study$rows$dropped) || length(covariates) == 0) {
-    return(NULL)
-  }
-  values <- tryCatch(
-    suppressWarnings(read_new_covariates(covariates, data, env)),
-    causalit_error = function(condition) NULL
-  )
-  if (identical(lapply(values, `[`, kept), lapply(covariates, `[[`, "values"))) {
-    match(seq_len(size), kept)
+  if (size == length(unique(kept)) + sum(study$rows$dropped)) {
+    here <- table_keys(study, data, env, kept)
+    if (length(here) > 0 && all(mapply(are_near, here, row_keys(study)[names(here)]))) {
+      match(seq_len(size), kept)
+    }
   }
 }
 

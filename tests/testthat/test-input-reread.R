@@ -53,7 +53,7 @@ test_that("what cannot be carried to other data is refused", {
   expect_refusal(reread(grow(data, y ~ rank(age)), other), "would mean something else")
   ready <- function(propensity) grow(data, nuisance = "crossfit", propensity = propensity)
   expect_refusal(reread(ready(plogis(data$score / 2)), other), "predictions for its own rows")
-  expect_equal(reread(ready(0.4), other)$models$propensity$predictions[, 2], rep(0.4, 300))
+  expect_equal(quietly(reread(ready(0.4), other))$models$propensity$predictions[, 2], rep(0.4, 300))
 })
 
 test_that("mice's completed data sets are read with the fit's covariates", {

@@ -1,0 +1,96 @@
+#' A fit's formula and data, and fitting again
+#'
+#' These work as they do for [lm()]. A fit keeps no environment, so a function that its formula
+#' calls must be visible from where they are called.
+#'
+#' @param x,object,formula A fit from [cit()].
+#' @param formula. A formula: changes to the fit's, such as `. ~ . - age`.
+#' @param ... For `update()`, arguments of [cit()] to change; `NULL` removes one.
+#' @param evaluate Logical: whether to fit, or only to return the call.
+#' @return `formula()` and `terms()` give the outcome and the variables that the tree may split on.
+#'   `model.frame()` gives these in the rows used, then the treatment and any confounders. Weights,
+#'   scaled to a mean of 1, are in `(weights)`. A competing-risks status is recoded as censored, the
+#'   event, or competing. `update()` gives a new fit.
+#' @examples
+#' set.seed(1)
+#' data <- cit_simulate(500)$data
+#' fit <- cit(Y ~ ., data, "A")
+#' formula(fit)
+#' head(model.frame(fit))
+#' update(fit, . ~ . - X1, estimand = "ATT")
+#' @importFrom stats update
+#' @export
+update.cit <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name.
+  fit <- check_fit(object, "object")
+  env <- parent.frame()
+  call <- fit$call
+  if (!missing(formula.)) call$formula <- stats::update(fit_formula(fit, env), formula.)
+  changes <- match.call(expand.dots = FALSE)$...
+  if (length(changes) > 0 && !all(nzchar(names(changes) %||% ""))) {
+    abort("argument", "update() was given an extra argument without a name.")
+  }
+  call <- as.list(call)
+  for (name in names(changes)) call[[name]] <- changes[[name]]
+  if (check_flag(evaluate, "evaluate")) eval(as.call(call), env) else as.call(call)
+}
+
+#' @rdname update.cit
+#' @export
+formula.cit <- function(x, ...) fit_formula(check_fit(x, "x"), parent.frame())
+
+#' @rdname update.cit
+#' @importFrom stats terms
+#' @export
+terms.cit <- function(x, ...) stats::terms(fit_formula(check_fit(x, "x"), parent.frame()))
+
+#' @rdname update.cit
+#' @importFrom stats model.frame
+#' @export
+model.frame.cit <- function(formula, ...) {
+  fit <- check_fit(formula, "formula")
+  check_dots(..., .caller = "model.frame")
+  study <- fit$study
+  decode <- function(coding, values) {
+    if (is.null(coding$levels)) {
+      return(decode_covariate(list(kind = "numeric", values = values, units = coding$units)))
+    }
+    original_column(c(coding, list(kind = "factor", values = values + 1)))
+  }
+  follow_up <- study$follow_up
+  y <- if (is.null(follow_up)) decode(study$outcome, study$y) else follow_up_as_surv(follow_up)
+  columns <- append(
+    c(stats::setNames(list(y), study$outcome$name), lapply(study$covariates, original_column)),
+    stats::setNames(list(decode(study$treatment, study$arm)), study$treatment$name),
+    after = study$n_split + 1
+  )
+  columns[["(weights)"]] <- study$weights
+  rows <- study$rows[["names"]] %||% study$rows$kept
+  structure(
+    columns,
+    class = "data.frame", row.names = if (anyDuplicated(rows)) make.unique(paste(rows)) else rows,
+    terms = stats::terms(fit_formula(fit, parent.frame())), na.action = fit$na.action
+  )
+}
+
+#' @param follow_up List: as in a study.
+#' @noRd
+follow_up_as_surv <- function(follow_up) {
+  need_package("survival", "The model frame of a Surv() outcome")
+  status <- follow_up$status
+  if (any(status == 2L)) status <- factor(status, 0:2, c("censored", follow_up$event, "competing"))
+  survival::Surv(follow_up$time, status)
+}
+
+#' The formula as it was written, with its dot expanded and the constants that it used
+#'
+#' @param fit A `"cit"` object.
+#' @param env Environment in which to find anything else.
+#' @noRd
+fit_formula <- function(fit, env) {
+  outcome <- fit$study$blueprint$outcome
+  recipes <- unname(lapply(split_covariates(fit$study), `[[`, "recipe"))
+  constants <- unlist(lapply(c(list(outcome), recipes), `[[`, "constants"), recursive = FALSE)
+  terms <- lapply(recipes, function(recipe) recipe$written %||% recipe$expression)
+  if (length(constants) > 0) env <- list2env(constants, parent = env)
+  sum_formula(outcome$expression, terms, env)
+}
