@@ -46,12 +46,6 @@ check_follow_up_options <- function(source, options, blueprint) {
 #' @noRd
 read_follow_up <- function(study, x, status, options) {
   subject <- paste("The outcome", in_ticks(study$outcome$name))
-  if (ncol(x) > 2) {
-    abort(
-      "unsupported", subject, " has entry times, but left truncation is not supported. Follow ",
-      "people from the time of treatment, or for (start, stop] rows, name the person with `id`."
-    )
-  }
   time <- tied_times(as_numbers(unclass(x)[, 1], study$outcome$name), 0)
   if (min(time) < 0) {
     abort(

@@ -36,26 +36,38 @@ read_rows <- function(blueprint, extra, data, given) {
   size <- attr(data, "size")
   chosen <- if (is.null(given$subset)) seq_len(size) else row_numbers(given$subset, size, "subset")
   if (length(chosen) == 0) abort("rows", "`subset` leaves no rows.")
+  outside <- size - length(if (is.null(given$subset)) chosen else unique(chosen))
   weights <- if (!is.null(given$weights)) weight_values(given$weights)
   weightless <- which(weights[chosen] == 0)
   if (length(weightless) == length(chosen)) abort("weights", "`weights` are 0 in every row used.")
+  # Long data lose whole people, not rows.
+  is_long <- !is.null(given$id %||% given$time %||% blueprint$options$strategy)
+  if (is_long) weightless <- NULL
   rows <- if (!is.null(given$subset) || length(weightless) > 0) without(chosen, weightless)
 
   names <- c(term_name(blueprint$outcome$expression), given$treatment$name)
   source <- c(evaluate_outcome(blueprint, columns, rows), list(
     treatment = take_rows(read_column(plain_treatment(given$treatment), names[2], rows), rows),
-    weights = if (!is.null(weights)) take_rows(weights, rows), columns = columns, kept = rows
+    weights = if (!is.null(weights)) take_rows(weights, rows), columns = columns, kept = rows,
+    n_terms = length(blueprint$terms)
   ))
   required <- c(blueprint$options$missing_outcome != "adjust", TRUE)
   needed <- without(rows %||% chosen, incomplete_rows(source[c("y", "treatment")][required]))
   source$values <- lapply(variables, function(variable) {
     evaluate_term(variable$expression, columns, variable$env, rows, needed)
   })
+  if (is_long || has_intervals(source$y)) {
+    source <- first_visits(source, given, c(blueprint$options, outcome_name = names[1]))
+    chosen <- source$kept %||% chosen
+    weightless <- which(source$weights == 0)
+    if (length(weightless) > 0) source <- cut_source(source, seq_along(chosen)[-weightless])
+    if (!is.null(source$visits) && !inherits(source$y, "Surv")) required[1] <- FALSE
+  }
   source <- drop_incomplete(source, stats::setNames(required, names), given$na.action)
 
   dropped <- c(
-    subset = size - length(if (is.null(given$subset)) chosen else unique(chosen)),
-    source$rows$dropped, weights = if (!is.null(weights)) length(weightless)
+    subset = outside, source$rows$dropped, weights = if (!is.null(weights)) length(weightless),
+    later = source$visits$later
   )
   kept <- source$kept %||% chosen
   # Positions are among the rows of `subset`, which is where na.exclude() pads.

@@ -25,6 +25,13 @@ read_study <- function(blueprint, data, given, models, settings) {
   }
   study$models <- read_models(models, plans, study, source, settings)
   study$censoring <- if (!is.null(plans$censoring)) censoring_model(plans$censoring, study, source)
+  if (!is.null(source$visits)) {
+    study$visits <- read_visits(source, study, if (!is.null(plans$censoring)) {
+      function(long, arm) {
+        censoring_model(plans$censoring, replace(study, "arm", list(arm)), long)$columns
+      }
+    })
+  }
   study$blueprint <- learnt_blueprint(blueprint, study, data, given, plans, source$status)
   check_meaning(study, settings)
   check_design(study, given, data)

@@ -68,7 +68,8 @@ study_frame <- function(study) {
     },
     stats::setNames(list(decode(study$arm, study$treatment$levels)), study$treatment$name),
     lapply(study$covariates, decode_covariate),
-    list(.sampling_weight = study[["weights"]], .cluster = study[["cluster"]])
+    list(.sampling_weight = study[["weights"]], .cluster = study[["cluster"]]),
+    if (!is.null(study$visits)) stats::setNames(list(study$visits$id), study$visits$id_name)
   )
   frame <- list2DF(Filter(length, columns))
   if (!anyDuplicated(study$rows$kept)) rownames(frame) <- study$rows$kept
