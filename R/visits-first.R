@@ -11,8 +11,8 @@ first_visits <- function(source, given, options) {
     return(source)
   }
   layout <- order_visits(source, given, options)
-  for (name in intersect(c("weights", "cluster", "cluster2", "strata"), names(given))) {
-    check_fixed(given[[name]], sub("2", "", name), source$kept, layout)
+  for (name in intersect(c("weights", "cluster", "second_cluster", "strata"), names(given))) {
+    check_fixed(given[[name]], sub("second_", "", name), source$kept, layout)
   }
   switches <- find_switches(source$treatment, layout, given$treatment$name, options$strategy)
   reduce <- if (inherits(source$y, "Surv")) time_to_event else value_at_horizon
@@ -47,9 +47,6 @@ is_long <- function(source, given, options) {
     )
   }
   is_timed <- inherits(source$y, "Surv")
-  if (is_timed && !has_intervals(source$y)) {
-    check_censoring_type(attr(source$y, "type"), options$outcome_name)
-  }
   has_intervals(source$y) || anyDuplicated(read_id(given$id, source$kept)) > 0 ||
     (!is.null(given$time) && (is_timed || !is.null(options$horizon)))
 }
