@@ -51,7 +51,7 @@ with_cautions <- function(fit) {
 from_format_2 <- function(fit) {
   fit$format_version <- 3L
   fit$settings$default_repeats <- FALSE
-  with_indexed_arms(fit)
+  with_blueprint(with_indexed_arms(fit))
 }
 
 #' Formats 1 and 2 knew two arms by name, and kept only the chance of being treated
