@@ -11,13 +11,7 @@ learn_outcome <- function(x, name, options) {
   if (inherits(x, "Surv")) {
     return(list(coding = list(kind = "Surv")))
   }
-  subject <- paste("The outcome", in_ticks(name))
-  if (!covariate_kind(x) %in% c("factor", "ordered", "numeric")) {
-    abort(
-      "outcome", subject, " is of class ", class(x)[1], ". It must be one column of numbers or of ",
-      "two categories."
-    )
-  }
+  check_outcome_class(x, name)
   if (!is.null(attr(x, "codes")) && length(distinct_text(x)) > 2) x <- as_codes(x)
   if (is.character(x) || is.factor(x)) {
     text <- distinct_text(x)
@@ -33,7 +27,7 @@ learn_outcome <- function(x, name, options) {
   values <- distinct_text(x)
   if (length(values) > 2) {
     abort(
-      "outcome", subject, " has ", with_commas(length(values)), " values (",
+      "outcome", "The outcome ", in_ticks(name), " has ", with_commas(length(values)), " values (",
       listing(in_quotes(values), 3), "), but one that is binomial or categorical must have two."
     )
   }
@@ -42,6 +36,17 @@ learn_outcome <- function(x, name, options) {
     coding <- with_second(coding, chosen_level(options$event, "event", coding, name), "event", name)
   }
   list(coding = coding, family = family)
+}
+
+#' @inheritParams learn_outcome
+#' @noRd
+check_outcome_class <- function(x, name) {
+  if (!covariate_kind(x) %in% c("factor", "ordered", "numeric")) {
+    abort(
+      "outcome", "The outcome ", in_ticks(name), " is of class ", class(x)[1], ". It must be one ",
+      "column of numbers or of two categories."
+    )
+  }
 }
 
 #' Give a study its `y`
