@@ -28,6 +28,7 @@ follow_up_columns <- function(fit, rows) {
   followed <- by_arm(if (is_timed) study$follow_up$time >= study$follow_up$horizon else !unknown)
   unobservable <- by_arm(fit$completed$unobservable %||% logical(length(unknown)), mean)
   arms <- arm_names(study)[fit$contrast + 1L]
+  if (has_several_arms(study)) arms <- in_quotes(arms)
   list2DF(list(
     events_treated = unname(events[, 1]), events_control = unname(events[, 2]),
     censored_treated = unname(lost[, 1]), censored_control = unname(lost[, 2]),

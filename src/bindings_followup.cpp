@@ -49,7 +49,7 @@ Rcpp::NumericMatrix core_regression(const Rcpp::List& from,
       rows_from(from["rows"], size),
       {family_from(from["family"]), doubles("response"), doubles("weight"),
        rows_from(from["cluster"], count), std::vector<int>(arm, arm + count),
-       Rcpp::as<bool>(from["interact"])},
+       Rcpp::as<bool>(from["interact"]), Rcpp::as<int>(from["arms"])},
       rows_from(fold, Rcpp::max(fold)),
       Rcpp::as<bool>(from["linear"])};
   Job job(control, kLabel);

@@ -18,7 +18,11 @@ Rows study_rows(const Regression& regression, Rows positions) {
 ByArm fit_linear(const Regression& regression, Rows training,
                  const Rows& wanted, ThreadPool& pool) {
   const LearningTask& task = regression.task;
-  const auto is_control = [&](int i) { return task.arm[i] == kControl; };
+  // Several arms share one set of slopes, as if all rows were controls.
+  const auto side_of = [&](int arm) { return task.arms == 2 ? arm : kControl; };
+  const auto is_control = [&](int i) {
+    return side_of(task.arm[i]) == kControl;
+  };
   const Index controls =
       std::stable_partition(training.begin(), training.end(), is_control) -
       training.begin();
@@ -41,9 +45,9 @@ ByArm fit_linear(const Regression& regression, Rows training,
     problem.group_sizes.push_back(static_cast<Index>(group.knots.size()));
   const ByArm coefficients = fit_ridge(problem, response, slice, pool);
   const ModelMatrix x = basis.evaluate(study_rows(regression, wanted));
-  ByArm mean(x.height(), 2);
-  for (const int arm : kArms) {
-    predict(x, coefficients, task.family, arm, Range{0, x.height()},
+  ByArm mean(x.height(), task.arms);
+  for (int arm = 0; arm < task.arms; ++arm) {
+    predict(x, coefficients, task.family, side_of(arm), Range{0, x.height()},
             mean.col(arm).data());
   }
   return mean;
@@ -61,7 +65,7 @@ ByArm crossfit_regression(const Regression& regression, ThreadPool& pool) {
       regression.linear
           ? BinnedTable()
           : bin_variables(regression.variables, regression.rows, pool);
-  ByArm means = ByArm::Zero(size, 2);
+  ByArm means = ByArm::Zero(size, regression.task.arms);
   const bool in_turn =
       regression.linear &&
       (regression.task.weight.array() > 0).count() > kMostRowsAtOnce;

@@ -2,23 +2,21 @@
 
 #include <optional>
 
+#include "base/gather.h"
 #include "study/clusters.h"
 
 namespace causalit {
 namespace {
 
-Vector at_rows(const double* values, const Rows& rows) {
-  Vector result(rows.size());
-  for (Index i = 0; i < result.size(); ++i) result[i] = values[rows[i]];
-  return result;
-}
-
 AdjustedCurve adjusted_curve(const Sample& sample, const SurvivalModel& model,
                              const WeightedGroups& groups, int arm) {
   const Rows& rows = sample.rows();
   const Range own = sample.all().arm[arm];
-  const Vector target = at_rows(groups.target, rows);
-  const Vector balance = part(at_rows(groups.balance, rows), own);
+  const Index size = sample.study().size;
+  const Vector target =
+      gather(Eigen::Map<const Vector>(groups.target, size), rows);
+  const Vector balance =
+      part(gather(Eigen::Map<const Vector>(groups.balance, size), rows), own);
   const Index steps = model.times().size();
   AdjustedCurve curve;
   curve.risk = curve.variance = Vector::Constant(steps, kMissing);

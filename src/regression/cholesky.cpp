@@ -17,12 +17,6 @@ double dot(const double* a, const double* b, Index size) {
   return sum;
 }
 
-// In a wide model, a factorisation or a solve for every column takes seconds.
-void check_if_wide(Index columns) {
-  constexpr Index kWide = 128;
-  if (columns >= kWide) check_for_interrupt();
-}
-
 }  // namespace
 
 void Cholesky::factor(const Matrix& matrix) {
