@@ -25,6 +25,7 @@
 #'     weighting. It has the least balanced covariates: 25, or as many as fit. With several arms,
 #'     each point is the largest difference in any of the `contrasts`.}
 #'   \item{`"survival"`}{For a `Surv()` outcome, each subgroup's adjusted curves.}
+#'   \item{`"followed"`}{With `id`, the people still followed and on their arm, over time.}
 #' }
 #' @param level Number: the confidence level.
 #' @param main,xlab,note Strings: a title, a name for the horizontal axis and a footnote, in place
@@ -49,6 +50,7 @@
 #'     `chance_of` names the arm whose propensity it is, and `arm` is that or "others".}
 #'   \item{balance}{The `balance` of [cit_diagnostics()], with every covariate.}
 #'   \item{survival}{The curves: see [causalit-censoring].}
+#'   \item{followed}{The table of [cit_followed()].}
 #'   \item{stability}{The `variables` of [cit_stability()] that any subsample split on.}
 #' }
 #' @examples
@@ -60,7 +62,10 @@
 #' plot(fit, type = "path")
 #' plot(fit, type = "overlap")
 #' @export
-plot.cit <- function(x, type = c("tree", "effects", "path", "overlap", "balance", "survival"),
+plot.cit <- function(x,
+                     type = c(
+                       "tree", "effects", "path", "overlap", "balance", "survival", "followed"
+                     ),
                      level = 0.95, main = NULL, digits = 3, ..., xlab = NULL, xlim = NULL,
                      col = NULL, note = NULL, labels = FALSE, adjust = TRUE,
                      contrasts = c("reference", "pairwise"), simultaneous = FALSE, ylab = NULL,
@@ -75,7 +80,7 @@ plot.cit <- function(x, type = c("tree", "effects", "path", "overlap", "balance"
     )
   }
   log <- is_ratio(fit) && type %in% c("tree", "effects")
-  count <- if (type == "survival") arm_count(fit$study) else 2
+  count <- if (type %in% c("survival", "followed")) arm_count(fit$study) else 2
   style <- check_style(main, xlab, xlim, col, note, level, digits, log, count)
   style[c("contrasts", "simultaneous")] <- list(check_contrasts(contrasts), simultaneous)
   check_plot_options(type, names(match.call()))
@@ -85,6 +90,7 @@ plot.cit <- function(x, type = c("tree", "effects", "path", "overlap", "balance"
     path = plot_path(fit, style),
     overlap = plot_overlap(leaf_weighting(fit), style),
     balance = plot_balance(cit_diagnostics(fit, contrasts = contrasts), style),
+    followed = plot_followed(fit, style),
     survival = plot_survival(fit, c(style, check_curve_style(ylab, ylim, curve, bands)))
   ))
 }

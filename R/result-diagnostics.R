@@ -31,6 +31,8 @@
 #'   the ATE's standard deviation is pooled over all the arms. A further data frame, `arms`, has
 #'   each leaf's and arm's `n`, `ess`, range of propensities and share `clipped`.
 #'
+#'   With several rows per person, `followed` is the table of [cit_followed()].
+#'
 #'   `weighting` holds each row's propensity and weight, for the plots.
 #' @seealso [cit_profile()]
 #' @examples
@@ -69,6 +71,7 @@ cit_diagnostics <- function(fit, labels = FALSE, contrasts = c("reference", "pai
       node = rep(nodes, each = length(names)), arm = names, do.call(rbind, arms)
     )
   }
+  if (!is.null(fit$study[["visits"]])) result$followed <- cit_followed(fit)
   structure(result, class = "cit_diagnostics")
 }
 
@@ -94,7 +97,7 @@ leaf_weighting <- function(fit) {
     leaves = leaves[!duplicated(leaves$node), ],
     clip = fit$settings$control$clip, arms = describe_arms(fit),
     note = as_sentences(c(paste("weighted for the", describe_estimand(fit)), design)),
-    chances = `colnames<-`(row_chances(details)[rows, , drop = FALSE], arm_names(fit$study))
+    chances = `colnames<-`(details$chances[rows, , drop = FALSE], arm_names(fit$study))
   )
 }
 
@@ -160,5 +163,3 @@ effective_size <- function(weights) if (length(weights) > 0) sum(weights)^2 / su
 largest_size <- function(values) {
   if (all(is.na(values))) NA_real_ else max(abs(values), na.rm = TRUE)
 }
-
-row_chances <- function(details) details$chances %||% both_chances(details$propensity)

@@ -83,7 +83,7 @@ population_weights <- function(fit) {
   estimand <- fit$settings$estimand
   sampling_weights(fit$study) * switch(estimand,
     ATE = 1,
-    ATO = 1 / rowSums(1 / row_chances(row_details(fit))),
+    ATO = 1 / rowSums(1 / row_details(fit)$chances),
     fit$study$arm == target_arm(fit$study, estimand)
   )
 }

@@ -23,7 +23,8 @@ describe_design <- function(fit) {
     Estimand = describe_estimand(fit),
     "Adjusted for" = describe_adjustment(fit),
     Models = describe_models(fit),
-    Rows = describe_rows(fit),
+    stats::setNames(describe_rows(fit), if (is.null(study[["visits"]])) "Rows" else "People"),
+    describe_visits(fit),
     Weights = describe_weights(fit),
     Clusters = if (!is_survey) describe_sampling(study),
     Design = if (is_survey) describe_sampling(study),
@@ -94,6 +95,7 @@ describe_models <- function(fit) {
 #' @noRd
 describe_rows <- function(fit) {
   dropped <- fit$study$rows$dropped
+  dropped <- dropped[names(dropped) != "later"]
   reasons <- c(
     subset = "outside `subset`", response = "dropped for a missing outcome or treatment",
     covariates = "dropped for missing covariates", weights = "dropped for a weight of 0"

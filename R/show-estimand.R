@@ -27,7 +27,8 @@ describe_measure <- function(fit) {
   follow_up <- fit$study[["follow_up"]]
   name <- shown_name(fit, outcome$name)
   if (is.null(follow_up)) {
-    if (is_risk(fit)) paste("risk of", name, "=", outcome$levels[2]) else paste("mean", name)
+    measure <- if (is_risk(fit)) c("risk of", name, "=", outcome$levels[2]) else c("mean", name)
+    paste0(paste(measure, collapse = " "), describe_final_visit(fit))
   } else {
     event <- c(follow_up$event, if (name == outcome$name) "the event" else name)[1]
     paste(switch(follow_up$measure,
@@ -123,18 +124,22 @@ describe_outcomes <- function(fit, brief = FALSE) {
     given <- c(study[["censoring"]]$label, "the treatment and covariates")[1]
     paste0(", assumed at random given ", given)
   }
-  parts <- if (!is.null(follow_up)) {
+  losses <- if (!is.null(study[["visits"]])) {
+    describe_losses(fit, brief)
+  } else if (!is.null(follow_up)) {
+    paste0(if (unknown > 0) share else "none", " censored before then", assumed)
+  } else if (unknown > 0) {
+    paste0(share, " missing and adjusted for", assumed)
+  }
+  events <- if (!is.null(follow_up)) {
     ended <- tabulate(follow_up$status[follow_up$time <= follow_up$horizon], 2)
     paste0(
       counted(ended[1], "event"),
       if (any(follow_up$status == 2)) paste(" and", counted(ended[2], "competing event")),
-      " by ", describe_horizon(follow_up), if (!brief) paste(" in", study$outcome$name), "; ",
-      if (unknown > 0) share else "none", " censored before then", assumed
+      " by ", describe_horizon(follow_up), if (!brief) paste(" in", study$outcome$name)
     )
-  } else if (unknown > 0) {
-    paste0(share, " missing and adjusted for", assumed)
   }
-  parts <- c(parts, describe_lost_outcomes(study, brief))
+  parts <- c(events, losses, describe_lost_outcomes(study, brief))
   if (length(parts) > 0) paste(parts, collapse = "; ")
 }
 
@@ -165,8 +170,9 @@ describe_lost_outcomes <- function(study, brief) {
 describe_analysis <- function(fit) {
   outcomes <- describe_outcomes(fit, brief = TRUE)
   as_sentences(c(
-    describe_contrast(fit), describe_estimand(fit), describe_weights(fit),
-    describe_sampling(fit$study), if (!is.null(outcomes)) paste("Outcomes:", outcomes)
+    describe_contrast(fit), describe_estimand(fit), describe_strategy(fit, brief = TRUE),
+    describe_weights(fit), describe_sampling(fit$study),
+    if (!is.null(outcomes)) paste("Outcomes:", outcomes)
   ))
 }
 

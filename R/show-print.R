@@ -47,6 +47,7 @@
 #'   \item{`candidates`}{With `selection = "test"`: the best first split on each `variable`,
 #'     strongest first. It has the `left` side, the `statistic`, and the `p.value`, adjusted for the
 #'     whole search.}
+#'   \item{`followed`}{With several rows per person: [cit_followed()] at the horizon.}
 #'   \item{`equality`, `pairwise`}{For an honest or independently refitted tree with two or more
 #'     estimated effects: a test that they are equal, and each pair's difference (for ratios, their
 #'     ratio) with Holm-adjusted p-values.}

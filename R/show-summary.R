@@ -24,6 +24,7 @@ summary.cit <- function(object, level = 0.95, ..., labels = FALSE, adjust = TRUE
     ratio = is_ratio(fit), alpha = fit$settings$alpha
   )
   result$candidates <- candidate_table(fit)
+  result$followed <- followed_at_horizon(fit)
   structure(c(result, compare_leaves(fit)), class = "summary.cit")
 }
 
@@ -93,6 +94,11 @@ print.summary.cit <- function(x, digits = 3, ...) {
   print_section("Effects:", cbind(keys, effects, table["std.error"]), digits, text$mark)
   print_cautions(table$node, table$caution)
   print_arms(table, digits)
+  if (!is.null(x[["followed"]])) {
+    followed <- x$followed[!names(x$followed) %in% c("rule", "time", "ess")]
+    followed$effective <- whole_rows(x$followed$ess)
+    print_section("People at the horizon:", followed, digits)
+  }
   if (!all(is.na(table[["e.value"]]))) {
     print_section(
       paste(

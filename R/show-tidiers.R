@@ -53,7 +53,8 @@ generics::augment
 #'   that were adjusted for; `df.residual`, the fewest degrees of freedom of any subgroup;
 #'   whether a test was `borderline`; and the name of the `strata`. With several arms it adds their
 #'   number, `arms`, and the `reference`. The overall effect and the sizes of two arms are then
-#'   `NA`: the overall contrasts are those of `tidy(prune(fit, nsplit = 0))`.
+#'   `NA`: the overall contrasts are those of `tidy(prune(fit, nsplit = 0))`. With several
+#'   rows per person it adds `n_visits` and the `strategy`.
 #'
 #'   `augment()` adds each row's `.node` and `.rule`, and its subgroup's effect `.fitted` with the
 #'   standard error `.se.fit` and any `.caution`. For the fit's own rows, by default or when `data`
@@ -66,6 +67,8 @@ generics::augment
 #'   \item{`.held_out`}{In an honest fit, whether the row is among those behind the subgroups'
 #'     effects. The others have the values of the overall analysis.}
 #' }
+#' With several arms, these columns end in an arm's name: `.propensity_B` is the chance of B, and
+#' `.fitted_B` its effect against the reference.
 #' @examples
 #' set.seed(1)
 #' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
@@ -153,6 +156,10 @@ glance.cit <- function(x, conf.level = 0.95, ...) {
     borderline = nrow(borderline_nodes(fit)) > 0,
     strata = study[["strata_name"]] %||% NA_character_, row.names = NULL
   )
+  visits <- study[["visits"]]
+  if (!is.null(visits)) {
+    row[c("n_visits", "strategy")] <- list(visits$size, visits$strategy %||% NA_character_)
+  }
   if (has_several_arms(study)) {
     # No one contrast is the overall effect.
     for (name in c("n_treated", "n_control", "estimate", "std.error", "conf.low", "conf.high")) {
