@@ -76,15 +76,16 @@ draw_key <- function(area, labels, col, pch = NA, lty = NA) {
 #' @param area List.
 #' @param titles Character vector.
 #' @param least_width Number: inches. Panels are narrower only if they would otherwise be too flat.
+#' @param parts Integer: how many charts stand side by side in each panel.
 #' @return A list of areas, row by row, each with its `column`.
 #' @noRd
-draw_panels <- function(area, titles, least_width) {
+draw_panels <- function(area, titles, least_width, parts = 1) {
   count <- length(titles)
   size <- c(area$right - area$left, max(area$top - area$bottom, 0.01))
-  across <- min(count, max(1, floor(size[1] / least_width)))
+  across <- min(count, max(1, floor(size[1] / least_width / parts)))
   is_flat <- function(across) {
     height <- size[2] / ceiling(count / across)
-    height < 7 * line_height(area$cex) && height < 0.6 * size[1] / across
+    height < 7 * line_height(area$cex) && height < 0.6 * size[1] / across / parts^2
   }
   while (across < count && is_flat(across)) across <- across + 1
   down <- ceiling(count / across)

@@ -23,7 +23,7 @@ plot_overlap <- function(weighting, style) {
     pch = c(15, 15, NA), lty = c(NA, NA, 1)
   ))
   breaks <- seq(limits[1], limits[2], length.out = 26)
-  panels <- draw_panels(area, panel_titles(leaves), if (several) Inf else 1.5)
+  panels <- draw_panels(area, panel_titles(leaves), 1.5, length(arms))
   bins <- do.call(rbind, lapply(seq_along(arms), function(j) {
     name <- if (several) colnames(chances)[j]
     rows[c("arm", "propensity")] <- list(as.integer(rows$arm == arms[j]), chances[, j])

@@ -31,8 +31,9 @@ plot_tree <- function(fit, style) {
   } else {
     tree$label[1] <- trimws(paste("all rows", if (length(tree$leaf) > 1) tree$label[1]))
     if (several) {
+      tree$label[tree$leaf] <- paste0(unique(table$node), ") ", tree$label[tree$leaf])
       tree <- with_arm_rows(tree, lines$label)
-      panel$columns[[2]] <- NULL
+      panel$columns[1:2] <- NULL
     }
     rows <- data.frame(label = tree$label, depth = tree$depth, figures = tree$leaf)
     layout <- lay_out_rows(area, rows, need)

@@ -79,8 +79,8 @@ cit_diagnostics <- function(fit, labels = FALSE, contrasts = c("reference", "pai
 #'
 #' @param fit A `"cit"` object.
 #' @return A list. `rows` is a data frame of each `row` of the study, with its `node`, `arm`,
-#'   `propensity` before clipping, `sampling` weight and whole `weight`. `chances` has their propensities
-#'   for every arm. `leaves` has each `node`, `rule` and its first `caution`.
+#'   `propensity` before clipping, `sampling` weight and whole `weight`. `chances` has their
+#'   propensities for every arm. `leaves` has each `node`, `rule` and its first `caution`.
 #' @noRd
 leaf_weighting <- function(fit) {
   details <- row_details(fit)

@@ -70,7 +70,9 @@ describe_adjustment <- function(fit) {
 describe_models <- function(fit) {
   family <- working_study(fit)$family
   defaults <- c(
-    propensity = "logistic regression on main effects",
+    propensity = paste(
+      if (has_several_arms(fit$study)) "multinomial" else "logistic", "regression on main effects"
+    ),
     outcome = paste(family, "regression with treatment interactions")
   )
   models <- used_models(fit)
@@ -102,7 +104,8 @@ describe_rows <- function(fit) {
   )
   study <- fit$study
   sizes <- with_commas(tabulate(study$arm + 1L, arm_count(study)))
-  sizes <- paste(sizes, paste0(if (has_several_arms(study)) "in arm ", arm_names(study)))
+  names <- arm_names(study)
+  sizes <- if (has_several_arms(study)) paste0(names, ": ", sizes) else paste(sizes, names)
   paste0(
     with_commas(length(fit$where)), " used (", toString(sizes[shown_arms(study)]), "); ",
     if (any(dropped > 0)) {

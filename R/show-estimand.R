@@ -66,7 +66,8 @@ describe_contrast <- function(fit) {
       "; the reference is ", names[reference_arm(fit$study) + 1L]
     )
   } else {
-    paste0(effect, ", with ", paste(rev(paste0(arms, " (", names, ")")), collapse = " rather than "))
+    arms <- paste0(arms, " (", names, ")")
+    paste0(effect, ", with ", arms[2], " rather than ", arms[1])
   }
 }
 

@@ -18,8 +18,8 @@ warn_of_unlike_trees <- function(fit) {
     # A release of mice may keep its list out of sight. Then any search is suspect.
     unlike <- is.null(fit[["refit"]]) && fit$settings$control$maxdepth > 0
   } else {
-    rules <- function(fit) sort(node_rules(fit)$rule[is_leaf(fit)])
-    unlike <- identical(fit, fits[[1]]) && length(unique(lapply(lapply(fits, check_fit), rules))) > 1
+    rules <- function(fit) sort(subgroups(fit)$rule)
+    unlike <- identical(fit, fits[[1]]) && length(unique(lapply(fits, rules))) > 1
   }
   if (unlike) {
     warn(

@@ -70,7 +70,7 @@ print.cit <- function(x, level = 0.95, digits = 3, ..., labels = FALSE, adjust =
   notes <- c(
     describe_borderline(fit), describe_intervals(fit), describe_family(fit, contrasts, simultaneous)
   )
-  for (note in notes) say(note)
+  if (length(notes) > 0) say(paste(notes, collapse = " "))
   invisible(x)
 }
 

@@ -17,8 +17,8 @@ generics::augment
 #' `cit_refit(fit, data, independent = FALSE)`, and give the list of fits to `mice::pool()`. Its
 #' terms are the rules. Ratios are pooled on the log scale, so summarise them with
 #' `exponentiate = TRUE`. Trees grown afresh in each data set usually have different subgroups.
-#' Those cannot be pooled, and draw a warning. mice builds its intervals from the standard errors, so
-#' they do not allow for the search.
+#' Those cannot be pooled, and draw a warning. mice builds its intervals from the standard
+#' errors, so they do not allow for the search.
 #'
 #' @param x A fit from [cit()].
 #' @param conf.int Logical: whether to include the confidence limits.

@@ -30,7 +30,7 @@ test_that("converted trees label their splits as ours do, and refuse unseen leve
   expect_identical(subgroups(fit)$rule[4], "age >= 60 & stage = late")
   party <- partykit::as.party(fit)
   expect_match(printed(party), sprintf("[7] stage in late: %.3f", effect), fixed = TRUE)
-  expect_match(printed(quiet_rpart(fit)), paste0("7) stage=late ", subgroups(fit)$n[4]), fixed = TRUE)
+  expect_match(printed(as_rpart(fit)), paste0("7) stage=late ", subgroups(fit)$n[4]), fixed = TRUE)
   for (converted in list(party, quiet_rpart(fit))) {
     expect_refusal(predict(converted, data.frame(age = 70, stage = "other")), "never saw")
   }

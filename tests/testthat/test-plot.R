@@ -130,3 +130,18 @@ test_that("diagnostics and stability have plots, and balance has a panel for eac
   expect_identical(drawn$value$variable, "age")
   expect_identical(drawn$boxes$text[grepl("%$", drawn$boxes$text)], c("0%", "100%", "100%"))
 })
+
+test_that("a tested tree's path shows its tests, and a trial's counts stay off its bar", {
+  tested <- modern_fit(patients())
+  drawn <- record_plot(tested, "path")
+  rival <- summary(tested)$candidates$left[2]
+  expect_true(all(c("1) all rows: split on age", rival) %in% drawn$boxes$text))
+  expect_named(drawn$value, c(colnames(tested$cptable), "chosen"))
+  expect_match(plotted_words(prune(tested, nsplit = 0), "path"), "strongest candidate")
+
+  data <- patients()
+  trial <- record_plot(modern_fit(data, propensity = 0.5, maxdepth = 0), "overlap")
+  counts <- trial$boxes[trial$boxes$text %in% table(data$drug), ]
+  expect_gt(nrow(counts), 1)
+  expect_gte(min(counts$left), max(trial$C_rect[[1]][[3]]))
+})
