@@ -195,15 +195,17 @@ print_candidates <- function(x, digits) {
 #' @inheritParams print.summary.cit
 #' @noRd
 print_comparisons <- function(x, digits) {
-  test <- x$equality
   writeLines("")
-  say(
-    "Test that the effects are equal: Wald statistic = ", signif(test$statistic, digits), " on ",
-    test$df, " df, ", p_equals(test$p.value),
-    if (isTRUE(is.finite(test$df.residual))) {
-      paste0(" (F test, ", with_commas(test$df.residual), " residual df)")
-    }, "."
-  )
+  for (test in split(x$equality, seq_len(nrow(x$equality)))) {
+    say(
+      "Test that the effects", if (!is.null(test[["versus"]])) paste(" of", comparison_names(test)),
+      " are equal: Wald statistic = ", signif(test$statistic, digits), " on ", test$df, " df, ",
+      p_equals(test$p.value),
+      if (isTRUE(is.finite(test$df.residual))) {
+        paste0(" (F test, ", with_commas(test$df.residual), " residual df)")
+      }, "."
+    )
+  }
   cautioned <- !is.na(x$pairwise$caution)
   print_section(
     paste(if (isTRUE(x$ratio)) "Ratios of the ratios" else "Differences", "between subgroups:"),
