@@ -43,7 +43,8 @@ test_that("pseudo-outcomes recover each arm's risk, whatever the order of the le
   for (is_timed in c(TRUE, FALSE)) {
     for (censoring in list(NULL, ~ drug + score)) {
       y <- completed(c("a", "b", "c"), is_timed, censoring = censoring)
-      expect_equal(completed(c("c", "a", "b"), is_timed, censoring = censoring), y, tolerance = 1e-6)
+      reordered <- completed(c("c", "a", "b"), is_timed, censoring = censoring)
+      expect_equal(reordered, y, tolerance = 1e-6)
       risk <- pexp(1, exp(0.7 * data$score + c(a = 0, b = -0.6, c = 0.4)[data$drug]))
       errors <- split(y - if (is_timed) risk else data$score, data$drug)
       expect_lt(max(abs(vapply(errors, function(x) t.test(x)$statistic, 0))), 3)
