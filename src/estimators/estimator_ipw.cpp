@@ -5,6 +5,7 @@
 #include "estimators/estimator.h"
 #include "estimators/summed_scorer.h"
 #include "regression/cholesky.h"
+#include "regression/tridiagonal.h"
 
 namespace causalit {
 namespace {
@@ -33,21 +34,19 @@ Cholesky factor_information(const NodeModels& models) {
   return information;
 }
 
-// A basis in which `information` is the identity and `meat` is diagonal, and
-// that diagonal.
-std::pair<Matrix, Vector> diagonalise(const Cholesky& information,
-                                      Matrix meat) {
+// `meat` in a basis in which it is tridiagonal and `information` is the
+// identity.
+Tridiagonal in_common_basis(const Cholesky& information, Matrix meat) {
   const Index width = meat.cols();
   for (int side = 0; side < 2; ++side) {
     for (Index j = 0; j < width; ++j)
       information.solve_lower(meat.col(j).data());
     meat.transposeInPlace();
   }
-  const Eigen::SelfAdjointEigenSolver<Matrix> solver(meat);
-  Matrix basis = solver.eigenvectors();
+  Tridiagonal result(std::move(meat));
   for (Index j = 0; j < width; ++j)
-    information.solve_upper(basis.col(j).data(), width);
-  return {std::move(basis), solver.eigenvalues()};
+    information.solve_upper(result.basis.col(j).data(), width);
+  return result;
 }
 
 class InverseWeighting final : public Estimator {
@@ -71,11 +70,11 @@ class InverseWeighting final : public Estimator {
     const Index width = x.width();
     const Vector residuals = treatment_residuals(models);
     const Cholesky information = factor_information(models);
-    const auto [basis, meat] = diagonalise(
+    const Tridiagonal meat = in_common_basis(
         information, x.cross_product(sample.all(), residuals.cwiseAbs2()));
 
     Matrix directions(width, 1 + width);
-    directions << Vector::Zero(width), basis;
+    directions << Vector::Zero(width), meat.basis;
     x.add_transposed(kControl, Range{0, sample.size()}, residuals.data(),
                      directions.data());
     information.solve(directions.data());
@@ -85,7 +84,8 @@ class InverseWeighting final : public Estimator {
                          put_centred_moments(scores, 0, terms));
     put_projections(x, kControl, directions, residuals.cwiseProduct(scores), 2,
                     terms);
-    const Eigen::ArrayXd weights = meat.array() - 2;
+    const Eigen::ArrayXd weights = meat.diagonal.array() - 2;
+    const Eigen::ArrayXd cross_weights = 2 * meat.off_diagonal.array();
     const auto size = static_cast<double>(sample.size());
     return make_summed_scorer(
         std::move(terms), none, [=](const auto& left, const auto& right) {
@@ -95,6 +95,9 @@ class InverseWeighting final : public Estimator {
           const double variance =
               left.variance_of_mean(0) + right.variance_of_mean(0) +
               (weights * d.array().square()).sum() +
+              (cross_weights * d.head(width - 1).array() *
+               d.tail(width - 1).array())
+                  .sum() +
               2 * difference * (left.mean(2) - right.mean(2)) / size;
           return Contrast{difference, variance};
         });

@@ -164,6 +164,7 @@ void Irls::update_stale_rows(Piece& piece) {
   BlockValues change(packed.rows());
   Index count = 0;
   const auto flush = [&] {
+    pool_.checkpoint();
     const Block block{packed.data(), packed.rows(), std::exchange(count, 0),
                       packed.cols()};
     kernels().add_cross_product(block, change.data(), piece.information.data());

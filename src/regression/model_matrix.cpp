@@ -1,5 +1,7 @@
 #include "regression/model_matrix.h"
 
+#include "base/interrupt.h"
+
 namespace causalit {
 
 Block ModelMatrix::block(int arm, Range range) const {
@@ -8,6 +10,7 @@ Block ModelMatrix::block(int arm, Range range) const {
 
 void ModelMatrix::multiply(int arm, Range range, const double* beta,
                            double* out) const {
+  check_if_wide(width());
   kernels().multiply(block(arm, range), beta, out + range.begin);
 }
 
@@ -19,6 +22,7 @@ void ModelMatrix::add_transposed(int arm, Range range, const double* values,
 void ModelMatrix::add_cross_product(int arm, Range range, const double* weights,
                                     Matrix& out) const {
   for_each_block(range, [&](Range rows) {
+    check_if_wide(width());
     kernels().add_cross_product(block(arm, rows), weights + rows.begin,
                                 out.data());
   });
