@@ -31,7 +31,7 @@ CodedFeature code_feature(const SmoothModel& model, int index, int most_codes) {
   const Index count = feature.missing_bin();
   const bool merges = count > most_codes;
   Rows order = first_rows(count);
-  if (!feature.ordered) {
+  if (!feature.ordered && index < model.working().set().covariates()) {
     const Vector& effect = model.main_effect(index);
     std::stable_sort(order.begin(), order.end(),
                      [&](int a, int b) { return effect[a] < effect[b]; });
