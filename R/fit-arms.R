@@ -100,20 +100,20 @@ with_arm_names <- function(table, fit) {
   table
 }
 
-#' Add the contrast that chose each split, the way round that `arm_pairs()` has it
+#' The comparison on which each split rests, the way round that tables have it
 #'
-#' @param frame Data frame with a row for each node of the fit's tree.
-#' @param fit A `"cit"` object.
+#' @param fit A `"cit"` object with several arms.
+#' @param splits List: a tree's columns.
+#' @return A data frame of `arm` and `versus`, with NA for a leaf.
 #' @noRd
-with_split_arms <- function(frame, fit) {
-  tree <- selected_tree(fit)
-  pairs <- do.call(rbind, arm_pairs(fit$study, "pairwise"))
-  key <- function(a, b) paste(pmin(a, b), pmax(a, b))
-  chosen <- match(key(tree$arm, tree$versus), key(pairs[, "arm"], pairs[, "versus"]))
-  chosen[is.na(tree$variable)] <- NA
-  frame$split_arm <- arm_names(fit$study)[pairs[chosen, "arm"] + 1L]
-  frame$split_versus <- arm_names(fit$study)[pairs[chosen, "versus"] + 1L]
-  frame
+split_arms <- function(fit, splits = selected_tree(fit)) {
+  reference <- reference_arm(fit$study)
+  both <- splits$arm + splits$versus
+  versus <- pmin(splits$arm, splits$versus)
+  versus[splits$arm == reference | splits$versus == reference] <- reference
+  versus[is.na(splits$variable)] <- NA
+  names <- arm_names(fit$study)
+  data.frame(arm = names[both - versus + 1L], versus = names[versus + 1L])
 }
 
 #' Contrasts in words, such as "B - A", or for a ratio "B / A"

@@ -93,7 +93,11 @@ contrast_frame <- function(fit, effects, data) {
     nodes[!names(nodes) %in% first]
   )
   frame <- structure(columns, class = "data.frame", row.names = as.character(tree$node))
-  if (has_several_arms(fit$study)) with_split_arms(with_arm_names(frame, fit), fit) else frame
+  if (has_several_arms(fit$study)) {
+    frame <- with_arm_names(frame, fit)
+    frame[c("split_arm", "split_versus")] <- split_arms(fit)
+  }
+  frame
 }
 
 #' The rows behind each node's effect

@@ -24,22 +24,6 @@ term_names <- function(fit, table, subgroup = table$node) {
   paste0(subgroup, ": ", paste(table$arm, contrast_operator(fit), table$versus))
 }
 
-#' The comparison on which each split rests, the way round that tables have it
-#'
-#' @param fit A `"cit"` object with several arms.
-#' @param splits List: a tree's columns.
-#' @return A data frame of `arm` and `versus`, with NA for a leaf.
-#' @noRd
-split_arms <- function(fit, splits = selected_tree(fit)) {
-  reference <- reference_arm(fit$study)
-  both <- splits$arm + splits$versus
-  versus <- pmin(splits$arm, splits$versus)
-  versus[splits$arm == reference | splits$versus == reference] <- reference
-  versus[is.na(splits$variable)] <- NA
-  names <- arm_names(fit$study)
-  data.frame(arm = names[both - versus + 1L], versus = names[versus + 1L])
-}
-
 #' Give each subgroup's reference arm a line before its contrasts
 #'
 #' @param table Data frame from `by_contrast()`, with the columns of `subgroups()`.
