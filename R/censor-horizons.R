@@ -28,8 +28,10 @@
 #' effects <- cit_horizons(fit, c(1, 3, 5))
 #' effects[c("rule", "horizon", "estimate", "conf.low", "conf.high")]
 #' @export
-cit_horizons <- function(fit, horizons, level = 0.95, labels = FALSE) {
-  fit <- check_fit(fit)
+cit_horizons <- function(fit, horizons, level = 0.95, labels = FALSE, adjust = TRUE,
+                         contrasts = c("reference", "pairwise")) {
+  fit <- with_adjust(check_fit(fit), adjust)
+  contrasts <- check_contrasts(contrasts)
   check_level(level)
   check_flag(labels, "labels")
   if (missing(horizons)) abort("argument", "cit_horizons() needs `horizons`.")
@@ -38,7 +40,7 @@ cit_horizons <- function(fit, horizons, level = 0.95, labels = FALSE) {
   tables <- warning_once(lapply(horizons, function(horizon) {
     is_own <- horizon == study$follow_up$horizon
     moved <- if (is_own) fit else refit_outcome(fit, with_horizon(study, horizon))
-    table <- as.data.frame(subgroups(moved, level, labels = labels))
+    table <- subgroups(moved, level, labels = labels, contrasts = contrasts)
     kind <- interval_kind(fit)
     if (kind == "adjusted" && !is_own) kind <- "exploratory"
     keys <- names(table) %in% c("node", "rule")

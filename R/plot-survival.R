@@ -23,7 +23,7 @@ check_curve_style <- function(ylab = NULL, ylim = NULL, curve = NULL, bands = TR
 #' @noRd
 plot_survival <- function(fit, style) {
   leaves <- which(is_leaf(fit))
-  table <- by_contrast(fit, "reference", function(view) node_table(view, style$level)[leaves, ])
+  table <- leaf_rows(fit, contrast_table(fit, style$level))
   table$panel <- match(table$node, unique(table$node))
   groups <- list(
     rows = reporting_rows(fit), group = match(fit$where, leaves),

@@ -45,7 +45,7 @@ test_that("the curves are adjusted for confounding and censoring all along, for 
 })
 
 test_that("a fit without censoring draws too, and leaves the random numbers alone", {
-  fit <- fit_followed(followed(censoring = 1e-9), maxdepth = 1)
+  fit <- fit_followed(transform(followed(censoring = 1e-9), status = time < 150), maxdepth = 1)
   seed <- .Random.seed
   curves <- curves_of(fit, xlim = c(10, 50), col = "black", xlab = "")
   expect_identical(.Random.seed, seed)
@@ -100,4 +100,33 @@ test_that("the curves that are drawn differ in the direction of the printed effe
   expect_identical(
     names(curves)[1:7], c("node", "rule", "treated", "time", "risk", "n_risk", "survival")
   )
+})
+
+test_that("a survey's curves have the errors that its replicates give to Kaplan and Meier's", {
+  skip_if_not_installed("survey")
+  data <- transform(followed(800), unit = rank(score) %/% 51, w = 1 + (age > 50))
+  data$stratum <- data$unit %/% 2
+  design <- survey::svydesign(~unit, strata = ~stratum, weights = ~w, data = data)
+  replicates <- survey::as.svrepdesign(design)
+  expected <- survey::withReplicates(replicates, function(weights, data) {
+    kaplan_meier(replace(data, "w", list(weights))[weights > 0, ])$surv
+  })
+  fits <- list(
+    fit_followed(data, ~1, weights = "w", cluster = "unit", strata = "stratum"),
+    fit_followed(design, ~1), fit_followed(replicates, ~1)
+  )
+  for (fit in fits) {
+    curves <- curves_of(fit)
+    expect_equal(curves$std.error[curves$time == 100], survey::SE(expected), tolerance = 0.03)
+  }
+})
+
+test_that("the axis and the quantity can be chosen, where the quantity exists", {
+  fit <- fit_followed(followed())
+  words <- plotted_words(fit, "survival", curve = "survival", ylim = c(0, 1), ylab = "Alive")
+  for (word in c("Adjusted survival", "Alive", " 0%", "100%")) expect_match(words, word)
+  expect_no_match(plotted_words(fit, "survival", bands = FALSE), "bands")
+  expect_error(curves_of(fit, ylim = c(0, 100)), "proportions", class = "causalit_error")
+  competing <- fit_followed(followed(causes = 2), event = "relapse")
+  expect_error(curves_of(competing, curve = "survival"), "competing", class = "causalit_error")
 })
