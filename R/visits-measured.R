@@ -8,7 +8,7 @@
 #' @noRd
 value_at_horizon <- function(source, layout, switches, options) {
   name <- options$outcome_name
-  check_outcome_class(source$y, name)
+  if (is.na(covariate_kind(source$y))) refuse_class(source$y, name)
   y <- take_rows(source$y, layout$position)
   horizon <- read_visit_horizon(options$horizon, layout, !is.na(y), name)
   check_not_event(y, layout, horizon, name)
