@@ -38,7 +38,7 @@ core_visits <- function(study, rows) {
     weight = row_weights(study) * tabulate(rows, length(study$arm)),
     baseline = core_variables(study$covariates), varying = core_variables(visits$varying),
     loss_terms = if (!is.null(visits$loss_terms)) as_variables(visits$loss_terms),
-    is_timed = !is.null(study[["follow_up"]]), bounds = outcome_bounds(study) %||% c(-Inf, Inf)
+    is_timed = !is.null(study[["follow_up"]])
   )
 }
 

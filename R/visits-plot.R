@@ -54,7 +54,7 @@ plot_followed <- function(fit, style) {
 draw_count_axes <- function(area, limits, most) {
   cex <- min(area$cex, max(area$top - area$bottom, 0.01) / 4 / line_height(1))
   step <- line_height(cex)
-  counts <- unique(ceiling(pretty(c(0, most), 3)))
+  counts <- unique(ceiling(pretty(c(0, most), 5)))
   times <- axis_ticks(limits)
   labels <- vapply(times, format, "", digits = 4)
   width <- text_width(labels, cex) + 0.3 * step

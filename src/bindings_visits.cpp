@@ -30,7 +30,6 @@ Visits visits_from(const Rcpp::List& from) {
 
   visits.arms = from["arms"];
   visits.is_timed = from["is_timed"];
-  std::copy_n(doubles_from(from["bounds"], 2), 2, visits.bounds.begin());
   return visits;
 }
 

@@ -7,8 +7,10 @@
 namespace causalit {
 namespace {
 
-// Where there are more periods than this, neighbours share their regression.
+// Neighbouring periods share their regression where they are many, or where one
+// has few steps.
 constexpr int kOutcomeBlocks = 6;
+constexpr int kLeastBlock = 400;
 // Of those who stayed, this many for each loss say nearly all that they can.
 constexpr Index kStayersPerLoss = 5;
 constexpr double kProgressOfChances = 0.3;
@@ -18,7 +20,7 @@ Index most_training_steps(const Rows& people) {
   return std::max<Index>(8000, static_cast<Index>(people.size()) / 2);
 }
 
-// The sampling weights of one period and arm.
+// The sampling weights of one arm, perhaps in one period.
 struct Tally {
   double lost = 0;
   double stayed = 0;
@@ -36,14 +38,13 @@ SequentialModel::SequentialModel(const Visits& visits, Rows people,
       steps_(list_steps(visits, people_)),
       learner_(visits, steps_, fold_, pool),
       inverse_chance_(steps_.size()) {
-  Vector usual(steps_.size());
-  for (const Loss loss : kLosses) fit_chances(loss, usual);
-  limit_weights(usual, weight_limit);
+  for (const Loss loss : kLosses) fit_chances(loss);
+  limit_weights(weight_limit);
 }
 
 // One model serves all periods. Its odds are then scaled in each period and
 // arm, so that those who stayed stand for exactly those who were there.
-void SequentialModel::fit_chances(Loss loss, Vector& usual) {
+void SequentialModel::fit_chances(Loss loss) {
   StepTask task;
   task.family = Family::binomial;
   std::vector<bool> lost;
@@ -89,26 +90,29 @@ void SequentialModel::fit_chances(Loss loss, Vector& usual) {
   for (Index i = 0; i < size; ++i) {
     const int index = task.steps[i];
     const Tally& tally = tally_of(steps_[index]);
-    const bool any_stayed = tally.stayed > 0;
     inverse_chance_[index] =
-        any_stayed ? 1 + odds[i] * tally.lost / tally.odds : kInfinity;
-    usual[index] = any_stayed ? 1 + tally.lost / tally.stayed : 1;
+        tally.stayed > 0 ? 1 + odds[i] * tally.lost / tally.odds : kInfinity;
   }
 }
 
-// `usual` is by step: the inverse chance of someone typical of the arm.
-void SequentialModel::limit_weights(const Vector& usual, double limit) {
+void SequentialModel::limit_weights(double limit) {
   constexpr double kRoomAboveUsual = 4;
   chance_ = Vector::Zero(visits_.people);
-  for (const int person : people_) chance_[person] = 1;
+  std::vector<Tally> arms(visits_.arms);
+  for (const int person : people_) {
+    chance_[person] = 1;
+    Tally& arm = arms[visits_.arm[person]];
+    (std::isnan(visits_.outcome[person]) ? arm.lost : arm.stayed) +=
+        visits_.weight[person];
+  }
   double weight = 1;
-  double usual_weight = 1;
-  for (Index i = 0; i < usual.size(); ++i) {
+  for (Index i = 0; i < inverse_chance_.size(); ++i) {
     const int person = steps_[i].person;
-    if (i == 0 || person != steps_[i - 1].person) weight = usual_weight = 1;
+    if (i == 0 || person != steps_[i - 1].person) weight = 1;
     chance_[person] /= inverse_chance_[i];
-    usual_weight *= usual[i];
-    const double most = std::max(limit, kRoomAboveUsual * usual_weight);
+    const Tally& arm = arms[visits_.arm[person]];
+    const double usual = arm.stayed > 0 ? 1 + arm.lost / arm.stayed : 1;
+    const double most = std::max(limit, kRoomAboveUsual * usual);
     inverse_chance_[i] = std::min(inverse_chance_[i], most / weight);
     weight *= inverse_chance_[i];
   }
@@ -121,12 +125,28 @@ std::vector<Rows> SequentialModel::blocks_in_time() const {
   std::transform(steps_.begin(), steps_.end(), times.begin(),
                  [](const Step& step) { return step.time; });
   const Periods periods(std::move(times), kOutcomeBlocks, kOutcomeBlocks - 1);
-  std::vector<Rows> blocks(periods.size());
+  std::vector<int> sizes(periods.size());
+  for (const Step& step : steps_) ++sizes[periods.of(step.time)];
+  std::vector<int> block_of;
+  int count = 0;
+  int gathered = 0;
+  auto remaining = static_cast<int>(steps_.size());
+  for (const int size : sizes) {
+    if (count == 0 || (gathered >= kLeastBlock && remaining >= kLeastBlock)) {
+      ++count;
+      gathered = 0;
+    }
+    block_of.push_back(count - 1);
+    gathered += size;
+    remaining -= size;
+  }
+
+  std::vector<Rows> blocks(count);
   int block = 0;
   for (int i = 0; i < static_cast<int>(steps_.size()); ++i) {
     if (i > 0 && steps_[i].person != steps_[i - 1].person) block = 0;
-    block = std::max(block, periods.of(steps_[i].time));
-    blocks[periods.size() - 1 - block].push_back(i);
+    block = std::max(block, block_of[periods.of(steps_[i].time)]);
+    blocks[count - 1 - block].push_back(i);
   }
   return blocks;
 }
@@ -147,12 +167,17 @@ void SequentialModel::pass_block(const Rows& block, const Vector& expected,
 Vector SequentialModel::pseudo_outcomes() const {
   Vector outcome = Vector::Zero(visits_.people);
   double known = 0;
+  double lowest = kInfinity;
+  double highest = -kInfinity;
   for (const int person : people_) {
     if (std::isnan(visits_.outcome[person])) continue;
     outcome[person] = visits_.outcome[person];
+    lowest = std::min(lowest, outcome[person]);
+    highest = std::max(highest, outcome[person]);
     ++known;
   }
-  const double guess = outcome.sum() / std::max(known, 1.0);
+  if (known == 0) return outcome;
+  const double guess = outcome.sum() / known;
   const std::vector<Rows> blocks = blocks_in_time();
   const double progress =
       (1 - kProgressOfChances) / static_cast<double>(2 * blocks.size() + 1);
@@ -186,8 +211,7 @@ Vector SequentialModel::pseudo_outcomes() const {
       const Vector mean =
           roughly ? learner_.sketch(task) : learner_.crossfit(task, progress);
       for (Index i = 0; i < size; ++i) {
-        expected[positions[i]] =
-            std::clamp(mean[i], visits_.bounds[0], visits_.bounds[1]);
+        expected[positions[i]] = std::clamp(mean[i], lowest, highest);
       }
     };
     // A pooled regression's responses depend on its own values at later steps.

@@ -33,8 +33,8 @@ class SequentialModel {
   Matrix weights_at(const std::vector<double>& times) const;
 
  private:
-  void fit_chances(Loss loss, Vector& usual);
-  void limit_weights(const Vector& usual, double limit);
+  void fit_chances(Loss loss);
+  void limit_weights(double limit);
   std::vector<Rows> blocks_in_time() const;
   void pass_block(const Rows& block, const Vector& expected, Vector& outcome,
                   Vector& after) const;

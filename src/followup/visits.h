@@ -38,7 +38,6 @@ struct Visits {
   // Whether the outcome is a time to an event. People are then watched between
   // visits too, and may drop out at any time.
   bool is_timed = false;
-  std::array<double, 2> bounds = {-kInfinity, kInfinity};  // Of a mean outcome.
 };
 
 // Runs of neighbouring times. A few distinct times get one each. Otherwise the
