@@ -21,7 +21,8 @@
 #' - Gaps, overlaps, repeated visits, rows after the event and a missing `id` are errors.
 #' - An outcome measured at a visit needs a row at exactly the horizon, so give planned times such
 #'   as the month as `time`. Anyone without it counts as having dropped out, even if they died.
-#'   Its earlier values help to predict it, and empty rows after the last visit are ignored.
+#'   Its earlier values help to predict it; to adjust for its first value too, or split on it, copy
+#'   that to a column of its own. Empty rows after a person's last visit are ignored.
 #' - `weights`, `cluster` and `strata` must not change within a person. `subset` picks rows, so make
 #'   it the same in all of a person's. `na.action` applies to first rows; a later row with a missing
 #'   covariate stays, and the models treat missing as one more value.
@@ -60,7 +61,7 @@
 #' `outcome` concern only the first row.
 #'
 #' Neighbouring periods share their models where there are many. The product of a person's `1 / p`
-#' stops at 20, at half the square root of the number of people, or at four times the arm's usual
+#' stops at 10, at half the square root of the number of people, or at four times the arm's average
 #' product, whichever is most. If nothing changes between visits, the models are those of
 #' [causalit-censoring], so cutting rows into pieces changes nothing.
 #'

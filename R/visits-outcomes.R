@@ -10,11 +10,12 @@
 #' @noRd
 complete_visits <- function(study, part, times = followed_times(study), with_outcomes = TRUE) {
   data <- core_visits(study, part$rows)
+  people <- unique(part$rows)
+  # A product of many weights has a longer tail than one, so in small samples it stops earlier.
+  limit <- max(10, sqrt(length(part$rows)) / 2)
   total <- NULL
   for (fold in part$folds) {
-    latest <- core_sequential(
-      data, unique(part$rows), fold, weight_limit(part$rows), times, with_outcomes, part$control
-    )
+    latest <- core_sequential(data, people, fold, limit, times, with_outcomes, part$control)
     total <- if (is.null(total)) latest else Map(`+`, total, latest)
   }
   lapply(total, `/`, length(part$folds))
