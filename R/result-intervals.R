@@ -37,8 +37,8 @@ with_adjust <- function(fit, adjust) {
 #' @param tree List: the maximal tree.
 #' @return NULL, unless the same rows were tested for splits and give the effects. Then a data frame
 #'   with a row for each `node` and contrast (`arm`, `versus`): the `lower` and `upper` limits, and
-#'   the `shift` that the choice of cuts gives, in standard errors. They serve any confidence level
-#'   and any pruning.
+#'   the `shift` and `bias` that the choice of cuts gives, in standard errors. They serve any
+#'   confidence level and any pruning.
 #' @noRd
 find_search_limits <- function(study, settings, parts, data, tree) {
   if (settings$selection != "test" || settings$honest > 0 || length(tree$node) == 1) {
@@ -77,7 +77,7 @@ wald_limits <- function(fit, effects, level, search = NULL) {
   ends <- list(conf.low = -1, conf.high = 1)
   if (!is.null(search)) {
     z <- stats::qnorm(tail, lower.tail = FALSE)
-    adjusted <- core_adjusted_ends(search$lower, search$upper, search$shift, z) / z
+    adjusted <- core_adjusted_ends(search, z) / z
     ends[] <- lapply(1:2, function(j) ifelse(search$node == 1, ends[[j]], adjusted[, j]))
   }
   limits <- lapply(ends, `*`, stats::qt((1 + level) / 2, effects$df) * effects$se)

@@ -13,7 +13,7 @@ Rcpp::List core_search_limits(const Rcpp::List& data, const Rcpp::List& tree,
                               const Rcpp::List& contrasts,
                               const Rcpp::List& control) {
   const Study study = study_from(data);
-  std::vector<std::array<int, 2>> pairs;
+  std::vector<ArmPair> pairs;
   for (const SEXP contrast : contrasts) {
     const int* arms = integers_from(contrast, 2);
     pairs.push_back({arms[0], arms[1]});
@@ -32,19 +32,25 @@ Rcpp::List core_search_limits(const Rcpp::List& data, const Rcpp::List& tree,
   };
   return Rcpp::List::create(Named("lower") = column(&SearchLimits::lower),
                             Named("upper") = column(&SearchLimits::upper),
-                            Named("shift") = column(&SearchLimits::shift));
+                            Named("shift") = column(&SearchLimits::shift),
+                            Named("bias") = column(&SearchLimits::bias));
 }
 
 // A row for each interval: its two ends, in standard errors from the estimate.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix core_adjusted_ends(const std::vector<double>& lower,
-                                       const std::vector<double>& upper,
-                                       const std::vector<double>& shift,
-                                       double z) {
-  Matrix ends(static_cast<Index>(lower.size()), 2);
-  for (Index i = 0; i < ends.rows(); ++i) {
+Rcpp::NumericMatrix core_adjusted_ends(const Rcpp::List& limits, double z) {
+  const Index count = Rf_xlength(limits["lower"]);
+  const auto column = [&](const char* name) {
+    return doubles_from(limits[name], count);
+  };
+  const double* lower = column("lower");
+  const double* upper = column("upper");
+  const double* shift = column("shift");
+  const double* bias = column("bias");
+  Matrix ends(count, 2);
+  for (Index i = 0; i < count; ++i) {
     const auto [low, high] =
-        adjusted_interval({lower.at(i), upper.at(i), shift.at(i)}, z);
+        adjusted_interval({lower[i], upper[i], shift[i], bias[i]}, z);
     ends.row(i) << low, high;
   }
   return to_r(ends);

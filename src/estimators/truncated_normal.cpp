@@ -30,13 +30,19 @@ double lower_end(double lower, double upper, double z) {
   });
 }
 
+double widened_lower_end(const SearchLimits& limits, double z) {
+  const double end = lower_end(limits.lower, limits.upper, z);
+  // What the truncation has added counts toward the bias.
+  const double uncovered = limits.bias - std::max(0.0, -z - end);
+  return std::min(0.0, end - std::max({0.0, limits.shift, uncovered}));
+}
+
 }  // namespace
 
 std::array<double, 2> adjusted_interval(const SearchLimits& limits, double z) {
-  const double low = lower_end(limits.lower, limits.upper, z);
-  const double high = -lower_end(-limits.upper, -limits.lower, z);
-  return {std::min(0.0, low - std::max(0.0, limits.shift)),
-          std::max(0.0, high - std::min(0.0, limits.shift))};
+  const SearchLimits mirrored{-limits.upper, -limits.lower, -limits.shift,
+                              -limits.bias};
+  return {widened_lower_end(limits, z), -widened_lower_end(mirrored, z)};
 }
 
 }  // namespace causalit

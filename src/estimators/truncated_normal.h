@@ -16,8 +16,10 @@ struct SearchLimits {
   // Between these, the search would have chosen the same splits.
   double lower = -kFarthestEstimate;
   double upper = kFarthestEstimate;
-  // How far the choice among cuts is expected to have raised the estimate.
+  // How far the choice among cuts would raise the estimate at a sharp step, and
+  // how far it seems to have, given how many other cuts did nearly as well.
   double shift = 0;
+  double bias = 0;
 };
 
 // The interval's ends, in the same units. The plain ones are -z and z.

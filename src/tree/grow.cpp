@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "tree/p_values.h"
 #include "tree/sorted_rows.h"
 #include "tree/split_search.h"
 
@@ -113,12 +114,10 @@ class Grower {
     return static_cast<int>(sum / comparisons_of_a_row_);
   }
 
-  // Bonferroni over the variables and the comparisons, with alpha shared among
-  // nodes by their size.
   double adjusted(double log_p_value, int size) const {
-    const auto tests = static_cast<double>(
-        std::max<std::size_t>(1, variables_.size()) * searchables_.size());
-    return std::min(0.0, log_p_value + std::log(tests * root_size_ / size));
+    return std::min(0.0, log_p_value + log_multiplicity(variables_.size(),
+                                                        searchables_.size(),
+                                                        size, root_size_));
   }
 
   bool is_better(const Candidate& challenger, const Candidate& holder) const {

@@ -2,34 +2,37 @@
 // move before the test would have come out otherwise.
 #pragma once
 
-#include <vector>
-
 #include "estimators/truncated_normal.h"
 #include "tree/tried_splits.h"
 
 namespace causalit {
 
-// Some splits' statistics, and how fast they move with one estimate.
-struct MovingSplits {
-  const TriedSplits* tried;
-  Vector slopes;
+// Each method changes the `limits` of one estimate. Slopes are the statistics'
+// covariances with it, and so their gains when it is a standard error higher.
+class NodeTest {
+ public:
+  // `variable` has the splits that were tried on the chosen variable.
+  NodeTest(const TriedSplits& variable, double statistic, double slope);
 
-  // Of their variable, had the estimate been `move` standard errors higher.
-  double log_p_value(double move) const;
-};
+  // Narrows them to where its p-value stays under a threshold ...
+  void keep_significant(double log_threshold, SearchLimits& limits) const;
+  // ... and under that of another variable.
+  void keep_ahead_of(const TriedSplits& rival,
+                     const Eigen::Ref<const Vector>& slopes,
+                     SearchLimits& limits) const;
 
-struct NodeTest {
-  MovingSplits chosen;  // The one split that was made.
-  // All that were tried on its variable, which give it its p-value.
-  const TriedSplits* variable;
-  // Those on other variables. Conditioning on the same variable's other cuts
-  // would leave the estimate no room at all, so they enter as a shift instead.
-  std::vector<MovingSplits> rivals;
-  double log_threshold;  // That the variable's p-value had to be under.
+  // Conditioning on the same variable's other splits would leave the estimate
+  // no room at all, so the choice among them is allowed for as a bias. `luck`
+  // is from TriedSplits::luck_of().
+  void add_bias(double luck, SearchLimits& limits) const;
 
-  // Narrows `limits` to where the split stays significant and ahead of its
-  // rivals, and adds to their shift.
-  void narrow(SearchLimits& limits) const;
+ private:
+  template <class Bar>
+  void keep_under(const Bar& bar, SearchLimits& limits) const;
+
+  const TriedSplits& variable_;
+  double statistic_;  // With the sign that makes it positive.
+  double slope_;
 };
 
 }  // namespace causalit

@@ -94,6 +94,13 @@ double CutSpacing::log_p_value(double statistic) const {
   return log_p_of_crossings(b, crossings);
 }
 
+double log_multiplicity(std::size_t variables, std::size_t comparisons,
+                        double size, double root_size) {
+  const auto tests =
+      static_cast<double>(std::max<std::size_t>(1, variables) * comparisons);
+  return std::log(tests * root_size / size);
+}
+
 double log_p_unordered(double statistic, int groups) {
   if (statistic <= 0) return 0;
   const double log_subsets =

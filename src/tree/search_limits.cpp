@@ -1,17 +1,18 @@
 #include "tree/search_limits.h"
 
+#include <algorithm>
 #include <cmath>
+#include <deque>
 #include <optional>
-#include <utility>
+#include <stdexcept>
 
 #include "estimators/arm_mean.h"
 #include "study/clusters.h"
 #include "tree/node_test.h"
+#include "tree/repeated_search.h"
 
 namespace causalit {
 namespace {
-
-using Pairs = std::vector<std::array<int, 2>>;
 
 // The rows' influences on a node's effects, in the effects' standard errors,
 // are `on_means` times `to_effects`. An effect without an error has zeros.
@@ -22,16 +23,18 @@ struct NodeInfluence {
 };
 
 NodeInfluence influence_in(const Sample& sample, const RootModels& roots,
-                           const Pairs& pairs) {
+                           const std::vector<ArmPair>& pairs) {
   const Study& study = sample.study();
   NodeModels models(sample, roots, study.refit != Refit::root, fits_of(roots));
   models.demand_rows_in_each_arm();
   models.fit(sample.all());
   const TiltWeights weights(models, study.estimand);
-  NodeInfluence result{sample.rows(), Matrix::Zero(sample.size(), 2),
-                       Matrix::Zero(2, static_cast<Index>(pairs.size()))};
+  NodeInfluence result{
+      sample.rows(), Matrix::Zero(sample.size(), study.arms),
+      Matrix::Zero(study.arms, static_cast<Index>(pairs.size()))};
   if (!(weights.population.sum() > 0)) return result;
-  for (const int arm : kArms) {
+  for (int arm = 0; arm < study.arms; ++arm) {
+    if (sample.all().arm[arm].size == 0) continue;
     ArmMean mean(models, weights, arm);
     if (mean.effective_size() < kSmallArm) mean.normalise();
     if (study.scale == Scale::difference) {
@@ -55,73 +58,100 @@ NodeInfluence influence_in(const Sample& sample, const RootModels& roots,
   return result;
 }
 
-// The search of one node, repeated so as to keep what it tried.
-class RepeatedSearch {
+// Everything that was tried in a node that was split.
+class Ancestor {
  public:
-  RepeatedSearch(const Study& study, Rows rows, const RootModels& roots,
-                 const Node& node, bool is_root, const GrowthRules& rules,
-                 ThreadPool& pool)
-      : scored_(study, std::move(rows), roots, fits_of(roots), {is_root, true},
-                pool),
-        chosen_(scored_, true) {
-    for (const Variable& variable : study.variables)
-      tried_.emplace_back(scored_, variable.ordered);
-    const Rows& searched = scored_.sample.rows();
-    const auto variables = static_cast<int>(tried_.size());
-    pool.for_each(variables, 200.0 * node.size * variables, [&](int j) {
-      const Variable& variable = study.variables[j];
-      const SplitRules watched{rules.minbucket, rules.minarm, false,
-                               &tried_[j]};
-      if (!variable.ordered) {
-        best_factor_split(scored_, variable, watched);
-        return;
-      }
-      std::vector<Entry> order(searched.size());
-      sort_rows(variable.values, searched, order.data());
-      best_ordered_split(scored_, variable, order.data(), watched);
-    });
-    std::vector<int> side;
-    for (const int row : searched)
-      side.push_back(
-          node.split.goes_left(study.variables[node.split.variable], row) ? 0
-                                                                          : 1);
-    chosen_.tried(side, 2, {Subset{1}});
+  Ancestor(const Sample& sample, const Node& node, bool is_root,
+           const Comparisons& comparisons, const GrowthRules& rules)
+      : sample_(sample), variable_(node.split.variable) {
+    if (sample.study().cluster != nullptr) clusters_.emplace(sample);
+    for (const Comparison& comparison : comparisons) {
+      const Index treated = sample.all().arm[comparison.arms.arm].size;
+      const Index controls = sample.all().arm[comparison.arms.versus].size;
+      if (std::min(treated, controls) == 0 ||
+          treated + controls < rules.minsplit)
+        continue;
+      sample.pool().checkpoint();
+      searches_.emplace_back(comparison, sample, is_root, rules);
+      splits_of_variable_ +=
+          searches_.back().tried()[variable_].statistics().size();
+      if (comparison.arms == node.arms) winner_ = &searches_.back();
+    }
+    if (winner_ == nullptr)
+      throw std::invalid_argument("the tree was not grown on these rows");
+    chosen_.emplace(winner_->only(node.split));
+    luck_ = winner_->luck_of(node.split);
   }
 
-  const TriedSplits& chosen() const { return chosen_; }
-  const std::vector<TriedSplits>& tried() const { return tried_; }
+  // For the effects of a node below. `position_of` is by row of the study, and
+  // `is_rival` by variable.
+  void narrow(const NodeInfluence& below, const std::vector<int>& position_of,
+              const std::vector<bool>& is_rival, double log_threshold,
+              std::vector<SearchLimits>& limits) const {
+    Matrix spread = Matrix::Zero(sample_.size(), below.on_means.cols());
+    for (Index i = 0; i < below.on_means.rows(); ++i)
+      spread.row(position_of[below.rows[i]]) = below.on_means.row(i);
+    for (Index arm = 0; clusters_ && arm < spread.cols(); ++arm)
+      spread.col(arm) = clusters_->spread(spread.col(arm));
+    const auto slopes_of = [&](const TriedSplits& splits,
+                               const CovarianceTerms& terms) -> Matrix {
+      return splits.covariances(terms).lazyProduct(below.to_effects);
+    };
 
-  // `spread` is by position in the node, with a column for each estimate.
-  CovarianceTerms terms(const Matrix& spread) const {
-    CovarianceTerms terms;
-    for (Index i = 0; i < spread.rows(); ++i) {
-      if (!spread.row(i).isZero(0))
-        terms.positions.push_back(static_cast<int>(i));
+    const Matrix own = slopes_of(*chosen_, winner_->terms(spread));
+    std::vector<NodeTest> tests;
+    for (Index j = 0; j < own.cols(); ++j) {
+      tests.emplace_back(winner_->tried()[variable_], chosen_->statistics()[0],
+                         own(0, j));
+      tests[j].keep_significant(log_threshold, limits[j]);
+      if (splits_of_variable_ > 1) tests[j].add_bias(luck_, limits[j]);
     }
-    terms.values.resize(spread.cols(),
-                        static_cast<Index>(terms.positions.size()));
-    for (Index k = 0; k < terms.values.cols(); ++k) {
-      const int i = terms.positions[k];
-      terms.values.col(k) = scored_.scores[i] * spread.row(i).transpose();
+    for (const RepeatedSearch& search : searches_) {
+      sample_.pool().checkpoint();
+      const CovarianceTerms terms = search.terms(spread);
+      for (std::size_t variable = 0; variable < is_rival.size(); ++variable) {
+        const TriedSplits& rival = search.tried()[variable];
+        if (!is_rival[variable] || rival.statistics().size() == 0) continue;
+        const Matrix slopes = slopes_of(rival, terms);
+        for (Index j = 0; j < slopes.cols(); ++j)
+          tests[j].keep_ahead_of(rival, slopes.col(j), limits[j]);
+      }
     }
-    return terms;
   }
 
  private:
-  ScoredNode scored_;
-  TriedSplits chosen_;
-  std::vector<TriedSplits> tried_;
+  const Sample& sample_;
+  int variable_;
+  std::optional<Clusters> clusters_;
+  std::deque<RepeatedSearch> searches_;
+  const RepeatedSearch* winner_ = nullptr;
+  std::optional<TriedSplits> chosen_;
+  Index splits_of_variable_ = 0;
+  double luck_ = 0;
 };
+
+// A variable that is split on between the two nodes is no rival: had it won
+// above, the same subgroup could have been reached in another order.
+std::vector<bool> rivals_between(const Tree& tree, int above, int below,
+                                 std::size_t variables) {
+  std::vector<bool> is_rival(variables, true);
+  for (int node = above; node != below;
+       node = below < tree.right(node) ? tree.left(node) : tree.right(node))
+    is_rival[tree.nodes[node].split.variable] = false;
+  return is_rival;
+}
 
 }  // namespace
 
 std::vector<std::vector<SearchLimits>> search_limits(
     const Tree& tree, const Study& study, const Rows& rows,
-    const GrowthRules& rules, const Pairs& pairs, ThreadPool& pool) {
-  std::vector<std::vector<SearchLimits>> limits(
-      tree.size(), std::vector<SearchLimits>(pairs.size()));
+    const GrowthRules& rules, const std::vector<ArmPair>& pairs,
+    ThreadPool& pool) {
   const RoutedRows routed(tree, study, rows, pool);
-  const RootModels roots = fit_root_models(Sample(study, routed.rows(0), pool));
+  const Comparisons comparisons = comparisons_of(study, rows, pool);
+  const RootModels roots =
+      study.arms == 2 ? comparisons.front().roots
+                      : fit_root_models(Sample(study, routed.rows(0), pool));
   std::vector<NodeInfluence> influences(tree.size());
   pool.for_each(
       tree.size() - 1, 200 * static_cast<double>(rows.size()), [&](int i) {
@@ -129,52 +159,31 @@ std::vector<std::vector<SearchLimits>> search_limits(
             influence_in(Sample(study, routed.rows(i + 1), pool), roots, pairs);
       });
 
+  std::vector<std::vector<SearchLimits>> limits(
+      tree.size(), std::vector<SearchLimits>(pairs.size()));
+  const std::size_t variables = study.variables.size();
   std::vector<int> position_of(study.size);
   for (int above = 0; above < tree.size(); ++above) {
     if (tree.is_leaf(above)) continue;
     const Sample sample(study, routed.rows(above), pool);
     for (Index i = 0; i < sample.size(); ++i)
       position_of[sample.rows()[i]] = static_cast<int>(i);
-    std::optional<Clusters> clusters;
-    if (study.cluster != nullptr) clusters.emplace(sample);
-    const Node& node = tree.nodes[above];
-    const RepeatedSearch search(study, sample.rows(), roots, node, above == 0,
-                                rules, pool);
+    const Ancestor ancestor(sample, tree.nodes[above], above == 0, comparisons,
+                            rules);
+    const auto size = static_cast<double>(sample.size());
     const double log_threshold =
-        std::log(rules.alpha.value_or(1) * static_cast<double>(sample.size()) /
-                 static_cast<double>(rows.size() * study.variables.size()));
-    pool.for_each(
-        tree.end(above) - above - 1,
-        20.0 * static_cast<double>(sample.size() * study.variables.size()),
-        [&](int offset) {
-          const int below = above + 1 + offset;
-          const NodeInfluence& influence = influences[below];
-          Matrix spread = Matrix::Zero(sample.size(), 2);
-          for (Index i = 0; i < influence.on_means.rows(); ++i)
-            spread.row(position_of[influence.rows[i]]) =
-                influence.on_means.row(i);
-          for (Index arm = 0; clusters && arm < spread.cols(); ++arm)
-            spread.col(arm) = clusters->spread(spread.col(arm));
-          const CovarianceTerms terms = search.terms(spread);
-          const auto slopes = [&](const TriedSplits& tried) -> Matrix {
-            return tried.covariances(terms).lazyProduct(influence.to_effects);
-          };
-          std::vector<NodeTest> tests(
-              pairs.size(),
-              {{}, &search.tried()[node.split.variable], {}, log_threshold});
-          const Matrix own = slopes(search.chosen());
-          for (Index j = 0; j < own.cols(); ++j)
-            tests[j].chosen = {&search.chosen(), own.col(j)};
-          for (const TriedSplits& tried : search.tried()) {
-            if (&tried == tests[0].variable || tried.statistics().size() == 0)
-              continue;
-            const Matrix theirs = slopes(tried);
-            for (Index j = 0; j < own.cols(); ++j)
-              tests[j].rivals.push_back({&tried, theirs.col(j)});
-          }
-          for (std::size_t j = 0; j < tests.size(); ++j)
-            tests[j].narrow(limits[below][j]);
-        });
+        std::log(rules.alpha.value_or(1)) -
+        log_multiplicity(variables, comparisons.size(), size,
+                         static_cast<double>(rows.size()));
+    pool.for_each(tree.end(above) - above - 1,
+                  20 * size * static_cast<double>(variables), [&](int offset) {
+                    const int below = above + 1 + offset;
+                    ancestor.narrow(
+                        influences[below], position_of,
+                        rivals_between(tree, above, below, variables),
+                        log_threshold, limits[below]);
+                  });
+    pool.report_progress(2.0 / (tree.size() - 1));
   }
   return limits;
 }

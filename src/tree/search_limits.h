@@ -2,7 +2,6 @@
 // moved, and the node still have been found.
 #pragma once
 
-#include <array>
 #include <vector>
 
 #include "estimators/truncated_normal.h"
@@ -10,11 +9,11 @@
 
 namespace causalit {
 
-// `rows` and `rules` must be those that grew the tree. An effect compares the
-// first arm of a pair with the second. The result is by node and then by pair.
+// `rows` and `rules` must be those that grew the tree. The result is by node
+// and then by pair.
 std::vector<std::vector<SearchLimits>> search_limits(
     const Tree& tree, const Study& study, const Rows& rows,
-    const GrowthRules& rules, const std::vector<std::array<int, 2>>& pairs,
+    const GrowthRules& rules, const std::vector<ArmPair>& pairs,
     ThreadPool& pool);
 
 }  // namespace causalit

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 namespace causalit {
@@ -118,6 +119,35 @@ Matrix TriedSplits::covariances(const CovarianceTerms& terms) const {
     }
   }
   return result;
+}
+
+double TriedSplits::luck_of(const std::vector<int>& sides) const {
+  if (statistics_.empty()) return 0;
+  // Correlations are found as if each residual's variance were its base.
+  std::array<double, 2> bases = {0, 0};
+  for (std::size_t i = 0; i < sides.size(); ++i)
+    bases[sides[i]] += node_.base[i];
+  CovarianceTerms terms{std::vector<int>(sides.size()),
+                        Matrix(1, node_.base.size())};
+  std::iota(terms.positions.begin(), terms.positions.end(), 0);
+  for (std::size_t i = 0; i < sides.size(); ++i)
+    terms.values(0, i) = node_.base[i] * (1 - 2 * sides[i]) / bases[sides[i]];
+  const Matrix with_best = covariances(terms);
+  const double best_variance = 1 / bases[0] + 1 / bases[1];
+  const double best = statistics().cwiseAbs().maxCoeff();
+  double luck = 0;
+  for (std::size_t k = 0; k < statistics_.size(); ++k) {
+    const double variance =
+        (bases[0] + bases[1]) * multipliers_[k][0] * multipliers_[k][1];
+    if (!(variance > 0)) continue;
+    const double correlation =
+        std::abs(with_best(k, 0)) / std::sqrt(variance * best_variance);
+    if (!(correlation < 1)) continue;
+    const double error = std::sqrt(2 * (1 - correlation));
+    const double lead = (best - std::abs(statistics_[k])) / error;
+    luck = std::max(luck, error * std::exp(-lead * lead / 2));
+  }
+  return luck;
 }
 
 double TriedSplits::log_p_value(double statistic) const {

@@ -36,6 +36,10 @@ class TriedSplits final : public SplitWatcher {
   Matrix covariances(const CovarianceTerms& terms) const;
   // Of the variable, were its largest statistic this one.
   double log_p_value(double statistic) const;
+  // An estimate of how much of the best split's statistic is luck: little if it
+  // stands out from its neighbours, and about 1 if distant ones do as well.
+  // `sides` has 0 for the rows that it sends left, and 1 for the others.
+  double luck_of(const std::vector<int>& sides) const;
 
  private:
   // Splits that send whole groups of rows left. Without `subsets`, split k

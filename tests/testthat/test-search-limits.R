@@ -20,6 +20,10 @@ known_fit <- function(data, formula, ...) {
 
 widths <- function(table) table$conf.high - table$conf.low
 
+ends_of <- function(lower, upper, z, shift = 0 * sign(lower), bias = shift) {
+  core_adjusted_ends(list(lower = lower, upper = upper, shift = shift, bias = bias), z)
+}
+
 test_that("the ends are those of a normal that is truncated twice", {
   slow_end <- function(lower, upper, chance) {
     above <- function(mean) {
@@ -30,14 +34,14 @@ test_that("the ends are those of a normal that is truncated twice", {
   }
   for (limits in list(c(-0.8, 8), c(-8, 1.5), c(-1, 2))) {
     expect_equal(
-      c(core_adjusted_ends(limits[1], limits[2], 0, qnorm(0.95))),
+      c(ends_of(limits[1], limits[2], qnorm(0.95))),
       c(slow_end(limits[1], limits[2], 0.05), slow_end(limits[1], limits[2], 0.95)),
       tolerance = 1e-3
     )
   }
   for (z in c(0.1, 1.96, 6)) {
-    expect_equal(c(core_adjusted_ends(-Inf, Inf, -0.2, z)), c(-z, z + 0.2))
-    ends <- core_adjusted_ends(c(0, -8, 0), c(8, 0, 0), c(0, 0, 0), z)
+    expect_equal(c(ends_of(-Inf, Inf, z, shift = -0.2, bias = 0.5)), c(-z - 0.5, z + 0.2))
+    ends <- ends_of(c(0, -8, 0), c(8, 0, 0), z)
     expect_true(all(is.finite(ends) & ends[, 1] <= 0 & ends[, 2] >= 0))
   }
 })
@@ -89,6 +93,15 @@ test_that("a weak split widens intervals toward no difference, and a strong one 
 
   strong <- known_fit(weak_trial(3), y ~ sex + age + site)
   expect_equal(subgroups(strong), subgroups(strong, adjust = FALSE))
+})
+
+test_that("a cut on a smooth slope is allowed more luck than one at a sharp step", {
+  widening <- function(effect) {
+    fit <- known_fit(transform(weak_trial(0), y = y + drug * effect(age)), y ~ age)
+    mean(widths(subgroups(fit)) / widths(subgroups(fit, adjust = FALSE)))
+  }
+  expect_lt(widening(function(age) 2 * (age > 0)), 1.04)
+  expect_gt(widening(function(age) 1.2 * age), 1.06)
 })
 
 test_that("a copy of the split variable under another name is no rival", {
