@@ -142,13 +142,3 @@ vcov.cit <- function(object, ...) {
 #' @importFrom stats nobs
 #' @export
 nobs.cit <- function(object, ...) length(check_fit(object, "object")$where)
-
-#' @rdname subgroups
-#' @export
-formula.cit <- function(x, ...) {
-  study <- check_fit(x, "x")$study
-  recipes <- unname(lapply(split_covariates(study), `[[`, "recipe"))
-  constants <- unlist(lapply(recipes, `[[`, "constants"), recursive = FALSE)
-  env <- list2env(as.list(constants), parent = globalenv())
-  sum_formula(study$outcome$expression, lapply(recipes, `[[`, "expression"), env)
-}
