@@ -77,8 +77,8 @@ core_search_limits <- function(data, tree, rows, alpha, contrasts, control) {
     .Call(`_causalit_core_search_limits`, data, tree, rows, alpha, contrasts, control)
 }
 
-core_adjusted_ends <- function(lower, upper, shift, z) {
-    .Call(`_causalit_core_adjusted_ends`, lower, upper, shift, z)
+core_adjusted_ends <- function(limits, z) {
+    .Call(`_causalit_core_adjusted_ends`, limits, z)
 }
 
 core_crossfit <- function(data, role, rows, fold, knots, control) {

@@ -67,7 +67,7 @@ with_dominant_units <- function(found, nodes, study) {
   replace(found, at, ifelse(is.na(found[at]), text, paste(found[at], text)))
 }
 
-#' A row as the user knows it, or its cluster
+#' A row or person as the user knows it, or its cluster
 #'
 #' @param study List from `read_study()`.
 #' @param row Integer: a row of the study.
@@ -77,7 +77,10 @@ name_unit <- function(study, row) {
   cluster <- study[["cluster"]]
   label <- study[["cluster_labels"]][cluster[row]]
   if (sum(cluster == cluster[row]) <= 1) {
-    paste("Row", in_data)
+    if (is.null(study[["visits"]])) {
+      return(paste("Row", in_data))
+    }
+    sub("^the", "The", name_person(study$visits$id[row], study$visits$id_name))
   } else if (length(label) == 0) {
     paste("The cluster that holds row", in_data)
   } else {

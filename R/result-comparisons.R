@@ -7,16 +7,26 @@ contrast_operator <- function(fit) if (fit$settings$scale == "ratio") "/" else "
 #' Compare the leaves, if their effects come from rows that did not choose them
 #'
 #' @param fit A `"cit"` object.
-#' @return NULL, or a list of two data frames: `equality` and `pairwise`.
+#' @return NULL, or a list of two data frames: `equality` and `pairwise`. With several arms they hold
+#'   each contrast against the reference, named by `arm` and `versus`.
 #' @noRd
 compare_leaves <- function(fit) {
-  leaves <- fit$frame[is_leaf(fit), ]
   # Adjusted intervals allow for the search, but the covariance behind these tests does not.
-  if (interval_kind(fit) %in% c("exploratory", "adjusted") || sum(!is.na(leaves$se)) < 2) {
+  if (interval_kind(fit) %in% c("exploratory", "adjusted")) {
     return(NULL)
   }
-  groups <- comparable_groups(fit, leaves, vcov.cit(fit), rownames(leaves))
-  list(equality = test_equality(groups), pairwise = compare_pairs(groups, contrast_operator(fit)))
+  found <- lapply(contrast_views(fit), function(view) {
+    leaves <- view$frame[is_leaf(view), ]
+    if (sum(!is.na(leaves$se)) < 2) {
+      return(NULL)
+    }
+    groups <- comparable_groups(view, leaves, leaf_covariance(view), rownames(leaves))
+    tables <- list(
+      equality = test_equality(groups), pairwise = compare_pairs(groups, contrast_operator(fit))
+    )
+    if (has_several_arms(fit$study)) lapply(tables, with_arm_names, view) else tables
+  })
+  Reduce(function(a, b) Map(rbind, a, b), Filter(Negate(is.null), found))
 }
 
 #' The groups that have an interval, on the scale on which they are compared

@@ -1,10 +1,11 @@
 #' Confidence intervals for the subgroup effects
 #'
-#' Both methods take the tree as fixed, so their intervals are exploratory unless the fit is honest.
+#' `"wald"` gives the limits of [subgroups()], which also has each interval's `caution`. With
+#' `selection = "test"` they allow for the search that found the subgroups.
 #'
-#' `"wald"` gives the limits of [subgroups()], which also has each interval's `caution`.
-#'
-#' The bootstrap resamples the rows behind the estimates, or their clusters, refits the models in
+#' The bootstrap cannot allow for that. It takes the tree as fixed, so its intervals for subgroups
+#' are exploratory unless other rows chose the tree, as with `honest`.
+#' It resamples the rows behind the estimates, or their clusters, refits the models in
 #' every draw, and gives percentile intervals: for each leaf, and for the difference between each
 #' pair of sibling nodes, or on the ratio scale their ratio. A draw fails for a node if it leaves no
 #' estimate there. Failed draws are left out, counted and warned of. A node with too little for a
@@ -16,12 +17,14 @@
 #'
 #' @param object A fit from [cit()].
 #' @param parm Character or integer vector: the node numbers wanted, or for the bootstrap also
-#'   differences such as `"2 - 3"` and ratios such as `"2 / 3"`. By default all.
+#'   differences such as `"2 - 3"` and ratios such as `"2 / 3"`. By default all. With several arms a
+#'   node stands for all its contrasts, and a name such as `"2: B - A"` for one.
 #' @param level Number: the confidence level.
 #' @param method String: `"wald"` or `"bootstrap"`.
 #' @param R Integer: the number of bootstrap draws.
 #' @param progress Logical: whether the bootstrap shows its progress.
 #' @param ... Not used.
+#' @inheritParams subgroups
 #' @return A matrix of lower and upper limits, with rows named by node. The bootstrap's has the
 #'   class `"cit_bootstrap"` and three attributes: `draws`, a matrix with a column for each row of
 #'   the result; `failed`, their counts of failed draws; and the leaves' `caution`.
@@ -32,44 +35,86 @@
 #' confint(fit, method = "bootstrap", R = 200)
 #' @export
 confint.cit <- function(object, parm, level = 0.95, method = c("wald", "bootstrap"), R = 1000,
-                        progress = interactive(), ..., adjust = TRUE) {
+                        progress = interactive(), ..., adjust = TRUE,
+                        contrasts = c("reference", "pairwise"), simultaneous = FALSE) {
   fit <- with_adjust(check_fit(object, "object"), adjust)
   check_dots(..., .caller = "confint")
-  method <- check_choice(method, "method", c("wald", "bootstrap"))
-  tails <- (1 + c(-1, 1) * check_level(level)) / 2
-  nodes <- rownames(fit$frame)
-  available <- c(nodes[is_leaf(fit)], if (method == "bootstrap") sibling_pairs(fit)$name)
-  wanted <- if (missing(parm)) available else as.character(parm)
-  if (!all(wanted %in% available)) {
-    refuse(setdiff(wanted, available)[1], "parm", paste("among", listing(in_quotes(available), 10)))
+  resamples <- check_choice(method, "method", c("wald", "bootstrap")) == "bootstrap"
+  if (resamples && !missing(adjust) && adjust) {
+    abort(
+      "unsupported", "The bootstrap keeps the tree fixed, so it cannot allow for the search. Leave ",
+      "out `adjust = TRUE`, or use `method = \"wald\"`."
+    )
   }
-  names <- list(wanted, paste(format(100 * tails, trim = TRUE, digits = 6), "%"))
-  if (method == "wald") {
-    limits <- do.call(cbind, wald_limits(fit, fit$frame, level, frame_search_limits(fit)))
-    return(structure(limits[match(wanted, nodes), , drop = FALSE], dimnames = names))
+  terms <- by_contrast(fit, contrasts, interval_terms)
+  terms$name <- term_names(fit, terms)
+  at <- which(terms$is_leaf | (resamples & terms$is_pair))
+  if (!missing(parm)) at <- at[wanted_terms(terms[at, ], as.character(parm))]
+  each <- level
+  if (check_flag(simultaneous, "simultaneous")) each <- simultaneous_level(level, max(1, length(at)))
+  tails <- (1 + c(-1, 1) * check_level(each)) / 2
+  names <- list(terms$name[at], paste(format(100 * tails, trim = TRUE, digits = 6), "%"))
+  if (!resamples) {
+    table <- contrast_table(fit, each, contrasts, rules = "")[at, ]
+    return(structure(cbind(table$conf.low, table$conf.high), dimnames = names))
   }
   check_resampling(fit$study)
-  check_count(R, "R", 2)
-  check_flag(progress, "progress")
-  draws <- bootstrap_effects(fit, R, progress, parent.frame())[, wanted, drop = FALSE]
+  draws <- bootstrap_effects(
+    fit, contrasts, check_count(R, "R", 2), check_flag(progress, "progress"), parent.frame()
+  )
+  structure(bootstrap_limits(fit, draws[, at, drop = FALSE], terms[at, ], tails), dimnames = names)
+}
+
+#' What one contrast has intervals for: each node, and then each pair of siblings
+#'
+#' @param fit A `"cit"` object.
+#' @noRd
+interval_terms <- function(fit) {
+  pairs <- sibling_pairs(fit)
+  known <- !is.na(fit$frame$se)
+  padded <- function(x, value) c(x, rep(value, length(pairs$name)))
+  data.frame(
+    node = c(rownames(fit$frame), pairs$name), is_leaf = padded(is_leaf(fit), FALSE),
+    is_pair = padded(logical(length(known)), TRUE), caution = padded(fit$frame$caution, NA),
+    known = c(known, known[pairs$left] & known[pairs$right])
+  )
+}
+
+#' The rows of some terms that `parm` asks for. A node's number stands for all its contrasts.
+#'
+#' @param terms Data frame from `interval_terms()`, with each one's `name`.
+#' @param parm Character vector.
+#' @noRd
+wanted_terms <- function(terms, parm) {
+  unknown <- setdiff(parm, c(terms$node, terms$name))
+  if (length(unknown) > 0) {
+    refuse(unknown[1], "parm", paste("among", listing(in_quotes(terms$name), 10)))
+  }
+  unlist(lapply(parm, function(one) which(terms$node == one | terms$name == one)))
+}
+
+#' @param fit A `"cit"` object.
+#' @param draws Matrix with a column for each of the terms.
+#' @inheritParams wanted_terms
+#' @param tails Two numbers: the percentiles' chances.
+#' @noRd
+bootstrap_limits <- function(fit, draws, terms, tails) {
+  colnames(draws) <- terms$name
   failed <- colSums(is.na(draws))
   if (any(failed > 0)) {
     warn(
       "bootstrap", "Some draws left a node without an arm",
       if (fit$settings$scale == "ratio") " or without events", ", and were left out: ",
-      listing(paste(failed[failed > 0], "of", R, "for", wanted[failed > 0])), "."
+      listing(paste(failed[failed > 0], "of", nrow(draws), "for", terms$name[failed > 0])), "."
     )
   }
   limits <- t(apply(draws, 2, stats::quantile, tails, na.rm = TRUE))
-  pairs <- sibling_pairs(fit)
-  unknown <- is.na(fit$frame$se)
-  unknown <- c(nodes[unknown], pairs$name[unknown[pairs$left] | unknown[pairs$right]])
-  limits[wanted %in% unknown, ] <- NA
+  limits[!terms$known, ] <- NA
   kind <- interval_kind(with_adjust(fit, FALSE))
   structure(
     limits,
-    dimnames = names, draws = draws, failed = failed, honest = kind == "honest", kind = kind,
-    caution = stats::setNames(fit$frame$caution, nodes)[intersect(wanted, nodes)],
+    draws = draws, failed = failed, honest = kind == "honest", kind = kind,
+    caution = stats::setNames(terms$caution, terms$name)[terms$is_leaf & !duplicated(terms$name)],
     class = c("cit_bootstrap", "matrix", "array")
   )
 }
@@ -107,25 +152,27 @@ sibling_pairs <- function(fit) {
 #' Bootstrap every node's effect, and the differences between siblings
 #'
 #' @param fit A `"cit"` object.
+#' @inheritParams arm_pairs
 #' @param draws Integer.
 #' @param progress Logical.
 #' @param env Environment in which the fit's call can be evaluated.
-#' @return A matrix with a row for each draw.
+#' @return A matrix with a row for each draw. Its columns are those of `interval_terms()`, each with
+#'   its contrasts together.
 #' @noRd
-bootstrap_effects <- function(fit, draws, progress, env) {
+bootstrap_effects <- function(fit, contrasts, draws, progress, env) {
   study <- study_with_learners(fit, env)
   settings <- replicate_settings(fit$settings)
   data <- if (!is_cross_fitted(study, settings)) fit_data(fit)
-  effects <- do.call(rbind, replicate_seeded(
-    draws, bootstrap_draw, list(study, settings, selected_tree(fit), reporting_rows(fit), data),
-    if (progress) "Bootstrap"
-  ))
-  pairs <- sibling_pairs(fit)
-  differences <- match.fun(contrast_operator(fit))(
-    effects[, pairs$left, drop = FALSE], effects[, pairs$right, drop = FALSE]
+  arguments <- list(
+    study, settings, selected_tree(fit), reporting_rows(fit), data, arm_pairs(study, contrasts)
   )
-  differences[!is.finite(differences)] <- NA
-  structure(cbind(effects, differences), dimnames = list(NULL, c(rownames(fit$frame), pairs$name)))
+  found <- replicate_seeded(draws, bootstrap_draw, arguments, if (progress) "Bootstrap")
+  pairs <- sibling_pairs(fit)
+  compare <- match.fun(contrast_operator(fit))
+  do.call(rbind, lapply(found, function(effects) {
+    differences <- compare(effects[, pairs$left], effects[, pairs$right])
+    c(effects, replace(differences, !is.finite(differences), NA))
+  }))
 }
 
 #' @param study List from `read_study()`.
@@ -133,14 +180,19 @@ bootstrap_effects <- function(fit, draws, progress, env) {
 #' @param tree List: a tree.
 #' @param rows Integer vector.
 #' @param data List from `core_study()`, or NULL to cross-fit afresh.
+#' @param contrasts List from `arm_pairs()`.
+#' @return A matrix with a row for each contrast and a column for each node.
 #' @noRd
-bootstrap_draw <- function(study, settings, tree, rows, data) {
+bootstrap_draw <- function(study, settings, tree, rows, data, contrasts) {
   rows <- draw_with_replacement(rows, study)
   if (is.null(data)) {
     if (min(count_arm_units(rows, study)) < 2) {
-      return(rep(NA_real_, length(tree$node)))
+      return(matrix(NA_real_, length(contrasts), length(tree$node)))
     }
     data <- fit_ahead(study, settings, list(rows))$data
   }
-  core_effects(data, tree, rows, FALSE, settings$control)$nodes$yval
+  do.call(rbind, lapply(contrasts, function(contrast) {
+    data$contrast <- contrast
+    core_effects(data, tree, rows, FALSE, settings$control)$nodes$yval
+  }))
 }

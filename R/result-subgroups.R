@@ -2,19 +2,29 @@
 #'
 #' The subgroups that the tree found or, with `by`, those that were planned in advance.
 #'
-#' @section Cautions:
-#' A `caution` says why a subgroup's interval cannot be trusted, and what to do. It is given where:
-#' * an arm has an effective size under 15. Under 5 there is no interval;
-#' * an arm has in effect fewer than three events, or would have fewer than five at both arms' rate
-#'   and has under 15; and likewise for non-events;
-#' * many of its rows could hardly have had the other treatment, so the effect is extrapolated;
-#' * there are fewer than ten clusters, or in effect fewer than five in an arm;
-#' * the outcome model has a coefficient for every five rows of an arm, or predicts far outside the
-#'   outcome's range;
-#' * plain weighting depends on where the outcome's zero lies;
-#' * few remain under observation: see [causalit-censoring].
+#' @section Intervals:
+#' A subgroup is found because its effect stands out, partly by luck. A plain interval from the same
+#' rows ignores that, and can miss the true effect half the time. `glance(fit)$intervals` says which
+#' kind a fit has:
+#' * `"adjusted"`, with `selection = "test"` and no `honest`. The intervals allow for the search, and
+#'   are valid. They stretch toward the other subgroups' effects, the more so the nearer a split came
+#'   to being missed, so the estimate need not be at their centre. After a strong, sharp split they
+#'   are all but the plain ones. They stay adjusted under [prune()].
+#' * `"honest"` or `"independent"`: valid, as other rows chose the tree. See `honest` in [cit()], and
+#'   [cit_refit()].
+#' * `"overall"`: valid, as there is no subgroup, and the overall effect was not searched for.
+#' * `"exploratory"`: plain intervals from the rows that chose the tree.
 #'
-#' The absence of a caution says nothing of confounders that were not measured.
+#' The estimates, `std.error` and `vcov()` are never adjusted. So an interval or a test that is built
+#' from them, here or by another package, does not allow for the search.
+#'
+#' A `caution` says why a subgroup's interval cannot be trusted, and what to do: see
+#' [causalit-cautions].
+#'
+#' @section Several arms:
+#' Each leaf has a row for each contrast, named by the columns `arm` and `versus`. In the other
+#' columns' names, "treated" means that row's `arm`, and "control" its `versus`. `n` counts the rows
+#' of all arms, and every arm's mean is for that same population, so differences add up.
 #'
 #' @section Planned subgroups:
 #' Each term of `by` divides the rows into groups, and `a:b` crosses two. The effects come from the
@@ -28,6 +38,12 @@
 #' @param data A data frame: the one given to [cit()]. Needed only if `by` has columns that are not
 #'   among the fit's covariates.
 #' @inheritParams print.cit
+#' @param adjust Logical: whether intervals allow for the search where they can, which is with
+#'   `selection = "test"` and no `honest`. `FALSE` gives the plain ones.
+#' @param contrasts String: with several arms, whether to compare each with the `"reference"` arm, or
+#'   all of them `"pairwise"`.
+#' @param simultaneous Logical: whether all the intervals of the table are to hold together with the
+#'   chance `level`, rather than each alone. They are widened by Bonferroni's rule.
 #' @param ... Not used.
 #' @return `subgroups()` gives a data frame with one row per leaf.
 #' \describe{
@@ -38,7 +54,7 @@
 #'   \item{`estimate`, `std.error`}{Their difference or ratio, and its standard error. A ratio's,
 #'     divided by the ratio, is that of its logarithm.}
 #'   \item{`conf.low`, `conf.high`, `df`}{The limits, from a t distribution on `df` degrees of
-#'     freedom; for a ratio, on the log scale. They are exploratory unless the fit is honest.}
+#'     freedom; for a ratio, on the log scale. See "Intervals".}
 #'   \item{`caution`}{Text, or `NA` where there is none.}
 #'   \item{`events_treated`, `events_control`}{The events seen; `NA` for a continuous outcome.}
 #'   \item{`ess_treated`, `ess_control`}{The effective sizes after weighting.}
@@ -49,7 +65,7 @@
 #' class `"cit_subgroups"`, which `plot()` draws as a forest plot.
 #'
 #' `coef()` gives the effects, named by node, and `vcov()` their covariance matrix. `nobs()` gives
-#' the number of rows used, and `formula()` the outcome and the split variables.
+#' the number of rows used.
 #' @examples
 #' set.seed(1)
 #' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
@@ -121,21 +137,23 @@ reported_columns <- function(fit, effects, level, search = NULL) {
 
 #' @rdname subgroups
 #' @export
-coef.cit <- function(object, ...) {
+coef.cit <- function(object, ..., contrasts = c("reference", "pairwise")) {
   fit <- check_fit(object, "object")
-  stats::setNames(fit$frame$yval, rownames(fit$frame))[is_leaf(fit)]
+  table <- leaf_effects(fit, contrasts)
+  stats::setNames(table$yval, term_names(fit, table))
 }
 
 #' @rdname subgroups
 #' @export
-vcov.cit <- function(object, ...) {
+vcov.cit <- function(object, ..., contrasts = c("reference", "pairwise")) {
   fit <- check_fit(object, "object")
-  effects <- coef.cit(fit)
-  covariance <- fit_effects(fit, details = TRUE)$covariance
-  unknown <- is.na(diag(covariance))
-  covariance[unknown, ] <- covariance[, unknown] <- NA
-  dimnames(covariance) <- list(names(effects), names(effects))
-  covariance
+  names <- term_names(fit, leaf_effects(fit, contrasts))
+  covariance <- if (has_several_arms(fit$study)) {
+    joint_covariance(fit, contrasts)
+  } else {
+    leaf_covariance(fit)
+  }
+  structure(covariance, dimnames = list(names, names))
 }
 
 #' @rdname subgroups

@@ -256,15 +256,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_adjusted_ends
-Rcpp::NumericMatrix core_adjusted_ends(const std::vector<double>& lower, const std::vector<double>& upper, const std::vector<double>& shift, double z);
-RcppExport SEXP _causalit_core_adjusted_ends(SEXP lowerSEXP, SEXP upperSEXP, SEXP shiftSEXP, SEXP zSEXP) {
+Rcpp::NumericMatrix core_adjusted_ends(const Rcpp::List& limits, double z);
+RcppExport SEXP _causalit_core_adjusted_ends(SEXP limitsSEXP, SEXP zSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type lower(lowerSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type upper(upperSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type shift(shiftSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type limits(limitsSEXP);
     Rcpp::traits::input_parameter< double >::type z(zSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_adjusted_ends(lower, upper, shift, z));
+    rcpp_result_gen = Rcpp::wrap(core_adjusted_ends(limits, z));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -334,7 +332,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_causalit_core_complete", (DL_FUNC) &_causalit_core_complete, 6},
     {"_causalit_core_incidence", (DL_FUNC) &_causalit_core_incidence, 7},
     {"_causalit_core_search_limits", (DL_FUNC) &_causalit_core_search_limits, 6},
-    {"_causalit_core_adjusted_ends", (DL_FUNC) &_causalit_core_adjusted_ends, 4},
+    {"_causalit_core_adjusted_ends", (DL_FUNC) &_causalit_core_adjusted_ends, 2},
     {"_causalit_core_crossfit", (DL_FUNC) &_causalit_core_crossfit, 6},
     {"_causalit_core_boosted", (DL_FUNC) &_causalit_core_boosted, 5},
     {"_causalit_core_sequential", (DL_FUNC) &_causalit_core_sequential, 7},
