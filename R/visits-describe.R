@@ -40,11 +40,15 @@ describe_strategy <- function(fit, brief = FALSE) {
   switched <- if (!is.null(visits)) visits$switch_time < visit_horizon(study)
   if (identical(visits$strategy, "sustained")) {
     unrecorded <- sum(switched & visits$unrecorded)
+    between <- sum(switched & visits$between) * has_history(study)
     paste0(
       "sustained, the effect of staying on the first treatment",
       if (!brief) paste0("; ", counted_people(sum(switched)), " left it before the horizon"),
       if (!brief && unrecorded > 0) {
         paste0(", counting ", with_commas(unrecorded), " whose treatment was not recorded")
+      },
+      if (!brief && between > 0) {
+        paste0("; ", with_commas(between), " left between visits, and are judged on the one before")
       }
     )
   } else if (any(switched)) {

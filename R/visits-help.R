@@ -36,7 +36,9 @@
 #'
 #' `strategy = "sustained"` asks for the effect of staying on the first treatment up to the horizon:
 #' the per-protocol effect of a target trial. A person is followed to the first row with another
-#' treatment, or with none recorded, and then people like them who stayed stand in for them.
+#' treatment, or with none recorded, and then people like them who stayed stand in for them. A
+#' row that starts only because the treatment changed has nobody to compare with, so that switch is
+#' judged on the row before, as dropping out is.
 #'
 #' @section Assumptions:
 #' Beside no unmeasured confounding of the first treatment, and overlap of the arms:

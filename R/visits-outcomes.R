@@ -28,13 +28,12 @@ complete_visits <- function(study, part, times = followed_times(study), with_out
 #' @noRd
 core_visits <- function(study, rows) {
   visits <- study$visits
-  last <- cumsum(visits$count)
   as_variables <- function(columns) {
     core_variables(lapply(columns, function(column) list(values = column, kind = "numeric")))
   }
   list(
-    first = c(0L, last), start = visits$start, end = visit_ends(study), y = study$y,
-    switched = as.integer(visits$left & visits$start[last] == visits$switch_time),
+    first = c(0L, cumsum(visits$count)), start = visits$start, end = visit_ends(study), y = study$y,
+    switched = as.integer(visits$left & !visits$between),
     arm = study$arm, arms = arm_count(study), cluster = study[["cluster"]],
     weight = row_weights(study) * tabulate(rows, length(study$arm)),
     baseline = core_variables(study$covariates), varying = core_variables(visits$varying),

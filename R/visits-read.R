@@ -7,9 +7,10 @@
 #' @param censoring NULL, or a function of a source and each row's arm, which gives the columns of
 #'   the `censoring` formula.
 #' @return A list. By person: `id`, their `count` of rows, and `switch_time`, `left` and
-#'   `unrecorded` as in `follow_to_switch()`. By row, in order: `start`, the `varying` covariates
-#'   and the `loss_terms`. An outcome measured at a visit has its `horizon`, and the `end` of each
-#'   person's follow-up. A time to an event has rows past the horizon too, so that it can be moved.
+#'   `unrecorded` as in `follow_to_switch()`, and whether they left `between` visits. By row, in
+#'   order: `start`, the `varying` covariates and the `loss_terms`. An outcome measured at a visit
+#'   has its `horizon`, and the `end` of each person's follow-up.
+#'   A time to an event has rows past the horizon too, so that it can be moved.
 #' @noRd
 read_visits <- function(source, study, censoring = NULL) {
   found <- source$visits
@@ -39,6 +40,7 @@ read_visits <- function(source, study, censoring = NULL) {
   is_switch <- by_person$left[person] & start == by_person$switch_time[person]
   idle <- idle_rows(changing, later, start, is_switch, by_person$end %||% study$follow_up$time)
   c(by_person, list(
+    between = seq_along(people) %in% person[idle[is_switch[idle]]],
     id = layout$id[people], id_name = layout$id_name, strategy = found$strategy,
     horizon = found$horizon, units = layout$units, origins = range(layout$origin[people]),
     size = sum((layout$last - layout$first + 1L)[people]), gaps = gaps,
@@ -92,10 +94,11 @@ count_gaps <- function(varying, later, has_na_action) {
   gaps
 }
 
-#' The later rows that are not visits: nothing changes at them, and few others start at that time
+#' The later rows that are not visits
 #'
-#' A row that `tmerge()` starts because the treatment changed is one. Nobody stays on their arm at
-#' such a row, so the switch is modelled as a loss between visits, like dropping out.
+#' Few others start at their time, and either nothing changes at them or nearly all such rows are
+#' switches, as when `tmerge()` starts a row because the treatment changed. Nobody stays on their
+#' arm at such a row, so the switch is modelled as a loss between visits, like dropping out.
 #'
 #' @param changing List of numeric vectors, by row.
 #' @param later Integer vector: the rows that are not a person's first.
@@ -104,13 +107,15 @@ count_gaps <- function(varying, later, has_na_action) {
 #' @param end Numeric vector: the end of each person's follow-up.
 #' @noRd
 idle_rows <- function(changing, later, start, is_switch, end) {
-  idle <- later
-  for (x in changing) idle <- idle[!differs(x[idle], x[idle - 1L])]
-  times <- unique(start[idle])
-  staying <- tabulate(match(start[later[!is_switch[later]]], times), length(times))
+  times <- unique(start[later])
+  time <- match(start[later], times)
   followed <- length(end) - findInterval(times, sort(end), left.open = TRUE)
-  is_planned <- staying >= pmax(2, followed / 5)
-  idle[!is_planned[match(start[idle], times)]]
+  is_planned <- tabulate(time[!is_switch[later]], length(times)) >= pmax(2, followed / 5)
+  idle <- unplanned <- later[!is_planned[time]]
+  for (x in changing) idle <- idle[!differs(x[idle], x[idle - 1L])]
+  others <- setdiff(unplanned, idle)
+  switches <- others[is_switch[others]]
+  if (length(switches) > 0.8 * length(others)) c(idle, switches) else idle
 }
 
 #' Whether anything changes between visits, so that the first row alone cannot explain who is lost

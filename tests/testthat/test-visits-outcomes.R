@@ -50,7 +50,18 @@ test_that("a switch that starts a row of its own is a loss between visits", {
   moment <- stayed$start[last] + stats::runif(length(last)) * (stayed$stop - stayed$start)[last]
   after <- transform(stayed[last, ], start = moment, A = 1 - A)
   stayed[last, c("stop", "status")] <- list(moment, FALSE)
-  expect_equal(visit_fit(rbind(stayed, after))$completed$y, visit_fit(stayed)$completed$y)
+  expected <- visit_fit(stayed)$completed$y
+  expect_equal(visit_fit(rbind(stayed, after))$completed$y, expected)
+  # A value that is recorded only in those who switch cannot say who would.
+  remeasured <- visit_fit(rbind(stayed, transform(after, severity = severity + 1)))
+  expect_equal(remeasured$completed$y, expected)
+  expect_match(describe_strategy(remeasured), "left between visits")
+})
+
+test_that("a rule that lets no sick person stay gets a caution", {
+  sick <- data$start > 0 & data$severity > 0.5
+  data$A[sick] <- 1
+  expect_match(visit_fit(data)$frame$caution[1], "almost no chance")
 })
 
 test_that("the counts of who is followed add up, and match the rows", {
