@@ -67,18 +67,26 @@ conflicts <- list(
   )
 )
 
+#' The options in use, by their names in `conflicts`
+#'
+#' @inheritParams check_support
+#' @noRd
+chosen_options <- function(study, settings) {
+  in_use <- c(
+    estimand = settings$estimand != "ATE", weights = !is.null(study[["weights"]]),
+    cluster = has_sampling_design(study), two_way = !is.null(study[["second_cluster"]]),
+    honest = settings$honest > 0, arms = has_several_arms(study)
+  )
+  c(unlist(settings[c("estimator", "nuisance", "selection", "scale")]), names(which(in_use)))
+}
+
 #' Refuse options that do not combine
 #'
 #' @param study List from `read_study()`, or NULL to check the settings alone.
 #' @param settings List from `check_settings()`.
 #' @noRd
 check_support <- function(study, settings) {
-  chosen <- c(
-    settings$estimator, settings$nuisance, settings$selection, settings$scale,
-    if (settings$estimand != "ATE") "estimand", if (!is.null(study[["weights"]])) "weights",
-    if (has_sampling_design(study)) "cluster", if (!is.null(study[["second_cluster"]])) "two_way",
-    if (settings$honest > 0) "honest", if (has_several_arms(study)) "arms"
-  )
+  chosen <- chosen_options(study, settings)
   for (conflict in conflicts) {
     if (any(conflict$options %in% chosen) && any(conflict$with %in% chosen)) {
       abort(

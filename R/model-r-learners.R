@@ -165,7 +165,7 @@ crossfit_in_r <- function(functions, study, role, rows, fold, progress) {
     predictions[held_out, arms + 1L] <- if (role == "outcome") {
       predict_each_arm(learn(study$y), new)
     } else if (has_several_arms(study)) {
-      as_chances(do.call(cbind, lapply(arms, function(arm) learn(study$arm == arm)(new))))
+      scaled_to_one(do.call(cbind, lapply(arms, function(arm) learn(study$arm == arm)(new))))
     } else {
       both_chances(learn(study$arm)(new))
     }
@@ -198,7 +198,7 @@ checked_predictions <- function(predict, model, new, study, role) {
 #'
 #' @param values Matrix with a column for each arm. A row of zeros favours none.
 #' @noRd
-as_chances <- function(values) {
+scaled_to_one <- function(values) {
   values[rowSums(values) == 0, ] <- 1
   values / rowSums(values)
 }

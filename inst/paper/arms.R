@@ -38,19 +38,19 @@ run_arms <- function(call, with_grf, ...) {
 
 cells <- rbind(
   data.frame(
-    call = "recommended", n = 2000, arms = c(3, 4, 6), extra = 0, rare = TRUE,
+    call = "recommended", size = 2000, arms = c(3, 4, 6), extra = 0, rare = TRUE,
     real = c(TRUE, FALSE, TRUE), with_grf = FALSE, runs = 300
   ),
   data.frame(
-    call = "bare", n = 2000, arms = c(3, 4, 6), extra = 0, rare = TRUE, real = FALSE,
+    call = "bare", size = 2000, arms = c(3, 4, 6), extra = 0, rare = TRUE, real = FALSE,
     with_grf = FALSE, runs = 200
   ),
   data.frame(
-    call = "recommended", n = c(1500, 2000, 2000), arms = c(3, 4, 6), extra = 1.2,
+    call = "recommended", size = c(1500, 2000, 2000), arms = c(3, 4, 6), extra = 1.2,
     rare = c(FALSE, TRUE, TRUE), real = c(FALSE, TRUE, FALSE), with_grf = FALSE, runs = 200
   ),
   data.frame(
-    call = "recommended", n = 1500, arms = 3, extra = 1.2, rare = FALSE, real = FALSE,
+    call = "recommended", size = 1500, arms = 3, extra = 1.2, rare = FALSE, real = FALSE,
     with_grf = TRUE, runs = 20
   )
 )

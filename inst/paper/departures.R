@@ -76,9 +76,9 @@ select_by_forest <- function(fit, data, models) {
     means <- core$predict_each_arm(
       function(new) stats::predict(forest, new, num.threads = 1)$predictions, x[!training, ]
     )
+    ours <- core$core_effects(plain, tree, which(training), FALSE, fit$settings$control)
     effects <- cbind(
-      ours = core$core_effects(plain, tree, which(training), FALSE, fit$settings$control)$nodes$yval,
-      no_fallback = effects_without_fallback(fit, members, columns, training)
+      ours = ours$nodes$yval, no_fallback = effects_without_fallback(fit, members, columns, training)
     )
     apply(effects, 2, function(effect) {
       target <- means[, 2] - means[, 1]
