@@ -57,7 +57,8 @@ draw_cohort <- function(design, n) {
 #' @param time Number.
 #' @param weight Numeric vector: each patient's in the population of interest.
 true_risk <- function(design, arm, time, weight) {
-  stats::weighted.mean(design$own_cause * stats::pnorm(log(time) - design$centre[, arm + 1]), weight)
+  risk <- design$own_cause * stats::pnorm(log(time) - design$centre[, arm + 1])
+  stats::weighted.mean(risk, weight)
 }
 
 #' @inheritParams draw_cohort

@@ -3,6 +3,8 @@
 #
 #   Rscript tools/install-dependencies.R compare
 #   Rscript inst/paper/censoring.R
+#
+# Every fit has `repeats = 1`.
 
 source("inst/paper/runner.R")
 source("inst/paper/censoring-designs.R")
@@ -30,7 +32,7 @@ run_subgroups <- function() {
   data <- draw_subgroups(rows)$data
   test <- draw_subgroups(1000)
   seconds <- cpu_seconds({
-    fit <- fit_recommended(data, followed, horizon = horizon)
+    fit <- fit_recommended(data, followed, horizon = horizon, repeats = 1)
     predicted <- stats::predict(fit, test$data)
   })
   data.frame(
@@ -57,7 +59,7 @@ run_forest <- function() {
 #' @param truth Number: the overall effect.
 #' @inheritParams fit_recommended
 run_overall <- function(draw, truth, formula = followed, ...) {
-  fit <- fit_recommended(draw(rows)$data, formula, ...)
+  fit <- fit_recommended(draw(rows)$data, formula, repeats = 1, ...)
   overall <- causalit::subgroups(causalit::prune(fit, nsplit = 0))
   data.frame(
     unknown = mean(is.na(fit$study$y)), any_split = nrow(fit$frame) > 1,
@@ -67,7 +69,7 @@ run_overall <- function(draw, truth, formula = followed, ...) {
 }
 
 run_missing_subgroups <- function() {
-  fit <- fit_recommended(draw_missing(rows)$data, Y ~ ., missing_outcome = "adjust")
+  fit <- fit_recommended(draw_missing(rows)$data, Y ~ ., missing_outcome = "adjust", repeats = 1)
   groups <- causalit::subgroups(fit, by = ~ I(X4 > 0))
   covered <- covers(groups, c(1, 3))
   data.frame(coverage = mean(covered), coverage_most_missing = covered[2])
