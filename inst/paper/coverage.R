@@ -53,7 +53,9 @@ population_of <- function(cell) {
   )
 }
 
-calls <- list(bare = list(), recommended = list(nuisance = "crossfit", selection = "test"))
+calls <- list(
+  bare = list(), recommended = list(nuisance = "crossfit", selection = "test", repeats = 1)
+)
 
 #' One data set's intervals
 #'

@@ -11,6 +11,11 @@ options(causalit.threads = 1)
 #' @inheritParams fit_recommended
 fit_bare <- function(data, ...) causalit::cit(Y ~ ., data, "A", ...)
 
+#' The recommended call with one draw of the folds, which is twenty times quicker at this size
+#'
+#' @inheritParams fit_recommended
+fit_once <- function(data, ...) fit_recommended(data, repeats = 1, ...)
+
 designs <- c(continuous = "continuous", binary = "binary")
 populations <- lapply(designs, test_population)
 
@@ -19,28 +24,26 @@ populations <- lapply(designs, test_population)
 #' @param arguments List of arguments of `cit_simulate()`.
 run_accuracy <- function(arguments) {
   simulation <- do.call(causalit::cit_simulate, arguments)
-  causalit::cit_evaluate(fit_recommended(simulation$data), simulation)
+  causalit::cit_evaluate(fit_once(simulation$data), simulation)
 }
 
 #' @param draw Function that returns a data frame.
-run_constant <- function(draw) data.frame(any_split = nrow(fit_recommended(draw())$frame) > 1)
-
-#' @inheritParams run_constant
-run_bare <- function(draw) data.frame(any_split = nrow(fit_bare(draw())$frame) > 1)
+#' @param fit Function of it.
+run_constant <- function(draw, fit = fit_once) data.frame(any_split = nrow(fit(draw())$frame) > 1)
 
 #' Whether the tree is the one true split
 #'
-#' @inheritParams run_constant
+#' @param draw Function that returns a data frame.
 #' @param variable String.
 #' @param cuts Two numbers, between which the cut must lie.
 run_one_split <- function(draw, variable, cuts = c(-Inf, Inf)) {
-  frame <- fit_recommended(draw())$frame
+  frame <- fit_once(draw())$frame
   is_true_split <- frame$var[1] == variable && findInterval(frame$cut[1], cuts) == 1
   data.frame(correct = nrow(frame) == 3 && is_true_split)
 }
 
 run_three_leaves <- function() {
-  fit <- fit_recommended(three_leaves(1000)$data)
+  fit <- fit_once(three_leaves(1000)$data)
   test <- three_leaves(1000)
   rules <- causalit::subgroups(fit)$rule
   data.frame(
@@ -85,7 +88,7 @@ run_peers <- function(arguments, simulate = causalit::cit_simulate) {
   tree <- rpart::prune(tree, cp = tree$cptable[which.min(tree$cptable[, "xerror"]), "CP"])
   error <- function(predicted) mean((predicted - simulation$truth$effect)^2)
   data.frame(
-    mse = error(stats::predict(fit_recommended(data), simulation$test)),
+    mse = error(stats::predict(fit_once(data), simulation$test)),
     mse_grf = error(stats::predict(forest, as_matrix(simulation$test), num.threads = 1)[[1]]),
     mse_rpart = error(stats::predict(tree, simulation$test))
   )
@@ -121,7 +124,7 @@ methods <- expand.grid(
 results <- c(
   each("stress", stress_designs, 300, run_constant),
   each("homogeneous", homogeneous, 1000, run_constant),
-  each("bare", bare_designs, 300, run_bare),
+  each("bare", bare_designs, 300, run_constant, fit_bare),
   each("accuracy", heterogeneous, 1000, run_accuracy),
   list(
     cell("accuracy", "continuous with extra effect 0.6", 2000, run_accuracy, list(effect = 0.6)),
@@ -129,7 +132,7 @@ results <- c(
     cell("accuracy", "confounding by a product", 500, run_one_split, product_subgroup, "X4"),
     cell("accuracy", "Rotterdam", 300, run_one_split, rotterdam_subgroup, "nodes", 3:4)
   ),
-  each("honest", designs, 1000, run_honest, fit_recommended),
+  each("honest", designs, 1000, run_honest, fit_once),
   each("honest bare", designs, 1000, run_honest, fit_bare),
   Map(function(estimator, nuisance) {
     cell("fixed tree", paste(estimator, nuisance), 1000, run_fixed_tree, estimator, nuisance)
