@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+
+#include "learners/straight_line.h"
+
 namespace causalit {
 namespace {
 
@@ -23,7 +26,10 @@ constexpr double kJumpInformation = 2;
 constexpr int kUpdatesBeforeJumps = 2;
 
 Evidence evidence_of(const Sums& scores) {
-  return {scores.row(kResidual).square().sum(), scores.row(kWeight).sum()};
+  Evidence evidence;
+  for (Index b = 0; b < scores.cols(); ++b)
+    evidence.add(scores(kResidual, b), scores(kWeight, b));
+  return evidence;
 }
 
 // In a long tail, a power would rest on a few rows.
@@ -59,26 +65,49 @@ Curve::Curve(const Feature& feature, bool is_modifier)
       feature_(&feature),
       standard_(is_modifier ? kModifierStandard : kMainStandard) {}
 
-void Curve::update(const Sums& sums, double dispersion, double shared,
+void Curve::update(Sums& sums, double dispersion, double shared,
                    double largest_step) {
   change.setZero(values.size());
   const Index count = feature_->missing_bin();
-  if (!(sums.row(kWeight).head(count).sum() > 0)) return;
-  Sums data = sums / dispersion;
-  data.row(kResidual) += data.row(kWeight) * values.array().transpose();
+  const double precision = 1 / dispersion;
+  Eigen::Array2d present = Eigen::Array2d::Zero();
+  for (Index b = 0; b <= count; ++b) {
+    const Eigen::Array2d cell =
+        precision * (sums.col(b) + Eigen::Array2d(sums(kWeight, b) * values[b], 0));
+    sums.col(b) = cell;
+    if (b < count) present += cell;
+  }
+  moved = 0;
+  if (!(present[kWeight] > 0)) return;
+  ++updates_;
+  const int parts = admitted();
   Vector& fitted = change;
   if (feature_->ordered) {
-    smooth_ordered(data, shared, fitted);
+    smooth_ordered(sums, shared, fitted);
   } else {
-    smooth_levels(data, fitted);
+    smooth_levels(sums, fitted);
   }
-  place_missing(data, fitted);
+  const double explained =
+      sums.row(kWeight).head(count).matrix().dot(fitted.head(count));
+  place_missing(sums.col(count), explained / present[kWeight], present[kWeight],
+                fitted[count]);
   // The level is not shrunk.
-  fitted.array() +=
-      (data.row(kResidual).sum() - data.row(kWeight).matrix().dot(fitted)) /
-      data.row(kWeight).sum();
-  change = (fitted - values).cwiseMax(-largest_step).cwiseMin(largest_step);
+  const Eigen::Array2d all = present + sums.col(count);
+  const double level =
+      (all[kResidual] - explained - sums(kWeight, count) * fitted[count]) /
+      all[kWeight];
+  change = (fitted.array() + level - values.array()).max(-largest_step).min(largest_step);
   values += change;
+  moved = admitted() > parts || updates_ <= kUpdatesBeforeJumps
+              ? kInfinity
+              : sums.row(kWeight).matrix().dot(change.cwiseAbs2());
+}
+
+int Curve::admitted() const {
+  auto count = static_cast<int>(jumps_.size());
+  for (const double variance : {line_, steps_, bends_, powers_[0], powers_[1]})
+    count += variance > 0 ? 1 : 0;
+  return count;
 }
 
 Vector Curve::step_variances() const {
@@ -87,52 +116,25 @@ Vector Curve::step_variances() const {
   return variances;
 }
 
-// A square and a cube say cheaply what would take many bends, and carry it into
-// the tails. They are fitted to what the smoother would leave of them.
-Smoothed Curve::smooth_with_powers(const Sums& data,
-                                   const CurveVariances& variances,
-                                   Vector& fitted) {
-  const Index count = feature_->missing_bin();
-  const Vector weight = data.row(kWeight).head(count);
-  Eigen::MatrixX2d powers(count, 2);
-  powers << feature_->position.array().square(),
-      feature_->position.array().cube();
-  Eigen::MatrixX2d left = powers;
-  Sums target = data.leftCols(count);
+Smoothed Curve::smooth(const Sums& data, double line, Vector& fitted) {
+  const bool is_curved = bends_ > 0 || (powers_.array() > 0).any();
+  if (!is_curved && steps_ == 0 && jumps_.empty())
+    return fit_straight_line(*feature_, data, line, fitted);
+  const CurveVariances variances{line, step_variances(), bends_};
+  if (!is_curved || !suits_powers(*feature_))
+    return kalman_smooth(*feature_, data, variances, fitted);
+  Smoothed smoothed = kalman_smooth(*feature_, data, variances, powers_, fitted);
   for (Index k = 0; k < 2; ++k) {
-    target.row(kResidual) = weight.cwiseProduct(powers.col(k));
-    kalman_smooth(*feature_, target, variances, fitted);
-    left.col(k) -= fitted.head(count);
+    freedom += powers_[k] * smoothed.powers[k].expected;
+    powers_[k] = next_variance(powers_[k], smoothed.powers[k], standard_);
   }
-  const Vector weighted = data.row(kResidual).head(count);
-  const Eigen::Matrix2d gram =
-      left.transpose().lazyProduct(weight.asDiagonal() * powers);
-  const Eigen::Matrix2d shrinking =
-      (Eigen::Matrix2d::Identity() + gram * powers_.asDiagonal()).inverse();
-  const Eigen::Vector2d scores =
-      shrinking * left.transpose().lazyProduct(weighted);
-  const Eigen::Vector2d information = (shrinking * gram).diagonal();
-  const Vector trend = powers.lazyProduct(powers_.cwiseProduct(scores));
-  freedom += powers_.dot(information);
-  for (Index k = 0; k < 2; ++k) {
-    powers_[k] = next_variance(
-        powers_[k], {scores[k] * scores[k], information[k]}, standard_);
-  }
-  target.row(kResidual) = weighted - weight.cwiseProduct(trend);
-  Smoothed smoothed = kalman_smooth(*feature_, target, variances, fitted);
-  fitted.head(count) += trend;
   return smoothed;
 }
 
 void Curve::smooth_ordered(const Sums& data, double shared, Vector& fitted) {
   const Index count = feature_->missing_bin();
-  const CurveVariances variances{shared + line_, step_variances(), bends_};
   freedom = 0;
-  const bool is_curved = bends_ > 0 || (powers_.array() > 0).any();
-  const Smoothed smoothed =
-      is_curved && suits_powers(*feature_)
-          ? smooth_with_powers(data, variances, fitted)
-          : kalman_smooth(*feature_, data, variances, fitted);
+  const Smoothed smoothed = smooth(data, shared + line_, fitted);
   // The slope at the end of a long tail rests on a row or two, unless the curve
   // is one straight line.
   if (feature_->has_long_tail && (bends_ > 0 || steps_ > 0))
@@ -167,7 +169,10 @@ void Curve::learn_jumps(const Sums& data, const Sums& scores, bool may_add) {
     if (variance > 0) kept.push_back({jump.gap, variance});
   }
   jumps_ = kept;
-  if (++updates_ <= kUpdatesBeforeJumps || !may_add) return;
+  if (updates_ <= kUpdatesBeforeJumps || !may_add) return;
+  // Mostly no gap passes, which is quick to see.
+  if (!(scores.row(kResidual).square() > kJumpStandard.entry * scores.row(kWeight)).any())
+    return;
   Index best = -1;
   double largest = kJumpStandard.entry;
   // A few rows in a tail, or a few events, must not make a jump.
@@ -221,18 +226,15 @@ void Curve::smooth_levels(const Sums& data, Vector& fitted) {
 
 // Missing values start from the mean of the curve, and leave it as far as their
 // own evidence takes them.
-void Curve::place_missing(const Sums& data, Vector& fitted) {
-  const Index count = feature_->missing_bin();
-  const auto weights = data.row(kWeight).head(count);
-  const double mean = weights.matrix().dot(fitted.head(count)) / weights.sum();
-  fitted[count] = mean;
-  const double weight = data(kWeight, count);
-  if (!(weight > 1e-9 * weights.sum())) return;
-  const double difference = data(kResidual, count) / weight - mean;
-  const double squared_z =
-      difference * difference / (1 / weight + 1 / weights.sum());
+void Curve::place_missing(const Eigen::Array2d& missing, double mean,
+                          double others, double& fitted) {
+  fitted = mean;
+  const double weight = missing[kWeight];
+  if (!(weight > 1e-9 * others)) return;
+  const double difference = missing[kResidual] / weight - mean;
+  const double squared_z = difference * difference / (1 / weight + 1 / others);
   const double share = std::max(0.0, 1 - (1 + 4 * standard_.toll) / squared_z);
-  fitted[count] += share * difference;
+  fitted += share * difference;
   freedom += share;
 }
 

@@ -30,7 +30,8 @@ class Curve {
   // Fits the curve to `sums`, in which the residuals are those left by the
   // curve as it stands, and moves each value by at most `largest_step`. Lines
   // have at least the variance `shared`. Then learns the other variances.
-  void update(const Sums& sums, double dispersion, double shared,
+  // It overwrites `sums`.
+  void update(Sums& sums, double dispersion, double shared,
               double largest_step);
 
   double line_variance(double shared) const { return shared + line_; }
@@ -40,6 +41,8 @@ class Curve {
   double slope = 0;  // Of the line.
   Evidence line_evidence;
   double freedom = 0;
+  // The last change as a chi-squared statistic; infinite if more is to come.
+  double moved = kInfinity;
 
  private:
   struct Jump {
@@ -49,12 +52,14 @@ class Curve {
 
   // These take each bin's weighted target and weight, over the dispersion.
   void smooth_ordered(const Sums& data, double shared, Vector& fitted);
-  Smoothed smooth_with_powers(const Sums& data, const CurveVariances& variances,
-                              Vector& fitted);
+  Smoothed smooth(const Sums& data, double line, Vector& fitted);
   void smooth_levels(const Sums& data, Vector& fitted);
   Vector step_variances() const;
-  void place_missing(const Sums& data, Vector& fitted);
+  // `others` is the weight of the rows that are not missing.
+  void place_missing(const Eigen::Array2d& missing, double mean, double others, double& fitted);
   void learn_jumps(const Sums& data, const Sums& scores, bool may_add);
+  // How many of its parts have a prior variance.
+  int admitted() const;
 
   const Feature* feature_;
   Standard standard_;

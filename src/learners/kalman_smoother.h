@@ -5,6 +5,8 @@
 // is shrunk towards zero, so the two tails are treated alike.
 #pragma once
 
+#include <array>
+
 #include "learners/working_fit.h"
 
 namespace causalit {
@@ -36,11 +38,18 @@ struct Smoothed {
   Evidence line;
   Evidence bends;
   Sums step_scores;  // After each bin: a step's score, and its variance.
+  std::array<Evidence, 2> powers;
 };
 
 // `data` holds each bin's weighted target and weight, over the dispersion. The
 // posterior means go to the head of `fitted`.
 Smoothed kalman_smooth(const Feature& feature, const Sums& data,
                        const CurveVariances& variances, Vector& fitted);
+
+// The same, with a square and a cube that have the prior variances `powers`.
+// They say cheaply what would take many bends, and carry it into the tails.
+Smoothed kalman_smooth(const Feature& feature, const Sums& data,
+                       const CurveVariances& variances,
+                       const Eigen::Vector2d& powers, Vector& fitted);
 
 }  // namespace causalit

@@ -8,7 +8,12 @@
 namespace causalit {
 namespace {
 
-constexpr double kSettled = 0.15;
+// A fit's own error is a chi-squared of about its degrees of freedom, so a sweep
+// that moves it by a small share of them is of no account.
+constexpr double kSettledShare = 0.03;
+constexpr double kLeastSettled = 0.15;
+// Sweeps that a covariate sits out once its curves have stopped moving.
+constexpr int kRests = 2;
 constexpr int kMostSweeps = 30;
 constexpr int kFewestSweeps = 4;
 constexpr std::size_t kMostJointLines = 100;
@@ -56,6 +61,7 @@ SmoothModel::SmoothModel(const TrainingSet& set, ThreadPool& pool)
 }
 
 void SmoothModel::fit() {
+  for (AdditiveTerm& term : additive_) term.rests = 0;
   for (int done = 0; !advance(done);) ++done;
 }
 
@@ -69,7 +75,7 @@ bool SmoothModel::advance(int done) {
   const double moved = working_.rows().row(kWeight).matrix().dot(
                            (working_.eta() - before).cwiseAbs2()) /
                        working_.dispersion(0);
-  return done + 1 >= (moved < kSettled ? kFewestSweeps : kMostSweeps);
+  return done + 1 >= (moved < settled_ ? kFewestSweeps : kMostSweeps);
 }
 
 void SmoothModel::sweep() {
@@ -77,7 +83,7 @@ void SmoothModel::sweep() {
   if (set_.by_arm) update_intercepts();
   for (int j = 0; j < set_.covariates(); ++j) {
     pool_.checkpoint();
-    if (set_.features[j].varies()) update_additive(j);
+    if (set_.features[j].varies() && additive_[j].rests-- <= 0) update_additive(j);
   }
   for (ProductTerm& term : products_) update_product(term);
   learn_shared_variances();
@@ -129,15 +135,19 @@ void SmoothModel::update_intercepts() {
 
 void SmoothModel::update_additive(int covariate) {
   const Feature& feature = set_.features[covariate];
-  auto& [main, modifiers] = additive_[covariate];
+  auto& [main, modifiers, rests] = additive_[covariate];
   working_.tabulate(feature, by_arm_);
   sums_ = by_arm_.front();
   for (int arm = 1; arm < set_.arms(); ++arm) sums_ += by_arm_[arm];
   main.update(sums_, working_.dispersion(feature.clustering), line_variance_,
               working_.largest_step());
   std::fill(change_.begin(), change_.end(), main.change);
-  for (std::size_t which = 0; which < modifiers.size(); ++which)
+  double moved = main.moved;
+  for (std::size_t which = 0; which < modifiers.size(); ++which) {
     update_modifier(covariate, which);
+    moved += modifiers[which].moved;
+  }
+  rests = moved < settled_ / (2 * set_.covariates()) ? kRests : 0;
   working_.add(feature, change_);
 }
 
@@ -193,7 +203,7 @@ void SmoothModel::update_product(ProductTerm& term) {
 void SmoothModel::learn_shared_variances() {
   Evidence lines;
   Evidence modifier_lines;
-  for (const auto& [main, modifiers] : additive_) {
+  for (const auto& [main, modifiers, rests] : additive_) {
     lines += main.line_evidence;
     for (const Curve& modifier : modifiers)
       modifier_lines += modifier.line_evidence;
@@ -235,6 +245,7 @@ void SmoothModel::estimate_dispersion() {
       spend(curve.freedom, clustering(term));
   }
   working_.estimate_dispersion(spent);
+  settled_ = std::max(kLeastSettled, kSettledShare * spent.in_all);
 }
 
 // A box is one product of three steps, but its pairs are found first. Without
@@ -280,7 +291,7 @@ std::vector<int> SmoothModel::shortlist(std::size_t most) const {
   const double information =
       working_.rows().row(kWeight).sum() / working_.dispersion(0);
   for (int j = 0; j < set_.covariates(); ++j) {
-    const auto& [main, modifiers] = additive_[j];
+    const auto& [main, modifiers, rests] = additive_[j];
     const Vector& share = set_.features[j].share;
     double variance = spread(main.values, share);
     for (const Curve& modifier : modifiers)
@@ -310,7 +321,7 @@ Vector SmoothModel::predict(const BinnedTable& table, Index size) const {
   Matrix values;
   for (int j = 0; j < set_.covariates(); ++j) {
     pool_.checkpoint();
-    const auto& [main, modifiers] = additive_[j];
+    const auto& [main, modifiers, rests] = additive_[j];
     values = main.values.replicate(1, set_.arms());
     for (std::size_t which = 0; which < modifiers.size(); ++which) {
       for (int a = 0; a < set_.arms(); ++a) {

@@ -45,6 +45,7 @@ class SmoothModel {
   struct AdditiveTerm {
     Curve main;
     std::vector<Curve> modifiers;  // One for each modified arm.
+    int rests = 0;  // The sweeps that it may still sit out.
   };
   struct ProductTerm {
     std::vector<int> features;
@@ -73,6 +74,8 @@ class SmoothModel {
   // One line says too little about its own variance, so all share one.
   double line_variance_ = 0.25;
   double modifier_line_variance_ = 0;
+  // A sweep that moves the fit by less than this chi-squared is the last.
+  double settled_ = 0;
   // Kept only to spare allocations.
   std::vector<Sums> by_arm_;
   std::vector<Vector> change_;

@@ -40,6 +40,10 @@ struct Feature : BinnedColumn {
   Rows uncommon;
 
   bool varies() const { return share[commonest] < 1; }
+  // The distance to a later bin, or 0 if there is none.
+  double span(Index bin, Index gaps) const {
+    return bin + gaps < position.size() ? position[bin + gaps] - position[bin] : 0;
+  }
 };
 
 struct TrainingSet {
