@@ -31,9 +31,12 @@ term_names <- function(fit, table, subgroup = table$node) {
 #'   and so on describe the line's arm, and are NA for another pair.
 #' @noRd
 lines_by_arm <- function(table) {
-  first <- which(table$arm == table$arm[1] & table$versus == table$versus[1])
-  rows <- sort(c(first, seq_len(nrow(table))))
-  lines <- data.frame(table[rows, ], reference = duplicated(rows, fromLast = TRUE))
+  group <- cumsum(table$arm == table$arm[1] & table$versus == table$versus[1])
+  # A contrast whose other arm is absent says nothing of the reference either.
+  best <- order(group, table$versus != table$versus[1], is.na(table$mean_control))
+  rows <- c(best[!duplicated(group)], seq_along(group))
+  lines <- data.frame(table[rows, ], reference = seq_along(rows) <= max(group))
+  lines <- lines[order(group[rows]), ]
   by_line <- function(reference, arm, pair) {
     ifelse(lines$reference, reference, ifelse(lines$versus == table$versus[1], arm, pair))
   }
@@ -57,6 +60,7 @@ arm_texts <- function(lines, digits) {
   text$interval[lines$reference] <- "reference"
   blank <- function(values) replace(values, is.na(lines$arm_n), "")
   means <- format_effects(lines$arm_mean, NA, NA, digits)$estimate
+  means[is.na(lines$arm_mean)] <- "-"
   c(text, list(n = blank(with_commas(lines$arm_n)), mean = blank(means)))
 }
 

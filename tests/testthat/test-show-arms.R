@@ -104,3 +104,17 @@ test_that("a converted tree holds the one contrast that is named", {
     expect_match(printed(tree), "effects shown are warfarin vs aspirin")
   }
 })
+
+test_that("an arm that a subgroup lacks does not hide the reference's mean", {
+  data$drug[data$drug == "aspirin" & data$age >= 50] <- "placebo"
+  table <- subgroups(quietly(grow(data, maxdepth = 1)))
+  expect_identical(lines_by_arm(table)$arm_mean[4:5], c(table$mean_control[4], NA))
+  expect_false(is.na(table$mean_control[4]))
+})
+
+test_that("mice pools each contrast by itself", {
+  skip_if_not_installed("mice")
+  pooled <- expect_no_warning(mice::pool(list(fit, fit)))$pooled
+  expect_identical(pooled$m, rep(2L, 4))
+  expect_equal(pooled$estimate, subgroups(fit)$estimate)
+})
