@@ -75,12 +75,8 @@ read_weights <- function(values, name) {
 #'
 #' @inheritParams read_design
 #' @param data List from `as_columns()`.
-#' @param ... Not used.
 #' @noRd
-design_columns <- function(given, data, ...) {
-  if (...length() > 0) {
-    return(design_columns(list(weights = given, cluster = data), ..1))
-  }
+design_columns <- function(given, data) {
   holding <- function(found, candidates, holds) {
     if (is.null(found) || found$name %in% names(data)) {
       return(found$name)

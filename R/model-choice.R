@@ -19,22 +19,10 @@ read_models <- function(models, plans, study, source, settings) {
   crossfit <- settings$nuisance == "crossfit"
   read_model <- function(model, role) {
     if (is.null(model)) model <- if (crossfit) learner_boosted() else learner_glm()
-    is_glm <- inherits(model, "formula") ||
-      (inherits(model, "cit_learner") && model$kind == "default")
-    if (!is_glm && !inherits(model, "cit_learner") && !is.numeric(model) && !is.data.frame(model)) {
-      refuse(model, role, "a formula, a learner or ready predictions")
-    }
-    is_known <- role == "propensity" && !inherits(model, "cit_learner")
-    if (!is_glm && !is_known && !crossfit) {
-      abort(
-        "model", in_ticks(role), " can be a learner", if (role == "outcome") " or predictions",
-        " only with `nuisance = \"crossfit\"`."
-      )
-    }
+    check_model_kind(model, role, crossfit)
     if (!is.null(model_formula(model))) {
       formula_model(plans[[role]], study, source)
     } else if (inherits(model, "cit_learner")) {
-      check_default_size(study, role)
       if (role %in% estimators[[settings$estimator]]$models) check_takes_weights(model, study, role)
       unclass(model)
     } else {
@@ -43,6 +31,25 @@ read_models <- function(models, plans, study, source, settings) {
   }
   roles <- c("propensity", "outcome")
   Map(read_model, models[roles], roles)
+}
+
+#' @param model Any object: the argument `propensity` or `outcome`.
+#' @param role String: which.
+#' @param crossfit Logical: whether the models are cross-fitted.
+#' @noRd
+check_model_kind <- function(model, role, crossfit) {
+  is_learner <- inherits(model, "cit_learner")
+  is_glm <- inherits(model, "formula") || (is_learner && model$kind == "default")
+  is_ready <- is.numeric(model) || is.data.frame(model)
+  if (!is_glm && !is_learner && !is_ready) {
+    refuse(model, role, "a formula, a learner or ready predictions")
+  }
+  if (!crossfit && !is_glm && !(is_ready && role == "propensity")) {
+    abort(
+      "model", in_ticks(role), " can be a learner", if (role == "outcome") " or predictions",
+      " only with `nuisance = \"crossfit\"`."
+    )
+  }
 }
 
 #' Check predictions that the user supplied for every row of the data
@@ -70,7 +77,7 @@ ready_model <- function(predictions, role, study, source) {
   check_predictions(predictions, role, study$family, in_ticks(role))
   predictions <- matrix(as.double(predictions), nrow(predictions))
   if (role == "propensity") {
-    predictions <- as_chances(predictions)
+    predictions <- checked_chances(predictions)
     if (all(t(predictions) == predictions[1, ])) {
       return(allocation_model(predictions[1, ], study))
     }
@@ -135,7 +142,7 @@ arm_order <- function(names, study, role) {
 #' @param chances Numeric matrix with a column for each arm, or one for the treated of two.
 #' @return A matrix with a column for each arm, whose rows sum to 1.
 #' @noRd
-as_chances <- function(chances) {
+checked_chances <- function(chances) {
   if (any(chances == 0 | chances == 1)) {
     abort("model", "`propensity` has values of 0 or 1. Each row must have a chance of every arm.")
   }

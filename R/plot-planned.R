@@ -1,14 +1,60 @@
-#' @rdname plot.cit
+#' Plot planned subgroups
+#'
+#' The forest plot of a trial's report: the overall effect, and then each term with its test of
+#' interaction and its levels. Each arm's column has its rows, after its events if the outcome has
+#' any. With several arms there is a block for each contrast.
+#'
+#' @param x A table from `subgroups(fit, by = )`, or some of its rows.
+#' @param type String: `"effects"` for the forest plot, or for a `Surv()` outcome `"survival"`, for
+#'   each subgroup's adjusted curves. It may be given second, without its name.
+#' @inheritParams plot.cit
+#' @return Invisibly, a data frame of the subgroups' effects, or of their curves.
+#' @examples
+#' set.seed(1)
+#' fit <- cit(death30 ~ ., rhc, "rhc", maxdepth = 0)
+#' plot(subgroups(fit, by = ~ sex + I(age >= 65), labels = c(sex = "Sex", age = "Age")))
 #' @export
 plot.cit_subgroups <- function(x, main = NULL, digits = 3, ..., xlab = NULL, xlim = NULL,
-                               col = NULL, note = NULL) {
-  if (!is_planned_table(x)) {
-    abort("argument", "`x` has lost rows or columns that the plot needs. Plot the whole table.")
-  }
+                               col = NULL, note = NULL, type = c("effects", "survival"),
+                               ylab = NULL, ylim = NULL, curve = NULL, bands = TRUE) {
+  fit <- check_planned_table(x)
   check_dots(..., .caller = "plot", .allowed = graphical_parameters())
-  fit <- attr(x, "fit")
-  style <- check_style(main, xlab, xlim, col, note, attr(x, "level"), digits, is_ratio(fit))
-  on_page(list(...), plot_planned(x, fit, style))
+  # A fit's plot takes its type second, where this one has always taken its title.
+  types <- eval(formals(plot.cit)$type)
+  if (missing(type) && !"main" %in% names(sys.call()) && is_string(main) && main %in% types) {
+    type <- main
+    main <- NULL
+  }
+  type <- check_choice(type, "type", eval(formals()$type))
+  log <- is_ratio(fit) && type == "effects"
+  style <- check_style(main, xlab, xlim, col, note, attr(x, "level"), digits, log)
+  curve_style <- check_curve_style(ylab, ylim, curve, bands)
+  if (type == "effects" && !identical(curve_style, check_curve_style())) {
+    abort("argument", "`ylab`, `ylim`, `curve` and `bands` serve only `type = \"survival\"`.")
+  }
+  on_page(list(...), switch(type,
+    effects = plot_planned(x, fit, style),
+    survival = plot_planned_curves(fit, x, curve_groups(x, fit), c(style, curve_style))
+  ))
+}
+
+#' Every row's group, for each term of a table whose curves can be drawn
+#'
+#' @inheritParams plot_planned
+#' @noRd
+curve_groups <- function(table, fit) {
+  if (is.null(fit$study[["follow_up"]])) {
+    abort(
+      "argument", "`type = \"survival\"` needs a fit to a Surv() outcome, but this one's is ",
+      in_ticks(fit$study$outcome$name), "."
+    )
+  }
+  terms <- attr(table, "terms_of_by")[unique(table$term)]
+  whole <- rep(unlist(lapply(terms, `[[`, "rule")), each = NROW(attr(table, "overall")))
+  if (!identical(unname(whole), table$rule)) {
+    abort("argument", "Curves need every row of each term in `x`, in its order.")
+  }
+  unname(lapply(terms, `[[`, "group"))
 }
 
 #' A forest plot with a heading for each term
@@ -17,11 +63,59 @@ plot.cit_subgroups <- function(x, main = NULL, digits = 3, ..., xlab = NULL, xli
 #' @inheritParams plot_path
 #' @noRd
 plot_planned <- function(table, fit, style) {
+  lines <- planned_lines(table)
+  rows <- lines$rows
+  several <- has_several_arms(fit$study)
   area <- open_canvas(style, "Planned subgroups", paste(collapse = " ", c(
-    describe_analysis(fit), "The dashed line is the overall effect.",
-    caution_note(table$rule, table$caution)
+    describe_analysis(fit), planned_notes(table),
+    if (!several) "The dashed line is the overall effect.",
+    caution_note(planned_names(lines$table, fit), lines$table$caution)
   )))
-  rows <- planned_rows(table)
-  draw_forest(area, rows, effect_panel(fit, table, style, area, overall = fit$frame$yval[1]))
+  panel <- new_panel(
+    fit, lines$table, style, lapply(arm_columns(lines$table, fit), with_arm_heading, fit),
+    effect_texts(lines$table, style$digits), if (!several) fit$frame$yval[1]
+  )
+  tests <- list(c("interaction", ifelse(is.na(rows$test), "", format_p(rows$test))))
+  area$top <- area$top - line_height(area$cex)
+  layout <- lay_out_rows(area, rows, function(cex) {
+    panel_width(panel, area, cex) + column_widths(tests, cex)
+  })
+  if (several || layout$stacked || any(lengths(layout$lines) > 1)) {
+    between <- layout$row_top[rows$depth == 0]
+    graphics::segments(area$left, between, area$right, col = colours[["grid"]])
+  }
+  draw_row_labels(layout, font = ifelse(rows$figures & rows$depth > 0, 1, 2))
+  draw_upper_headings(layout, panel, if (shows_events(lines$table)) "Events/rows" else "Rows")
+  layout$right <- layout$right - column_widths(tests, layout$cex)
+  draw_columns(tests, replace(layout, "left", layout$right), layout$y)
+  draw_effect_panel(panel, layout, layout$y[rows$figures])
   table
+}
+
+#' Head an arm's column with its own name, if that is a short word
+#'
+#' @param column Character vector from `arm_columns()`.
+#' @param fit A `"cit"` object.
+#' @noRd
+with_arm_heading <- function(column, fit) {
+  levels <- as.character(fit$study$treatment$levels)
+  is_word <- grepl("[[:alpha:]]", levels) & nchar(levels, "width") <= 12 &
+    !tolower(levels) %in% c("true", "false", "yes", "no")
+  arm <- match(column[1], c("control", "treated"))
+  replace(column, 1, if (all(is_word) && !is.na(arm)) levels[arm] else capitalised(column[1]))
+}
+
+#' The line above the columns' own headings
+#'
+#' @param layout List from `lay_out_rows()`.
+#' @param panel List from `effect_panel()`.
+#' @param arms String: what the arms' columns hold.
+#' @noRd
+draw_upper_headings <- function(layout, panel, arms) {
+  step <- line_height(layout$cex)
+  edge <- layout$left + sum(column_widths(panel$columns[1:2], layout$cex))
+  graphics::text(
+    c(edge, layout$right) - 0.5 * step, layout$top + 1.7 * step, c(arms, "p for"),
+    adj = c(1, 0.5), cex = layout$cex, font = 2
+  )
 }

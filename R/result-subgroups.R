@@ -74,10 +74,11 @@
 #' @export
 subgroups <- function(fit, level = 0.95, by = NULL, data = NULL, labels = FALSE, adjust = TRUE,
                       contrasts = c("reference", "pairwise"), simultaneous = FALSE) {
-  fit <- with_adjust(with_labels(check_fit(fit), labels), adjust)
+  fit <- with_adjust(check_fit(fit), adjust)
   if (!is.null(by)) {
-    return(planned_subgroups(fit, level, by, data))
+    return(planned_subgroups(fit, level, by, data, contrasts, simultaneous, labels))
   }
+  fit <- with_labels(fit, labels)
   if (!is.null(data)) {
     abort("argument", "`data` serves only `by`. For the effects in other data, use cit_refit().")
   }

@@ -80,13 +80,13 @@ generics::augment
 tidy.cit <- function(x, conf.int = TRUE, conf.level = 0.95, ..., exponentiate = FALSE,
                      labels = FALSE, adjust = TRUE, contrasts = c("reference", "pairwise"),
                      simultaneous = FALSE, by = NULL, data = NULL) {
-  fit <- with_adjust(with_labels(check_fit(x, "x"), labels), adjust)
   warn_of_slips(...names(), "tidy", names(formals()))
   level <- check_level(conf.level, "conf.level")
   if (!is.null(by)) {
     planned <- subgroups(x, level, by, data, labels, adjust, contrasts, simultaneous)
     return(tidy(planned, conf.int = conf.int, exponentiate = exponentiate))
   }
+  fit <- with_adjust(with_labels(check_fit(x, "x"), labels), adjust)
   table <- as_tidy(leaf_table(fit, level, contrasts, simultaneous), fit, conf.int, exponentiate)
   by_rule <- !is.null(fit[["refit"]]) || called_by_mice()
   if (called_by_mice()) warn_of_unlike_trees(x)

@@ -12,16 +12,16 @@ describe_sampling <- function(study) {
   }
   clusters <- c(groups("cluster", "cluster"), groups("second_cluster", "cluster"))
   units <- c(if (length(clusters) > 0) listing(clusters), groups("strata", "stratum", "strata"))
+  if (length(units) > 0) units <- paste(units, collapse = " in ")
   if (is.null(design)) {
-    return(if (length(units) > 0) paste("standard errors allow for", paste(units, collapse = " in ")))
+    return(if (length(units) > 0) paste("standard errors allow for", units))
   }
   parts <- if (is_replicated(design)) {
     type <- if (design$type != "other") paste0(" (", design$type, ")")
     paste0(counted(length(design$rscales), "replicate weight"), type)
   } else {
     c(
-      if (length(units) > 0) paste(units, collapse = " in "),
-      if (!is.null(design$fpc$popsize)) "a finite population",
+      units, if (!is.null(design$fpc$popsize)) "a finite population",
       if (!is.null(design[["postStrata"]])) "calibration"
     )
   }

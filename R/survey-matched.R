@@ -35,8 +35,8 @@ warn_of_matched_strata <- function(given, data) {
   if (any(given[["strata"]]$name %in% column)) {
     warn(
       "strata", "`strata` is for the strata of a survey, and gives wrong standard errors for ",
-      "matched sets. Give pairs and the sets of full matching as `cluster`; the subclasses of other ",
-      "methods need only their `weights`."
+      "matched sets. Give pairs and the sets of full matching as `cluster`; the subclasses of ",
+      "other methods need only their `weights`."
     )
   }
 }

@@ -39,7 +39,7 @@ read_allocation <- function(values, study) {
   } else if (any(names(values) %in% c(levels[1], "control"))) {
     values <- 1 - values
   }
-  drop(as_chances(matrix(as.double(values), 1)))
+  drop(checked_chances(matrix(as.double(values), 1)))
 }
 
 #' @param allocation Numeric vector from `read_allocation()`.
@@ -86,11 +86,12 @@ contradicted_propensity <- function(study) {
   if (all(abs(seen - expected) <= limit * sqrt(variance) + max(weights))) {
     return(NULL)
   }
+  several <- has_several_arms(study)
   paste0(
     "The arms' sizes contradict `propensity`, which is ", describe_chances(expected, study),
     if (is.null(model[["allocation"]])) " on average", " where the share ",
-    if (has_several_arms(study)) "of the rows" else "treated", " is ", describe_chances(seen, study),
-    ". Check ", if (has_several_arms(study)) "its order" else "that it is the chance of being treated",
+    if (several) "of the rows" else "treated", " is ", describe_chances(seen, study), ". Check ",
+    if (several) "its order" else "that it is the chance of being treated",
     ", and whether one arm lost more rows; or leave it out, to have it estimated."
   )
 }

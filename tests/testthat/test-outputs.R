@@ -117,7 +117,7 @@ test_that("E-values follow the formula on both sides of 1", {
 test_that("planned subgroups print and plot under their terms, and can be cut down", {
   planned <- subgroups(grow(patients()), by = ~ smoker + I(age >= 65), level = 0.9)
   for (output in c(printed(planned), plotted_words(planned, size = c(3.5, 3.5)))) {
-    expect_match(output, paste("smoker [(]interaction", p_equals(planned$p.interaction[1])))
+    expect_match(output, paste0("interaction.* ", format_p(planned$p.interaction[1])))
     expect_match(output, sprintf("%.2f to %.2f", planned$conf.low[4], planned$conf.high[4]))
     expect_match(output, "90%")
   }

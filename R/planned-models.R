@@ -1,0 +1,169 @@
+# An effect within a group is right only if the models know the group: it may confound, or decide
+# whose outcome is seen. Variables of `by` that they lack are added, and the models fitted again.
+
+#' The fit, with every variable of `by` in its models
+#'
+#' @inheritParams subgroups
+#' @param plan List from `read_plan()`.
+#' @return A fit. If any variable was lacking it has `planned`: the names of those `added`, and of
+#'   those left `unadjusted` because the models were ready predictions.
+#' @noRd
+with_planned_variables <- function(fit, plan, data) {
+  roles <- estimators[[fit$settings$estimator]]$models
+  fitted <- Filter(function(role) fit$study$models[[role]]$kind != "ready", roles)
+  lacking <- Filter(function(variable) is_unmodelled(variable, fit$study, fitted), plan$variables)
+  if (length(lacking) == 0) {
+    return(fit)
+  }
+  study <- study_with_learners(fit, plan$env)
+  added <- character()
+  if (length(fitted) > 0 || anyNA(study$y)) {
+    for (variable in lacking) {
+      covariates <- c(group_covariate(variable), divided_columns(fit, variable, data, plan$env))
+      study <- with_more_covariates(study, covariates, variable, fitted)
+    }
+    added <- unique(unlist(lapply(lacking, function(variable) {
+      if (length(variable$columns) > 0) variable$columns else variable$name
+    })))
+    fit <- refit_on_all_rows(fit, study)
+  }
+  is_randomised <- "propensity" %in% roles && !is.null(study$models$propensity[["allocation"]])
+  fit$planned <- list(added = added, unadjusted = if (length(fitted) == 0 && !is_randomised) {
+    vapply(lacking, `[[`, "", "name")
+  })
+  fit
+}
+
+#' @param variable List: one of a plan's variables.
+#' @param study List from `read_study()`.
+#' @noRd
+is_covariate <- function(variable, study) {
+  known <- c(names(study$covariates), vapply(study$covariates, function(covariate) {
+    recoded_name(covariate$recipe$expression)
+  }, ""))
+  variable$written %in% known || is_among(variable, known)
+}
+
+#' @inheritParams is_covariate
+#' @param names Character vector: columns.
+#' @noRd
+is_among <- function(variable, names) {
+  length(variable$columns) > 0 && all(variable$columns %in% names)
+}
+
+#' Whether the models must be refitted for a variable
+#'
+#' A covariate that the models' own formulas leave out was left out on purpose.
+#'
+#' @inheritParams is_covariate
+#' @param fitted Character vector: the roles whose models are fitted.
+#' @noRd
+is_unmodelled <- function(variable, study, fitted) {
+  if (length(unique(variable$values)) < 2 || is_covariate(variable, study)) {
+    return(FALSE)
+  }
+  has <- vapply(study$models[fitted], function(model) {
+    model$kind == "formula" && is_among(variable, model$variables)
+  }, NA)
+  length(has) == 0 || !all(has) || anyNA(study$y)
+}
+
+#' @inheritParams is_covariate
+#' @return A named list of one covariate, whose levels are the variable's groups.
+#' @noRd
+group_covariate <- function(variable) {
+  covariate <- list(
+    kind = "factor", levels = levels(variable$values), values = as.double(variable$values),
+    recipe = list(expression = variable$expression, columns = variable$columns)
+  )
+  stats::setNames(list(covariate), variable$name)
+}
+
+#' The numbers behind a variable such as `age >= 65`, which may confound within each group too
+#'
+#' @inheritParams with_planned_variables
+#' @inheritParams is_covariate
+#' @param env The environment of `by`.
+#' @noRd
+divided_columns <- function(fit, variable, data, env) {
+  code <- variable$expression
+  columns <- if (is.call(code)) intersect(variable$columns, all.vars(code))
+  covariates <- lapply(columns, function(column) {
+    # Text that a term only takes apart, such as an identifier, may be no covariate at all.
+    tryCatch(
+      suppressWarnings(planned_covariates(fit, list(as.name(column)), data, env)),
+      causalit_error = function(condition) NULL
+    )
+  })
+  Filter(function(covariate) {
+    !is_categorical(covariate) && length(unique(covariate$values)) > nlevels(variable$values) + 1
+  }, do.call(c, covariates))
+}
+
+#' Add covariates to a study, and by arm to the formulas that lack them
+#'
+#' @inheritParams is_unmodelled
+#' @param covariates Named list of covariates.
+#' @noRd
+with_more_covariates <- function(study, covariates, variable, fitted) {
+  columns <- default_columns(covariates)
+  arms <- seq_len(arm_count(study)) - 1L
+  by_arm <- function(arm) {
+    arm <- rep_len(arm, length(study$arm))
+    c(columns, do.call(c, lapply(arms[-1], function(a) lapply(columns, `*`, arm == a))))
+  }
+  for (role in fitted) {
+    model <- study$models[[role]]
+    if (model$kind != "formula") next
+    model$design$under <- Map(function(own, arm) {
+      c(own, if (role == "outcome") by_arm(arm) else columns)
+    }, model$design$under, arms)
+    model$variables <- union(model$variables, variable$columns)
+    study$models[[role]] <- model
+  }
+  if (!is.null(study[["censoring"]])) {
+    study$censoring$columns <- c(study$censoring$columns, by_arm(study$arm))
+  }
+  new <- setdiff(names(covariates), names(study$covariates))
+  study$covariates[new] <- covariates[new]
+  study
+}
+
+#' A fit without splits, whose models are those of another study of the same rows
+#'
+#' @param fit A `"cit"` object.
+#' @param study List from `read_study()`.
+#' @noRd
+refit_on_all_rows <- function(fit, study) {
+  rows <- seq_along(study$y)
+  settings <- replace(fit$settings, "honest", 0)
+  models <- with_stream_of(fit, fit_ahead(study, settings, list(rows)))
+  changed <- list(
+    study = study, settings = settings, candidate = 1L, first_reported = 1L,
+    parts = list(building = rows, validation = integer(), estimation = rows),
+    predictions = models$predictions, completed = models$completed
+  )
+  fit[names(changed)] <- changed
+  report_effects(fit, models)
+}
+
+#' Draw random numbers that follow from a fit's own, and leave R's generator as it was
+#'
+#' The table, its plot and its tidy form then agree, however often they are asked for.
+#'
+#' @param fit A `"cit"` object.
+#' @param code An expression.
+#' @noRd
+with_stream_of <- function(fit, code) {
+  state <- get0(".Random.seed", globalenv(), inherits = FALSE)
+  on.exit(if (is.null(state)) {
+    rm(".Random.seed", envir = globalenv())
+  } else {
+    assign(".Random.seed", state, globalenv())
+  })
+  # The ranks of cross-fitted values depend on the folds, and not on the outcome's unit.
+  drawn <- fit$completed$y %||% rowSums(fit$predictions$outcome %||% matrix(0))
+  first <- utils::head(rank(signif(utils::head(drawn, 1000), 6), ties.method = "min"), 6)
+  set.seed(sum(first * 31^(seq_along(first) - 1)) %% .Machine$integer.max)
+  code
+}

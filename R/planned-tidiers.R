@@ -1,0 +1,49 @@
+#' Tidy planned subgroups, and pool them over imputations
+#'
+#' `tidy()` gives the table of `subgroups(fit, by = )` in the form that broom and mice expect.
+#' `tidy(fit, by = )` does the same in one step.
+#'
+#' @section Multiple imputation:
+#' Make the table in each completed data set, and give the list of tables to `mice::pool()`. The
+#' subgroups are the same in each, so no tree need be chosen first. Use fixed limits in `cut()`, not
+#' quantiles, which would differ between data sets. Ratios are pooled on the log scale, so summarise
+#' them with `exponentiate = TRUE`. The tests of interaction are not pooled.
+#'
+#' @param x A table from `subgroups(fit, by = )`.
+#' @param conf.level Number: the limits' level. By default the table's own.
+#' @inheritParams tidy.cit
+#' @return `tidy()` gives a data frame with the table's columns. Its `term` names the row, by its
+#'   rule and with several arms its contrast, and `variable` is the term of `by`. `glance()` gives
+#'   one row: the overall effect's `estimate` and `std.error` if there are two arms, `nobs`, the
+#'   number of `subgroups`, and `df.residual`, the fewest degrees of freedom of any.
+#' @examples
+#' set.seed(1)
+#' fit <- cit(Y ~ ., cit_simulate(500)$data, "A", maxdepth = 0)
+#' tidy(subgroups(fit, by = ~ I(X4 > 0)))
+#' @method tidy cit_subgroups
+#' @export
+tidy.cit_subgroups <- function(x, conf.int = TRUE, conf.level = NULL, ..., exponentiate = FALSE) {
+  fit <- check_planned_table(x)
+  warn_of_slips(...names(), "tidy", names(formals()))
+  table <- data.frame(unclass(x)[names(x)], check.names = FALSE)
+  if (!is.null(conf.level) && check_level(conf.level, "conf.level") != attr(x, "level")) {
+    if (isTRUE(attr(x, "simultaneous"))) conf.level <- simultaneous_level(conf.level, nrow(x))
+    effects <- list(yval = table$estimate, se = table$std.error, df = table$df)
+    table[c("conf.low", "conf.high")] <- wald_limits(fit, effects, conf.level)
+  }
+  names(table)[names(table) == "term"] <- "variable"
+  data.frame(term = planned_names(table, fit), as_tidy(table, fit, conf.int, exponentiate))
+}
+
+#' @rdname tidy.cit_subgroups
+#' @method glance cit_subgroups
+#' @export
+glance.cit_subgroups <- function(x, ...) {
+  fit <- check_planned_table(x)
+  size <- length(fit$where)
+  overall <- fit$frame[if (has_several_arms(fit$study)) NA_integer_ else 1, ]
+  data.frame(
+    estimate = overall$yval, std.error = overall$se, nobs = size,
+    subgroups = length(unique(x$rule)), df.residual = min(size - 1, x$df, na.rm = TRUE)
+  )
+}
