@@ -25,25 +25,26 @@ class SequentialModel {
   SequentialModel(const SequentialModel&) = delete;
   SequentialModel& operator=(const SequentialModel&) = delete;
 
-  // These are by person, and 0 for those who were not asked for.
-  Vector pseudo_outcomes() const;
+  // These are by person, and 0 for those who were not asked for. The first may
+  // refine the chances, so it comes before the others.
+  Vector pseudo_outcomes();
   // The chance of passing all of one's own steps, before any limit.
   const Vector& chance() const { return chance_; }
   // The weight gathered by each of some increasing times.
   Matrix weights_at(const std::vector<double>& times) const;
 
  private:
-  void fit_chances(Loss loss);
-  void limit_weights(double limit);
-  std::vector<Rows> blocks_in_time() const;
-  void pass_block(const Rows& block, const Vector& expected, Vector& outcome,
-                  Vector& after) const;
+  void fit_weights(const Vector& prognosis);
+  void fit_chances(Loss loss, const Vector& prognosis);
+  void limit_weights();
+  Vector as_prognosis(const Vector& expected) const;
 
   const Visits& visits_;
   Rows people_;
   std::vector<int> fold_;
   std::vector<Step> steps_;
   VisitLearner learner_;
+  double weight_limit_;
   Vector inverse_chance_;  // By step.
   Vector chance_;
 };

@@ -28,8 +28,9 @@ class VisitLearner {
 
   // Each step's mean on its own arm, from models that never saw its person.
   Vector crossfit(const StepTask& task, double progress) const;
-  // The same from a ridge regression on `loss_terms` and the period.
-  Vector crossfit_terms(const StepTask& task) const;
+  // The same from a ridge regression on `loss_terms`, the period, and in each
+  // arm any `prognosis`, which is by step.
+  Vector crossfit_terms(const StepTask& task, const Vector& prognosis) const;
   // A quick additive fit to all the folds at once.
   Vector sketch(const StepTask& task) const;
 
@@ -44,6 +45,10 @@ class VisitLearner {
   BinnedTable baseline_;
   BinnedTable varying_;
 };
+
+// The most that one model learns from. It grows with the people, so that the
+// models' errors vanish.
+Index most_training_steps(const Rows& people);
 
 // Unmarks all but about `most` of the marked positions, evenly and with no
 // rhythm that could match that of the visits.

@@ -19,7 +19,7 @@ test_that("the sustained effect is right where censoring at the switch is not", 
 test_that("with nothing to explain the losses, the weights give Kaplan and Meier's estimate", {
   plain <- visit_fit(data, censoring = ~1)
   study <- plain$study
-  weights <- ifelse(is.na(study$y), 0, plain$completed$staying[, 5])
+  weights <- ifelse(is.na(study$y), 0, drop(staying_weights(plain, 4)))
   curves <- survival::survfit(survival::Surv(time, status) ~ study$arm, study$follow_up[1:2])
   expect_equal(
     as.vector(tapply(weights * (study$y %in% 1), study$arm, mean)),
