@@ -1,0 +1,154 @@
+# What may be claimed of an ensemble's effects. Each table describes the contrast of one `view`, from
+# contrast_views(). The test and the groups rest on the rounds of sequential validation.
+
+#' A one-sided test that the scores rise with the predicted effect
+#'
+#' It uses the overlap-weighted scores, as the tree's test does, so that a few rows with extreme
+#' propensities cannot decide it.
+#'
+#' @param ensemble List from `check_ensemble()`.
+#' @param view A `"cit"` object.
+#' @return A data frame with one row.
+#' @noRd
+heterogeneity_test <- function(ensemble, view) {
+  rows <- ensemble$sequence$rows
+  fold <- match(ensemble$sequence$fold[rows], unique(ensemble$sequence$fold[rows]))
+  scores <- lapply(pair_scores(view, view$contrast)[c("z", "v")], `[`, rows)
+  fold_mean <- function(sums) (rowsum(sums, fold) / (rowsum(scores$v, fold) + 1e-300))[fold]
+  residual <- scores$z - scores$v * fold_mean(scores$z)
+  influence <- vapply(ensemble$rounds, function(round) {
+    predicted <- arm_difference(round, view$contrast)
+    apart <- predicted - fold_mean(scores$v * predicted)
+    # What is left of equal predictions is rounding error.
+    residual * apart * (abs(apart) > 1e-9 * abs(predicted))
+  }, residual)
+  variance <- mean(diag(design_covariance(view$study, influence, rows))) * ensemble$sequence$margin
+  is_exact <- sum(residual^2) <= 1e-18 * sum(scores$z^2)
+  statistic <- if (variance > 0 && !is_exact) mean(colSums(influence)) / sqrt(variance) else 0
+  data.frame(
+    statistic = statistic, p.value = stats::pt(-statistic, design_freedom(view$study, rows))
+  )
+}
+
+#' The test, the spread of the effects and the tree's share of it, for each contrast
+#'
+#' @inheritParams heterogeneity_test
+#' @inheritParams contrast_views
+#' @noRd
+variation_table <- function(ensemble, contrasts) {
+  table <- by_contrast(ensemble$fit, contrasts, function(view) {
+    data.frame(heterogeneity_test(ensemble, view), t(ensemble$variation[, pair_number(view)]))
+  })
+  table$p.value <- stats::p.adjust(table$p.value, "holm")
+  table
+}
+
+#' @inheritParams heterogeneity_test
+#' @return Integer: the place of its contrast among all pairs.
+#' @noRd
+pair_number <- function(view) {
+  Position(function(pair) all(pair == view$contrast), arm_pairs(view$study, "pairwise"))
+}
+
+#' Each variable's importance, the greatest first
+#'
+#' @inheritParams variation_table
+#' @noRd
+importance_table <- function(ensemble, contrasts) {
+  fit <- ensemble$fit
+  shown <- seq_along(arm_pairs(fit$study, contrasts))
+  ranked <- order(-rowSums(ensemble$importance[, shown, drop = FALSE]))
+  by_contrast(fit, contrasts, function(view) {
+    importance <- ensemble$importance[ranked, pair_number(view)]
+    data.frame(
+      variable = shown_name(fit, names(ensemble$coding))[ranked], importance = importance,
+      share = importance / max(sum(importance), 1e-300)
+    )
+  })
+}
+
+#' Cut each fold into equal parts of the estimand's population, by predicted effect
+#'
+#' @inheritParams heterogeneity_test
+#' @param count Integer: the number of groups.
+#' @return For each round, the group of every row of the study. Rows that were not predicted are in
+#'   one more group.
+#' @noRd
+sorted_members <- function(ensemble, view, count) {
+  rows <- ensemble$sequence$rows
+  fold <- ensemble$sequence$fold[rows]
+  population <- arm_scores(view)$population[rows]
+  lapply(ensemble$rounds, function(round) {
+    # Ties go by lot, since the data may be sorted by their arm or their outcome.
+    ranked <- order(arm_difference(round, view$contrast), ensemble$lots[rows])
+    below <- stats::ave(population[ranked], fold[ranked], FUN = function(weight) {
+      (cumsum(weight) - weight / 2) / max(sum(weight), 1e-300)
+    })
+    group <- rep(count + 1L, length(view$study$y))
+    replace(group, rows[ranked], pmin(as.integer(count * below) + 1L, count))
+  })
+}
+
+#' The effects in the sorted groups, and the difference between the last and the first
+#'
+#' @inheritParams sorted_members
+#' @param level Number.
+#' @return A data frame with a row for each group, and then one for that difference.
+#' @noRd
+sorted_groups <- function(ensemble, view, count, level) {
+  core <- fit_data(view)
+  own <- seq_len(count)
+  ends <- c(1, count)
+  found <- lapply(sorted_members(ensemble, view, count), function(group) {
+    if (any(tabulate(group, count) == 0)) {
+      abort("argument", "There are too few rows for ", count, " `groups`. Ask for fewer.")
+    }
+    effects <- group_effects(view, core, group)
+    columns <- lapply(effects$columns, `[`, own)
+    covariance <- effects$covariance[ends, ends]
+    c(columns, list(variance = c(columns$se^2, sum(covariance * c(1, -1, -1, 1)))))
+  })
+  mean_of <- function(name) Reduce(`+`, lapply(found, `[[`, name)) / length(found)
+  estimate <- mean_of("yval")
+  effects <- list(
+    yval = c(estimate, diff(estimate[ends])),
+    se = sqrt(mean_of("variance") * ensemble$sequence$margin),
+    df = c(mean_of("df"), min(mean_of("df")[ends]))
+  )
+  limits <- wald_limits(view, effects, level)
+  # A difference of two effects may be twice as large as an effect can.
+  margin <- stats::qt((1 + level) / 2, effects$df[count + 1]) * effects$se[count + 1]
+  limits$conf.low[count + 1] <- effects$yval[count + 1] - margin
+  limits$conf.high[count + 1] <- effects$yval[count + 1] + margin
+  # The last round is the best informed, so its caution is preferred.
+  cautions <- Reduce(
+    function(a, b) ifelse(is.na(b), a, b), lapply(found, `[[`, "caution")
+  )
+  described <- function(name, digits = 15) c(round(mean_of(name), digits), NA)
+  data.frame(
+    term = c(group_names(count), "highest - lowest"), n = described("n", 0),
+    n_treated = described("n_treated", 0), n_control = described("n_control", 0),
+    mean_treated = c(mean_of("mean_treated"), NA), mean_control = c(mean_of("mean_control"), NA),
+    estimate = effects$yval, std.error = effects$se, limits, df = effects$df,
+    caution = c(cautions, c(stats::na.omit(cautions[ends]), NA)[1])
+  )
+}
+
+#' @param count Integer.
+#' @noRd
+group_names <- function(count) {
+  paste0(seq_len(count), c(" (lowest)", character(count - 2), " (highest)"))
+}
+
+#' The sorted groups of each contrast, one contrast after another
+#'
+#' @inheritParams variation_table
+#' @param groups,level Any objects: the user's arguments.
+#' @noRd
+groups_table <- function(ensemble, contrasts, groups, level) {
+  count <- check_count(groups, "groups", 2, 10)
+  table <- by_contrast(ensemble$fit, contrasts, function(view) {
+    sorted_groups(ensemble, view, count, level)
+  })
+  data.frame(table[order(rep_len(seq_len(nrow(table) / (count + 1)), nrow(table))), ], row.names = NULL)
+}

@@ -1,0 +1,67 @@
+#' Predict each row's own effect
+#'
+#' @param object An ensemble from [cit_ensemble()].
+#' @param newdata A data frame with the variables of the fit's `formula`, read as in
+#'   [causalit-data]. Values may be missing. A value beyond the range of the fit's data counts as the
+#'   nearest within it, and a new level as missing, with a warning. By default the fit's own rows,
+#'   each predicted by models that did not learn from it.
+#' @param ... Not used.
+#' @param contrasts String, with several arms: each arm against the `"reference"`, or all pairs
+#'   (`"pairwise"`).
+#' @return A vector with one effect for each row, in order. With several arms, a matrix with a column
+#'   for each contrast.
+#' @examples
+#' set.seed(1)
+#' simulation <- cit_simulate(1000)
+#' fit <- cit(Y ~ ., simulation$data, "A", nuisance = "crossfit", selection = "test")
+#' predict(cit_ensemble(fit), head(simulation$test))
+#' @export
+predict.cit_ensemble <- function(object, newdata = NULL, ..., contrasts = "reference") {
+  ensemble <- check_ensemble(object, "object")
+  if (any(c("se.fit", "interval") %in% ...names())) {
+    abort(
+      "unsupported", "No interval for one row's effect would be valid, so an ensemble gives none. ",
+      "summary() has intervals for groups, and cit_projection() for the effect along a variable."
+    )
+  }
+  check_dots(..., .caller = "predict")
+  contrast_columns(arm_effects(ensemble, newdata, parent.frame()), ensemble$fit, contrasts)
+}
+
+#' @rdname predict.cit_ensemble
+#' @export
+fitted.cit_ensemble <- function(object, ..., contrasts = "reference") {
+  check_dots(..., .caller = "fitted")
+  predict.cit_ensemble(object, contrasts = contrasts)
+}
+
+#' Each arm's effect in new rows, or in the fit's own
+#'
+#' @inheritParams ensemble_effects
+#' @inheritParams find_leaves
+#' @noRd
+arm_effects <- function(ensemble, newdata, env) {
+  fit <- ensemble$fit
+  effects <- if (is.null(newdata)) {
+    stats::napredict(fit$na.action, ensemble$out_of_fold)
+  } else {
+    data <- as_columns(newdata, "newdata")
+    values <- read_new_covariates(split_covariates(fit$study), data, env)
+    ensemble_effects(ensemble, coded_table(ensemble$coding, values, attr(data, "size")))
+  }
+  within_widest(unname(effects), fit)
+}
+
+#' Keep a difference in risks, say, within 1
+#'
+#' @param effects Numeric matrix with a column for each arm.
+#' @param fit A `"cit"` object.
+#' @noRd
+within_widest <- function(effects, fit) {
+  widest <- diff(mean_bounds(working_study(fit)))
+  if (is.na(widest)) {
+    return(effects)
+  }
+  columns <- asplit(effects, 2)
+  effects / pmax(1, c(do.call(pmax, columns) - do.call(pmin, columns)) / widest)
+}

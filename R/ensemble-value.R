@@ -1,0 +1,82 @@
+# The value of a rule, judged on rows that had no part in learning it.
+
+#' Sequential validation of a tree
+#'
+#' @param fit A `"cit"` object.
+#' @param minimum Number.
+#' @return A list with the `fit`, `sequence` and `rounds`, as an ensemble has them.
+#' @noRd
+validate_tree <- function(fit, minimum) {
+  if (minimum > 0) {
+    check_difference_scale(fit, "cit_policy", "`minimum` is a difference, and the tree has ratios")
+  }
+  check_divisible(fit$study, "cit_policy")
+  fit <- with_cross_fitting(fit, "cit_policy")
+  rows <- seq_along(fit$where)
+  sequence <- plan_sequence(draw_folds(rows, fit$study, sequence_folds, "cit_policy()"))
+  scores <- arm_scores(fit)
+  sums <- cbind(scores$population, scores$arms)
+  keeps_tree <- nrow(fit$frame) == 1 || isTRUE(fit[["refit"]]$independent)
+  data <- if (!keeps_tree) fit_data(fit)
+  predictions <- apply(sequence$roles, 2, simplify = FALSE, function(role) {
+    role <- role[sequence$fold]
+    where <- if (keeps_tree) fit$where else regrown_leaves(fit, data, which(role == 1))
+    leaves <- rowsum(sums * (role == 1), where)
+    (leaves[, -1, drop = FALSE] / leaves[, 1])[as.character(where[role == 2]), , drop = FALSE]
+  })
+  list(fit = fit, sequence = sequence, rounds = gather_rounds(sequence, predictions))
+}
+
+#' Every row's leaf in a tree of the fit's size, grown on some of them
+#'
+#' Its splits need not be significant: in fewer rows, a real one often would not be.
+#'
+#' @param fit A `"cit"` object from `with_cross_fitting()`.
+#' @param data List from `core_study()`.
+#' @param rows Integer vector.
+#' @noRd
+regrown_leaves <- function(fit, data, rows) {
+  settings <- fit$settings
+  if (settings$selection == "test") settings$alpha <- 0.99 else settings$selection <- "none"
+  settings$control$maxdepth <- max(node_depth(node_numbers(fit)))
+  settings$control$progress <- FALSE
+  parts <- list(search = rows, building = rows, validation = integer())
+  search <- search_tree(working_study(fit), settings, parts, data)
+  candidate <- max(which(search$cptable[, "nsplit"] <= sum(!is_leaf(fit))))
+  tree <- candidate_tree(search$tree, candidate)
+  core_route(tree, data$variables, length(fit$where), settings$control)
+}
+
+#' The value of the rule and of each arm, and their differences
+#'
+#' @param policy A `"cit_policy"` object.
+#' @param learnt List from `check_ensemble()` or `validate_tree()`.
+#' @param scores List from `arm_scores()`.
+#' @return A data frame: the rule's row, then one for each arm.
+#' @noRd
+policy_values <- function(policy, learnt, scores) {
+  study <- learnt$fit$study
+  rows <- learnt$sequence$rows
+  arms <- scores$arms[rows, ] / sum(scores$population[rows])
+  population <- proportions(scores$population[rows])
+  rounds <- lapply(learnt$rounds, function(round) {
+    given <- best_arm(round, policy, learnt$fit)
+    rule <- arms[cbind(seq_along(rows), given)]
+    terms <- cbind(rule, arms, rule - arms)
+    estimate <- colSums(terms)
+    covariance <- design_covariance(study, terms - outer(population, estimate), rows)
+    follows <- cbind(given, col(arms)) == study$arm[rows] + 1L
+    weights <- (scores$balancing[rows] * follows)^2
+    cbind(estimate, diag(covariance), c(colSums(weights)^2 / colSums(weights^2), arms[1, ] * NA))
+  })
+  means <- unname(Reduce(`+`, rounds) / length(rounds))
+  values <- seq_len(ncol(arms) + 1)
+  # Only the part of the rule that differs from one fixed arm was learnt.
+  learning <- means[-values, 2] * (learnt$sequence$margin - 1)
+  variance <- means[, 2] + c(min(learning), 0 * learning, learning)
+  data.frame(
+    estimate = means[values, 1], std.error = sqrt(variance[values]),
+    df = pmin(pmax(means[values, 3], 1, na.rm = TRUE), design_freedom(study, rows)),
+    difference = c(NA, means[-values, 1]), difference.se = c(NA, sqrt(variance[-values]))
+  )
+}
