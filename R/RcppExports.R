@@ -57,6 +57,30 @@ core_design_freedom <- function(design, weights, rows) {
     .Call(`_causalit_core_design_freedom`, design, weights, rows)
 }
 
+core_members <- function(table, scores, fold, roles, seeds, trees, keep, label, control) {
+    .Call(`_causalit_core_members`, table, scores, fold, roles, seeds, trees, keep, label, control)
+}
+
+core_imitate <- function(table, scores, rows, seed, control) {
+    .Call(`_causalit_core_imitate`, table, scores, rows, seed, control)
+}
+
+core_stack <- function(gram, cross, prior) {
+    .Call(`_causalit_core_stack`, gram, cross, prior)
+}
+
+core_weighted_sum <- function(models, weights) {
+    .Call(`_causalit_core_weighted_sum`, models, weights)
+}
+
+core_model_effects <- function(model, table, control) {
+    .Call(`_causalit_core_model_effects`, model, table, control)
+}
+
+core_model_changes <- function(model, table, rows, others, control) {
+    .Call(`_causalit_core_model_changes`, model, table, rows, others, control)
+}
+
 core_regression <- function(from, fold, control) {
     .Call(`_causalit_core_regression`, from, fold, control)
 }

@@ -182,6 +182,87 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_members
+Rcpp::List core_members(const Rcpp::List& table, const Rcpp::List& scores, const std::vector<int>& fold, const Rcpp::IntegerMatrix& roles, const std::vector<int>& seeds, int trees, bool keep, const std::string& label, const Rcpp::List& control);
+RcppExport SEXP _causalit_core_members(SEXP tableSEXP, SEXP scoresSEXP, SEXP foldSEXP, SEXP rolesSEXP, SEXP seedsSEXP, SEXP treesSEXP, SEXP keepSEXP, SEXP labelSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type scores(scoresSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type fold(foldSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerMatrix& >::type roles(rolesSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type seeds(seedsSEXP);
+    Rcpp::traits::input_parameter< int >::type trees(treesSEXP);
+    Rcpp::traits::input_parameter< bool >::type keep(keepSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type label(labelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_members(table, scores, fold, roles, seeds, trees, keep, label, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_imitate
+Rcpp::List core_imitate(const Rcpp::List& table, const Rcpp::List& scores, const std::vector<int>& rows, int seed, const Rcpp::List& control);
+RcppExport SEXP _causalit_core_imitate(SEXP tableSEXP, SEXP scoresSEXP, SEXP rowsSEXP, SEXP seedSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type scores(scoresSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_imitate(table, scores, rows, seed, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_stack
+std::vector<double> core_stack(const std::vector<double>& gram, const std::vector<double>& cross, const std::vector<double>& prior);
+RcppExport SEXP _causalit_core_stack(SEXP gramSEXP, SEXP crossSEXP, SEXP priorSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type gram(gramSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type cross(crossSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type prior(priorSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_stack(gram, cross, prior));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_weighted_sum
+Rcpp::List core_weighted_sum(const Rcpp::List& models, const std::vector<double>& weights);
+RcppExport SEXP _causalit_core_weighted_sum(SEXP modelsSEXP, SEXP weightsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type models(modelsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type weights(weightsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_weighted_sum(models, weights));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_model_effects
+Rcpp::NumericVector core_model_effects(const Rcpp::List& model, const Rcpp::List& table, const Rcpp::List& control);
+RcppExport SEXP _causalit_core_model_effects(SEXP modelSEXP, SEXP tableSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_model_effects(model, table, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_model_changes
+Rcpp::NumericMatrix core_model_changes(const Rcpp::List& model, const Rcpp::List& table, const std::vector<int>& rows, const std::vector<int>& others, const Rcpp::List& control);
+RcppExport SEXP _causalit_core_model_changes(SEXP modelSEXP, SEXP tableSEXP, SEXP rowsSEXP, SEXP othersSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type others(othersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_model_changes(model, table, rows, others, control));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_regression
 Rcpp::NumericMatrix core_regression(const Rcpp::List& from, const Rcpp::IntegerVector& fold, const Rcpp::List& control);
 RcppExport SEXP _causalit_core_regression(SEXP fromSEXP, SEXP foldSEXP, SEXP controlSEXP) {
@@ -327,6 +408,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_causalit_core_kernels", (DL_FUNC) &_causalit_core_kernels, 0},
     {"_causalit_core_design_covariance", (DL_FUNC) &_causalit_core_design_covariance, 3},
     {"_causalit_core_design_freedom", (DL_FUNC) &_causalit_core_design_freedom, 3},
+    {"_causalit_core_members", (DL_FUNC) &_causalit_core_members, 9},
+    {"_causalit_core_imitate", (DL_FUNC) &_causalit_core_imitate, 5},
+    {"_causalit_core_stack", (DL_FUNC) &_causalit_core_stack, 3},
+    {"_causalit_core_weighted_sum", (DL_FUNC) &_causalit_core_weighted_sum, 2},
+    {"_causalit_core_model_effects", (DL_FUNC) &_causalit_core_model_effects, 3},
+    {"_causalit_core_model_changes", (DL_FUNC) &_causalit_core_model_changes, 5},
     {"_causalit_core_regression", (DL_FUNC) &_causalit_core_regression, 3},
     {"_causalit_core_exposure", (DL_FUNC) &_causalit_core_exposure, 6},
     {"_causalit_core_complete", (DL_FUNC) &_causalit_core_complete, 6},
