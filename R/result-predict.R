@@ -10,8 +10,10 @@
 #'   `"rule"` for its description.
 #' @param se.fit Logical: whether to add the standard errors of the effects.
 #' @param ... Not used.
-#' @return A vector with one value for each row, in order. With `se.fit`, a list of `fit` and
-#'   `se.fit`.
+#' @inheritParams print.cit
+#' @return A vector with one value for each row, in order. With several arms, the effects are a
+#'   matrix with a column for each contrast. With `se.fit`, a list of `fit` and `se.fit`. The
+#'   standard errors do not allow for the search: take intervals from [subgroups()].
 #' @examples
 #' set.seed(1)
 #' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
@@ -20,27 +22,30 @@
 #' predict(fit, patients, type = "rule")
 #' @export
 predict.cit <- function(object, newdata = NULL, type = c("effect", "node", "rule"), se.fit = FALSE,
-                        ...) {
+                        ..., contrasts = c("reference", "pairwise")) {
   fit <- check_fit(object, "object")
   check_dots(..., .caller = "predict")
   type <- check_choice(type, "type", c("effect", "node", "rule"))
   if (check_flag(se.fit, "se.fit") && type != "effect") {
     abort("argument", "`se.fit` needs `type = \"effect\"`.")
   }
+  if (check_contrasts(contrasts) == "pairwise" && type != "effect") {
+    abort("argument", "`contrasts` needs `type = \"effect\"`.")
+  }
   where <- find_leaves(fit, newdata, parent.frame())
   values <- switch(type,
-    effect = fit$frame$yval,
-    node = node_numbers(fit),
-    rule = node_rules(fit)$rule
+    effect = leaf_values(fit, "yval", where, contrasts),
+    node = node_numbers(fit)[where],
+    rule = node_rules(fit)$rule[where]
   )
-  if (se.fit) list(fit = values[where], se.fit = fit$frame$se[where]) else values[where]
+  if (se.fit) list(fit = values, se.fit = leaf_values(fit, "se", where, contrasts)) else values
 }
 
 #' @rdname predict.cit
 #' @export
-fitted.cit <- function(object, ...) {
+fitted.cit <- function(object, ..., contrasts = c("reference", "pairwise")) {
   check_dots(..., .caller = "fitted")
-  predict.cit(object)
+  predict.cit(object, contrasts = contrasts)
 }
 
 #' Each row's leaf, as a row of the fit's frame

@@ -15,20 +15,8 @@ augment.cit <- function(x, data = NULL, newdata = NULL, ..., labels = FALSE) {
     own <- if (is.null(newdata)) own_rows(fit$study, data, env)
   }
   if (!is.data.frame(data)) data <- as.data.frame(data, optional = TRUE)
-  nodes <- node_table(fit, 0.95)
-  data$.node <- nodes$node[where]
-  data$.rule <- nodes$rule[where]
-  data$.fitted <- nodes$estimate[where]
-  data$.se.fit <- nodes$std.error[where]
-  data$.caution <- nodes$caution[where]
-  if (!is.null(own)) {
-    details <- row_details(fit)
-    data$.propensity <- details$propensity[own]
-    data$.weight <- details$weight[own]
-    data$.score <- details$score[own]
-    held_out <- seq_along(fit$where) %in% reporting_rows(fit)
-    if (!all(held_out)) data$.held_out <- held_out[own]
-  }
+  added <- added_columns(fit, where, own)
+  for (name in names(added)) data[[name]] <- added[[name]]
   data
 }
 
@@ -57,7 +45,8 @@ own_rows <- function(study, data, env) {
 #' @noRd
 study_frame <- function(study) {
   decode <- function(values, levels) {
-    if (is.null(levels) || identical(levels, c("0", "1"))) values else factor(values, 0:1, levels)
+    is_coded <- is.null(levels) || identical(levels, c("0", "1"))
+    if (is_coded) values else factor(levels[values + 1], levels)
   }
   follow_up <- study[["follow_up"]]
   columns <- c(

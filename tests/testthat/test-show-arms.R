@@ -52,10 +52,13 @@ test_that("tidiers and predictions keep the contrasts apart", {
   expect_identical(glance(fit)[c("estimate", "arms")], data.frame(estimate = NA_real_, arms = 3L))
   older <- which(data$age >= 60)[1]
   expect_identical(
-    leaf_values(fit, "yval", fit$where, "pairwise")[older, ],
+    predict(fit, data, contrasts = "pairwise")[older, ],
     setNames(pairs$estimate[4:6], paste(pairs$arm, "-", pairs$versus)[4:6])
   )
-  added <- added_columns(fit, fit$where, seq_len(900))
+  errors <- predict(fit, se.fit = TRUE)$se.fit
+  expect_identical(unname(errors[older, ]), pairs$std.error[4:5])
+  added <- augment(fit)
+  expect_identical(added$drug, data$drug)
   expect_identical(added$.fitted_warfarin[older], pairs$estimate[5])
   expect_equal(mean(added$.score_warfarin[added$.node == 3]), pairs$estimate[5], tolerance = 0.01)
   chances <- with(added, cbind(.propensity_placebo, .propensity_aspirin, .propensity_warfarin))
