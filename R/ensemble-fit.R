@@ -47,7 +47,7 @@
 #' @references Nie X, Wager S (2021). Quasi-oracle estimation of heterogeneous treatment effects.
 #'   *Biometrika* 108, 299-319.
 #' @seealso [predict.cit_ensemble()], [summary.cit_ensemble()], [plot.cit_ensemble()],
-#'   [cit_policy()], [cit_projection()], `vignette("ensembles", "causalit")`
+#'   [cit_policy()], [cit_projection()], `vignette("ensemble", "causalit")`
 #' @examples
 #' set.seed(1)
 #' data <- cit_simulate(1000)$data

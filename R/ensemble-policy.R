@@ -62,7 +62,7 @@ cit_policy <- function(x, better, minimum = 0) {
   ))
   learnt <- if (is_ensemble) check_ensemble(x, "x") else validate_tree(check_fit(x, "x"), minimum)
   scores <- arm_scores(learnt$fit)
-  own <- if (is_ensemble) learnt$out_of_fold else leaf_effects(learnt$fit)[learnt$fit$where, ]
+  own <- if (is_ensemble) learnt$out_of_fold else node_arm_effects(learnt$fit)[learnt$fit$where, ]
   given <- best_arm(own, policy, learnt$fit)
   policy$shares <- vapply(seq_len(ncol(own)), function(arm) {
     sum(scores$population[given == arm]) / sum(scores$population)
@@ -91,7 +91,7 @@ best_arm <- function(effects, policy, fit) {
 #'
 #' @param fit A `"cit"` object.
 #' @noRd
-leaf_effects <- function(fit) {
+node_arm_effects <- function(fit) {
   effects <- matrix(0, nrow(fit$frame), arm_count(fit$study))
   for (view in contrast_views(fit)) {
     frame <- view$frame
@@ -114,7 +114,7 @@ predict.cit_policy <- function(object, newdata = NULL, ...) {
   fit <- policy_fit(object)
   effects <- if (inherits(object$source, "cit")) {
     where <- find_leaves(fit, newdata, parent.frame())
-    leaf_effects(fit)[where, , drop = FALSE]
+    node_arm_effects(fit)[where, , drop = FALSE]
   } else {
     arm_effects(check_ensemble(object$source, "object"), newdata, parent.frame())
   }
@@ -169,7 +169,7 @@ print.cit_policy <- function(x, level = 0.95, digits = 3, ..., labels = FALSE) {
   ))
   if (is_tree && nrow(fit$frame) > 1) {
     leaves <- node_rules(fit)$rule[is_leaf(fit)]
-    given <- arms[best_arm(leaf_effects(fit), x, fit)[is_leaf(fit)]]
+    given <- arms[best_arm(node_arm_effects(fit), x, fit)[is_leaf(fit)]]
     rules <- paste0(node_numbers(fit)[is_leaf(fit)], ") ", leaves)
     print_labelled_table("", c("node) rule", rules), list(c("give", given)))
     writeLines("")

@@ -44,10 +44,24 @@ projection_design <- function(fit, formula, data) {
 #' @inheritParams cit_projection
 #' @noRd
 projection_columns <- function(fit, formula, data) {
+  study <- fit$study
+  known <- c(
+    names(study$covariates), study$treatment$name, all.vars(study$outcome$expression),
+    if (!is.null(data)) names(respell(as_columns(data, "data"), all.vars(formula)))
+  )
+  names <- intersect(all.vars(formula), known)
   # The reader is that of planned subgroups, whose formula is called `by`.
-  withCallingHandlers(planned_columns(fit, formula, data), causalit_error = function(condition) {
-    condition$message <- gsub("`by`", "`formula`", condition$message, fixed = TRUE)
-    stop(condition)
+  covariates <- withCallingHandlers(
+    planned_covariates(fit, lapply(names, as.name), data, environment(formula)),
+    causalit_error = function(condition) {
+      condition$message <- gsub("`by`", "`formula`", condition$message, fixed = TRUE)
+      stop(condition)
+    }
+  )
+  # A regression would take labelled codes for numbers.
+  lapply(stats::setNames(covariates, names), function(covariate) {
+    column <- original_column(covariate)
+    if (is_labelled(column)) decode_covariate(covariate) else column
   })
 }
 
@@ -148,13 +162,11 @@ projection_matrix <- function(recipe, newdata, env) {
 #' @param name String.
 #' @noRd
 like_column <- function(x, known, name) {
-  covariate <- read_covariate(known, name, TRUE)
-  covariate$values <- read_new_covariate(x, covariate, name)
-  if (is_categorical(covariate) && any(covariate$values == 0, na.rm = TRUE)) {
+  x <- as_type(x, column_type(known), name)
+  if ((is.factor(x) || is.character(x)) && !all(x %in% known | is.na(x))) {
     abort("column", "In `newdata`, ", in_ticks(name), " has a level that the fit never saw.")
   }
-  value <- decode_covariate(covariate)
-  if (is.logical(known) || is.character(known)) as.vector(as.character(value), mode(known)) else value
+  x
 }
 
 #' @rdname cit_projection
