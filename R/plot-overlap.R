@@ -30,9 +30,13 @@ plot_overlap <- function(weighting, style) {
     sides <- if (several) c(name, "others") else c("treated", "control")
     bins <- count_propensities(rows, leaves$node, breaks, sides)
     for (i in seq_along(panels)) {
-      panel <- if (several) draw_arm_title(panels[[i]], colnames(chances), j) else panels[[i]]
-      sizes <- tabulate(2L - rows$arm[rows$node == leaves$node[i]], 2)
-      draw_overlap_panel(panel, bins[bins$node == leaves$node[i], ], sizes, limits, clips, style)
+      sizes <- with_commas(tabulate(2L - rows$arm[rows$node == leaves$node[i]], 2))
+      panel <- if (several) {
+        draw_arm_title(panels[[i]], colnames(chances), j, sizes[1])
+      } else {
+        draw_arm_sizes(panels[[i]], sizes)
+      }
+      draw_overlap_panel(panel, bins[bins$node == leaves$node[i], ], limits, clips, style)
     }
     bins$chance_of <- name
     bins
@@ -60,7 +64,7 @@ overlap_note <- function(weighting, chances, limits, clips) {
   spreads <- apply(chances, 2, function(chance) max(abs(chance - chance[1]), 0))
   paste(collapse = " ", c(
     if (ncol(chances) > 1) {
-      "Shares of the rows that had each arm, above the line, and of the others, with their numbers."
+      "Shares of the rows that had each arm, above the line, and of the others below."
     } else {
       "Shares of each arm, treated above the line and control below, with their numbers of rows."
     },
@@ -76,32 +80,39 @@ overlap_note <- function(weighting, chances, limits, clips) {
 #' @param panel List: an area.
 #' @param names Character vector: of all the arms.
 #' @param j Integer: which of them.
+#' @param size String: its number of rows.
 #' @return The area under that name.
 #' @noRd
-draw_arm_title <- function(panel, names, j) {
+draw_arm_title <- function(panel, names, j, size) {
   width <- (panel$right - panel$left) / length(names)
   panel$cex <- min(panel$cex, width / 5 / line_height(1))
   step <- line_height(panel$cex)
   panel$left <- panel$left + (j - 1) * width
   panel$right <- panel$left + width - 0.5 * step
   title <- fit_labels(names, panel$right - panel$left, panel$cex, 1)[[j]]
-  draw_lines(title, panel$left, panel$top, panel$cex, below = 1, font = 3)
-  replace(panel, "top", panel$top - step)
+  draw_lines(c(title, paste("n =", size)), panel$left, panel$top, panel$cex, below = 2, font = 3)
+  replace(panel, "top", panel$top - 2 * step)
+}
+
+#' Give two arms' counts a margin to themselves, which no bar can reach
+#'
+#' @param panel List: an area.
+#' @param sizes Character vector: the rows above and below the line.
+#' @return The area beside that margin.
+#' @noRd
+draw_arm_sizes <- function(panel, sizes) {
+  middle <- (panel$top + panel$bottom + axis_height(panel$cex, titled = FALSE)) / 2
+  heights <- middle + c(0.55, -0.55) * line_height(panel$cex)
+  graphics::text(panel$right, heights, sizes, adj = c(1, 0.5), cex = panel$cex)
+  replace(panel, "right", panel$right - text_width(sizes, panel$cex))
 }
 
 #' @inheritParams draw_histograms
-#' @param sizes Integer vector: the rows above and below the line.
 #' @inheritParams overlap_note
 #' @param style List from `check_style()`.
 #' @noRd
-draw_overlap_panel <- function(panel, bins, sizes, limits, clips, style) {
-  step <- line_height(panel$cex)
+draw_overlap_panel <- function(panel, bins, limits, clips, style) {
   panel$bottom <- panel$bottom + axis_height(panel$cex, titled = FALSE)
-  # The counts have a margin to themselves, which no bar can reach.
-  sizes <- with_commas(sizes)
-  heights <- (panel$top + panel$bottom) / 2 + c(0.55, -0.55) * step
-  graphics::text(panel$right, heights, sizes, adj = c(1, 0.5), cex = panel$cex)
-  panel$right <- panel$right - text_width(sizes, panel$cex)
   to_x <- draw_axis(panel, axis_ticks(limits), "", panel$cex, limits)
   draw_uprights(panel, to_x(clips), lty = 2, lwd = 0.7, col = colours[["line"]])
   draw_histograms(bins, panel, to_x, style$col)

@@ -47,6 +47,9 @@ plot_tests <- function(fit, style) {
   layout <- lay_out_rows(area, rows, function(cex) panel_width(list(columns = columns), area, cex))
   draw_row_labels(layout, font = ifelse(rows$figures, 1, 3))
   y <- layout$y[rows$figures]
+  # The headings may run over the p-values' column, but not over the axis.
+  clear <- max(layout$text$right[!rows$figures]) - sum(column_widths(columns, layout$cex))
+  layout$left <- max(layout$left, min(clear, (area$left + area$right) / 2))
   layout <- draw_columns(columns, layout, y)
 
   evidence <- -log10(tests$p.value)

@@ -22,7 +22,7 @@ plot_tree <- function(fit, style) {
     function(cex) branching_layout(tree, area, area$right - need(cex), cex, ...)
   }
   layout <- largest_fitting(branching(most_lines = 1), area$cex, max(0.8, area$least))
-  if (!layout$fits) layout <- largest_fitting(branching(most_lines = 3), area$cex, 0.8)
+  if (!layout$fits) layout <- largest_fitting(branching(most_lines = 3 - several), area$cex, 0.8)
   if (layout$fits) {
     draw_branches(tree, layout)
     layout$left <- max(layout$to)

@@ -5,7 +5,8 @@
 #' subgroup. Where there is still no room, text shrinks, long names lose their middles, and then
 #' rules lose conditions, all marked by "...". What is left never fits two subgroups: at worst it is
 #' the node's number. [print.cit()] has the rules in full.
-#' The default colours suit colour-blind readers.
+#' With several arms, allow a sixth of an inch for each line of figures: a page of 7 by 5 inches
+#' holds about 30. The default colours suit colour-blind readers.
 #'
 #' Ratios have a logarithmic axis. An effect with a caution is marked "!" and drawn hollow, and an
 #' arrowhead shows where an interval runs off the axis.
