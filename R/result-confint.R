@@ -4,8 +4,9 @@
 #' `selection = "test"` they allow for the search that found the subgroups.
 #'
 #' The bootstrap cannot allow for that. It takes the tree as fixed, so its intervals for subgroups
-#' are exploratory unless other rows chose the tree, as with `honest`.
-#' It resamples the rows behind the estimates, or their clusters, refits the models in
+#' are exploratory unless other rows chose the tree, as with `honest`. It resamples the rows behind
+#' the estimates, or their people or clusters, within any strata; it cannot serve a design object of
+#' the survey package. It refits the models in
 #' every draw, and gives percentile intervals: for each leaf, and for the difference between each
 #' pair of sibling nodes, or on the ratio scale their ratio. A draw fails for a node if it leaves no
 #' estimate there. Failed draws are left out, counted and warned of. A node with too little for a
@@ -45,6 +46,9 @@ confint.cit <- function(object, parm, level = 0.95, method = c("wald", "bootstra
       "unsupported", "The bootstrap keeps the tree fixed, so it cannot allow for the search. Leave ",
       "out `adjust = TRUE`, or use `method = \"wald\"`."
     )
+  }
+  if (!resamples && !missing(R)) {
+    warn("argument", "confint() ignores `R` without `method = \"bootstrap\"`.")
   }
   terms <- by_contrast(fit, contrasts, interval_terms)
   terms$name <- term_names(fit, terms)

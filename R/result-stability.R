@@ -89,9 +89,7 @@ subsample_splits <- function(study, settings, rows, fraction, data) {
       node = tree$node[at], variable = as.character(names(covariates)),
       cut = replace(tree$cut[at], categorical, NA), levels = levels, final = final[at]
     ),
-    if (has_several_arms(study)) {
-      lapply(tree[c("arm", "versus")], function(arm) arm_names(study)[arm[at] + 1L])
-    }
+    if (has_several_arms(study)) split_arms(list(study = study), tree)[at, ]
   ))
 }
 

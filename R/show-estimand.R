@@ -108,7 +108,10 @@ describe_estimand <- function(fit) {
 #' @param fit A `"cit"` object.
 #' @noRd
 describe_weights <- function(fit) {
-  if (!is.null(fit$study[["weights"]])) paste("sampling weights from", fit$study$weights_name)
+  study <- fit$study
+  if (!is.null(study[["weights"]])) {
+    paste("sampling weights from", sub("^(the design)'s weights$", "\\1", study$weights_name))
+  }
 }
 
 #' How many outcomes are censored, missing, or lost with their rows

@@ -77,8 +77,11 @@ interval_note <- function(fit) {
 describe_family <- function(fit, contrasts, simultaneous) {
   count <- length(arm_pairs(fit$study, contrasts)) * sum(is_leaf(fit))
   if (simultaneous && count > 1) {
-    whose <- if (nrow(fit$frame) > 1) "The subgroups'" else "The"
-    paste(whose, count, "intervals are simultaneous (Bonferroni).")
+    split <- nrow(fit$frame) > 1
+    paste0(
+      if (split) "The subgroups' " else "The ", count, " intervals are simultaneous (Bonferroni)",
+      if (split) ", and any others shown are widened alike", "."
+    )
   } else if (has_several_arms(fit$study)) {
     "Each interval holds for one comparison at a time."
   }

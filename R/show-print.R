@@ -55,13 +55,14 @@
 #' @examples
 #' set.seed(1)
 #' data <- cit_simulate(2000)$data
-#' fit <- cit(Y ~ ., data, "A", nuisance = "crossfit", selection = "test", honest = 0.5)
+#' fit <- cit(Y ~ ., data, "A", nuisance = "crossfit", selection = "test")
 #' fit
 #' summary(fit)
 #' @export
 print.cit <- function(x, level = 0.95, digits = 3, ..., labels = FALSE, adjust = TRUE,
                       contrasts = c("reference", "pairwise"), simultaneous = FALSE) {
   fit <- with_adjust(with_labels(check_fit(x, "x"), labels), adjust)
+  warn_of_slips(...names(), "print", names(formals()))
   digits <- check_count(digits, "digits", 1, 15)
   table <- contrast_table(fit, level, contrasts, simultaneous)
   print_heading(fit_title(fit), describe_fit(fit))
@@ -142,7 +143,23 @@ describe_no_split <- function(fit) {
   } else if (identical(is.na(fit[["heterogeneity"]]$p.value), TRUE)) {
     "No subgroups were found: no split could be tried, so there is no test of heterogeneity."
   } else {
-    "No subgroups were found with different treatment effects."
+    paste0("No subgroups were found with different treatment effects.", describe_few_clusters(fit))
+  }
+}
+
+#' A split's statistic cannot much exceed the number of clusters, whatever the effects are
+#'
+#' @param fit A `"cit"` object.
+#' @return A sentence after a space, or NULL.
+#' @noRd
+describe_few_clusters <- function(fit) {
+  kinds <- Filter(length, fit$study[c("cluster", "second_cluster")])
+  count <- min(Inf, vapply(kinds, function(codes) length(unique(codes[fit$parts$building])), 0L))
+  if (fit$settings$selection == "test" && count < 20) {
+    paste0(
+      " But the search had only ", count, " clusters, and with so few its test can miss even a ",
+      "large difference."
+    )
   }
 }
 

@@ -35,7 +35,7 @@ generics::augment
 #'   competing event) and `.outcome`, its value at the horizon where that is known.
 #' @inheritParams print.cit
 #' @param ... Ignored, since other packages pass arguments meant for other classes. One that looks
-#'   like a slip for an argument above draws a warning.
+#'   like a slip, or that only [subgroups()] takes, draws a warning.
 #' @return A data frame.
 #'
 #'   `tidy()` gives the columns of [subgroups()], after a `term` that matches the names of `coef()`.
@@ -44,7 +44,7 @@ generics::augment
 #'
 #'   `glance()` gives one row: the `estimator`, `nuisance` and `selection`; the kind of the
 #'   subgroups' `intervals` (`"adjusted"` for the search, `"honest"`, `"independent"` or
-#'   `"exploratory"`; or `"overall"` if there are no subgroups);
+#'   `"exploratory"`; a tree without a split has `"overall"` in place of the first and the last);
 #'   `nobs` and `n_treated`; the number of `subgroups`; the overall `estimate` (a ratio, not its
 #'   logarithm) and its `std.error`; the share of the root's propensities that were `clipped`; the
 #'   `p.value` for any heterogeneity, with `selection = "test"`; the overall effect's `conf.low`,
@@ -86,6 +86,7 @@ tidy.cit <- function(x, conf.int = TRUE, conf.level = 0.95, ..., exponentiate = 
     planned <- subgroups(x, level, by, data, labels, adjust, contrasts, simultaneous)
     return(tidy(planned, conf.int = conf.int, exponentiate = exponentiate))
   }
+  if (!is.null(data)) warn("argument", "tidy() ignores `data` without `by`. See cit_refit().")
   fit <- with_adjust(with_labels(check_fit(x, "x"), labels), adjust)
   table <- as_tidy(leaf_table(fit, level, contrasts, simultaneous), fit, conf.int, exponentiate)
   by_rule <- !is.null(fit[["refit"]]) || called_by_mice()
@@ -117,7 +118,7 @@ as_tidy <- function(table, fit, conf.int, exponentiate) {
   table
 }
 
-#' Warn of an ignored argument that was probably meant for one of ours
+#' Warn of an ignored argument that was probably meant for one of ours, or for another method
 #'
 #' @param given,known Character vectors: names of arguments.
 #' @param caller String.
@@ -125,6 +126,7 @@ as_tidy <- function(table, fit, conf.int, exponentiate) {
 warn_of_slips <- function(given, caller, known) {
   for (name in setdiff(given, c(NA, ""))) {
     hint <- did_you_mean(if (name == "level") "conf.level" else name, known)
+    if (name %in% c("adjust", "contrasts", "simultaneous", "by")) hint <- " subgroups() takes it."
     if (nzchar(hint)) warn("argument", caller, "() ignores ", in_ticks(name), ".", hint)
   }
 }
@@ -132,9 +134,9 @@ warn_of_slips <- function(given, caller, known) {
 #' @rdname tidy.cit
 #' @method glance cit
 #' @export
-glance.cit <- function(x, conf.level = 0.95, ...) {
-  fit <- check_fit(x, "x")
-  warn_of_slips(...names(), "glance", "conf.level")
+glance.cit <- function(x, conf.level = 0.95, ..., adjust = TRUE) {
+  fit <- with_adjust(check_fit(x, "x"), adjust)
+  warn_of_slips(...names(), "glance", names(formals()))
   study <- fit$study
   overall <- node_table(fit, check_level(conf.level, "conf.level"), rules = "")[1, ]
   size <- length(fit$where)

@@ -44,6 +44,8 @@ test_that("a split names its comparison, the way round that the tables have it",
     expect_match(split, "warfarin")
     expect_true(split %in% comparison_names(subgroups(other, contrasts = "pairwise")))
     expect_match(c(printed(other), plotted_words(other)), split)
+    recurring <- comparison_names(cit_stability(other, R = 3)$splits)
+    expect_true(all(recurring %in% comparison_names(subgroups(other, contrasts = "pairwise"))))
   }
 })
 
