@@ -5,37 +5,54 @@
 #' a binary outcome, a risk difference.
 #'
 #' @section Which call to use:
-#' For a new analysis, use `nuisance = "crossfit", selection = "test"`. Add `honest = 0.5` if you
-#' will report intervals for the subgroups found. [causalit-options] says which options combine.
+#' The recommended call is `nuisance = "crossfit", selection = "test"`. It needs no model formulas,
+#' splits only on significant evidence, and gives intervals that allow for the search.
+#' [causalit-options] says which options combine.
 #'
-#' The three estimators, `nuisance = "node"`, `"root"` and `"child"`, and `selection = "validation"`
-#' and `"forest"` are the paper's. The other options are this package's own.
-#' `vignette("methods", "causalit")` says how a bare call departs from the paper, and how to get the
-#' published rule.
+#' A bare call runs the paper's algorithm. The three estimators, `nuisance = "node"`, `"root"` and
+#' `"child"`, and `selection = "validation"` and `"forest"` are the paper's, with the safeguards that
+#' `vignette("methods", "causalit")` lists. Their subgroups' intervals are exploratory, unless
+#' `honest` keeps some rows out of the search.
 #'
-#' Without `honest`, the same rows choose the subgroups and estimate their effects, so differences
-#' are overstated and the intervals are only exploratory. No option removes bias from confounders
-#' that were not measured.
+#' Under any call, the search favours differences that luck has enlarged, so the subgroups' estimates
+#' tend to lie too far apart unless `honest` is set. No option removes bias from confounders that
+#' were not measured.
+#'
+#' @section Kinds of study:
+#' | for | give | see |
+#' | --- | --- | --- |
+#' | a randomised trial | `propensity = 0.5` | `vignette("trials")` |
+#' | three to ten arms | a factor as `treatment`; `reference` | `vignette("arms")` |
+#' | a survey | `weights`, `cluster`, `strata`; or a design as `data` | `vignette("surveys")` |
+#' | matched or clustered rows | `weights`, `cluster` | `vignette("estimands")` |
+#' | a time to an event | `Surv(time, status)`, `horizon` | [causalit-censoring] |
+#' | several rows per person | `id`, `time`, `horizon`, `strategy` | [causalit-visits] |
 #'
 #' @param formula A formula: the outcome, and the variables that the tree may split on. `.` never
-#'   includes the treatment, the `confounders`, the `weights` or the `cluster`. `. - id` and
+#'   includes the columns that other arguments name, such as the treatment. `. - id` and
 #'   `log(x)` work. A time to an event is `Surv(time, status)`: see [causalit-censoring].
-#' @param data A data frame, or a matrix with column names. See [causalit-data]. Without it,
-#'   variables come from the formula's environment, so `with(data, cit(...))` works.
+#' @param data A data frame, a matrix with column names, or a design object of the survey package,
+#'   which then computes the standard errors. See [causalit-data]. Without it, variables come from
+#'   the formula's environment, so `with(data, cit(...))` works.
 #' @param treatment A column's name, quoted or bare, or a vector. It has two values, or is a
-#'   factor or text with 3 to 10, one for each arm.
+#'   factor or text with 3 to 10, one for each arm. Numbers with more than two values could be
+#'   doses, and are refused.
 #' @param estimator String: `"dr"` (doubly robust), `"ipw"` (inverse probability weighting) or `"g"`
 #'   (g-formula).
 #' @param confounders A one-sided formula of variables that the default models and the learners
 #'   adjust for, but that the tree never splits on. It may have splines, and its `.` is the columns
 #'   that `formula` neither has nor takes away.
-#' @param propensity,outcome A formula that replaces the default model, such as `~ X1 + X2` or
-#'   `~ A + exp(X2) + A:I(X4 > 0)`. There, the treatment is 1 or 0, and `.` is the terms of
-#'   `formula` and `confounders`. By default the propensity model has their main effects, and the
-#'   outcome model also has the treatment and its interaction with each. With
-#'   `nuisance = "crossfit"`, also a [learner], or ready predictions for each row of `data`: a
-#'   numeric vector of propensities (or one number, as in a trial), or a numeric matrix of the
-#'   outcome under control and under treatment. An estimator ignores a model that it does not use.
+#' @param propensity,outcome The two models: of who is treated, and of the outcome. By default the
+#'   first has the main effects of `formula` and `confounders`, and the second also has the treatment
+#'   and its interaction with each; with `nuisance = "crossfit"`, both are [learner_boosted()]. An
+#'   estimator ignores a model that it does not use. Either may be:
+#'   * A formula, such as `~ X1 + X2` or `~ A + exp(X2) + A:I(X4 > 0)`. There, `.` is the terms of
+#'     `formula` and `confounders`, and the treatment is 1 or 0, or a factor if there are more arms.
+#'   * For `propensity`, a trial's known allocation: the chance of being treated, or a chance for
+#'     each arm, such as `c(0.25, 0.25, 0.5)`, named or in the order of the levels.
+#'   * With `nuisance = "crossfit"`, a [learner].
+#'   * Ready predictions for each row of `data`: a numeric matrix with a column for each arm, control
+#'     first, or a vector of the chances of being treated. Those of the outcome need `"crossfit"`.
 #' @param family String or family object: gaussian, binomial or poisson, with its canonical link. By
 #'   default binomial for a 0/1, logical or two-level outcome, and otherwise gaussian.
 #' @param nuisance String: where the two models are fitted. `"node"` refits them in each node,
@@ -50,10 +67,12 @@
 #' @param alpha Number: for `selection = "test"`, the chance of reporting any subgroup when the
 #'   effect is constant.
 #' @param honest Number from 0 to below 1: the share of rows set aside to estimate the effects. They
-#'   take no part in growing or selection.
+#'   take no part in growing or selection, so the intervals are valid under any `selection`. Fewer
+#'   subgroups are then found, and `selection = "test"` has valid intervals without it.
 #' @param treated,event One value each: the treated level of the treatment, and the level of a
 #'   two-level outcome that is the event. By default the second level, or the larger value. With
-#'   competing events, `event` names the cause of interest, and has no default.
+#'   several arms, `treated` serves only `estimand = "ATT"`, and names the arm whose people the
+#'   effects are for. With competing events, `event` names the cause of interest, and has no default.
 #' @param subset A logical or integer vector, evaluated in `data`: the rows to use.
 #' @param na.action A function, such as [na.omit] or [na.exclude], for rows with missing covariates.
 #'   By default they stay. Rows without the treatment are always dropped; for those without the
@@ -61,7 +80,8 @@
 #' @param control A list from [cit_control()].
 #' @param ... Arguments of [cit_control()], which override `control`.
 #' @param estimand String: whose effect is estimated. `"ATE"` is everyone's, `"ATT"` that of the
-#'   treated, `"ATC"` that of the controls, and `"ATO"` that of those who could have had either arm.
+#'   treated, `"ATC"` that of the controls (the reference arm), and `"ATO"` that of those who could
+#'   well have had any arm.
 #' @param scale String: whether an effect is the `"difference"` or the `"ratio"` of the two means.
 #'   The tree looks for subgroups that differ on that scale.
 #' @param weights Sampling or matching weights: a column's name, quoted or bare, or a numeric
@@ -69,19 +89,22 @@
 #'   identical rows, nor inverse probabilities of treatment, which are computed for you.
 #' @param cluster The groups, such as schools or matched sets, within which rows may depend on each
 #'   other: a column's name, quoted or bare, or a vector. Standard errors allow for them, and every
-#'   random division of the rows keeps them whole.
-#' @param horizon For a `Surv()` outcome, the time at which effects are measured: a number in the
-#'   unit of the times, or a difftime if they are. It has no default.
+#'   random division of the rows keeps them whole. A formula such as `~ firm + year` clusters in
+#'   two ways.
+#' @param horizon For a `Surv()` outcome, or with `id`, the time at which effects are measured: a
+#'   number in the unit of the times, or a difftime if they are. It has no default.
 #' @param measure String, for a `Surv()` outcome: the `"risk"` of the event by the horizon;
 #'   `"rmst"`, the mean time without it up to then; or `"rmtl"`, the mean time lost to it up to
 #'   then, which allows competing events.
 #' @param censoring A one-sided formula for the model of who is censored, or lacks the outcome. The
-#'   treatment is 1 or 0 in it. By default, and as `.`, it has the treatment and all covariates.
+#'   treatment is coded as in `outcome`. By default, and as `.`, it has the treatment and all
+#'   covariates.
 #' @param missing_outcome String: `"drop"` rows without the outcome, or `"adjust"` for their loss,
 #'   assuming that it is at random given the treatment and the covariates.
-#' @param reference One value: the arm that the others are compared with. By default the first.
-#' @param strata A survey's strata: a column's name, quoted or bare, or a vector. Cluster codes are
-#'   taken within them.
+#' @param reference One value: the arm that the others are compared with. By default the first. With
+#'   several arms, the choice changes no split, unless `estimand` is `"ATC"`.
+#' @param strata A survey's strata: a column's name, quoted or bare, a vector, or a formula such as
+#'   `~ region + wave`, whose variables are crossed. Cluster codes are taken within them.
 #' @param id,time For several rows per person: who, and when the row starts. Each is a column's
 #'   name, quoted or bare, or a vector. `Surv(start, stop, status)` needs no `time`.
 #' @param strategy String, with `id`: `"initial"` for the effect of the first treatment, whatever
@@ -97,8 +120,12 @@
 #'     is adjusted for the search, to be compared with `alpha`. `propensity_fallback`,
 #'     `outcome_fallback` and `split_fallback` mark where the root's model stood in for the node's
 #'     own, for the effect and for the split. `caution`, `df`, and each arm's events and effective
-#'     size are as in [subgroups()].}
-#'   \item{`where`}{For each row used, its leaf, as a row of `frame`.}
+#'     size are as in [subgroups()]. With several arms, it describes the first contrast, whose arms
+#'     are `arm` and `versus`; and `split_arm` and `split_versus` name the comparison on which each
+#'     split rests.}
+#'   \item{`frames`}{With several arms, a list of such data frames, one for each pair of arms: first
+#'     each against the reference, and then the others. [subgroups()] has them in one table.}
+#'   \item{`where`}{For each row used, or with `id` each person, its leaf, as a row of `frame`.}
 #'   \item{`cptable`}{A matrix with one row per candidate tree, root first: `CP`, the mean statistic
 #'     of the branch whose removal gives it; `nsplit`; and the selection `score`, which
 #'     `"validation"` maximises and `"forest"` minimises.}
@@ -111,15 +138,15 @@
 #'   subgroups with heterogeneous treatment effects in observational data. *Biometrics* 78, 624-635.
 #'   \doi{10.1111/biom.13432}
 #' @seealso [subgroups()], [plot.cit()], [predict.cit()], [prune.cit()], [confint.cit()],
-#'   [cit_diagnostics()], [cit_stability()]
+#'   [cit_diagnostics()], [cit_stability()], [cit_ensemble()], [cit_policy()]
 #' @examples
 #' set.seed(1)
+#' # The recommended call. In these data the effect is 2, or 5 where X4 > 0.
+#' data <- cit_simulate(1000)$data
+#' cit(Y ~ ., data, treatment = "A", nuisance = "crossfit", selection = "test")
+#'
 #' # The paper's algorithm, with safeguards
 #' cit(death30 ~ ., data = rhc, treatment = "rhc")
-#'
-#' # No model formulas, and valid intervals. The effect is 2, or 5 where X4 > 0.
-#' data <- cit_simulate(1000)$data
-#' cit(Y ~ ., data, treatment = "A", nuisance = "crossfit", selection = "test", honest = 0.5)
 #'
 #' # Risk ratios among the treated, with patients clustered in hospitals
 #' data <- transform(data, Y = Y > median(Y), hospital = rep(1:50, 20))

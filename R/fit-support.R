@@ -1,10 +1,52 @@
 #' Which options work together
 #'
-#' The doubly robust estimator, the default, takes every option of [cit()]. All options combine with
-#' each other, with `honest`, and with censored or missing outcomes, except as below. A combination
-#' that has no valid formula is an error.
+#' The recommended call, `nuisance = "crossfit", selection = "test"`, takes every kind of study:
+#' several arms, estimands, ratios, weights, clusters, surveys, censored or missing outcomes and
+#' several rows per person, alone or together. This page lists what [cit()] and the functions that
+#' take a fit cannot do. Each is an error that gives the reason. [causalit-data] lists the mistakes in
+#' data that are refused.
 #'
 #' @eval support_table()
+#' @section Outcomes, designs and models that are refused:
+#' | what | because | use |
+#' | --- | --- | --- |
+#' | a dose, or over 10 arms | effects compare a few arms | `cut()` or `factor()` |
+#' | a ratio, of an outcome with negative values | it has no meaning | a difference |
+#' | a `family` with another link | effects are differences or ratios of means | `scale` |
+#' | left or interval censoring | only right censoring is modelled | |
+#' | `Surv(start, stop, status)` without `id` | late entry is not modelled | `id`, for visits |
+#' | `"rmst"` with competing events | one cause's time ends at another's | `measure = "rmtl"` |
+#' | `Surv()` with `missing_outcome = "adjust"` | censoring is always adjusted for | the default |
+#' | `strata` with two-way clusters | no variance covers both | the first-stage units |
+#' | a design with `weights`, `cluster` or `strata` | the design has its own | one or the other |
+#' | a design whose data are in a database | its rows cannot be read | a data frame |
+#' | `offset()`, `strata()`, `s()` and the like | they are not covariates | [cit()]'s arguments |
+#' | `weights` with a [learner()] that takes none | it would ignore them | `function(x, y, weights)` |
+#' | `weights` with ranger's own `case.weights` or `inbag` | they would clash | `weights` alone |
+#'
+#' @section Arguments that need another:
+#' | argument | needs |
+#' | --- | --- |
+#' | a [learner], or ready predictions of the outcome | `nuisance = "crossfit"` |
+#' | `repeats` above 1 | `nuisance = "crossfit"`, or censored or missing outcomes |
+#' | `horizon` | a `Surv()` outcome, or `id` |
+#' | `measure` | a `Surv()` outcome |
+#' | `censoring` | a `Surv()` outcome, `id`, or `missing_outcome = "adjust"` |
+#' | `time`, `strategy` | `id` |
+#' | with several arms, `estimand = "ATT"` | `treated`, which serves nothing else |
+#'
+#' @section What is refused after the fit:
+#' | call | on | because |
+#' | --- | --- | --- |
+#' | the bootstrap of [confint.cit()] | a survey design | its draws would ignore the design |
+#' | the same, with `adjust = TRUE` | any fit | it keeps the tree fixed |
+#' | [cit_refit()] | ready predictions | they belong to the fit's own rows |
+#' | [cit_horizons()] | ready predictions of the outcome | they belong to one horizon |
+#' | [cit_ensemble()], [cit_projection()] | a ratio | they model differences |
+#' | [cit_ensemble()], [cit_policy()] | two-way clusters | no folds keep both kinds whole |
+#' | an ensemble's `predict()`, for intervals | any fit | none would be valid for one person |
+#' | [prune()][prune.cit] with `lambda` | any selection but `"validation"` | it has no validation rows |
+#' | [as_rpart()], without `contrast` | several arms | it holds one effect for each node |
 #' @name causalit-options
 NULL
 
@@ -98,7 +140,10 @@ check_support <- function(study, settings) {
   }
   if (isTRUE(settings$control$repeats > 1) && !is.null(study) &&
     !is_cross_fitted(study, settings)) {
-    abort("argument", "`repeats` repeats the cross-fitting, so it needs `nuisance = \"crossfit\"`.")
+    abort(
+      "argument", "`repeats` repeats the cross-fitting, so it needs `nuisance = \"crossfit\"`, or ",
+      "outcomes that are censored or missing."
+    )
   }
   if (settings$estimand == "ATT" && is.null(target_arm(study, "ATT"))) {
     abort(
@@ -129,7 +174,7 @@ support_table <- function() {
     )
   }, "")
   c(
-    "@section What is refused:", "| option | with | because | use |", "| --- | --- | --- | --- |",
-    rows
+    "@section Options that do not combine:", "| option | with | because | use |",
+    "| --- | --- | --- | --- |", rows
   )
 }

@@ -1,35 +1,36 @@
 #' Learners for cross-fitting
 #'
-#' With `nuisance = "crossfit"`, pass one of these to [cit()] as `propensity` or `outcome`. A
-#' learner sees the split variables and the confounders, and each row is predicted by a fit that
-#' never saw it.
+#' A learner is a way to fit one of the two models: of who is treated, or of the outcome. With
+#' `nuisance = "crossfit"`, pass one to [cit()] as `propensity` or `outcome`. It sees the variables of
+#' `formula` and `confounders`, and each row is predicted by a fit that never saw that row.
 #'
-#' `learner_boosted()` is the default. It works in three stages, on the scale of the family's
-#' canonical link. Each starts from the one before, and adds nothing that the data do not support.
+#' | learner | what it fits |
+#' | --- | --- |
+#' | `learner_boosted()` | the default: curves, steps and interactions, where the data support them |
+#' | `learner_additive()` | a penalised curve for each covariate, with no interactions among them |
+#' | `learner_glm()` | the plain regression that the other `nuisance` options use |
+#' | `learner_ranger()` | a random forest |
+#' | `learner_superlearner()` | a weighted average of the models that you list |
+#' | `learner()` | your own two functions |
 #'
-#' 1. An additive model. Each numeric covariate gets a line, bends, steps and jumps; each factor
-#'    gets an effect for every level; missing values get one of their own. The outcome model has all
-#'    of these again in interaction with the treatment, shrunk harder. The training rows choose
-#'    every penalty.
-#' 2. Products of two or three covariates, where their correlation with the residuals passes a
-#'    threshold for the number tried. Each covariate's curve within a product is learnt too, so that
-#'    a product can be a box such as `age > 65 & diabetic`.
+#' A learner that misses part of the confounding can make a constant effect seem to vary. That is the
+#' risk of `learner_additive()` and `learner_glm()`, where covariates interact.
+#'
+#' @section The default learner:
+#' It works in three stages, on the scale of the family's link. Each starts from the one before.
+#'
+#' 1. An additive model. Each number gets a line, bends and steps, each factor an effect for every
+#'    level, and missing values one of their own. The outcome model has all of these again in
+#'    interaction with the treatment, shrunk harder. The training rows choose every penalty.
+#' 2. Products of two or three covariates, where they clearly explain more. A product can be a box
+#'    such as `age > 65 & diabetic`.
 #' 3. Gradient-boosted trees of depth 4, for as long as they improve the fit to a fifth of the
 #'    training rows that they were not grown on.
 #'
 #' In a covariate's long tail, a curve levels off where the training rows run out, so that one
-#' extreme laboratory value does not get an extreme propensity.
-#'
-#' Penalties and thresholds follow the effective number of rows under `weights` and `cluster`. Where
-#' covariates number in the hundreds, products and trees use those with the strongest additive
-#' effects.
-#'
-#' `learner_additive()` is a ridge-penalised additive model, with a line, hinges and steps at
-#' quantiles for each numeric covariate. It has no interactions between covariates, and where those
-#' drive confounding it leads to false subgroups.
-#'
-#' `learner_glm()` is the unpenalised regression that the other `nuisance` options use.
-#' `learner_ranger()` is a regression forest. `learner()` wraps anything else.
+#' extreme laboratory value does not get an extreme propensity. Penalties follow the effective number
+#' of rows under `weights` and `cluster`. Where covariates number in the hundreds, the last two
+#' stages use those with the strongest additive effects.
 #'
 #' @section Several arms:
 #' One outcome model serves all arms, so that they share what they have in common. The propensities
@@ -44,7 +45,7 @@
 #' code reaches only through `get()` is not copied.
 #'
 #' @param products,trees Integers: the most products, and the most trees. 0 leaves that stage out.
-#' @param knots Integer: the most hinges, and the most steps, for one covariate. Fewer are used
+#' @param knots Integer: the most bends, and the most steps, for one covariate. Fewer are used
 #'   where rows are few or covariates many. The propensity model, which learns from less, uses a
 #'   third.
 #' @param formula A formula as for `propensity` or `outcome` in [cit()], or `NULL` for the default.
@@ -52,7 +53,8 @@
 #' @param fit A function `fit(x, y)` that returns a model. `x` is a data frame of numbers and
 #'   factors, with missing values filled and marked by indicators. For the outcome model, its first
 #'   column is the treatment: 0 and 1, or a factor if there are several arms. `y` is numeric, and 0
-#'   or 1 for a binary response or a propensity.
+#'   or 1 for a binary response or a propensity. It is also given `weights` and `cluster`, if it has
+#'   arguments of those names.
 #' @param predict A function `predict(model, x)` that returns one mean or probability for each row.
 #' @return A learner, of class `"cit_learner"`.
 #' @examples
