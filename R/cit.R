@@ -10,13 +10,13 @@
 #' [causalit-options] says which options combine.
 #'
 #' A bare call runs the paper's algorithm. The three estimators, `nuisance = "node"`, `"root"` and
-#' `"child"`, and `selection = "validation"` and `"forest"` are the paper's, with the safeguards that
-#' `vignette("methods", "causalit")` lists. Their subgroups' intervals are exploratory, unless
+#' `"child"`, and `selection = "validation"` and `"forest"` are the paper's, with the safeguards
+#' that `vignette("methods", "causalit")` lists. Their subgroups' intervals are exploratory, unless
 #' `honest` keeps some rows out of the search.
 #'
-#' Under any call, the search favours differences that luck has enlarged, so the subgroups' estimates
-#' tend to lie too far apart unless `honest` is set. No option removes bias from confounders that
-#' were not measured.
+#' Under any call, the search favours differences that luck has enlarged, so the subgroups'
+#' estimates tend to lie too far apart unless `honest` is set. No option removes bias from
+#' confounders that were not measured.
 #'
 #' @section Kinds of study:
 #' | for | give | see |
@@ -43,16 +43,17 @@
 #'   adjust for, but that the tree never splits on. It may have splines, and its `.` is the columns
 #'   that `formula` neither has nor takes away.
 #' @param propensity,outcome The two models: of who is treated, and of the outcome. By default the
-#'   first has the main effects of `formula` and `confounders`, and the second also has the treatment
-#'   and its interaction with each; with `nuisance = "crossfit"`, both are [learner_boosted()]. An
-#'   estimator ignores a model that it does not use. Either may be:
+#'   first has the main effects of `formula` and `confounders`, and the second also has the
+#'   treatment and its interaction with each; with `nuisance = "crossfit"`, both are
+#'   [learner_boosted()]. An estimator ignores a model that it does not use. Either may be:
 #'   * A formula, such as `~ X1 + X2` or `~ A + exp(X2) + A:I(X4 > 0)`. There, `.` is the terms of
 #'     `formula` and `confounders`, and the treatment is 1 or 0, or a factor if there are more arms.
 #'   * For `propensity`, a trial's known allocation: the chance of being treated, or a chance for
 #'     each arm, such as `c(0.25, 0.25, 0.5)`, named or in the order of the levels.
 #'   * With `nuisance = "crossfit"`, a [learner].
-#'   * Ready predictions for each row of `data`: a numeric matrix with a column for each arm, control
-#'     first, or a vector of the chances of being treated. Those of the outcome need `"crossfit"`.
+#'   * Ready predictions for each row of `data`: a numeric matrix with a column for each arm,
+#'     control first, or a vector of the chances of being treated. Those of the outcome need
+#'     `"crossfit"`.
 #' @param family String or family object: gaussian, binomial or poisson, with its canonical link. By
 #'   default binomial for a 0/1, logical or two-level outcome, and otherwise gaussian.
 #' @param nuisance String: where the two models are fitted. `"node"` refits them in each node,
@@ -72,7 +73,8 @@
 #' @param treated,event One value each: the treated level of the treatment, and the level of a
 #'   two-level outcome that is the event. By default the second level, or the larger value. With
 #'   several arms, `treated` serves only `estimand = "ATT"`, and names the arm whose people the
-#'   effects are for. With competing events, `event` names the cause of interest, and has no default.
+#'   effects are for. With competing events, `event` names the cause of interest, and has no
+#'   default.
 #' @param subset A logical or integer vector, evaluated in `data`: the rows to use.
 #' @param na.action A function, such as [na.omit] or [na.exclude], for rows with missing covariates.
 #'   By default they stay. Rows without the treatment are always dropped; for those without the

@@ -3,8 +3,8 @@
 #' The recommended call, `nuisance = "crossfit", selection = "test"`, takes every kind of study:
 #' several arms, estimands, ratios, weights, clusters, surveys, censored or missing outcomes and
 #' several rows per person, alone or together. This page lists what [cit()] and the functions that
-#' take a fit cannot do. Each is an error that gives the reason. [causalit-data] lists the mistakes in
-#' data that are refused.
+#' take a fit cannot do. Each is an error that gives the reason. [causalit-data] lists the mistakes
+#' in data that are refused.
 #'
 #' @eval support_table()
 #' @section Outcomes, designs and models that are refused:
@@ -21,7 +21,7 @@
 #' | a design with `weights`, `cluster` or `strata` | the design has its own | one or the other |
 #' | a design whose data are in a database | its rows cannot be read | a data frame |
 #' | `offset()`, `strata()`, `s()` and the like | they are not covariates | [cit()]'s arguments |
-#' | `weights` with a [learner()] that takes none | it would ignore them | `function(x, y, weights)` |
+#' | `weights` with a [learner()] that takes none | it would ignore them | `fit(x, y, weights)` |
 #' | `weights` with ranger's own `case.weights` or `inbag` | they would clash | `weights` alone |
 #'
 #' @section Arguments that need another:
@@ -45,7 +45,7 @@
 #' | [cit_ensemble()], [cit_projection()] | a ratio | they model differences |
 #' | [cit_ensemble()], [cit_policy()] | two-way clusters | no folds keep both kinds whole |
 #' | an ensemble's `predict()`, for intervals | any fit | none would be valid for one person |
-#' | [prune()][prune.cit] with `lambda` | any selection but `"validation"` | it has no validation rows |
+#' | [prune()][prune.cit] with `lambda` | a tree not chosen by validation | no rows were held out |
 #' | [as_rpart()], without `contrast` | several arms | it holds one effect for each node |
 #' @name causalit-options
 NULL

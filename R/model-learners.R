@@ -1,20 +1,20 @@
 #' Learners for cross-fitting
 #'
 #' A learner is a way to fit one of the two models: of who is treated, or of the outcome. With
-#' `nuisance = "crossfit"`, pass one to [cit()] as `propensity` or `outcome`. It sees the variables of
-#' `formula` and `confounders`, and each row is predicted by a fit that never saw that row.
+#' `nuisance = "crossfit"`, pass one to [cit()] as `propensity` or `outcome`. It sees the variables
+#' of `formula` and `confounders`, and each row is predicted by a fit that never saw that row.
 #'
 #' | learner | what it fits |
 #' | --- | --- |
-#' | `learner_boosted()` | the default: curves, steps and interactions, where the data support them |
+#' | `learner_boosted()` | the default: curves, steps and interactions, as the data allow |
 #' | `learner_additive()` | a penalised curve for each covariate, with no interactions among them |
 #' | `learner_glm()` | the plain regression that the other `nuisance` options use |
 #' | `learner_ranger()` | a random forest |
 #' | `learner_superlearner()` | a weighted average of the models that you list |
 #' | `learner()` | your own two functions |
 #'
-#' A learner that misses part of the confounding can make a constant effect seem to vary. That is the
-#' risk of `learner_additive()` and `learner_glm()`, where covariates interact.
+#' A learner that misses part of the confounding can make a constant effect seem to vary. That is
+#' the risk of `learner_additive()` and `learner_glm()`, where covariates interact.
 #'
 #' @section The default learner:
 #' It works in three stages, on the scale of the family's link. Each starts from the one before.
@@ -28,9 +28,9 @@
 #'    training rows that they were not grown on.
 #'
 #' In a covariate's long tail, a curve levels off where the training rows run out, so that one
-#' extreme laboratory value does not get an extreme propensity. Penalties follow the effective number
-#' of rows under `weights` and `cluster`. Where covariates number in the hundreds, the last two
-#' stages use those with the strongest additive effects.
+#' extreme laboratory value does not get an extreme propensity. Penalties follow the effective
+#' number of rows under `weights` and `cluster`. Where covariates number in the hundreds, the last
+#' two stages use those with the strongest additive effects.
 #'
 #' @section Several arms:
 #' One outcome model serves all arms, so that they share what they have in common. The propensities

@@ -7,8 +7,8 @@ contrast_operator <- function(fit) if (fit$settings$scale == "ratio") "/" else "
 #' Compare the leaves, if their effects come from rows that did not choose them
 #'
 #' @param fit A `"cit"` object.
-#' @return NULL, or a list of two data frames: `equality` and `pairwise`. With several arms they hold
-#'   each contrast against the reference, named by `arm` and `versus`.
+#' @return NULL, or a list of two data frames: `equality` and `pairwise`. With several arms they
+#'   hold each contrast against the reference, named by `arm` and `versus`.
 #' @noRd
 compare_leaves <- function(fit) {
   # Adjusted intervals allow for the search, but the covariance behind these tests does not.

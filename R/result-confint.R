@@ -6,11 +6,11 @@
 #' The bootstrap cannot allow for that. It takes the tree as fixed, so its intervals for subgroups
 #' are exploratory unless other rows chose the tree, as with `honest`. It resamples the rows behind
 #' the estimates, or their people or clusters, within any strata; it cannot serve a design object of
-#' the survey package. It refits the models in
-#' every draw, and gives percentile intervals: for each leaf, and for the difference between each
-#' pair of sibling nodes, or on the ratio scale their ratio. A draw fails for a node if it leaves no
-#' estimate there. Failed draws are left out, counted and warned of. A node with too little for a
-#' Wald interval gets none here either, and in small arms the Wald interval is the safer one.
+#' the survey package. It refits the models in every draw, and gives percentile intervals: for each
+#' leaf, and for the difference between each pair of sibling nodes, or on the ratio scale their
+#' ratio. A draw fails for a node if it leaves no estimate there. Failed draws are left out, counted
+#' and warned of. A node with too little for a Wald interval gets none here either, and in small
+#' arms the Wald interval is the safer one.
 #'
 #' @section Parallel work:
 #' If future.apply is installed, the draws run wherever `future::plan()` sends them: to more cores,
@@ -43,8 +43,8 @@ confint.cit <- function(object, parm, level = 0.95, method = c("wald", "bootstra
   resamples <- check_choice(method, "method", c("wald", "bootstrap")) == "bootstrap"
   if (resamples && !missing(adjust) && adjust) {
     abort(
-      "unsupported", "The bootstrap keeps the tree fixed, so it cannot allow for the search. Leave ",
-      "out `adjust = TRUE`, or use `method = \"wald\"`."
+      "unsupported", "The bootstrap keeps the tree fixed, so it cannot allow for the search. ",
+      "Leave out `adjust = TRUE`, or use `method = \"wald\"`."
     )
   }
   if (!resamples && !missing(R)) {
@@ -54,8 +54,8 @@ confint.cit <- function(object, parm, level = 0.95, method = c("wald", "bootstra
   terms$name <- term_names(fit, terms)
   at <- which(terms$is_leaf | (resamples & terms$is_pair))
   if (!missing(parm)) at <- at[wanted_terms(terms[at, ], as.character(parm))]
-  each <- level
-  if (check_flag(simultaneous, "simultaneous")) each <- simultaneous_level(level, max(1, length(at)))
+  together <- check_flag(simultaneous, "simultaneous")
+  each <- if (together) simultaneous_level(level, max(1, length(at))) else level
   tails <- (1 + c(-1, 1) * check_level(each)) / 2
   names <- list(terms$name[at], paste(format(100 * tails, trim = TRUE, digits = 6), "%"))
   if (!resamples) {

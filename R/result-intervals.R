@@ -4,7 +4,8 @@
 #'
 #' @param fit A `"cit"` object.
 #' @return A string: "adjusted" if they allow for the search; "overall" if there is no subgroup, so
-#'   that nothing was searched for; "exploratory"; "honest"; "honest, then pruned"; or "independent".
+#'   that nothing was searched for; "exploratory"; "honest"; "honest, then pruned"; or
+#'   "independent".
 #' @noRd
 interval_kind <- function(fit) {
   pruned <- fit$candidate != fit$first_reported

@@ -16,7 +16,7 @@ as_design <- function(data) {
 }
 combine <- function(formula, data, ...) {
   set.seed(1)
-  quietly(cit(
+  suppressWarnings(classes = "causalit_warning", cit(
     formula, data, "drug", ...,
     nuisance = "crossfit", selection = "test", repeats = 1, folds = 2, maxdepth = 1
   ))
