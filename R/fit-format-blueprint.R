@@ -11,7 +11,7 @@ with_blueprint <- function(fit) {
     # The status's own values were not kept.
     roles <- union(0:1, follow_up$status)
     study$follow_up$coding <- list(
-      name = study$outcome$name, value = rep("as coded", length(roles)), role = roles,
+      name = study$outcome$name, shown = rep("as coded", length(roles)), roles = roles,
       count = tabulate(follow_up$status + 1L, 3)[roles + 1L]
     )
   }

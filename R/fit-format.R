@@ -32,6 +32,9 @@ from_format_1 <- function(fit) {
   fit$settings$control[c("repeats", "trees")] <- list(1L, 500L)
   fit$first_reported <- fit$selected
   fit$wording <- list(whole = FALSE)
+  # Rows without the outcome were counted together with those without the treatment.
+  fit$study$rows$missing_outcomes <- 0L
+  if (!is.na(fit$tree$p.value[1])) fit$heterogeneity <- list(p.value = fit$tree$p.value[1])
   fit
 }
 
@@ -62,7 +65,7 @@ with_indexed_arms <- function(fit) {
   fit$contrast <- arm_pairs(fit$study)[[1]]
   with_contrast <- function(splits) c(splits, lapply(fit$contrast, rep, length(splits$variable)))
   fit$tree <- with_contrast(fit$tree)
-  if (!is.null(fit$heterogeneity)) {
+  if (!is.null(fit$heterogeneity$candidates)) {
     fit$heterogeneity$candidates <- with_contrast(fit$heterogeneity$candidates)
   }
   fit$frame$n_control <- fit$frame$n - fit$frame$n_treated

@@ -76,8 +76,15 @@ find_column <- function(expression, value, data, env, name) {
     return(NULL)
   }
   if (is.name(expression) && as.character(expression) %in% names(data)) {
-    warn_if_shadowed(as.character(expression), value, names(data), name)
-    return(named_column(as.character(expression), data, name))
+    column <- as.character(expression)
+    held <- tryCatch(suppressWarnings(value), error = function(condition) NULL)
+    if (is_string(held) && held %in% setdiff(names(data), column)) {
+      warn(
+        "ambiguous", "`", name, " = ", column, "` is taken as the column ", in_ticks(column),
+        ", but a variable of that name holds ", in_quotes(held), ". Quote the one that you mean."
+      )
+    }
+    return(named_column(column, data, name))
   }
   value <- evaluate_argument(expression, value, data, env, name)
   if (inherits(value, "formula") && length(value) == 2 && is.name(value[[2]])) {
@@ -98,11 +105,9 @@ find_column <- function(expression, value, data, env, name) {
 #' @noRd
 named_column <- function(column, data, name) {
   position <- match(column, names(respell(data, column)))
-  if (is.na(position) && !is.null(attr(data, "environment"))) {
-    home <- attr(data, "environment")
-    if (exists(column, home)) {
-      return(computed_column(as.name(column), get(column, home), data, home, name))
-    }
+  home <- attr(data, "environment") %||% emptyenv()
+  if (is.na(position) && nzchar(column) && exists(column, home)) {
+    return(computed_column(as.name(column), get(column, home), data, home, name))
   }
   if (is.na(position)) {
     abort(
@@ -137,21 +142,4 @@ computed_column <- function(expression, value, data, env, name) {
     name = if (is_arms) mentioned else label, values = value, columns = union(twin, mentioned),
     recipe = code_recipe(if (from_columns) expression else as.name(label), data, env)
   )
-}
-
-#' Warn where a bare name is a column, and also a variable that names another column
-#'
-#' @param column String: the bare name.
-#' @param value The argument itself, which need not exist.
-#' @param available Character vector: the data's column names.
-#' @param name String: the argument's name.
-#' @noRd
-warn_if_shadowed <- function(column, value, available, name) {
-  held <- tryCatch(suppressWarnings(value), error = function(condition) NULL)
-  if (is_string(held) && held != column && held %in% available) {
-    warn(
-      "ambiguous", "`", name, " = ", column, "` is taken as the column ", in_ticks(column),
-      ", but a variable of that name holds ", in_quotes(held), ". Quote the one that you mean."
-    )
-  }
 }

@@ -2,19 +2,6 @@
 # one from its arguments, and reading the first table fills in the codings. Later tables are opened
 # with `open_table()`, and then read by the same code.
 
-#' Draft the blueprint of a new fit
-#'
-#' @inheritParams cit
-#' @inheritParams read_study
-#' @param options List: the arguments that say how the treatment and the outcome are coded.
-#' @return A list: the `outcome` and the `terms`, each an `expression` and its `env`; `n_split`, the
-#'   number of terms from `formula`; why any other column is `ignored`; and the `options`.
-#' @noRd
-draft_blueprint <- function(formula, confounders, data, given, options) {
-  outcome <- list(expression = formula[[2]], env = environment(formula))
-  c(list(outcome = outcome, options = options), study_terms(formula, confounders, data, given))
-}
-
 #' The blueprint that a study keeps: plain data, with all that its reading has taught
 #'
 #' @inheritParams read_study
@@ -85,31 +72,4 @@ reread_study <- function(fit, data, env) {
     study$blueprint <- replace(stored, "codings", study$blueprint["codings"])
     with_own_columns(study)
   })
-}
-
-#' A study's models, as the arguments that ask for them again
-#'
-#' @param study List from `read_study()`.
-#' @param used Character vector: the roles that the estimator uses.
-#' @inheritParams reread_study
-#' @noRd
-later_models <- function(study, used, env) {
-  models <- Map(function(model, role) {
-    if (model$kind != "ready") {
-      return(structure(model, class = "cit_learner"))
-    }
-    chances <- model$predictions[1, ]
-    if (role == "propensity" && all(t(model$predictions) == chances)) {
-      return(unname(if (has_several_arms(study)) chances else chances[2]))
-    }
-    if (role %in% used) {
-      abort(
-        "model", "The fit's ", in_ticks(role), " was given as predictions for its own rows, which ",
-        "say nothing of other data. Fit with a formula or a learner instead."
-      )
-    }
-  }, study$models, names(study$models))
-  replace(models, names(study$blueprint$models), lapply(study$blueprint$models, function(recipe) {
-    structure(eval(call("~", recipe$expression), with_env(recipe, env)$env), label = recipe$label)
-  }))
 }

@@ -20,7 +20,10 @@ plain_vector <- function(x, name) {
     oldClass(x) <- setdiff(oldClass(x), c("xtabs", "table", "by"))
   }
   if (is_labelled(x)) {
-    x <- without_declared_missing(x)
+    codes <- unclass(x)
+    range <- attr(x, "na_range")
+    absent <- codes %in% c(attr(x, "na_values"), codes[codes >= range[1] & codes <= range[2]])
+    x <- structure(replace(codes, absent, NA), class = oldClass(x))
   } else if (inherits(x, "labelled")) {
     oldClass(x) <- setdiff(oldClass(x), c("labelled", "numeric", "integer", "character", "logical"))
   }
@@ -61,21 +64,6 @@ is_labelled <- function(x) {
 labelled_column <- function(values, labels) {
   storage.mode(labels) <- typeof(values)
   structure(values, labels = labels, class = c("haven_labelled", "vctrs_vctr", typeof(values)))
-}
-
-#' @param x A labelled vector.
-#' @noRd
-without_declared_missing <- function(x) {
-  codes <- attr(x, "na_values")
-  range <- attr(x, "na_range")
-  if (is.null(codes) && is.null(range)) {
-    return(x)
-  }
-  values <- unclass(x)
-  declared <- values %in% codes
-  if (!is.null(range)) declared <- declared | (values >= range[1] & values <= range[2])
-  values[which(declared)] <- NA
-  structure(values, class = oldClass(x))
 }
 
 #' @inheritParams read_column

@@ -61,12 +61,22 @@ time_units <- function(x) {
 
 #' @param x Any object.
 #' @param name String.
+#' @param role,wanted Strings: what it is for, and what that can be.
 #' @noRd
-refuse_class <- function(x, name) {
+refuse_class <- function(x, name, role = "column",
+                         wanted = "numbers, logicals, categories or dates") {
   abort(
-    "column", in_ticks(name), " is of class ", class(x)[1], ". A variable must be one column of ",
-    "numbers, logicals, categories or dates."
+    role, if (role != "column") paste("The", role, ""), in_ticks(name), " is of class ",
+    class(x)[1], ". It must be one column of ", wanted, "."
   )
+}
+
+#' @inheritParams refuse_class
+#' @noRd
+check_response_class <- function(x, name, role) {
+  if (!covariate_kind(as_codes(x)) %in% c("factor", "ordered", "numeric")) {
+    refuse_class(x, name, role, "numbers or categories")
+  }
 }
 
 #' A column's numbers under a coding, which must have all of its levels
@@ -84,8 +94,8 @@ encode_column <- function(x, coding, role = "column", name = coding$name) {
   unknown <- if (anyNA(numbers)) unique(x[is.na(numbers) & !is.na(x)])
   if (length(unknown) > 0) {
     abort(
-      role, "The ", role, " ", in_ticks(name), " has ", listing(in_quotes(unknown)), " here, but ",
-      "only ", listing(in_quotes(coding$levels)), " in the fit's data. Recode it, or leave those ",
+      role, "The ", role, " ", in_ticks(name), " has ", quoted(unknown), " here, but ",
+      "only ", quoted(coding$levels), " in the fit's data. Recode it, or leave those ",
       "rows out."
     )
   }

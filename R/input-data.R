@@ -98,28 +98,3 @@ check_unique_names <- function(data, used) {
     abort("column", "More than one column is named ", in_ticks(repeated[1]), ". Rename one.")
   }
 }
-
-#' A study that shares no memory with the data
-#'
-#' data.table sorts and edits columns in place, even those of a data frame that becomes a table
-#' later. Numeric columns are read without a copy, so that this one can wait until the fit's working
-#' memory is free.
-#'
-#' @param study List from `read_study()`.
-#' @noRd
-with_own_columns <- function(study) {
-  if (sum(study$rows$dropped) > 0) {
-    return(study)
-  }
-  own <- function(covariate) {
-    if (!is_categorical(covariate)) covariate$values <- c(covariate$values)
-    covariate
-  }
-  study$y <- c(study$y)
-  study$covariates <- lapply(study$covariates, own)
-  for (role in names(study$models)) {
-    extra <- study$models[[role]][["covariates"]]
-    if (length(extra) > 0) study$models[[role]]$covariates <- lapply(extra, own)
-  }
-  study
-}

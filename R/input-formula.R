@@ -132,14 +132,6 @@ replace_dot <- function(expression, variables) {
 #' @noRd
 sum_of <- function(variables) Reduce(function(a, b) call("+", a, b), variables) %||% 1
 
-#' Build a formula from its parts
-#'
-#' @param response A symbol or call.
-#' @param variables List of symbols and calls.
-#' @param env The formula's environment.
-#' @noRd
-sum_formula <- function(response, variables, env) eval(call("~", response, sum_of(variables)), env)
-
 #' @param expression A symbol or call.
 #' @noRd
 term_name <- function(expression) {

@@ -36,19 +36,25 @@
 #' on `age` and adjust for a spline of it, name both.
 #'
 #' @section Treatment and outcome:
-#' The treatment has two values. The second level, or the larger value, is the treated arm unless
+#' With two arms, the second level, or the larger value, is the treated arm unless
 #' `treated` names the other; `event` does the same for a two-level outcome. Text is sorted
 #' alphabetically in every locale, so `"untreated"` comes after `"treated"`: such a pair gets a
-#' warning, and the contrast is always printed. More than two arms are not supported yet.
+#' warning, and the contrast is always printed.
+#'
+#' For 3 to 10 arms, give a factor or text. So that a typo never becomes an arm, these are errors:
+#' values that differ only in case, spaces or punctuation; an arm of fewer than 10 rows; a value
+#' such as `"unknown"`; and numbers, which may be doses (write `treatment = factor(arm)`).
 #'
 #' @section Times to an event:
 #' Write `Surv(time, status)` in the formula, with or without attaching survival, or give a `Surv`
 #' column. The status is 0 and 1, 1 and 2, or logical. For competing events it is a factor whose
 #' first level is censoring, and `event` names the cause. Times may be 0, and may be difftimes.
+#' Check the `Status` line of `print()`: it says which values are the event, competing and censored.
+#' Times that differ only by rounding are tied, as in `survival::survfit()`.
 #'
 #' An event at the `horizon` counts as an event by it, and a row censored at or after the horizon
-#' has a known outcome. These are errors: entry times, left or interval censoring, negative times,
-#' a horizon beyond an arm's follow-up, and `measure = "rmst"` with competing events.
+#' has a known outcome. These are errors: entry times without `id`, left or interval censoring,
+#' negative times, a horizon beyond an arm's follow-up, and `"rmst"` with competing events.
 #' [causalit-censoring] has the method.
 #'
 #' @section Weights, clusters and matched data:
@@ -56,9 +62,19 @@
 #' is a missing cluster. `.` leaves out the columns that hold them, but not one that only helps to
 #' compute the weights, as `sex` does in `ifelse(sex == "F", 2, 1)`.
 #'
-#' For a table from `MatchIt::match.data()`, use `weights = weights, cluster = subclass`. `.` leaves
-#' out its `distance` too. Filtering the table can lose MatchIt's marks, so use `subset`, or write
-#' `. - distance`.
+#' `cluster = ~ firm + year` clusters in two ways. For `strata` and the survey package's designs,
+#' see `vignette("surveys", "causalit")`.
+#'
+#' For a table from MatchIt, use `weights = weights`, and the `cluster` that suits the method:
+#' | method | table | `cluster` |
+#' | --- | --- | --- |
+#' | pairs without replacement, or full matching | `match.data()` | `subclass` |
+#' | with replacement | `get_matches()` | `~ subclass + id` |
+#' | with replacement | `match.data()` | none |
+#' | exact, coarsened exact, subclassification or cardinality | `match.data()` | none |
+#'
+#' `.` leaves out MatchIt's `distance` too. Filtering the table can lose its marks, so use `subset`,
+#' or write `. - distance`.
 #'
 #' @section Mistakes that are named:
 #' | found | result |
@@ -66,7 +82,9 @@
 #' | a copy of the treatment, the outcome, or a `Surv()` outcome's time or status | error |
 #' | a covariate that alone determines the treatment, such as its dose | error |
 #' | covariates that determine the outcome, such as a final weight beside the gain | warning |
-#' | rows that repeat others far more than by chance, as after a bad join | warning |
+#' | rows that repeat others, as after a bad join or in stacked imputations | warning |
+#' | treatment weights as `weights`, beside their `propensity` | warning |
+#' | a ratio of an outcome that is coded 1 and 2 | warning |
 #'
 #' Poor overlap, a group that is never treated, and separation in a handful of rows are not errors.
 #' The outcome is checked against sums, products and monotone functions of the covariates, or if it
@@ -101,6 +119,9 @@
 #' | columns of a model | 5,000 |
 #' | rows times columns of a model | 2 billion |
 #' | size of a number | 1e100 |
+#'
+#' A model has a column for each level but the first, and one for each covariate with missing
+#' values. The default outcome model has these for each arm. An unused model is not counted.
 #'
 #' @section Conditions:
 #' Errors have the class `causalit_error`, and warnings `causalit_warning`. Each also has a class

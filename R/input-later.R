@@ -45,14 +45,11 @@ column_type <- function(x) {
 #' @param name String.
 #' @noRd
 as_type <- function(x, type, name) {
-  if (is.null(type) || !is.atomic(x) || !is.null(dim(x))) {
+  if (is.na(covariate_kind(as_codes(type))) || !is.atomic(x) || !is.null(dim(x))) {
     return(x)
   }
   if (is_labelled(type)) {
     return(with_value_labels(x, attr(type, "labels", exact = TRUE), name))
-  }
-  if (is.na(covariate_kind(type))) {
-    return(x)
   }
   coding <- learn_coding(type, name, trusted = TRUE)
   if (!is_categorical(coding)) {
@@ -100,7 +97,7 @@ check_no_new_ranks <- function(levels, known, name) {
   if (length(added) > 0) {
     abort(
       "column", in_ticks(name), " has levels that the fit never saw, and cannot place in order: ",
-      listing(in_quotes(added)), ". Recode them, or leave those rows out."
+      quoted(added), ". Recode them, or leave those rows out."
     )
   }
 }
@@ -136,7 +133,7 @@ read_new_covariates <- function(covariates, data, env) {
 warn_of_new_levels <- function(levels, name, where = "") {
   warn(
     "unseen_level", in_ticks(name), " has levels that the fit never saw", where, ": ",
-    listing(in_quotes(levels)), ". They follow the larger child."
+    quoted(levels), ". They follow the larger child."
   )
 }
 

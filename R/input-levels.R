@@ -14,6 +14,7 @@ reference_words <- paste0(
 #' @return A list: the `levels` as text, and for numbers and labelled columns their `codes`.
 #' @noRd
 learn_levels <- function(x, name, trusted = TRUE) {
+  if (inherits(x, "difftime")) x <- as.double(x)
   values <- distinct_text(x)
   if (is.numeric(x) || is.logical(x)) {
     values <- sort(as.vector(values))
@@ -33,6 +34,7 @@ learn_levels <- function(x, name, trusted = TRUE) {
 #' @return Integer vector: NA where the value is missing, or is not among the levels.
 #' @noRd
 level_numbers <- function(x, coding) {
+  if (inherits(x, "difftime")) x <- as.double(x)
   codes <- coding$codes
   by_code <- is.numeric(x) && is.numeric(codes)
   numbers <- if (by_code) match(x, codes) else match_labels(x, coding$levels)
@@ -69,19 +71,16 @@ with_levels <- function(coding, x, name) {
 #' The position of the level that an argument names, or NULL if it is NULL
 #'
 #' @param chosen Any object.
-#' @param argument,name Strings: the argument's name, and the column's.
+#' @param argument,name Strings: the argument's name, and the column's as it is shown.
 #' @param coding List from `learn_levels()`.
 #' @noRd
 chosen_level <- function(chosen, argument, coding, name) {
-  if (is.null(chosen)) {
-    return(NULL)
-  }
   position <- if (is.atomic(chosen) && length(chosen) == 1) {
     stats::na.omit(c(match_labels(chosen, coding$levels), match(chosen, coding$codes)))
   }
-  if (length(position) == 0) {
+  if (length(position) == 0 && !is.null(chosen)) {
     values <- paste(in_quotes(coding$levels), collapse = " or ")
-    refuse(chosen, argument, paste0(values, ", the values of ", in_ticks(name)))
+    refuse(chosen, argument, paste0(values, ", the values of ", name))
   }
   position[1]
 }
@@ -98,14 +97,10 @@ with_second <- function(coding, position, argument, name) {
   }
   if (identical(grepl(reference_words, fold_case(trim(labels))), c(FALSE, TRUE))) {
     warn(
-      "contrast", in_quotes(labels[2]), " comes second in ", in_ticks(name), ", so it is taken ",
+      "contrast", in_quotes(labels[2]), " comes second in ", name, ", so it is taken ",
       "as the ", argument, " level. Set `", argument, " = ", in_quotes(labels[1]),
       "` if that is the wrong way round."
     )
   }
   coding
 }
-
-#' @inheritParams learn_levels
-#' @noRd
-as_categories <- function(x, name, trusted) factor(x, learn_levels(x, name, trusted)$levels)

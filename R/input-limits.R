@@ -16,16 +16,3 @@ check_limit <- function(count, what, subject, advice) {
     )
   }
 }
-
-#' Refuse a model that is too wide or too large
-#'
-#' @param columns,rows Numbers.
-#' @param role String: "propensity" or "outcome".
-#' @param stored Number: the columns held in memory.
-#' @noRd
-check_model_size <- function(columns, rows, role, stored = columns) {
-  subject <- paste("The", role, "model")
-  advice <- "Use fewer covariates, or merge rare levels."
-  check_limit(columns, "columns", subject, advice)
-  check_limit(as.double(rows) * stored, "cells", subject, advice)
-}

@@ -11,11 +11,14 @@ code_recipe <- function(expression, data, env) {
   if (is.name(expression)) {
     return(list(expression = expression, columns = spelt(expression)))
   }
-  outside <- outside_values(expression, data, env)
-  inputs <- c(plain_columns(data, all.vars(expression)), outside$columns)
+  symbols <- all.vars(expression)
+  outside <- mget(setdiff(symbols, names(data)), env, inherits = TRUE, ifnotfound = list(NULL))
+  outside <- Filter(function(x) (is.atomic(x) && !is.null(x)) || is.data.frame(x), outside)
+  is_column <- vapply(outside, NROW, 0) == attr(data, "size")
+  inputs <- c(plain_columns(data, symbols), outside[is_column])
   list(
     expression = plain_code(expression), columns = spelt(names(inputs)),
-    types = lapply(inputs, column_type), constants = outside$constants
+    types = lapply(inputs, column_type), constants = Filter(is.atomic, outside[!is_column])
   )
 }
 
@@ -25,19 +28,6 @@ code_recipe <- function(expression, data, env) {
 #' @param env Environment in which to find the functions that it calls.
 #' @noRd
 with_env <- function(recipe, env) c(recipe, env = list2env(as.list(recipe$constants), parent = env))
-
-#' The vectors that some code takes from its environment
-#'
-#' @inheritParams evaluate_term
-#' @return A list of two named lists: `columns`, with a value for each row, and `constants`.
-#' @noRd
-outside_values <- function(expression, data, env) {
-  symbols <- setdiff(all.vars(expression), names(data))
-  values <- mget(symbols, env, inherits = TRUE, ifnotfound = list(NULL))
-  values <- Filter(function(x) (is.atomic(x) && !is.null(x)) || is.data.frame(x), values)
-  is_column <- vapply(values, NROW, 0) == attr(data, "size")
-  list(columns = values[is_column], constants = Filter(is.atomic, values[!is_column]))
-}
 
 #' Record how to compute a covariate for new rows
 #'
@@ -51,10 +41,7 @@ term_recipe <- function(expression, value, data, env, rows) {
   if (is.name(expression)) {
     return(c(recipe, by_row = TRUE))
   }
-  inputs <- c(
-    data[intersect(all.vars(expression), names(data))],
-    outside_values(expression, data, env)$columns
-  )
+  inputs <- Map(function(name) data[[name]] %||% get(name, env), names(recipe$types))
   agrees_on <- function(probes) {
     some <- structure(lapply(inputs, take_rows, rows[probes]), size = length(probes))
     again <- tryCatch(
@@ -67,29 +54,4 @@ term_recipe <- function(expression, value, data, env, rows) {
   ranks <- if (is.character(value)) match(value, value) else unclass(value)
   extremes <- c(which.min(ranks), which.max(ranks))
   c(recipe, by_row = agrees_on(probes) && all(vapply(extremes, agrees_on, NA)))
-}
-
-#' Strip code of anything that would drag an environment into a saved fit
-#'
-#' @param code A call, or a value that `do.call()` put into one.
-#' @noRd
-plain_code <- function(code) {
-  if (is.function(code) || is.environment(code) || inherits(code, "cit_learner")) {
-    return(quote(.not_stored))
-  }
-  if (inherits(code, "family")) {
-    return(code$family)
-  }
-  if (!is.call(code)) {
-    return(code)
-  }
-  parts <- as.list(code)
-  # A sum of thousands of terms is nested too deeply for recursion, and only a formula has one.
-  if (identical(parts[[1]], quote(`~`)) && length(all.names(code)) > 200) {
-    return(as.call(parts))
-  }
-  if (identical(parts[[1]], quote(`function`))) parts <- parts[1:3]
-  nested <- vapply(parts, function(part) is.call(part) || is.recursive(part), NA)
-  parts[nested] <- lapply(parts[nested], plain_code)
-  as.call(parts)
 }

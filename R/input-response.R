@@ -11,7 +11,7 @@ learn_outcome <- function(x, name, options) {
   if (inherits(x, "Surv")) {
     return(list(coding = list(kind = "Surv")))
   }
-  check_outcome_class(x, name)
+  check_response_class(x, name, "outcome")
   if (!is.null(attr(x, "codes")) && length(distinct_text(x)) > 2) x <- as_codes(x)
   if (is.character(x) || is.factor(x)) {
     text <- distinct_text(x)
@@ -28,25 +28,15 @@ learn_outcome <- function(x, name, options) {
   if (length(values) > 2) {
     abort(
       "outcome", "The outcome ", in_ticks(name), " has ", with_commas(length(values)), " values (",
-      listing(in_quotes(values), 3), "), but one that is binomial or categorical must have two."
+      quoted(values, 3), "), but one that is binomial or categorical must have two."
     )
   }
-  coding <- learn_levels(if (inherits(x, "difftime")) as.double(x) else x, name)
+  coding <- learn_levels(x, name)
   if (length(values) == 2) {
+    name <- in_ticks(name)
     coding <- with_second(coding, chosen_level(options$event, "event", coding, name), "event", name)
   }
   list(coding = coding, family = family)
-}
-
-#' @inheritParams learn_outcome
-#' @noRd
-check_outcome_class <- function(x, name) {
-  if (!covariate_kind(x) %in% c("factor", "ordered", "numeric")) {
-    abort(
-      "outcome", "The outcome ", in_ticks(name), " is of class ", class(x)[1], ". It must be one ",
-      "column of numbers or of two categories."
-    )
-  }
 }
 
 #' Give a study its `y`

@@ -14,12 +14,15 @@ check_formulas <- function(formula, confounders, censoring) {
   }
 }
 
-#' The expressions in `formula` and `confounders`
+#' Draft the blueprint of a new fit
 #'
-#' @inheritParams draft_blueprint
-#' @return The `terms`, `n_split` and `ignored` of a draft blueprint.
+#' @inheritParams cit
+#' @inheritParams read_study
+#' @param options List: the arguments that say how the treatment and the outcome are coded.
+#' @return A list: the `outcome` and the `terms`, each an `expression` and its `env`; `n_split`, the
+#'   number of terms from `formula`; why any other column is `ignored`; and the `options`.
 #' @noRd
-study_terms <- function(formula, confounders, data, given) {
+draft_blueprint <- function(formula, confounders, data, given, options) {
   outcome <- formula[[2]]
   treatment <- given$treatment
   if (identical(term_name(outcome), treatment$name)) {
@@ -39,10 +42,11 @@ study_terms <- function(formula, confounders, data, given) {
     covariates <- share_out(splits, adjusted)
   }
   check_limit(sum(lengths(covariates)), "covariates", "The analysis", "Name fewer.")
-  has_dot <- "." %in% c(all.vars(formula), all.vars(confounders))
-  matching <- if (has_dot) setdiff(matching, c(all.vars(formula), all.vars(confounders)))
+  symbols <- c(all.vars(formula), all.vars(confounders))
+  matching <- if ("." %in% symbols) setdiff(matching, symbols)
   homes <- rep(list(environment(formula), environment(confounders)), lengths(covariates))
   list(
+    outcome = list(expression = outcome, env = environment(formula)), options = options,
     terms = Map(list, expression = c(covariates$splits, covariates$adjusted), env = homes),
     n_split = length(covariates$splits),
     ignored = stats::setNames(rep("added by MatchIt", length(matching)), matching)
@@ -94,9 +98,6 @@ read_listing <- function(formula, name, data, reserved, treatment) {
 #' @param expression A symbol or call.
 #' @noRd
 recoded_name <- function(expression) {
-  if (is.name(expression)) {
-    return(as.character(expression))
-  }
   recoders <- c(
     "factor", "as.factor", "as_factor", "to_factor", "ordered", "as.ordered", "relevel",
     "as.character", "as.numeric", "as.integer", "scale", "I"

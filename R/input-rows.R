@@ -23,13 +23,13 @@ row_numbers <- function(index, size, name) {
 #' Choose the rows, and evaluate the variables in them
 #'
 #' @inheritParams read_study
-#' @param extra List of the models' other variables, each a list of an `expression` and its `env`.
+#' @inheritParams check_size_early
 #' @return A list. `y`, `treatment`, `weights` and the named `values` are in the rows `kept`, which
 #'   is NULL if they are all. `columns` are the plain columns, `status` is the coding of any status,
 #'   and `rows` is the study's record.
 #' @noRd
-read_rows <- function(blueprint, extra, data, given) {
-  variables <- c(blueprint$terms, extra)
+read_rows <- function(blueprint, plans, defaults, data, given) {
+  variables <- c(blueprint$terms, extra_variables(plans))
   columns <- plain_columns(data, unlist(lapply(c(list(blueprint$outcome), variables), function(x) {
     all.vars(x$expression)
   })))
@@ -46,13 +46,18 @@ read_rows <- function(blueprint, extra, data, given) {
   rows <- if (!is.null(given$subset) || length(weightless) > 0) without(chosen, weightless)
 
   names <- c(term_name(blueprint$outcome$expression), given$treatment$name)
+  treatment <- plain_vector(given$treatment$values, names[2])
+  check_response_class(treatment, names[2], "treatment")
   source <- c(evaluate_outcome(blueprint, columns, rows), list(
-    treatment = take_rows(read_column(plain_treatment(given$treatment), names[2], rows), rows),
+    treatment = take_rows(read_column(treatment, names[2], rows), rows),
     weights = if (!is.null(weights)) take_rows(weights, rows), columns = columns, kept = rows,
     n_terms = length(blueprint$terms)
   ))
   required <- c(blueprint$options$missing_outcome != "adjust", TRUE)
   needed <- without(rows %||% chosen, incomplete_rows(source[c("y", "treatment")][required]))
+  if (length(columns) > 100 && !is_long && is.null(given$na.action)) {
+    check_size_early(blueprint, plans, defaults, source, needed)
+  }
   source$values <- lapply(variables, function(variable) {
     evaluate_term(variable$expression, columns, variable$env, rows, needed)
   })
@@ -106,13 +111,8 @@ drop_incomplete <- function(source, required, na_action) {
     dropped = c(response = length(unusable), covariates = length(omitted) - length(unusable)),
     missing_outcomes = sum(!is.na(source$treatment[unusable])), style = action$style
   )
-  rest <- if (length(omitted) > 0) seq_len(size)[-omitted]
-  frame <- lapply(action$frame, take_rows, rest)
-  source[c("y", "treatment", "values")] <- list(frame[[1]], frame[[2]], frame[-(1:2)])
-  if (!is.null(rest)) {
-    source[c("weights", "kept")] <- list(source$weights[rest], source$kept[rest] %||% rest)
-  }
-  source
+  source[c("y", "treatment", "values")] <- c(action$frame[1:2], list(action$frame[-(1:2)]))
+  if (length(omitted) > 0) cut_source(source, seq_len(size)[-omitted]) else source
 }
 
 #' @param x A vector.
@@ -123,6 +123,6 @@ without <- function(x, positions) if (length(positions) > 0) x[-positions] else 
 #' @param columns List of plain columns.
 #' @noRd
 incomplete_rows <- function(columns) {
-  columns <- Filter(function(x) anyNA(unclass(x)), columns)
-  if (length(columns) == 0) integer() else which(has_missing(columns))
+  columns <- Filter(anyNA, lapply(unname(columns), unclass))
+  if (length(columns) == 0) integer() else which(!do.call(stats::complete.cases, columns))
 }

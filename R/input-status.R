@@ -36,13 +36,9 @@ evaluate_outcome <- function(blueprint, data, rows) {
   status <- known %||% learn_status(parts, name, blueprint$options$event)
   level <- encode_column(parts$status, status, "outcome") - 1
   if (!is.null(status$event)) level <- factor(level, seq_along(status$levels) - 1, status$levels)
-  times <- lapply(parts$times, function(x) if (is.null(time_units(x))) unclass(x) else x)
+  times <- lapply(parts$times, function(x) if (is.null(time_units(x))) c(unclass(x)) else x)
   y <- with_context(
-    if (length(times) == 1) {
-      survival::Surv(times[[1]], level)
-    } else {
-      survival::Surv(times[[1]], times[[2]], level)
-    },
+    do.call(function(...) survival::Surv(..., level), unname(times)),
     "formula", paste("Could not compute", in_ticks(name))
   )
   list(y = y, status = status)
@@ -127,7 +123,7 @@ parts_of_object <- function(y, name, known) {
 #' @param outcome String: the outcome's name.
 #' @param event The cause of interest, or NULL.
 #' @return A coding whose first level is censoring. Each level has one of the `roles` 0, 1 and 2,
-#'   and perhaps one of the `labels`. A factor has its `event` by name.
+#'   and is `shown` with any value label. A factor has its `event` by name.
 #' @noRd
 learn_status <- function(parts, outcome, event) {
   x <- parts$status
@@ -141,35 +137,102 @@ learn_status <- function(parts, outcome, event) {
     )
   }
   labels <- as.character(names(parts$labels))[match(values, parts$labels)]
-  status <- list(name = parts$name, levels = as.character(values), labels = labels, roles = 0:1)
-  if (!is.factor(x) && !is.null(event)) {
+  levels <- as.character(values)
+  words <- ifelse(is.na(labels), levels, labels)
+  shown <- ifelse(looks_like_number(levels) | is.logical(values), levels, in_quotes(levels))
+  shown <- ifelse(is.na(labels), shown, paste(shown, "=", in_quotes(labels)))
+  misplaced <- shown[-1][(says_censored(words) & values %in% distinct_text(x))[-1]]
+  if (length(misplaced) > 0 || length(shown) == 1) {
+    abort(
+      "outcome", "The first level of the ", where, ", ", shown[1], ", is taken as censoring, ",
+      "which leaves ", c(misplaced, "nothing")[1], " as an event. Put the level for censoring ",
+      "first, as with relevel(), or name the event, as in Surv(time, status == \"dead\")."
+    )
+  }
+  status <- list(name = parts$name, levels = levels, shown = shown, roles = 0:1)
+  if (is.factor(x)) {
+    status <- with_cause(status, event, labels, outcome)
+  } else if (!is.null(event)) {
     abort(
       "argument", "`event` names one of several causes, but the ", where, " is not a factor. ",
       "Leave `event` out, or write Surv(time, factor(status))."
     )
   }
-  check_status_order(status, x, where)
-  if (is.factor(x)) {
-    causes <- status$levels[-1]
-    if (is.null(event) && length(causes) > 1) {
-      abort(
-        "argument", "The outcome ", in_ticks(outcome), " has competing events: ",
-        listing(shown_values(status)[-1]), ". Name the cause of interest with `event`."
-      )
-    }
-    event <- event %||% causes
-    position <- if (is.atomic(event) && length(event) == 1) {
-      stats::na.omit(c(match_labels(event, causes), match(event, labels[-1])))
-    }
-    if (length(position) == 0) {
-      refuse(event, "event", paste0(
-        "one of the causes ", toString(shown_values(status)[-1]), " (the status's first level is ",
-        "censoring)"
-      ))
-    }
-    status$roles <- c(0L, 1L + (seq_along(causes) != position[1]))
-    status$event <- causes[position[1]]
-  }
-  warn_of_status(status, level_numbers(x, status), unclass(parts$times[[length(parts$times)]]))
+  time <- unclass(parts$times[[length(parts$times)]])
+  warn_of_status(status, words, level_numbers(x, status), time)
   status
+}
+
+#' @param status List: the coding so far.
+#' @param labels Character vector: each level's value label, or NA.
+#' @inheritParams learn_status
+#' @noRd
+with_cause <- function(status, event, labels, outcome) {
+  causes <- list(levels = status$levels[-1], codes = labels[-1])
+  if (is.null(event) && length(causes$levels) > 1) {
+    abort(
+      "argument", "The outcome ", in_ticks(outcome), " has competing events: ",
+      listing(status$shown[-1]), ". Name the cause of interest with `event`."
+    )
+  }
+  name <- paste(in_ticks(status$name), "that are causes (its first level is censoring)")
+  position <- chosen_level(event %||% causes$levels, "event", causes, name)
+  status$roles <- c(0L, 1L + (seq_along(causes$levels) != position))
+  c(status, event = causes$levels[position])
+}
+
+#' @param text Character vector.
+#' @noRd
+says_censored <- function(text) {
+  grepl(paste0(
+    "^(0|false|no|none|no.?(event|death|failure)s?|event.?free|not (dead|died)|ongoing|at risk|",
+    "((right|admin[a-z.]*).?)?cens(or.*|ur.*)?|(still )?(alive|living)( at .*| and well)?|",
+    "surviv(ed|or|ing)|end of (study|follow.?up))$"
+  ), fold_case(trim(as.character(text))))
+}
+
+#' Warn of any sign that a status is misread
+#'
+#' @param status List from `learn_status()`.
+#' @param words Character vector: each level's value label, or else its value.
+#' @param level Integer vector: each row's.
+#' @param time Numeric vector.
+#' @noRd
+warn_of_status <- function(status, words, level, time) {
+  doubt <- function(...) warn("status", "The status ", in_ticks(status$name), " ", paste(...))
+  shown <- status$shown
+  counts <- tabulate(level, length(shown))
+  words <- fold_case(trim(words))
+  is_lost <- grepl("lost|ltfu|(drop|transf).*out|withdr|emigrat|\\bmoved|\\bcensor|unknown", words)
+  may_be_censored <- says_censored(words) | is_lost | grepl("^(n|0.*|not? .*|.*free)$", words)
+  is_sorted <- !is.unsorted(fixed_order(words)) || all(looks_like_number(words))
+  # The first level may name an event, or be first only because `factor()` sorted it there.
+  may_be_event <- (is_sorted & !is.null(status$event)) |
+    grepl("^(dead|death|died|deceased|event|fail|relaps|recur|progress|yes)", words)
+  # When a study closes, many are censored at one time, the longest.
+  last <- level[which(time == max(time, -Inf, na.rm = TRUE))]
+  if (counts[1] == 0) {
+    if (is.null(status$event) && !startsWith(status$name, "Surv(")) {
+      doubt("has nobody censored: it is", shown[2], "in every row, which is taken as the event.")
+    }
+  } else if (may_be_event[1] && !may_be_censored[1]) {
+    doubt(
+      "has", shown[1], "first, so those rows are taken as censored. If they are not, put the level",
+      "for censoring first, even if no row has it, as in factor(x, c(\"censored\", ...))."
+    )
+  } else if (grepl("^(cnsr|(is.?)?(censored|alive|survived))$", fold_case(status$name))) {
+    doubt("has", shown[2], "as the event, although its name suggests that those are censored.")
+  } else if (length(last) >= max(10, length(time) / 20) && isTRUE(all(last == max(2, last)))) {
+    doubt(
+      "is", shown[last[1]], "in all", with_commas(length(last)), "rows that end at the longest",
+      "time. That is taken as an event, but looks like censoring at the end of the study."
+    )
+  }
+  lost <- shown[is_lost & counts > 0 & status$roles == 2L]
+  if (length(lost) > 0) {
+    doubt(
+      "has", listing(lost), "as a competing event, after which the event cannot happen. If those",
+      "people were lost to follow-up, give them the first level, which is censoring."
+    )
+  }
 }

@@ -15,14 +15,14 @@
 #' @noRd
 read_study <- function(blueprint, data, given, models, settings) {
   plans <- plan_models(models, blueprint, data, given$treatment$name, settings)
-  source <- read_rows(blueprint, extra_variables(plans), data, given)
+  defaults <- setdiff(estimators[[settings$estimator]]$models, names(plans))
+  defaults <- defaults[!vapply(models[defaults], function(x) is.numeric(x) || is.data.frame(x), NA)]
+  source <- read_rows(blueprint, plans, defaults, data, given)
   check_follow_up_options(source, c(blueprint$options, models["censoring"]), blueprint)
   study <- c(read_responses(blueprint, source, given), read_design(given, source))
   check_treated_arm(study$treatment, settings$estimand)
   study <- c(study, read_covariates(blueprint, source, study))
-  for (role in setdiff(estimators[[settings$estimator]]$models, names(plans))) {
-    if (!is.numeric(models[[role]])) check_default_size(study, role)
-  }
+  for (role in defaults) check_default_size(study, role)
   study$models <- read_models(models, plans, study, source, settings)
   study$censoring <- if (!is.null(plans$censoring)) censoring_model(plans$censoring, study, source)
   if (!is.null(source$visits)) {

@@ -17,9 +17,6 @@ evaluate_term <- function(expression, data, env, rows = NULL, needed = rows) {
     value <- compute_term(expression, data, env, rows)
     if (is.call(expression)) check_defined(value, expression, data, needed)
   }
-  if (is.null(attributes(value)) && is.numeric(value)) {
-    return(take_rows(value, rows))
-  }
   if (!is.atomic(value) || length(dim(value)) > 2) refuse_class(value, name)
   take_rows(read_column(value, name, rows), rows)
 }
@@ -72,17 +69,12 @@ compute_term <- function(expression, data, env, rows) {
 #' @inheritParams evaluate_term
 #' @noRd
 call_input <- function(x, name, expression, rows) {
-  if (!is_labelled(x)) {
-    return(read_column(x, name, rows))
-  }
-  if (may_read_labels(expression)) {
+  if (is_labelled(x) && may_read_labels(expression)) {
     return(x)
   }
-  categories <- read_column(x, name, rows)
-  if (is_explicit_factor(expression) && length(expression) == 2 && is.name(expression[[2]])) {
-    return(categories)
-  }
-  as_codes(x)
+  read <- read_column(x, name, rows)
+  is_factor <- is_explicit_factor(expression) && length(expression) == 2 && is.name(expression[[2]])
+  if (is_labelled(x) && !is_factor) as_codes(x) else read
 }
 
 #' @param expression A symbol or call.
@@ -105,23 +97,10 @@ may_read_labels <- function(expression) {
 #' @noRd
 check_defined <- function(value, expression, data, rows) {
   inputs <- Filter(is.atomic, data[intersect(all.vars(expression), names(data))])
-  if (!is.double(value) || !anyNA(unclass(value)) || length(inputs) == 0) {
-    return(invisible())
+  if (is.double(value) && anyNA(unclass(value)) && length(inputs) > 0) {
+    undefined <- rowSums(is.nan(as.matrix(unclass(value)))) > 0
+    count <- sum(take_rows(replace(undefined, incomplete_rows(inputs), FALSE), rows))
+    name <- in_ticks(term_name(expression))
+    if (count > 0) abort("column", name, " is undefined (NaN) in ", counted(count, "row"), ".")
   }
-  undefined <- rowSums(is.nan(as.matrix(unclass(value)))) > 0 & !has_missing(inputs)
-  count <- sum(take_rows(undefined, rows))
-  if (count > 0) {
-    abort(
-      "column", in_ticks(term_name(expression)), " is undefined (NaN) in ", counted(count, "row"),
-      "."
-    )
-  }
-}
-
-#' For each row, whether any of some columns is missing
-#'
-#' @param columns List of plain columns, at least one.
-#' @noRd
-has_missing <- function(columns) {
-  !do.call(stats::complete.cases, lapply(unname(columns), unclass))
 }

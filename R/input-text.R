@@ -62,7 +62,7 @@ check_categories <- function(x, values, name) {
   if (length(odd) > 0 && mean(looks_like_number(trim(values))) > 0.8) {
     warn(
       "text", in_ticks(name), " is a factor, so its ", count, " levels are taken as categories, ",
-      "but they look like numbers that ", listing(in_quotes(odd), 3), " turned into text. Convert ",
+      "but they look like numbers that ", quoted(odd, 3), " turned into text. Convert ",
       "it to numbers, or write ", factor_call(name), " in the formula."
     )
   }
@@ -73,6 +73,10 @@ check_categories <- function(x, values, name) {
 #' @param is_factor Logical: whether it came as a factor.
 #' @noRd
 check_not_numbers <- function(values, name, is_factor) {
+  if (length(values) > 5000) {
+    odd <- values[is.na(suppressWarnings(as.numeric(values)))]
+    values <- union(utils::head(odd, 3), values[spread_rows(length(values), 5000)])
+  }
   text <- trim(values)
   plain <- is.finite(suppressWarnings(as.numeric(text)))
   like_number <- looks_like_number(text)
@@ -93,7 +97,7 @@ check_not_numbers <- function(values, name, is_factor) {
     odd <- c(values[!like_number], values[like_number & !plain])
     abort(
       "text", in_ticks(name), " looks like numbers stored as text",
-      if (length(odd) > 0) paste0(", because of ", listing(in_quotes(odd), 3)),
+      if (length(odd) > 0) paste0(", because of ", quoted(odd, 3)),
       ". Convert it to numbers (see `na.strings` and `dec` in read.csv()), or write ",
       factor_call(name), " in the formula if these are categories."
     )
@@ -112,35 +116,52 @@ looks_like_number <- function(text) {
 #' @noRd
 check_spelling <- function(values, name) {
   key <- fold_case(gsub("[\\h\\v]+", " ", trim(values), perl = TRUE))
-  if (anyDuplicated(key)) {
+  for (same in alike(values, key)) {
     abort(
-      "text", in_ticks(name), " has values that differ only in case or spaces: ",
-      listing(in_quotes(values[key == key[anyDuplicated(key)]])), ". Make them the same, or write ",
-      factor_call(name), " in the formula if they really differ."
+      "text", in_ticks(name), " has values that differ only in case or spaces: ", same,
+      ". Make them the same, or write ", factor_call(name), " in the formula if they really differ."
     )
   }
-  skeleton <- skeleton_of(key)
-  if (anyDuplicated(skeleton)) {
+  for (same in alike(values, skeleton_of(key))) {
     warn(
       "text", in_ticks(name), " has values that look like spellings of one, but are kept apart: ",
-      listing(in_quotes(values[skeleton == skeleton[anyDuplicated(skeleton)]])),
-      ". They differ only in punctuation, markup or how a letter is encoded."
+      same, ". They differ only in punctuation, markup or how a letter is encoded."
     )
   }
-  marked <- values[key %in% missing_markers]
-  if (length(marked) > 0) {
+  if (any(key %in% missing_markers)) {
     warn(
-      "text", in_ticks(name), " has the value ", listing(in_quotes(marked)), ", which is kept as ",
-      "a category. Set it to NA if it means missing."
+      "text", in_ticks(name), " has the value ", quoted(values[key %in% missing_markers]),
+      ", which is kept as a category. Set it to NA if it means missing."
     )
   }
 }
 
-#' Text without its case or spaces of any kind
+#' The first values that share a key, in words, or NULL
+#'
+#' @param values,key Character vectors.
+#' @noRd
+alike <- function(values, key) {
+  if (anyDuplicated(key)) quoted(values[key == key[anyDuplicated(key)]])
+}
+
+#' A list of values in words, in which a no-break space can be seen
+#'
+#' @param x A vector, of any length.
+#' @param most Integer: as in `listing()`.
+#' @noRd
+quoted <- function(x, most = 5) {
+  shown <- gsub("\u00a0", "<no-break space>", in_quotes(utils::head(x, most + 1)), fixed = TRUE)
+  listing(c(shown, character(length(x) - length(shown))), most)
+}
+
+#' Text without its case or spaces of any kind, but for those that keep two numbers apart
 #'
 #' @param text Character vector.
 #' @noRd
-spelling_key <- function(text) fold_case(gsub("[\\h\\v\\p{Cf}]", "", as_utf8(text), perl = TRUE))
+spelling_key <- function(text) {
+  text <- gsub("(?<=[0-9])\\h+(?=[0-9])", "|", as_utf8(text), perl = TRUE)
+  fold_case(gsub("[\\h\\v\\p{Cf}]", "", text, perl = TRUE))
+}
 
 #' Text without the differences that copying and retyping bring
 #'

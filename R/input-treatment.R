@@ -2,21 +2,6 @@
 
 fewest_rows_in_arm <- 10
 
-#' The treatment's plain column, if it is of a kind that can hold arms
-#'
-#' @param treatment List from `find_column()`.
-#' @noRd
-plain_treatment <- function(treatment) {
-  x <- plain_vector(treatment$values, treatment$name)
-  if (!covariate_kind(as_codes(x)) %in% c("factor", "ordered", "numeric")) {
-    abort(
-      "treatment", "The treatment ", in_ticks(treatment$name), " is of class ", class(x)[1],
-      ", not one column of arms."
-    )
-  }
-  if (inherits(x, "difftime")) as.double(x) else x
-}
-
 #' Learn the treatment's coding
 #'
 #' @param x A plain column without missing values.
@@ -28,14 +13,15 @@ plain_treatment <- function(treatment) {
 learn_treatment <- function(x, name, options) {
   subject <- paste("The treatment", in_ticks(name))
   coding <- learn_levels(x, name)
+  if (length(coding$levels) > 2) check_arms(x, coding, name, subject)
   if (is.null(coding$codes)) check_spelling(coding$levels, name)
+  name <- in_ticks(name)
   if (length(coding$levels) == 1) {
     abort(
       "treatment", subject, " has only one arm: it is ", in_quotes(coding$levels),
       " in every row used. An effect needs both treated and control rows."
     )
   }
-  if (length(coding$levels) > 2) check_arms(x, coding, name, subject)
   treated <- chosen_level(options$treated, "treated", coding, name)
   reference <- chosen_level(options$reference, "reference", coding, name)
   if (isTRUE(treated == reference)) {
@@ -58,8 +44,8 @@ learn_treatment <- function(x, name, options) {
 check_arms <- function(x, coding, name, subject) {
   arms <- coding$levels
   refuse_arms <- function(...) abort("treatment", subject, " has ", ...)
-  values <- paste0(with_commas(length(arms)), " values (", listing(in_quotes(arms)), ")")
-  if (!is.factor(x) && all(looks_like_number(trim(arms)))) {
+  values <- paste0(with_commas(length(arms)), " values (", quoted(arms), ")")
+  if (!is.factor(x) && (!is.character(x) || all(looks_like_number(trim(arms))))) {
     refuse_arms(
       values, ", which may be doses, or include a code for missing. Set any such code to NA. If ",
       "each value is an arm, write `treatment = ", factor_call(name), "`; group doses with cut()."
@@ -68,14 +54,16 @@ check_arms <- function(x, coding, name, subject) {
   if (length(arms) > limits[["arms"]]) {
     refuse_arms(values, ", and the limit is ", limits[["arms"]], " arms. Combine some.")
   }
-  key <- skeleton_of(spelling_key(arms))
-  if (anyDuplicated(key)) {
+  key <- gsub("(?<=\\p{L})[-_.](?=\\p{L})", "", spelling_key(arms), perl = TRUE)
+  for (same in alike(arms, skeleton_of(key))) {
     refuse_arms(
-      "values that look like spellings of one: ",
-      listing(in_quotes(arms[key == key[anyDuplicated(key)]])), ". Make them the same."
+      "values that differ only in case or spaces, or in punctuation: ", same,
+      ". Make these spellings the same."
     )
   }
-  unknown <- spelling_key(arms) %in% c(missing_markers, "unknown", "refused", "don'tknow")
+  unknown <- key %in% missing_markers |
+    grepl("^(unknown|refused|don.?tknow|not(recorded|known|available|reported|stated))$", key) |
+    (grepl("^(-[0-9]+|9+)$", key) & sum(looks_like_number(key)) == 1)
   if (any(unknown)) {
     refuse_arms(
       "the value ", in_quotes(arms[unknown][1]), ", which would be an arm. Set it to NA if it ",
@@ -94,6 +82,7 @@ check_arms <- function(x, coding, name, subject) {
   # Arms often differ in a number or a letter, as "10 mg" and "Drug B" do.
   words <- spelling_key(gsub("[0-9]|\\b[a-z]\\b|\\b[iv]+\\b", "", fold_case(arms)))
   near <- matrix(utils::adist(words) %in% 1:2, length(arms)) & nchar(words) > 4
+  near <- near | outer(key, key, function(short, long) startsWith(long, short))
   typo <- which(near & outer(10 * sizes, sizes, `<`), arr.ind = TRUE)
   if (nrow(typo) > 0) {
     warn(

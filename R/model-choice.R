@@ -181,3 +181,30 @@ check_predictions <- function(predictions, role, family, subject) {
     )
   }
 }
+
+#' A study's models, as the arguments that ask for them again
+#'
+#' @param study List from `read_study()`.
+#' @param used Character vector: the roles that the estimator uses.
+#' @inheritParams reread_study
+#' @noRd
+later_models <- function(study, used, env) {
+  models <- Map(function(model, role) {
+    if (model$kind != "ready") {
+      return(structure(model, class = "cit_learner"))
+    }
+    chances <- model$predictions[1, ]
+    if (role == "propensity" && all(t(model$predictions) == chances)) {
+      return(unname(if (has_several_arms(study)) chances else chances[2]))
+    }
+    if (role %in% used) {
+      abort(
+        "model", "The fit's ", in_ticks(role), " was given as predictions for its own rows, which ",
+        "say nothing of other data. Fit with a formula or a learner instead."
+      )
+    }
+  }, study$models, names(study$models))
+  replace(models, names(study$blueprint$models), lapply(study$blueprint$models, function(recipe) {
+    structure(eval(call("~", recipe$expression), with_env(recipe, env)$env), label = recipe$label)
+  }))
+}

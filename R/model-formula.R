@@ -2,16 +2,18 @@
 
 #' Build a model from its formula
 #'
-#' @param plan List from `plan_model()`.
+#' @param plan List from `plan_model()`. The default replaces one that is too large, and not used.
 #' @param study List: the study, all but its models.
 #' @param source List from `read_rows()`.
 #' @noRd
 formula_model <- function(plan, study, source) {
   role <- plan$role
-  observed <- tryCatch(
-    observed_variables(plan, study, source),
-    causalit_error_limit = function(condition) if (plan$is_used) stop(condition)
-  )
+  observed <- if (!is.null(plan)) {
+    tryCatch(
+      observed_variables(plan, study, source),
+      causalit_error_limit = function(condition) if (plan$is_used) stop(condition)
+    )
+  }
   if (is.null(observed)) {
     return(unclass(learner_glm()))
   }
@@ -136,7 +138,7 @@ extra_covariates <- function(values, study, source) {
 #'
 #' @param x A plain column, or a numeric matrix such as a spline basis.
 #' @param name String.
-#' @param trusted Logical: as in `as_categories()`.
+#' @param trusted Logical: as in `learn_levels()`.
 #' @return Numbers, or a factor in which missing is a level.
 #' @noRd
 model_variable <- function(x, name, trusted) {
@@ -182,24 +184,6 @@ check_counterfactuals <- function(counterfactual, observed, arm, name, treatment
       "; use it directly."
     )
   }
-}
-
-#' At most this many columns, known before any is built
-#'
-#' @inheritParams design_matrix
-#' @param arms Integer: how many there are.
-#' @noRd
-model_width <- function(plan, frame, arms) {
-  if (length(frame) == 0) {
-    return(1)
-  }
-  included <- attr(plan$terms, "factors")
-  levels <- vapply(frame, nlevels, 0)
-  widths <- ifelse(levels > 0, pmax(1, levels - 1), vapply(frame, NCOL, 0))
-  # A 2 marks a factor that has a column for every level.
-  by_term <- apply(included, 2, function(x) prod((widths + (x == 2 & levels > 1))[x > 0]))
-  copies <- ifelse(interacts_with(plan$terms, plan$treatment), arms, 1)
-  1 + sum(by_term, copies[vapply(frame, anyNA, NA)])
 }
 
 #' For each variable, whether some term holds it together with the treatment.

@@ -4,13 +4,18 @@
 #'
 #' @inheritParams read_study
 #' @param treatment String.
-#' @return List of plans, by role.
+#' @return List of plans, by role, less any that is too large and that the estimator does not use.
 #' @noRd
 plan_models <- function(models, blueprint, data, treatment, settings) {
   formulas <- lapply(models, model_formula)
   formulas <- formulas[lengths(formulas) > 0]
-  plans <- Map(plan_model, formulas, names(formulas), list(blueprint), list(data), treatment)
-  Map(c, plans, is_used = names(plans) %in% c(estimators[[settings$estimator]]$models, "censoring"))
+  used <- c(estimators[[settings$estimator]]$models, "censoring")
+  Filter(length, Map(function(formula, role) {
+    tryCatch(
+      c(plan_model(formula, role, blueprint, data, treatment), is_used = role %in% used),
+      causalit_error_limit = function(condition) if (role %in% used) stop(condition)
+    )
+  }, formulas, names(formulas)))
 }
 
 #' @param formula A formula.
@@ -70,38 +75,6 @@ model_dot <- function(covariates, removed) {
   Filter(function(code) !any(all.vars(code) %in% columns), covariates)
 }
 
-#' Refuse a formula with too many terms, which `terms()` would take minutes to list
-#'
-#' @param right The right of the formula.
-#' @param dot Integer: the variables that its dot stands for.
-#' @inheritParams plan_model
-#' @noRd
-check_term_count <- function(right, dot, role) {
-  count <- function(code) {
-    parts <- written_variables(code, c("+", "-", "("))
-    counts <- vapply(parts$variables, function(part) {
-      operator <- called_name(part)
-      if (!operator %in% formula_operators) {
-        return(if (identical(part, quote(.))) dot else 1)
-      }
-      left <- count(part[[2]])
-      switch(operator,
-        "^" = if (is_number(part[[3]])) sum(choose(left, seq_len(min(part[[3]], left)))) else left,
-        "*" = (left + 1) * (count(part[[3]]) + 1) - 1,
-        ":" = left * count(part[[3]]),
-        left
-      )
-    }, 0)
-    kept <- !duplicated(names(counts))
-    max(0, sum(ifelse(parts$removed, -counts, counts)[kept | parts$removed]))
-  }
-  # With a variable on both sides of `*`, as in `. * .`, many terms are counted twice.
-  is_crossed <- any(c("*", ":") %in% all.names(right)) &&
-    anyDuplicated(all.vars(right, unique = FALSE))
-  terms <- count(right)
-  if (terms >= limits[["columns"]] * (1 + is_crossed)) check_model_size(terms + 1, 0, role)
-}
-
 #' A one-sided formula's terms, without the variables that it takes away
 #'
 #' @inheritParams plan_model
@@ -145,7 +118,7 @@ check_model_symbols <- function(symbols, role, outcome, treatment) {
 #' @noRd
 model_recipe <- function(right, symbols, blueprint, data, env, treatment) {
   calls <- Filter(function(term) is.call(term$expression), unname(blueprint$terms))
-  inherited <- lapply(calls, function(x) outside_values(x$expression, data, x$env)$constants)
+  inherited <- lapply(calls, function(x) code_recipe(x$expression, data, x$env)$constants)
   used <- as.call(c(quote(list), lapply(setdiff(unlist(symbols), treatment), as.name)))
   recipe <- code_recipe(used, data, env)
   constants <- c(recipe$constants, unlist(inherited, recursive = FALSE))

@@ -6,6 +6,7 @@
 #' @param x,object,formula A fit from [cit()].
 #' @param formula. A formula: changes to the fit's, such as `. ~ . - age`.
 #' @param ... For `update()`, arguments of [cit()] to change; `NULL` removes one.
+#' @param data A data frame to read as [cit_refit()] would, in place of the fit's own rows.
 #' @param evaluate Logical: whether to fit, or only to return the call.
 #' @return `formula()` and `terms()` give the outcome and the variables that the tree may split on.
 #'   `model.frame()` gives these in the rows used, then the treatment and any confounders. Weights,
@@ -31,7 +32,30 @@ update.cit <- function(object, formula., ..., evaluate = TRUE) { # nolint: objec
   }
   call <- as.list(call)
   for (name in names(changes)) call[[name]] <- changes[[name]]
-  if (check_flag(evaluate, "evaluate")) eval(as.call(call), env) else as.call(call)
+  if (!check_flag(evaluate, "evaluate")) {
+    return(as.call(call))
+  }
+  eval(as.call(Map(unstored_argument, call, names(call), list(fit))), env)
+}
+
+#' An argument's code; or, if `do.call()` gave a function that the call did not keep, its value
+#'
+#' @param code Any code.
+#' @param name String: the argument's name.
+#' @param fit A `"cit"` object.
+#' @noRd
+unstored_argument <- function(code, name, fit) {
+  if (!identical(code, quote(.not_stored))) {
+    return(code)
+  }
+  if (name %in% names(fit$study$models)) {
+    model <- fit$study$models[[name]]
+    if (model$kind != "formula") {
+      return(structure(model, class = "cit_learner"))
+    }
+  }
+  (if (name == "na.action") fit$study$blueprint$na.action) %||%
+    abort("argument", "The fit did not keep its ", in_ticks(name), ". Give it to update() again.")
 }
 
 #' @rdname update.cit
@@ -46,10 +70,10 @@ terms.cit <- function(x, ...) stats::terms(fit_formula(check_fit(x, "x"), parent
 #' @rdname update.cit
 #' @importFrom stats model.frame
 #' @export
-model.frame.cit <- function(formula, ...) {
+model.frame.cit <- function(formula, data = NULL, ...) {
   fit <- check_fit(formula, "formula")
   check_dots(..., .caller = "model.frame")
-  study <- fit$study
+  study <- if (is.null(data)) fit$study else reread_study(fit, data, parent.frame())
   decode <- function(coding, values) {
     if (is.null(coding$levels)) {
       return(decode_covariate(list(kind = "numeric", values = values, units = coding$units)))
@@ -68,7 +92,7 @@ model.frame.cit <- function(formula, ...) {
   structure(
     columns,
     class = "data.frame", row.names = if (anyDuplicated(rows)) make.unique(paste(rows)) else rows,
-    terms = stats::terms(fit_formula(fit, parent.frame())), na.action = fit$na.action
+    terms = stats::terms(fit_formula(fit, parent.frame())), na.action = study$rows$na.action
   )
 }
 
@@ -94,3 +118,11 @@ fit_formula <- function(fit, env) {
   if (length(constants) > 0) env <- list2env(constants, parent = env)
   sum_formula(outcome$expression, terms, env)
 }
+
+#' Build a formula from its parts
+#'
+#' @param response A symbol or call.
+#' @param variables List of symbols and calls.
+#' @param env The formula's environment.
+#' @noRd
+sum_formula <- function(response, variables, env) eval(call("~", response, sum_of(variables)), env)

@@ -32,11 +32,14 @@
 #' part, so the intervals are valid if the terms were chosen before seeing the data. Rows with a
 #' missing value are shown as a group, and take no part in the term's test.
 #'
+#' A variable that the fit's models lack may confound, or decide whose outcome is seen. So they
+#' are refitted with it, and the output says so.
+#'
 #' @param fit,object,x A fit from [cit()].
 #' @param level Number: the confidence level.
 #' @param by A one-sided formula of planned subgroups, such as `~ sex + I(age >= 65)`.
-#' @param data A data frame: the one given to [cit()]. Needed only if `by` has columns that are not
-#'   among the fit's covariates.
+#' @param data A data frame: the one given to [cit()], in any order. Needed only if `by` has
+#'   columns that are not among the fit's covariates.
 #' @inheritParams print.cit
 #' @param adjust Logical: whether intervals allow for the search where they can, which is with
 #'   `selection = "test"` and no `honest`. `FALSE` gives the plain ones.
@@ -139,6 +142,7 @@ reported_columns <- function(fit, effects, level, search = NULL) {
 #' @rdname subgroups
 #' @export
 coef.cit <- function(object, ..., contrasts = c("reference", "pairwise")) {
+  warn_of_slips(...names(), "coef", "contrasts")
   fit <- check_fit(object, "object")
   table <- leaf_effects(fit, contrasts)
   stats::setNames(table$yval, term_names(fit, table))
@@ -147,6 +151,7 @@ coef.cit <- function(object, ..., contrasts = c("reference", "pairwise")) {
 #' @rdname subgroups
 #' @export
 vcov.cit <- function(object, ..., contrasts = c("reference", "pairwise")) {
+  warn_of_slips(...names(), "vcov", "contrasts")
   fit <- check_fit(object, "object")
   names <- term_names(fit, leaf_effects(fit, contrasts))
   covariance <- if (has_several_arms(fit$study)) {

@@ -117,7 +117,10 @@ crossed_term <- function(terms) {
 #' @param name String: the argument's name.
 #' @noRd
 check_arithmetic_codes <- function(term, has_codes, name) {
-  parts <- operands(term, arithmetic_operators)
+  inner <- term
+  wrappers <- c("factor", "as.factor", "as.character", "as.integer", "as.numeric")
+  while (called_name(inner) %in% wrappers && length(inner) > 1) inner <- inner[[2]]
+  parts <- operands(inner, arithmetic_operators)
   if (length(parts) > 1 && all(vapply(parts, has_codes, NA))) {
     both <- vapply(parts[1:2], term_name, "")
     abort(

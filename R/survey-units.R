@@ -155,12 +155,10 @@ group_codes <- function(found, argument, rows) {
 #' @noRd
 warn_of_split_groups <- function(labels, subject, argument) {
   labels <- labels[!is.na(labels)]
-  key <- spelling_key(labels)
-  if (anyDuplicated(key)) {
+  for (same in alike(labels, spelling_key(labels))) {
     warn(
       "text", subject, " has values that differ only in spaces or case, and are taken as ",
-      "different ", if (argument == "cluster") "clusters" else "strata", ": ",
-      listing(in_quotes(labels[key == key[anyDuplicated(key)]])), "."
+      "different ", if (argument == "cluster") "clusters" else "strata", ": ", same, "."
     )
   }
 }

@@ -52,7 +52,7 @@ test_that("few clusters bring a caution, and one in an arm no interval", {
     ignore_attr = TRUE
   )
   alone <- root(transform(data, drug = ward == 1))
-  expect_match(alone$caution, "treated rows weigh as fewer than five clusters")
+  expect_match(alone$caution, "treated rows come mostly from fewer than five clusters")
   expect_identical(alone$conf.low, NA_real_)
 })
 

@@ -5,7 +5,7 @@ test_that("a fit does not change with a table, or a data frame that becomes one"
   skip_if_not_installed("data.table")
   table <- data.table::copy(transform(data, extra = rev(score)))
   fit <- grow(table, y ~ age + score, propensity = ~extra)
-  refit <- cit_refit(fit, table[400:1, ])
+  refit <- cit_refit(fit, table[400:1, ], independent = FALSE)
   before <- serialize(list(fit, refit), NULL)
   data.table::setkey(data.table::setDT(table), score)
   data.table::set(table, 1L, "y", 100)

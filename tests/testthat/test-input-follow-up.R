@@ -84,3 +84,36 @@ test_that("missing outcomes stay when they are adjusted for, whatever `na.action
   data$time[which(data$drug == 1)] <- NA
   expect_refusal(study_of(data, time ~ score, missing_outcome = "adjust"), "every treated row")
 })
+
+test_that("a status that looks misread draws a warning, and a sound one none", {
+  read <- function(words) {
+    grow(transform(data, status = factor(words[status + 1])), Surv(time, status) ~ 1,
+      horizon = 70, maxdepth = 0
+    )
+  }
+  for (words in list(c("Well", "Infected"), c("vivo", "muerto"), c("In remission", "Died"))) {
+    expect_warning(read(words), "taken as censored", class = "causalit_warning_status")
+  }
+  for (words in list(c("N", "Y"), c("No relapse", "Relapse"), c("0:LIVING", "1:DECEASED"))) {
+    expect_no_warning(read(words), class = "causalit_warning_status")
+  }
+  expect_refusal(read(c("Living", "Deceased")), "leaves \"Living\" as an event")
+})
+
+test_that("the status is described with its labels and counts", {
+  data$status <- labelled_column(data$status + 1, c(Alive = 1, Dead = 2))
+  counts <- table(as_codes(data$status))
+  expect_identical(describe_status(study_of(data, horizon = 70)), sprintf(
+    "in status, the event is 2 = \"Dead\" (%d); censored: 1 = \"Alive\" (%d)", counts[2], counts[1]
+  ))
+})
+
+test_that("days that were divided into years are not called days", {
+  data$time <- as.difftime(ceiling(30 * data$time), units = "days")
+  units_of <- function(...) study_of(...)$follow_up$units
+  expect_identical(units_of(data, horizon = 900), "days")
+  expect_null(units_of(data, Surv(time / 365.25, status) ~ 1, horizon = 3))
+  for (span in c(7, 30.44, 365, 365.25)) {
+    expect_null(units_of(transform(data, time = time / span), horizon = 900 / span))
+  }
+})

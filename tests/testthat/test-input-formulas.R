@@ -112,3 +112,14 @@ test_that("cit() uses the rows that glm() does, and adjusts for the same columns
     expect_equal(augment(fit)$.propensity, unname(fitted(model)), tolerance = 1e-5, info = info)
   }
 })
+
+test_that("update() works after do.call(), and model.frame() takes other data", {
+  fit <- do.call(cit, list(
+    y ~ age, data, "drug",
+    na.action = na.omit, nuisance = "crossfit", outcome = learner_glm(), repeats = 1, maxdepth = 0
+  ))
+  again <- update(fit, . ~ . + score)
+  expect_identical(again$study$models$outcome, fit$study$models$outcome)
+  expect_named(model.frame(again), c("y", "age", "score", "drug"))
+  expect_equal(model.frame(fit, data = data[100:1, ])$age, data$age[100:1])
+})

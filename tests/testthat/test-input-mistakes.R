@@ -85,3 +85,18 @@ test_that("rows that are equal by chance draw none", {
     expect_no_warning(warn_if_repeated(columns, list(y = y, arm = arm)))
   }
 })
+
+test_that("a ratio of the codes 1 and 2 draws a warning in any family", {
+  coded <- transform(data, y = 1 + (y > 1))
+  for (family in c("gaussian", "poisson")) {
+    expect_match(warned(root(coded, scale = "ratio", family = family), "outcome"), "mean codes")
+  }
+})
+
+test_that("cluster codes are not added, and are alike only if they could be one code", {
+  data <- cbind(data, firm = rep(1:25, 16), year = rep(1:16, each = 25))
+  expect_refusal(root(data, y ~ age, cluster = factor(firm + year)), "arithmetic on the codes")
+  expect_length(warned(root(data, y ~ age, cluster = paste(firm, year)), "text"), 0)
+  data$site <- replace(paste("site", data$firm), 1, "site\u00a01")
+  expect_match(warned(root(data, y ~ age, cluster = site), "text"), "different clusters")
+})

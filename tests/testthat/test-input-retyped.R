@@ -112,6 +112,5 @@ test_that("retyped and re-sorted data give the same subgroups and effects, or a 
       }
     }
   }
-  if (runs > 25) print(c(agreed = agreed, refused = 4 * runs - agreed))
   expect_gt(agreed, 2 * runs)
 })

@@ -91,30 +91,22 @@ slice_of_rows <- function(columns) {
 
 #' Whether a twentieth of the rows, and at least 20, equal another
 #'
-#' @param columns List of numeric vectors.
-#' @param rows Integer vector.
+#' @inheritParams row_groups
 #' @noRd
 has_many_repeats <- function(columns, rows) {
-  least <- max(20, length(rows) / 20)
-  group <- rep(1L, length(rows))
-  for (values in columns) {
-    group <- pair_groups(group, values[rows])
-    shared <- tabulate(group)[group] > 1
-    if (sum(shared) < least) {
-      return(FALSE)
-    }
-    rows <- rows[shared]
-    group <- group[shared]
-  }
-  TRUE
+  group <- row_groups(columns, rows)
+  sum(tabulate(group)[group] > 1) >= max(20, length(rows) / 20)
 }
 
 #' Number the distinct rows
 #'
-#' @inheritParams has_many_repeats
+#' @param columns List of numeric vectors.
+#' @param rows Integer vector.
 #' @noRd
 row_groups <- function(columns, rows) {
-  Reduce(function(group, values) pair_groups(group, values[rows]), columns, rep(1L, length(rows)))
+  group <- rep(1L, length(rows))
+  for (values in columns) if (anyDuplicated(group)) group <- pair_groups(group, values[rows])
+  group
 }
 
 #' Number the distinct pairs
