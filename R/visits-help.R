@@ -59,9 +59,8 @@
 #' Both are cross-fitted with [learner_boosted()], from the first treatment, the time, and the
 #' covariates of the first row, the latest and the one before. A `censoring` formula replaces the
 #' two models of `p`, for dropping out and for switching, by logistic regressions on the latest row,
-#' with an intercept for each period and arm. The treatment in it is the first. `Q` is added to its
-#' terms, which keeps the intervals honest if it is wrong. `propensity` and `outcome` concern only
-#' the first row.
+#' with an intercept for each period and arm. The treatment in it is the first. `propensity` and
+#' `outcome` concern only the first row.
 #'
 #' Neighbouring periods share their models where there are many. The product of a person's `1 / p`
 #' stops at 10, at half the square root of the number of people, or at four times the arm's average

@@ -43,9 +43,9 @@ Rcpp::List core_sequential(const Rcpp::List& from,
                            const Rcpp::List& control) {
   const Visits visits = visits_from(from);
   Job job(control, "Modelling the visits");
-  SequentialModel model(visits, rows_from(people, visits.people),
-                        rows_from(fold, Rcpp::max(fold)), weight_limit,
-                        job.pool());
+  const SequentialModel model(visits, rows_from(people, visits.people),
+                              rows_from(fold, Rcpp::max(fold)), weight_limit,
+                              job.pool());
   const Vector outcomes = with_outcomes ? model.pseudo_outcomes() : Vector();
   return Rcpp::List::create(Named("y") = to_r(outcomes),
                             Named("chance") = to_r(model.chance()),

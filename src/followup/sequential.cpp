@@ -31,17 +31,13 @@ SequentialModel::SequentialModel(const Visits& visits, Rows people,
       learner_(visits, steps_, fold_, pool),
       weight_limit_(weight_limit),
       inverse_chance_(steps_.size()) {
-  fit_weights({});
-}
-
-void SequentialModel::fit_weights(const Vector& prognosis) {
-  for (const Loss loss : kLosses) fit_chances(loss, prognosis);
+  for (const Loss loss : kLosses) fit_chances(loss);
   limit_weights();
 }
 
 // One model serves all periods. Its odds are then scaled in each period and
 // arm, so that those who stayed stand for exactly those who were there.
-void SequentialModel::fit_chances(Loss loss, const Vector& prognosis) {
+void SequentialModel::fit_chances(Loss loss) {
   StepTask task;
   task.family = Family::binomial;
   std::vector<bool> lost;
@@ -68,7 +64,7 @@ void SequentialModel::fit_chances(Loss loss, const Vector& prognosis) {
 
   const Eigen::ArrayXd risk =
       (visits_.loss_terms
-           ? learner_.crossfit_terms(task, prognosis)
+           ? learner_.crossfit_terms(task)
            : learner_.crossfit(task, (1 - kProgressOfOutcomes) / 2))
           .array()
           .max(1e-6)
@@ -116,44 +112,9 @@ void SequentialModel::limit_weights() {
   }
 }
 
-// The expected outcomes, standardised within each kind of loss, period and arm.
-Vector SequentialModel::as_prognosis(const Vector& expected) const {
-  int periods = 0;
-  for (const Step& step : steps_) periods = std::max(periods, step.period + 1);
-  const auto cell_of = [&](Index i) {
-    const Step& step = steps_[i];
-    return (2 * step.period + step.loss) * visits_.arms +
-           visits_.arm[step.person];
-  };
-  Vector counts = Vector::Zero(Index{2} * periods * visits_.arms);
-  Vector sums = counts;
-  Vector squares = counts;
-  for (Index i = 0; i < expected.size(); ++i) {
-    ++counts[cell_of(i)];
-    sums[cell_of(i)] += expected[i];
-  }
-  Vector prognosis = expected;
-  for (Index i = 0; i < expected.size(); ++i) {
-    prognosis[i] -= sums[cell_of(i)] / counts[cell_of(i)];
-    squares[cell_of(i)] += prognosis[i] * prognosis[i];
-  }
-  for (Index i = 0; i < expected.size(); ++i) {
-    const double deviation =
-        std::sqrt(squares[cell_of(i)] / counts[cell_of(i)]);
-    prognosis[i] = deviation > 1e-12 * std::abs(expected[i])
-                       ? prognosis[i] / deviation
-                       : 0;
-  }
-  return prognosis;
-}
-
-Vector SequentialModel::pseudo_outcomes() {
+Vector SequentialModel::pseudo_outcomes() const {
   const Vector expected =
       expected_outcomes(visits_, people_, steps_, learner_, inverse_chance_);
-  // A formula that misses what foretells the outcome leaves the regressions'
-  // own error out of the standard errors. Adding their values to it mends that,
-  // and leaves a right formula right.
-  if (visits_.loss_terms) fit_weights(as_prognosis(expected));
   Vector outcome = known_outcomes(visits_, people_);
   for (Index i = expected.size() - 1; i >= 0; --i)
     step_back(steps_[i], expected[i], inverse_chance_[i], outcome);

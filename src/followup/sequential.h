@@ -25,19 +25,16 @@ class SequentialModel {
   SequentialModel(const SequentialModel&) = delete;
   SequentialModel& operator=(const SequentialModel&) = delete;
 
-  // These are by person, and 0 for those who were not asked for. The first may
-  // refine the chances, so it comes before the others.
-  Vector pseudo_outcomes();
+  // These are by person, and 0 for those who were not asked for.
+  Vector pseudo_outcomes() const;
   // The chance of passing all of one's own steps, before any limit.
   const Vector& chance() const { return chance_; }
   // The weight gathered by each of some increasing times.
   Matrix weights_at(const std::vector<double>& times) const;
 
  private:
-  void fit_weights(const Vector& prognosis);
-  void fit_chances(Loss loss, const Vector& prognosis);
+  void fit_chances(Loss loss);
   void limit_weights();
-  Vector as_prognosis(const Vector& expected) const;
 
   const Visits& visits_;
   Rows people_;

@@ -141,8 +141,7 @@ Vector VisitLearner::sketch(const StepTask& task) const {
                      {0, 0}, 0, pool_);
 }
 
-Vector VisitLearner::crossfit_terms(const StepTask& task,
-                                    const Vector& prognosis) const {
+Vector VisitLearner::crossfit_terms(const StepTask& task) const {
   const Index size = task.response.size();
   Regression regression;
   regression.rows = positions_up_to(size);
@@ -154,15 +153,12 @@ Vector VisitLearner::crossfit_terms(const StepTask& task,
 
   const std::vector<Variable> terms =
       visits_.loss_terms.value_or(std::vector<Variable>());
-  const auto given = static_cast<Index>(terms.size());
-  const Index count = given + (prognosis.size() > 0 ? visits_.arms : 0);
+  const auto count = static_cast<Index>(terms.size());
   Matrix columns = Matrix::Zero(size, count + 1);
   int periods = 0;
   for (Index i = 0; i < size; ++i) {
     const Step& step = steps_[task.steps[i]];
-    for (Index j = 0; j < given; ++j) columns(i, j) = terms[j].values[step.row];
-    if (count > given)
-      columns(i, given + visits_.arm[step.person]) = prognosis[task.steps[i]];
+    for (Index j = 0; j < count; ++j) columns(i, j) = terms[j].values[step.row];
     columns(i, count) = step.period + 1;
     periods = std::max(periods, step.period + 1);
     regression.fold.push_back(fold_[step.person]);

@@ -28,9 +28,8 @@ class VisitLearner {
 
   // Each step's mean on its own arm, from models that never saw its person.
   Vector crossfit(const StepTask& task, double progress) const;
-  // The same from a ridge regression on `loss_terms`, the period, and in each
-  // arm any `prognosis`, which is by step.
-  Vector crossfit_terms(const StepTask& task, const Vector& prognosis) const;
+  // The same from a ridge regression on `loss_terms` and the period.
+  Vector crossfit_terms(const StepTask& task) const;
   // A quick additive fit to all the folds at once.
   Vector sketch(const StepTask& task) const;
 
