@@ -24,8 +24,10 @@ make_visits <- function(people) {
 
 visits_rows <- function() {
   formula <- survival::Surv(start, stop, status) ~ .
+  # One draw of the folds is the default for the larger study. More would flatter its ratio.
   arguments <- list(
-    nuisance = "crossfit", selection = "test", id = "id", strategy = "sustained", horizon = 12
+    nuisance = "crossfit", selection = "test", id = "id", strategy = "sustained", horizon = 12,
+    repeats = 1
   )
   sustained <- function(data) {
     function() do.call(causalit::cit, c(list(formula, quote(data), "A"), arguments))
