@@ -48,6 +48,7 @@ hazard_scores <- function(study, part) {
     if (!terms$varies || !any(ended[part$rows])) {
       return(scores)
     }
+    is_learnt <- enough_rows(study, part$rows, ended)
     for (is_pilot in c(TRUE, FALSE)) {
       exposure <- core_exposure(follow_up, part$rows, ending, scores, terms$by_arm, part$control)
       # The learners count weights as rows.
@@ -59,12 +60,28 @@ hazard_scores <- function(study, part) {
           "poisson", response, exposure * in_pilot
         )
       } else {
-        crossfit_regression(study, part, terms, "poisson", response, exposure)
+        crossfit_regression(study, part, terms, "poisson", response, exposure * is_learnt)
       }
       scores <- replace(log(rates / mean(ended[part$rows])), rates == 0, 0)
     }
     scores
   })
+}
+
+#' The rows from which a hazard is learnt
+#'
+#' In each arm, those that hold about 5,000 endings. They are at least a third, so that the model's
+#' error still vanishes as the study grows.
+#'
+#' @inheritParams follow_up_endings
+#' @param rows Integer vector: the part's.
+#' @param ended Logical vector, by row of the study.
+#' @return Logical vector, by row of the study.
+#' @noRd
+enough_rows <- function(study, rows, ended) {
+  counts <- tabulate(study$arm[rows][ended[rows]] + 1L, arm_count(study))
+  # Steps of the golden ratio follow no rhythm that the rows could have.
+  (seq_along(ended) * (sqrt(5) - 1) / 2) %% 1 < pmax(5000 / counts, 1 / 3)[study$arm + 1L]
 }
 
 #' The pseudo-outcome for censored times

@@ -195,3 +195,10 @@ test_that("late entrants who cannot reach the horizon give a caution", {
   expect_match(subgroups(fit_followed(data))$caution, "almost no chance of being followed")
   expect_identical(subgroups(fit_followed(data, horizon = 35))$caution, NA_character_)
 })
+
+test_that("a hazard is learnt from part of an arm only where it has endings to spare", {
+  study <- list(arm = rep(0:1, 40000), treatment = list(levels = 0:1))
+  ended <- study$arm == 0 | seq_along(study$arm) <= 2000
+  learnt <- enough_rows(study, seq_along(ended), ended)
+  expect_equal(as.vector(tapply(learnt, study$arm, mean)), c(1 / 3, 1), tolerance = 0.01)
+})
