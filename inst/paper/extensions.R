@@ -72,28 +72,6 @@ run_fixed_tree <- function(estimator, nuisance) {
   judge_leaves(fit, simulation)
 }
 
-#' The three methods see the same data. rpart is pruned at its least cross-validated error.
-#'
-#' @param arguments List of arguments of `simulate`.
-#' @param simulate Function.
-run_peers <- function(arguments, simulate = causalit::cit_simulate) {
-  simulation <- do.call(simulate, arguments)
-  data <- simulation$data
-  as_matrix <- function(frame) stats::model.matrix(~ . - A - Y, frame)[, -1]
-  forest <- grf::causal_forest(as_matrix(data), data$Y, data$A, num.threads = 1)
-  tree <- rpart::rpart(
-    Y ~ . - A, replace(data, "Y", list(grf::get_scores(forest))),
-    cp = 0, minbucket = 30
-  )
-  tree <- rpart::prune(tree, cp = tree$cptable[which.min(tree$cptable[, "xerror"]), "CP"])
-  error <- function(predicted) mean((predicted - simulation$truth$effect)^2)
-  data.frame(
-    mse = error(stats::predict(fit_once(data), simulation$test)),
-    mse_grf = error(stats::predict(forest, as_matrix(simulation$test), num.threads = 1)[[1]]),
-    mse_rpart = error(stats::predict(tree, simulation$test))
-  )
-}
-
 #' @param study,design Strings.
 #' @param runs Integer.
 #' @param ... Arguments of `run_cell()`.
@@ -136,8 +114,6 @@ results <- c(
   each("honest bare", designs, 1000, run_honest, fit_bare),
   Map(function(estimator, nuisance) {
     cell("fixed tree", paste(estimator, nuisance), 1000, run_fixed_tree, estimator, nuisance)
-  }, methods$estimator, methods$nuisance),
-  each("peers", heterogeneous, 40, run_peers),
-  list(cell("peers", "smooth effect", 40, run_peers, list(), smooth_effect))
+  }, methods$estimator, methods$nuisance)
 )
 write_results(results, "extensions")
