@@ -137,8 +137,6 @@ predict_each_arm <- function(predict, x) {
   do.call(cbind, lapply(arms, function(arm) predict(replace(x, 1, list(rep(arm, nrow(x)))))))
 }
 
-predict_both_arms <- predict_each_arm
-
 #' Cross-fit a learner written in R
 #'
 #' @inheritParams crossfit_part

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "base/gather.h"
+
 namespace causalit {
 namespace {
 
@@ -54,13 +56,6 @@ CodedFeature code_feature(const SmoothModel& model, int index, int most_codes) {
   return coded;
 }
 
-Vector values_at(const Eigen::Ref<const Vector>& values, const Rows& rows) {
-  Vector result(rows.size());
-  std::transform(rows.begin(), rows.end(), result.data(),
-                 [&](int row) { return values[row]; });
-  return result;
-}
-
 }  // namespace
 
 BoostedTrees::BoostedTrees(const SmoothModel& model, int most, ThreadPool& pool)
@@ -108,9 +103,9 @@ void BoostedTrees::choose_trees(const WorkingFit& start, int most) {
   const Range judging{learning.size, size - learning.size};
   rows.insert(rows.end(), judges.begin(), judges.end());
   const CodedRows codes = encode(set.features, rows);
-  const Vector response = values_at(set.response, rows);
-  const Vector weight = values_at(set.weight, rows);
-  Vector eta = values_at(start.eta(), rows);
+  const Vector response = gather(set.response, rows);
+  const Vector weight = gather(set.weight, rows);
+  Vector eta = gather(start.eta(), rows);
   const auto evaluate = [&](Range range, Sums& values) {
     working_values(set.family, part(response, range), part(weight, range),
                    part(eta, range), values);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <stdexcept>
 #include <utility>
 
 #include "learners/additive_basis.h"
@@ -59,6 +60,8 @@ Vector effective_weights(const Sample& sample, Role role) {
 
 FoldFit fit_additive(const Sample& training, Role role, const Rows& held_out,
                      int most_knots) {
+  if (training.study().arms != 2)
+    throw std::invalid_argument("the additive learner takes two arms");
   const Vector weights = effective_weights(training, role);
   const AdditiveBasis basis(training.study().variables, training.rows(),
                             most_knots, training.pool());

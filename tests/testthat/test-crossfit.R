@@ -65,11 +65,12 @@ test_that("learner_ranger() finds the subgroups", {
 
 test_that("ready predictions give the doubly robust mean, also where rows are dropped", {
   g <- cbind(g1 = data$score + 1, g0 = data$score)
-  score <- with(data, 1 + drug * (y - g[, "g1"]) / 0.4 - (1 - drug) * (y - g[, "g0"]) / 0.6)
-  fit <- modern_fit(data, propensity = 0.4, outcome = g)
+  score <- with(data, 1 + drug * (y - g[, "g1"]) / 0.48 - (1 - drug) * (y - g[, "g0"]) / 0.52)
+  fit <- modern_fit(data, propensity = 0.48, outcome = g)
   expect_equal(fit$frame$yval[1], mean(score))
   data$y[1:5] <- NA
-  expect_equal(modern_fit(data, propensity = 0.4, outcome = g)$frame$yval[1], mean(score[-(1:5)]))
+  fit <- modern_fit(data, propensity = 0.48, outcome = g)
+  expect_equal(fit$frame$yval[1], mean(score[-(1:5)]))
 })
 
 test_that("predictions of the wrong length or range are refused", {

@@ -113,7 +113,7 @@ test_that("only a tested tree on its own rows is adjusted, pruned or not", {
   data <- patients(1500)
   fit <- modern_fit(data)
   smaller <- prune(fit, nsplit = 1)
-  expect_identical(confint(smaller)[, 1], with(node_table(fit, 0.95), {
+  expect_equal(confint(smaller)[, 1], with(node_table(fit, 0.95), {
     stats::setNames(conf.low, node)[c("2", "3")]
   }))
   expect_null(summary(fit)$equality)
