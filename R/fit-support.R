@@ -56,7 +56,8 @@ option_labels <- c(
   test = "`selection = \"test\"`", estimand = "`estimand` other than \"ATE\"",
   ratio = "`scale = \"ratio\"`", weights = "`weights`",
   cluster = "`cluster`, `strata` or a survey design", two_way = "two-way clusters",
-  honest = "`honest`", arms = "a `treatment` with more than two arms"
+  honest = "`honest`", arms = "a `treatment` with more than two arms",
+  additive = "`learner_additive()`"
 )
 
 # The one statement of what does not combine: any of `options` with any of `with`.
@@ -103,6 +104,10 @@ conflicts <- list(
     instead = "`selection = \"test\"` or `\"validation\"`"
   ),
   list(
+    options = "arms", with = "additive", why = "its penalties are built for one contrast",
+    instead = "`learner_boosted(products = 0, trees = 0)`, which is additive too"
+  ),
+  list(
     options = "ratio", with = "forest",
     why = "a forest's ratio is undefined wherever it predicts no events",
     instead = "`selection = \"test\"` or `\"validation\"`"
@@ -117,7 +122,8 @@ chosen_options <- function(study, settings) {
   in_use <- c(
     estimand = settings$estimand != "ATE", weights = !is.null(study[["weights"]]),
     cluster = has_sampling_design(study), two_way = !is.null(study[["second_cluster"]]),
-    honest = settings$honest > 0, arms = has_several_arms(study)
+    honest = settings$honest > 0, arms = has_several_arms(study),
+    additive = "additive" %in% vapply(study$models, `[[`, "", "kind")
   )
   c(unlist(settings[c("estimator", "nuisance", "selection", "scale")]), names(which(in_use)))
 }

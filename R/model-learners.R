@@ -36,7 +36,8 @@
 #' One outcome model serves all arms, so that they share what they have in common. The propensities
 #' of `learner_boosted()` and `learner_glm()` come from a multinomial logistic model. Any other
 #' learner is fitted once for each arm against the rest, and a row's chances are scaled to sum to 1.
-#' No prediction depends on the order of the levels or on the reference.
+#' No prediction depends on the order of the levels or on the reference. `learner_additive()` takes
+#' only two arms; `learner_boosted(products = 0, trees = 0)` is additive too.
 #'
 #' @section Saved fits:
 #' A fit keeps its learners, and the bootstrap, [cit_stability()] and [cit_refit()] use those. For a

@@ -29,6 +29,7 @@ describe_design <- function(fit) {
     Clusters = if (!is_survey) describe_sampling(study),
     Design = if (is_survey) describe_sampling(study),
     Outcomes = describe_outcomes(fit),
+    Status = sprintf("%s; counted over all follow-up", describe_status(study)),
     Missing = describe_missing(fit),
     Ignored = if (length(study$ignored) > 0) {
       listing(paste0(names(study$ignored), " (", study$ignored, ")"))
@@ -157,13 +158,11 @@ describe_selection <- function(fit) {
   )
 }
 
-#' The p-value for any heterogeneity, or NA. A fit of format 1 has it only as its first split's.
+#' The p-value for any heterogeneity, or NA
 #'
 #' @param fit A `"cit"` object.
 #' @noRd
-heterogeneity_p <- function(fit) {
-  if (is.null(fit[["refit"]])) fit[["heterogeneity"]]$p.value %||% fit$tree$p.value[1] else NA_real_
-}
+heterogeneity_p <- function(fit) fit[["heterogeneity"]]$p.value %||% NA_real_
 
 #' @param fit A `"cit"` object.
 #' @noRd

@@ -151,12 +151,11 @@ describe_outcomes <- function(fit, brief = FALSE) {
 #' @inheritParams describe_outcomes
 #' @noRd
 describe_lost_outcomes <- function(study, brief) {
-  lost <- c(study$rows[["missing_outcomes"]], study$rows$dropped[["response"]])[1]
+  lost <- study$rows$missing_outcomes
   share <- lost / (lost + length(study$y))
   if (share > 0.05 && !anyNA(study$y) && is.null(study[["follow_up"]])) {
     paste0(
       counted(lost, "row"), " (", as_percent(share), ") dropped for a missing outcome",
-      if (is.null(study$rows[["missing_outcomes"]])) " or treatment",
       if (!brief) {
         paste(
           ", which can bias the effects; `missing_outcome = \"adjust\"` keeps the rows without an",

@@ -52,6 +52,7 @@ test_that("several arms combine with designs, censoring, visits and ratios in ev
     expect_identical(cit_diagnostics(fit)$subgroups$n_treated, table$n_treated)
     expect_match(everywhere(prune(fit, nsplit = 0)), "not searched for")
   }
+  expect_match(printed(fits[[2]]), "Status: ")
   expect_match(printed(summary(fits[[3]], adjust = FALSE)), "Intervals are exploratory")
   expect_match(printed(quietly(confint(fits[[2]], method = "bootstrap", R = 2))), "exploratory")
   expect_refusal(confint(fits[[3]], method = "bootstrap"), "survey design")
@@ -61,6 +62,8 @@ test_that("what does not combine with several arms or two-way clusters says why"
   expect_refusal(cit(y ~ age, people, "drug", "ipw"), "for two arms only")
   expect_refusal(cit(y ~ age, people, "drug", selection = "forest"), "one effect in each row")
   expect_refusal(cit(y ~ age, people, "drug", nuisance = "child"), "every pair of arms")
+  expect_refusal(combine(y ~ age, people, outcome = learner_additive()), "for one contrast")
+  expect_refusal(combine(y ~ age, people, propensity = learner_additive()), "for one contrast")
   expect_refusal(combine(y ~ age, people, cluster = ~ firm + year, honest = 0.5), "both kinds")
   expect_refusal(combine(y ~ age, people, cluster = ~ firm + year, strata = stratum), "two kinds")
 })

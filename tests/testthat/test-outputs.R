@@ -14,8 +14,7 @@ test_that("when nothing is found, the p-value and the strongest candidates are t
 
   found <- modern_fit(patients())
   expect_identical(summary(found)$candidates$left[1], summary(found)$splits$left[1])
-  without_test <- replace(found, "heterogeneity", list(NULL))
-  expect_equal(log(glance(without_test)$p.value), log(glance(found)$p.value))
+  expect_equal(log(glance(found)$p.value), log(found$frame$p.value[1]))
   expect_match(printed(modern_fit(data, maxdepth = 0)), "no test of heterogeneity")
 })
 
