@@ -12,7 +12,7 @@
 #'   Use 0.1 to reproduce the paper's figures; with a rare treatment, that biases the effects.
 #' @param folds Integer: the folds of every cross-fitted model. Those are the two models of
 #'   `nuisance = "crossfit"`, the forests of `selection = "forest"`, and, whatever `nuisance` is,
-#'   the models of censored or missing outcomes.
+#'   the models of censored or missing outcomes, of dropping out and of switching.
 #' @param threads Integer: how many threads to use. The result does not depend on it.
 #' @param progress Logical: whether slow work shows its progress.
 #' @param repeats Integer from 1 to 100: how many times the folds are drawn and the models fitted,
@@ -21,7 +21,8 @@
 #' @param trees Integer: the trees in each fold's forest, for `selection = "forest"`.
 #' @section How many repeats:
 #' `repeats = NULL` means 20 for up to 3,000 rows. Beyond that it is 60,000 divided by the rows, so
-#' 6 for 10,000 rows and 1 for more than 30,000. It is lower with more than 60 covariates.
+#' 6 for 10,000 rows and 1 for more than 30,000. It is lower with more than 60 covariates. With
+#' several rows per person, every row counts.
 #'
 #' It means 1 with [learner_ranger()], [learner_superlearner()] or your own [learner()], which can
 #' be slow, and within each replicate of the bootstrap or of [cit_stability()]. A number that you
@@ -115,7 +116,7 @@ affordable_repeats <- function(study, settings) {
   } else {
     sum(pmax(levels, if ("additive" %in% kinds) 10 else 1))
   }
-  work <- length(study$y) * max(1, width / 60)^2
+  work <- max(length(study$y), study[["visits"]]$size) * max(1, width / 60)^2
   as.integer(max(1, min(20, 60000 %/% work)))
 }
 

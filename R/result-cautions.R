@@ -16,7 +16,7 @@ node_cautions <- function(nodes, study, settings, contrast, more = NULL) {
   found <- rep(NA_character_, length(nodes$yval))
   # `text` is evaluated only if it is needed. A node keeps its first cause, which is its gravest.
   flag <- function(applies, text) {
-    at <- which(applies & is.na(found))
+    at <- if (any(applies, na.rm = TRUE)) which(applies & is.na(found))
     if (length(at) > 0) found[at] <<- rep_len(text, length(found))[at]
   }
   contradiction <- contradicted_propensity(study)
@@ -57,6 +57,9 @@ with_dominant_units <- function(found, nodes, study) {
   # Among few units, one often holds a third by chance.
   most <- ifelse(units < 50 | !is.na(found), 1 / 2, 1 / 3)
   at <- which(nodes$dominant_share > most & units >= 10)
+  if (length(at) == 0) {
+    return(found)
+  }
   text <- vapply(at, function(i) {
     paste0(
       name_unit(study, nodes$dominant_row[i]), " alone gives ",

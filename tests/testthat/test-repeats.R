@@ -52,3 +52,11 @@ test_that("a replicate draws the folds once, unless `repeats` was given", {
   expect_identical(in_replicate(NULL), c(20L, 1L))
   expect_identical(in_replicate(3), c(3L, 3L))
 })
+
+test_that("the default counts every visit's row, since each is modelled", {
+  study <- quietly(modern_fit(patients(200), maxdepth = 0))$study
+  settings <- list(nuisance = "crossfit", estimator = "dr")
+  expect_identical(affordable_repeats(study, settings), 20L)
+  study$visits <- list(size = 20000)
+  expect_identical(affordable_repeats(study, settings), 3L)
+})
