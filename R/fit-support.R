@@ -43,7 +43,9 @@
 #' | [cit_refit()] | ready predictions | they belong to the fit's own rows |
 #' | [cit_horizons()] | ready predictions of the outcome | they belong to one horizon |
 #' | [cit_ensemble()], [cit_projection()] | a ratio | they model differences |
+#' | [cit_policy()] with `minimum` | a ratio | `minimum` is a difference |
 #' | [cit_ensemble()], [cit_policy()] | two-way clusters | no folds keep both kinds whole |
+#' | the same | an arm with under ten rows or clusters | every fold needs every arm |
 #' | an ensemble's `predict()`, for intervals | any fit | none would be valid for one person |
 #' | [prune()][prune.cit] with `lambda` | a tree not chosen by validation | no rows were held out |
 #' | [as_rpart()], without `contrast` | several arms | it holds one effect for each node |
