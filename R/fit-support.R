@@ -175,14 +175,12 @@ is_cross_fitted <- function(study, settings) settings$nuisance == "crossfit" || 
 
 # The conflicts, as a section of the help page.
 support_table <- function() {
-  rows <- vapply(conflicts, function(conflict) {
+  either <- function(options) paste(option_labels[options], collapse = " or ")
+  items <- vapply(conflicts, function(conflict) {
     sprintf(
-      "| %s | %s | %s | %s |", toString(option_labels[conflict$options]),
-      toString(option_labels[conflict$with]), conflict$why, conflict$instead
+      "* %s **with** %s: %s. Use %s.", toString(option_labels[conflict$options]),
+      either(conflict$with), conflict$why, conflict$instead
     )
   }, "")
-  c(
-    "@section Options that do not combine:", "| option | with | because | use |",
-    "| --- | --- | --- | --- |", rows
-  )
+  c("@section Options that do not combine:", items)
 }
