@@ -10,6 +10,7 @@ source("inst/bench/data.R")
 source("inst/bench/measure.R")
 source("inst/bench/sizes.R")
 source("inst/bench/recommended.R")
+source("inst/bench/visits.R")
 
 small_rows <- function() {
   data <- make_data(1000, 6)
@@ -23,7 +24,7 @@ small_rows <- function() {
       ratio_row(case, target, times[, estimator], peer)
     }, "")
   }
-  c(compare("node", "at most 2", 15, 50), compare("child", "at most 500", 5, 1))
+  c(compare("node", "at most 1.2", 9, 30), compare("child", "at most 500", 5, 1))
 }
 
 #' @inheritParams against_rpart
@@ -85,6 +86,7 @@ peers <- c(support_row(), causal_tree_row())
 sizes <- measure_sizes()
 sections <- c(
   section("The recommended call", c(small$recommended, recommended_large_rows(sizes))),
+  section("Several rows per person", visits_rows()),
   section("The paper's estimators", c(small$bare, large_rows(sizes), peers))
 )
 writeLines(con = "inst/bench/README.md", c(

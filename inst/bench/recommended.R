@@ -3,24 +3,44 @@
 #' @param case,target Strings.
 #' @param data Data frame.
 #' @param rounds,repeats Integers, as for `time_in_turn()`.
-rpart_row <- function(case, target, data, rounds, repeats = 1) {
-  times <- time_in_turn(list(recommended(data), plain_tree(data)), rounds, repeats)
+#' @param call Function: ours.
+rpart_row <- function(case, target, data, rounds, repeats = 1, call = recommended(data)) {
+  times <- time_in_turn(list(call, plain_tree(data)), rounds, repeats)
   ratio_row(paste0(case, ", recommended / rpart"), target, times[, 1], times[, 2])
 }
 
 recommended_small_rows <- function() {
-  rpart_row("1,000 x 6", "at most 20", make_data(1000, 6), 9, 20)
+  data <- make_data(1000, 6)
+  support <- causalit::rhc
+  names(support)[match(c("death30", "rhc"), names(support))] <- c("Y", "A")
+  once <- function(case, target, data, rounds, repeats) {
+    case <- paste0(case, ", `repeats = 1`")
+    rpart_row(case, target, data, rounds, repeats, recommended(data, repeats = 1))
+  }
+  c(
+    once("1,000 x 6", "at most 3", data, 9, 20), rpart_row("1,000 x 6", "none", data, 5, 3),
+    once("SUPPORT", "none", support, 5, 2), rpart_row("SUPPORT", "none", support, 3)
+  )
 }
 
-#' @param sizes List from `measure_sizes()`.
-grf_row <- function(sizes) {
-  data <- sizes$data[[1]]
+grf_row <- function() {
+  data <- make_data(4000, 20)
   x <- as.matrix(data[!names(data) %in% c("A", "Y")])
   forest <- function() grf::causal_forest(x, data$Y, data$A, num.threads = 2)
   ratio_row(
-    "10,000 x 20: grf / recommended", "at least 100",
-    drop(time_in_turn(list(forest), 1)), sizes$times[[1]][, "recommended"]
+    "4,000 x 20: grf / recommended", "at least 20",
+    drop(time_in_turn(list(forest), 1)), time_in_turn(list(recommended(data)), 5)
   )
+}
+
+#' Each arm is divided at random into two, of which one has an effect of its own
+#'
+#' @param data Data frame.
+arms_row <- function(data) {
+  second <- stats::rbinom(nrow(data), 1, stats::plogis(0.5 * data$X6))
+  four <- replace(data, c("A", "Y"), list(factor(data$A + 2 * second), data$Y + second))
+  times <- time_in_turn(list(recommended(four), recommended(data)), 3)
+  ratio_row("100,000 x 20: four arms / two", "at most 4", times[, 1], times[, 2])
 }
 
 #' @param data Data frame.
@@ -54,7 +74,7 @@ censoring_rows <- function(data) {
   memory <- function(...) peak_memory(..., nuisance = "crossfit", selection = "test")[["added"]]
   case <- "100,000 x 20: censored / uncensored"
   c(
-    ratio_row(paste0(case, ", time"), "at most 3", times[, 1], times[, 2]),
+    ratio_row(paste0(case, ", time"), "at most 2", times[, 1], times[, 2]),
     ratio_row(
       paste0(case, ", memory"), "at most 3",
       memory(data$censored, horizon = 1, formula = formula), memory(data$uncensored), "MB"
@@ -62,21 +82,22 @@ censoring_rows <- function(data) {
   )
 }
 
-#' @inheritParams grf_row
+#' @param sizes List from `measure_sizes()`.
 recommended_large_rows <- function(sizes) {
   data <- sizes$data[[2]]
   c(
-    grf_row(sizes),
-    against_rpart(sizes, 2, "recommended", "at most 5"),
+    grf_row(),
+    against_rpart(sizes, 2, "recommended", "at most 0.8"),
     against_data(sizes, 2, "recommended", "at most 12"),
-    rpart_row("100,000 x 20, binary outcome", "at most 8", with_binary_outcome(data), 5),
-    against_rpart(sizes, 3, "recommended", "at most 1"),
+    rpart_row("100,000 x 20, binary outcome", "at most 1.2", with_binary_outcome(data), 5),
+    against_rpart(sizes, 3, "recommended", "at most 0.2"),
     against_data(sizes, 3, "recommended", "at most 8"),
     rpart_row("20,000 x 500 sparse codes", "at most 2", make_claims(2e4, 500), 3),
     against_smaller(sizes, 2, "recommended", "at most 12"),
     against_smaller(sizes, 3, "recommended", "at most 12"),
     against_one_thread(sizes, "recommended", "at least 1.7"),
     design_row(data),
+    arms_row(data),
     censoring_rows(data)
   )
 }
