@@ -41,7 +41,9 @@ class RatioScorer final : public ListingScorer {
   }
 
   std::vector<Contrast> cut_contrasts(const Cuts& cuts) const override {
-    return offer_cuts(cuts, ContrastList()).contrasts;
+    ContrastList list;
+    list.contrasts.reserve(cuts.last - cuts.first + 1);
+    return offer_cuts(cuts, std::move(list)).contrasts;
   }
 
   std::vector<Contrast> subset_contrasts(

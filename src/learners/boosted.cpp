@@ -13,13 +13,9 @@ namespace {
 
 LearningTask task_for(const Study& study, Role role, const Rows& rows) {
   const auto size = static_cast<Index>(rows.size());
-  LearningTask task{study.models[role].family,
-                    Vector(size),
-                    Vector(size),
-                    {},
-                    std::vector<int>(size),
-                    role == kOutcome,
-                    study.arms};
+  LearningTask task{
+      study.models[role].family, Vector(size),     Vector(size), {},
+      std::vector<int>(size),    role == kOutcome, study.arms};
   // Codes become the position of a cluster's first row.
   std::vector<int> code_of(study.cluster != nullptr ? study.size + 1 : 0, -1);
   for (Index i = 0; i < size; ++i) {

@@ -73,7 +73,8 @@ void Curve::update(Sums& sums, double dispersion, double shared,
   Eigen::Array2d present = Eigen::Array2d::Zero();
   for (Index b = 0; b <= count; ++b) {
     const Eigen::Array2d cell =
-        precision * (sums.col(b) + Eigen::Array2d(sums(kWeight, b) * values[b], 0));
+        precision *
+        (sums.col(b) + Eigen::Array2d(sums(kWeight, b) * values[b], 0));
     sums.col(b) = cell;
     if (b < count) present += cell;
   }
@@ -96,7 +97,9 @@ void Curve::update(Sums& sums, double dispersion, double shared,
   const double level =
       (all[kResidual] - explained - sums(kWeight, count) * fitted[count]) /
       all[kWeight];
-  change = (fitted.array() + level - values.array()).max(-largest_step).min(largest_step);
+  change = (fitted.array() + level - values.array())
+               .max(-largest_step)
+               .min(largest_step);
   values += change;
   moved = admitted() > parts || updates_ <= kUpdatesBeforeJumps
               ? kInfinity
@@ -123,7 +126,8 @@ Smoothed Curve::smooth(const Sums& data, double line, Vector& fitted) {
   const CurveVariances variances{line, step_variances(), bends_};
   if (!is_curved || !suits_powers(*feature_))
     return kalman_smooth(*feature_, data, variances, fitted);
-  Smoothed smoothed = kalman_smooth(*feature_, data, variances, powers_, fitted);
+  Smoothed smoothed =
+      kalman_smooth(*feature_, data, variances, powers_, fitted);
   for (Index k = 0; k < 2; ++k) {
     freedom += powers_[k] * smoothed.powers[k].expected;
     powers_[k] = next_variance(powers_[k], smoothed.powers[k], standard_);
@@ -171,7 +175,9 @@ void Curve::learn_jumps(const Sums& data, const Sums& scores, bool may_add) {
   jumps_ = kept;
   if (updates_ <= kUpdatesBeforeJumps || !may_add) return;
   // Mostly no gap passes, which is quick to see.
-  if (!(scores.row(kResidual).square() > kJumpStandard.entry * scores.row(kWeight)).any())
+  if (!(scores.row(kResidual).square() >
+        kJumpStandard.entry * scores.row(kWeight))
+           .any())
     return;
   Index best = -1;
   double largest = kJumpStandard.entry;

@@ -56,7 +56,8 @@ class Curve {
   void smooth_levels(const Sums& data, Vector& fitted);
   Vector step_variances() const;
   // `others` is the weight of the rows that are not missing.
-  void place_missing(const Eigen::Array2d& missing, double mean, double others, double& fitted);
+  void place_missing(const Eigen::Array2d& missing, double mean, double others,
+                     double& fitted);
   void learn_jumps(const Sums& data, const Sums& scores, bool may_add);
   // How many of its parts have a prior variance.
   int admitted() const;

@@ -60,8 +60,9 @@ template <class Value>
 Filtered<Value> observe_level(State<Value>& s, const Value& target,
                               double weight) {
   const double kept = 1 / (1 + weight * s.v11);
-  Filtered<Value> before{s.level, (target - weight * s.level) * kept,
-                         zero<Value>(), s.v11, s.v12, kept};
+  Filtered<Value> before{s.level,       (target - weight * s.level) * kept,
+                         zero<Value>(), s.v11,
+                         s.v12,         kept};
   s.level += s.v11 * before.score;
   s.slope += s.v12 * before.score;
   s.v22 = std::max(0.0, s.v22 - s.v12 * s.v12 * weight * kept);
@@ -211,10 +212,12 @@ Smoothed kalman_smooth(const Feature& feature, const Sums& data,
   Eigen::Matrix<double, 2, 3> sums = Eigen::Matrix<double, 2, 3>::Zero();
   for (Index b = 0; b < feature.position.size(); ++b) {
     sums.noalias() += (powers_at(b) - smoother.fitted_at(b).head<2>()) *
-            target(b).transpose();
+                      target(b).transpose();
   }
-  sums = (Eigen::Matrix2d::Identity() + sums.leftCols<2>() * powers.asDiagonal())
-             .inverse() * sums;
+  sums =
+      (Eigen::Matrix2d::Identity() + sums.leftCols<2>() * powers.asDiagonal())
+          .inverse() *
+      sums;
   const Eigen::Vector2d trend = powers.cwiseProduct(sums.col(2));
   const Targets mixture(-trend[0], -trend[1], 1);
   Smoothed result = std::move(smoother).finish(

@@ -8,8 +8,8 @@
 namespace causalit {
 namespace {
 
-// A fit's own error is a chi-squared of about its degrees of freedom, so a sweep
-// that moves it by a small share of them is of no account.
+// A fit's own error is a chi-squared of about its degrees of freedom, so a
+// sweep that moves it by a small share of them is of no account.
 constexpr double kSettledShare = 0.03;
 constexpr double kLeastSettled = 0.15;
 // Sweeps that a covariate sits out once its curves have stopped moving.
@@ -83,7 +83,8 @@ void SmoothModel::sweep() {
   if (set_.by_arm) update_intercepts();
   for (int j = 0; j < set_.covariates(); ++j) {
     pool_.checkpoint();
-    if (set_.features[j].varies() && additive_[j].rests-- <= 0) update_additive(j);
+    if (set_.features[j].varies() && additive_[j].rests-- <= 0)
+      update_additive(j);
   }
   for (ProductTerm& term : products_) update_product(term);
   learn_shared_variances();

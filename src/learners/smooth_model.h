@@ -45,7 +45,7 @@ class SmoothModel {
   struct AdditiveTerm {
     Curve main;
     std::vector<Curve> modifiers;  // One for each modified arm.
-    int rests = 0;  // The sweeps that it may still sit out.
+    int rests = 0;                 // The sweeps that it may still sit out.
   };
   struct ProductTerm {
     std::vector<int> features;

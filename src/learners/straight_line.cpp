@@ -53,10 +53,11 @@ Smoothed fit_straight_line(const Feature& feature, const Sums& data,
       bend += width * step;
       // The bend at the median itself belongs to the lower side.
       if (knot == feature.median && inwards < 0) continue;
-      bends.add(bend[kResidual],
-                information(bend_squares, bend[kWeight],
-                            bend_squares + (position[knot] - centre) * bend[kWeight]),
-                feature.span(knot - 1, 2) / 2);
+      bends.add(
+          bend[kResidual],
+          information(bend_squares, bend[kWeight],
+                      bend_squares + (position[knot] - centre) * bend[kWeight]),
+          feature.span(knot - 1, 2) / 2);
     }
     result.bends += bends;
   };

@@ -42,7 +42,8 @@ struct Feature : BinnedColumn {
   bool varies() const { return share[commonest] < 1; }
   // The distance to a later bin, or 0 if there is none.
   double span(Index bin, Index gaps) const {
-    return bin + gaps < position.size() ? position[bin + gaps] - position[bin] : 0;
+    return bin + gaps < position.size() ? position[bin + gaps] - position[bin]
+                                        : 0;
   }
 };
 

@@ -44,7 +44,10 @@ Cut best_cut(const ScoredNode& node, const Entry* order, int missing,
   const auto sweep = [&](const Entry* sequence, bool missing_first) {
     const Cuts cuts = permissible_cuts(node.sample, sequence, rules);
     if (cuts.first > cuts.last) return;
-    if (rules.watcher != nullptr) rules.watcher->tried(cuts);
+    if (rules.watcher != nullptr) {
+      rules.watcher->tried(cuts);
+      return;
+    }
     const BestSplit found = node.scorer->best_cut(cuts);
     if (beats(found.statistic(), best.statistic)) {
       best = {found.statistic(), 0,

@@ -75,8 +75,10 @@ Grouping best_subset(const ScoredNode& node, const Groups& groups,
     if (permissible(subset) && permissible(~subset)) subsets.push_back(subset);
   }
   if (subsets.empty()) return {};
-  if (rules.watcher != nullptr)
+  if (rules.watcher != nullptr) {
     rules.watcher->tried(groups.of_position, groups.count(), subsets);
+    return {};
+  }
   const BestSplit found =
       node.scorer->best_subset(groups.of_position, groups.count(), subsets);
   Grouping best{found.statistic(), std::vector<bool>(groups.count())};

@@ -19,12 +19,40 @@ double log_two_sided_tail(double z) {
   return log_density(z) + std::log(2 / z) + std::log1p(-1 / (z * z));
 }
 
+// Every cut needs these, mostly near 0, where a series is exact to twelve
+// digits and far quicker. The terms run from the highest power down.
+template <std::size_t Terms>
+double series(const std::array<double, Terms>& terms, double x) {
+  double sum = 0;
+  for (const double term : terms) sum = sum * x + term;
+  return sum;
+}
+
 // Siegmund's nu, which corrects for a maximum taken over discrete cuts.
 double overshoot(double u) {
+  constexpr double kPeak = 0.3989422804014327;
   const double half = u / 2;
-  const double central = std::erf(half / kRootTwo) / 2;
-  return central / half /
-         (half * (central + 0.5) + std::exp(log_density(half)));
+  const double square = half * half;
+  const bool is_small = half < 0.2;
+  const double mean_density =
+      is_small ? kPeak * series<6>({-1.0 / 42240, 1.0 / 3456, -1.0 / 336,
+                                    1.0 / 40, -1.0 / 6, 1},
+                                   square)
+               : std::erf(half / kRootTwo) / u;
+  const double density =
+      is_small ? kPeak * series<6>({-1.0 / 3840, 1.0 / 384, -1.0 / 48, 1.0 / 8,
+                                    -1.0 / 2, 1},
+                                   square)
+               : std::exp(log_density(half));
+  return mean_density / (square * mean_density + half / 2 + density);
+}
+
+double angle_of(double square_of_sine) {
+  const double sine = std::sqrt(square_of_sine);
+  if (sine > 0.1) return std::asin(sine);
+  return sine *
+         series<6>({63.0 / 2816, 35.0 / 1152, 5.0 / 112, 3.0 / 40, 1.0 / 6, 1},
+                   square_of_sine);
 }
 
 // The angle between two cuts is the arc cosine of their correlation. It is
@@ -66,8 +94,8 @@ double log_p_ordered(double statistic, const std::vector<int>& cuts, int size) {
   const double b = std::sqrt(statistic);
   double crossings = 0;
   for (std::size_t i = 1; i < cuts.size(); ++i)
-    crossings += crossing_rate(
-        b, std::asin(std::sqrt(squared_sine(cuts[i - 1], cuts[i], size))));
+    crossings +=
+        crossing_rate(b, angle_of(squared_sine(cuts[i - 1], cuts[i], size)));
   return log_p_of_crossings(b, crossings);
 }
 
@@ -81,7 +109,7 @@ CutSpacing::CutSpacing(const std::vector<int>& cuts, int size) {
     sum += square;
   }
   for (const auto& [count, sum] : counts_and_sums) {
-    if (count > 0) steps_.push_back({count, std::asin(std::sqrt(sum / count))});
+    if (count > 0) steps_.push_back({count, angle_of(sum / count)});
   }
 }
 

@@ -52,10 +52,15 @@ double RepeatedSearch::luck_of(const Split& split) const {
 
 CovarianceTerms RepeatedSearch::terms(const Matrix& spread) const {
   CovarianceTerms terms;
+  const Vector sizes = spread.cwiseAbs().rowwise().sum();
+  // No branch depends on the rows, which come in no order.
+  terms.positions.resize(position_in_node_.size() + 1);
+  std::size_t count = 0;
   for (std::size_t i = 0; i < position_in_node_.size(); ++i) {
-    if (!spread.row(position_in_node_[i]).isZero(0))
-      terms.positions.push_back(static_cast<int>(i));
+    terms.positions[count] = static_cast<int>(i);
+    count += sizes[position_in_node_[i]] > 0 ? 1 : 0;
   }
+  terms.positions.resize(count);
   terms.values.resize(spread.cols(),
                       static_cast<Index>(terms.positions.size()));
   for (Index k = 0; k < terms.values.cols(); ++k) {

@@ -55,6 +55,10 @@ NodeInfluence influence_in(const Sample& sample, const RootModels& roots,
     result.to_effects(arm, j) = 1 / std::sqrt(variance);
     result.to_effects(versus, j) = -1 / std::sqrt(variance);
   }
+  if (pairs.size() > 1) return result;
+  // One column is less work than two.
+  result.on_means = result.on_means.lazyProduct(result.to_effects).eval();
+  result.to_effects.setOnes(1, 1);
   return result;
 }
 

@@ -6,7 +6,7 @@
 
 namespace causalit {
 
-// Is shown every split that a search tries.
+// Is shown every split that a search would try. That search then finds none.
 class SplitWatcher {
  public:
   virtual ~SplitWatcher() = default;

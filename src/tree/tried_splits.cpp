@@ -45,14 +45,16 @@ void TriedSplits::tried(const Cuts& cuts) {
   std::vector<Contrast> kept;
   int next = 0;
   for (std::size_t run = 0; run < runs; ++run) {
-    const auto best =
-        std::max_element(contrasts.begin() + run * all.size() / runs,
-                         contrasts.begin() + (run + 1) * all.size() / runs,
-                         [](Contrast a, Contrast b) {
-                           return squared_statistic(a) < squared_statistic(b);
-                         });
-    kept.push_back(*best);
-    for (; next < all[best - contrasts.begin()]; ++next)
+    std::size_t best = run * all.size() / runs;
+    double largest = 0;
+    for (std::size_t k = best, end = (run + 1) * all.size() / runs; k < end;
+         ++k) {
+      const double square = squared_statistic(contrasts[k]);
+      if (square > largest) best = k;
+      largest = std::max(largest, square);
+    }
+    kept.push_back(contrasts[best]);
+    for (; next < all[best]; ++next)
       splits.group_of[cuts.order[next].position()] =
           static_cast<std::uint8_t>(run);
   }
@@ -104,10 +106,9 @@ Matrix TriedSplits::covariances(const CovarianceTerms& terms) const {
   Index split = 0;
   for (const Grouped& splits : grouped_) {
     Matrix by_group = Matrix::Zero(estimates, splits.groups);
-    for (Index i = 0; i < terms.values.cols(); ++i) {
-      const int group = splits.group_of[terms.positions[i]];
-      for (Index j = 0; j < estimates; ++j)
-        by_group(j, group) += terms.values(j, i);
+    for (Index j = 0; j < estimates; ++j) {
+      for (Index i = 0; i < terms.values.cols(); ++i)
+        by_group(j, splits.group_of[terms.positions[i]]) += terms.values(j, i);
     }
     const Vector total = by_group.rowwise().sum();
     const Matrix left = splits.left_sums(by_group);
