@@ -13,7 +13,7 @@ run_arms <- function(call, with_grf, ...) {
   fit <- if (call == "bare") {
     causalit::cit(Y ~ ., data, "A", outcome = ~ A * . + I(X2^2) + X1:X3, threads = 1)
   } else {
-    fit_recommended(data, repeats = 1, threads = 1)
+    fit_once(data, threads = 1)
   }
   effects <- drawn$means[, -1] - drawn$means[, 1]
   leaf <- stats::predict(fit, type = "node")

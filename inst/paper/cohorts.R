@@ -15,7 +15,7 @@ options(causalit.threads = 1)
 
 #' @param drawn List from `draw_cohort()`.
 run_causalit <- function(drawn) {
-  fit <- fit_recommended(drawn$data)
+  fit <- fit_once(drawn$data)
   data.frame(detected = nrow(fit$frame) > 1, mse = mean((stats::fitted(fit) - drawn$effect)^2))
 }
 

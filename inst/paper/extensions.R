@@ -11,11 +11,6 @@ options(causalit.threads = 1)
 #' @inheritParams fit_recommended
 fit_bare <- function(data, ...) causalit::cit(Y ~ ., data, "A", ...)
 
-#' The recommended call with one draw of the folds, which is twenty times quicker at this size
-#'
-#' @inheritParams fit_recommended
-fit_once <- function(data, ...) fit_recommended(data, repeats = 1, ...)
-
 designs <- c(continuous = "continuous", binary = "binary")
 populations <- lapply(designs, test_population)
 

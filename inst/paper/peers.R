@@ -22,7 +22,7 @@ run_peers <- function(simulate) {
   tree <- rpart::prune(tree, cp = tree$cptable[which.min(tree$cptable[, "xerror"]), "CP"])
   error <- function(predicted) mean((predicted - simulation$truth$effect)^2)
   data.frame(
-    mse = error(stats::predict(fit_recommended(data, repeats = 1), simulation$test)),
+    mse = error(stats::predict(fit_once(data), simulation$test)),
     mse_grf = error(stats::predict(forest, as_matrix(simulation$test), num.threads = 1)[[1]]),
     mse_rpart = error(stats::predict(tree, simulation$test))
   )

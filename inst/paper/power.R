@@ -15,7 +15,7 @@ options(causalit.threads = 1)
 #' @param design List from `search_design()`.
 run_power <- function(design) {
   data <- draw_data(design)
-  finds <- function(honest) fit_recommended(data, honest = honest, repeats = 1)$frame$var[1] == "X4"
+  finds <- function(honest) fit_once(data, honest = honest)$frame$var[1] == "X4"
   data.frame(all_rows = finds(0), honest = finds(0.5))
 }
 

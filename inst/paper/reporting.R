@@ -12,14 +12,14 @@ options(causalit.threads = 1)
 #' @inheritParams judge_leaves
 run_refit <- function(design, population) {
   simulation <- causalit::cit_simulate(1000, design)
-  judge_leaves(causalit::cit_refit(fit_recommended(simulation$data), simulation$test), population)
+  judge_leaves(causalit::cit_refit(fit_once(simulation$data), simulation$test), population)
 }
 
 #' With a constant effect: the test of any heterogeneity, and those of two planned terms
 #'
 #' @param design String.
 run_tests <- function(design) {
-  fit <- fit_recommended(causalit::cit_simulate(1000, design, FALSE)$data)
+  fit <- fit_once(causalit::cit_simulate(1000, design, FALSE)$data)
   by <- switch(design,
     binary = ~ I(X2 > 0) + X4,
     continuous = ~ I(X2 > 0) + cut(X4, c(-Inf, -0.5, 0.5, Inf))
@@ -40,7 +40,8 @@ run_equality <- function(design, nuisance) {
   formula <- if (nuisance == "child") Y ~ round(X1) + round(X2) + round(X3) else Y ~ .
   fit <- causalit::cit(
     formula, data, "A",
-    confounders = ~., nuisance = nuisance, selection = "none", honest = 0.5, maxdepth = 2
+    confounders = ~., nuisance = nuisance, selection = "none", honest = 0.5, maxdepth = 2,
+    repeats = 1
   )
   list2DF(list(equality = isTRUE(summary(fit)$equality$p.value < 0.05)))
 }
@@ -49,7 +50,7 @@ run_equality <- function(design, nuisance) {
 #'
 #' @param effect Number: the subgroup's extra effect. Without one, any split counts.
 run_stability <- function(effect) {
-  fit <- fit_recommended(causalit::cit_simulate(effect = effect)$data)
+  fit <- fit_once(causalit::cit_simulate(effect = effect)$data)
   variable <- if (effect == 0) fit$frame$var[1] else "X4"
   found <- variable %in% setdiff(fit$frame$var, "<leaf>")
   recurs <- NA_real_

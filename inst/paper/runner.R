@@ -73,6 +73,11 @@ fit_recommended <- function(data, formula = Y ~ ., ...) {
   causalit::cit(formula, data, "A", nuisance = "crossfit", selection = "test", ...)
 }
 
+#' The recommended call with one draw of the folds, which is up to twenty times quicker
+#'
+#' @inheritParams fit_recommended
+fit_once <- function(data, ...) fit_recommended(data, repeats = 1, ...)
+
 #' One of the paper's designs, with enough test rows to give any leaf's true effect
 #'
 #' @param design String.

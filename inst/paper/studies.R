@@ -95,7 +95,7 @@ fit_cell <- function(cell, ...) {
   }
   do.call(causalit::cit, c(
     list(Y ~ x1 + x2 + x3 + x4, x, "A", nuisance = "crossfit", selection = "test", ...),
-    list(weights = x$weight, cluster = x$cluster), cell$arguments
+    list(weights = x$weight, cluster = x$cluster, repeats = 1), cell$arguments
   ))
 }
 

@@ -24,6 +24,9 @@ show_measures <- function(rows, measures, labels = "design") {
   knitr::kable(table, row.names = FALSE)
 }
 
+#' @param values Numeric vector.
+show_range <- function(values) paste(sprintf("%.2f", range(values)), collapse = " to ")
+
 #' @param title String.
 #' @param table Data frame.
 print_titled <- function(title, table) {
