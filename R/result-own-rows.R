@@ -86,6 +86,8 @@ find_own_rows <- function(study, data, env, wanted = list()) {
   # A column may have been edited since the fit, while the others still identify the rows.
   groups <- row_groups(known[names(which(agrees))], which(!duplicated(kept)))
   if (is.null(found) && mean(duplicated(groups)) > 0.1) {
+    # A column that cannot be read is the cause, and the others differ only by their order.
+    if (any(lengths(here) == 0)) agrees <- lengths(here) > 0
     abort(
       "rows", "The rows of `data` cannot be matched with the fit's: they differ in ",
       listing(in_ticks(names(which(!agrees)))), ". Give the data frame that the fit was given, in ",
