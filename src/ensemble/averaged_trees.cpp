@@ -82,7 +82,8 @@ class SubsampleGrower {
     const int size = rows_.table.size;
     for (int i = 0, wanted = plan_.rows; i < size; ++i) {
       const bool is_drawn = draw_below(size - i) < wanted;
-      (is_drawn ? entries_ : others_).push_back({{residual_[i], rows_.v[i]}, i});
+      (is_drawn ? entries_ : others_)
+          .push_back({{residual_[i], rows_.v[i]}, i});
       wanted -= static_cast<int>(is_drawn);
     }
   }

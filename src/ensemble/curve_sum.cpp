@@ -194,7 +194,8 @@ std::vector<int> CurveSum::strongest_mains() const {
 // The likeliest products of two lines, which may act with no main effect.
 std::vector<CurveSum::Term> CurveSum::line_pairs(
     const std::vector<int>& columns) const {
-  const auto count = static_cast<int>(std::min<std::size_t>(columns.size(), 64));
+  const auto count =
+      static_cast<int>(std::min<std::size_t>(columns.size(), 64));
   Values lines(kBlockRows * count);
   Values scores(static_cast<std::size_t>(count) * count);
   for (int first = 0; first < rows_.table.size; first += kBlockRows) {
@@ -264,9 +265,9 @@ bool CurveSum::add_terms(bool is_first_round) {
         parents++ < kMostParents / 2)
       try_partners(term.curves, found);
   }
-  std::stable_sort(found.begin(), found.end(), [](const Term& a, const Term& b) {
-    return a.log_odds > b.log_odds;
-  });
+  std::stable_sort(
+      found.begin(), found.end(),
+      [](const Term& a, const Term& b) { return a.log_odds > b.log_odds; });
   bool is_news = false;
   std::size_t added = 0;
   for (Term& term : found) {

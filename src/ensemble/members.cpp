@@ -50,7 +50,8 @@ Learnt fit_members(const EffectProblem& problem, const Lesson& lesson,
     members[kCurves] = curves.model();
     const auto add_trees = [&](Member member, const TreePlan& plan) {
       members[member].add(
-          average_trees(rows, rows.residual, plan, lesson.seed + member, pool), 1);
+          average_trees(rows, rows.residual, plan, lesson.seed + member, pool),
+          1);
     };
     add_trees(kTestedTrees, tested_plan(rows.table, 1 + trees / 4));
     add_trees(kDeepTrees, deep_plan(rows.table, trees));

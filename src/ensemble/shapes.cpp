@@ -231,8 +231,8 @@ Fitted fit_levels(const ByCode& sums, double total, double size) {
   const double mean = pooled.z / pooled.v;
   fit.evidence += (pooled.z * mean - std::log(pooled.v / total)) / 2;
   for (std::size_t code = 0; code < sums.size(); ++code) {
-    fit.values[code] = (sums[code].z - mean * sums[code].v) /
-                       (sums[code].v + 1 / variance);
+    fit.values[code] =
+        (sums[code].z - mean * sums[code].v) / (sums[code].v + 1 / variance);
   }
   return fit;
 }
@@ -296,9 +296,8 @@ ShapedCurve average_shapes(const Axis& axis, std::vector<ScoreSums> sums,
                                : kImpossible;
   }
   const double flat = curve.chances[kFlat];
-  curve.log_odds = *std::max_element(curve.chances.begin() + 1,
-                                     curve.chances.end()) -
-                   flat;
+  curve.log_odds =
+      *std::max_element(curve.chances.begin() + 1, curve.chances.end()) - flat;
   to_shares(curve.chances);
   const double flat_chance = curve.chances[kFlat];
   if (flat_chance > 1e-6 && flat_chance < 1 - 1e-6)
