@@ -1,5 +1,5 @@
-# What may be claimed of an ensemble's effects. Each table describes the contrast of one `view`, from
-# contrast_views(). The test and the groups rest on the rounds of sequential validation.
+# What may be claimed of an ensemble's effects. Each table describes the contrast of one `view`,
+# from contrast_views(). The test and the groups rest on the rounds of sequential validation.
 
 #' A one-sided test that the scores rise with the predicted effect
 #'
@@ -22,7 +22,9 @@ heterogeneity_test <- function(ensemble, view) {
     # What is left of equal predictions is rounding error.
     residual * apart * (abs(apart) > 1e-9 * abs(predicted))
   }, residual)
-  variance <- mean(diag(design_covariance(view$study, influence, rows))) * ensemble$sequence$margin
+  # Rounds count equally, since those that learnt from less already predict less variation.
+  variance <- mean(diag(design_covariance(view$study, influence, rows))) *
+    order_margin(proportions(rep(1, ncol(influence))))
   is_exact <- sum(residual^2) <= 1e-18 * sum(scores$z^2)
   statistic <- if (variance > 0 && !is_exact) mean(colSums(influence)) / sqrt(variance) else 0
   data.frame(
@@ -108,11 +110,11 @@ sorted_groups <- function(ensemble, view, count, level) {
     covariance <- effects$covariance[ends, ends]
     c(columns, list(variance = c(columns$se^2, sum(covariance * c(1, -1, -1, 1)))))
   })
-  mean_of <- function(name) Reduce(`+`, lapply(found, `[[`, name)) / length(found)
+  mean_of <- function(name) round_mean(lapply(found, `[[`, name))
   estimate <- mean_of("yval")
   effects <- list(
     yval = c(estimate, diff(estimate[ends])),
-    se = sqrt(mean_of("variance") * ensemble$sequence$margin),
+    se = sqrt(mean_of("variance") * order_margin(round_weights(found))),
     df = c(mean_of("df"), min(mean_of("df")[ends]))
   )
   limits <- wald_limits(view, effects, level)
@@ -150,5 +152,6 @@ groups_table <- function(ensemble, contrasts, groups, level) {
   table <- by_contrast(ensemble$fit, contrasts, function(view) {
     sorted_groups(ensemble, view, count, level)
   })
-  data.frame(table[order(rep_len(seq_len(nrow(table) / (count + 1)), nrow(table))), ], row.names = NULL)
+  contrast <- rep_len(seq_len(nrow(table) / (count + 1)), nrow(table))
+  data.frame(table[order(contrast), ], row.names = NULL)
 }

@@ -41,7 +41,8 @@ value_coding <- function(values, steps) {
   cuts <- sorted[ends] / 2 + sorted[ends + 1] / 2
   # Between neighbouring doubles, the midpoint may round down.
   cuts <- ifelse(cuts > sorted[ends], cuts, sorted[ends + 1])
-  list(ordered = TRUE, cuts = as.double(cuts), centres = as.double(centres / max(abs(centres), 1e-300)))
+  centres <- as.double(centres)
+  list(ordered = TRUE, cuts = as.double(cuts), centres = centres / max(abs(centres), 1e-300))
 }
 
 #' The rarest of very many levels share a code.

@@ -32,9 +32,9 @@
 #' [cit_policy()] the value of treating by the predictions.
 #'
 #' @section What is supported:
-#' Every estimand, weights, clusters, survey designs, and censored or missing outcomes. A fit without
-#' cross-fitted models has them made, with a message. Ratios and two-way clusters are refused. Each
-#' arm needs ten rows, or ten clusters.
+#' Every estimand, weights, clusters, survey designs, and censored or missing outcomes. A fit
+#' without cross-fitted models has them made, with a message. Ratios and two-way clusters are
+#' refused. Each arm needs ten rows, or ten clusters.
 #'
 #' @param fit A fit from [cit()].
 #' @param trees Integer: how many deep trees are averaged. There are a quarter as many tested ones.
@@ -168,8 +168,8 @@ ensemble_effects <- function(ensemble, table) {
 #'
 #' @inheritParams ensemble_effects
 #' @inheritParams stack_pair
-#' @return A list of two matrices, with a column for each pairwise contrast: the effects' `sd` and the
-#'   share that the tree `explained`; and each variable's importance.
+#' @return A list of two matrices, with a column for each pairwise contrast: the effects' `sd` and
+#'   the share that the tree `explained`; and each variable's importance.
 #' @noRd
 describe_ensemble <- function(ensemble, fit, plan) {
   pairs <- arm_pairs(fit$study, "pairwise")

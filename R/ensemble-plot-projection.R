@@ -148,7 +148,8 @@ draw_curve_axes <- function(panel, xlim, ylim, values, style) {
   labels <- format(ticks, trim = TRUE)
   place <- linear_scale(ylim, c(panel$bottom, panel$top))
   fitting <- min(1, (panel$top - panel$bottom) / text_width(style$ylab, cex))
-  graphics::text(panel$left + step / 2, place(mean(ylim)), style$ylab, srt = 90, cex = fitting * cex)
+  middle <- place(mean(ylim))
+  graphics::text(panel$left + step / 2, middle, style$ylab, srt = 90, cex = fitting * cex)
   panel$left <- panel$left + 1.3 * step + text_width(labels, cex)
   graphics::text(panel$left, place(ticks), labels, adj = c(1, 0.5), cex = cex)
   panel$left <- panel$left + 0.2 * step

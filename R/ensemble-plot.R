@@ -1,9 +1,9 @@
 #' Plot an ensemble
 #'
 #' `"groups"` shows the effect in each group of rows sorted by predicted effect, with the test of
-#' heterogeneity. `"importance"` shows the variables that the predictions depend on. `"effects"` shows
-#' how the predicted effects are spread within each of the tree's subgroups, and so what the tree left
-#' out. [summary.cit_ensemble()] explains them.
+#' heterogeneity. `"importance"` shows the variables that the predictions depend on. `"effects"`
+#' shows how the predicted effects are spread within each of the tree's subgroups, and so what the
+#' tree left out. [summary.cit_ensemble()] explains them.
 #'
 #' @param x An ensemble from [cit_ensemble()].
 #' @param type String: which plot.
@@ -195,7 +195,8 @@ plot_spread <- function(ensemble, contrasts, style) {
   labels <- if (length(leaves) > 1) paste0(table$node, ") ", table$rule) else "All rows"
   layout <- draw_rows_and_axis(
     area, rows_by_contrast(rep_len(labels, nrow(table)), table),
-    list(c("n", with_commas(rep_len(lengths(members), nrow(table))))), limits, effect_name(fit), style
+    list(c("n", with_commas(rep_len(lengths(members), nrow(table))))), limits,
+    effect_name(fit), style
   )
   if (prod(layout$limits) <= 0) draw_uprights(layout, layout$to_x(0), col = colours[["line"]])
   Map(draw_ridge, cells, table$tree, layout$y, list(layout), list(style))

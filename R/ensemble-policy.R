@@ -1,19 +1,19 @@
 #' Whom to treat, and what that is worth
 #'
 #' Turns a tree or an ensemble into a rule: give each row the arm with the best predicted outcome.
-#' The rule's *value* is the mean outcome if everyone were treated by it. It is shown beside the value
-#' of giving everyone the same arm, with the differences.
+#' The rule's *value* is the mean outcome if everyone were treated by it. It is shown beside the
+#' value of giving everyone the same arm, with the differences.
 #'
 #' A rule judged on the rows that chose it looks better than it is. So the rows are dealt into five
-#' folds, the folds are put in order, and each is treated by a rule learnt only from those before it:
-#' a new ensemble, or a new tree with no more splits than the fit's. The results are averaged over
-#' five orders (one above 20,000 rows). Those rules learnt from half of the data on average, so with
-#' a weak signal the value understates that of the final rule. A tree from [cit_refit()] on
-#' independent data keeps its subgroups, and only their arms are learnt afresh.
+#' folds, the folds are put in order, and each is treated by a rule learnt only from those before
+#' it: a new ensemble, or a new tree with no more splits than the fit's. The results are averaged
+#' over five orders (one above 20,000 rows). Those rules learnt from about 60% of the data, so where
+#' the effects are hard to learn the value understates that of the final rule. A tree from
+#' [cit_refit()] on independent data keeps its subgroups, and only their arms are learnt afresh.
 #'
 #' The value is for the fit's estimand: with `"ATT"`, it is the mean outcome among those who were
-#' treated. It allows for the fit's weights, clusters, and censored or missing outcomes. A fit without
-#' cross-fitted models has them made, with a message. Two-way clusters are refused.
+#' treated. It allows for the fit's weights, clusters, and censored or missing outcomes. A fit
+#' without cross-fitted models has them made, with a message. Two-way clusters are refused.
 #'
 #' @param x A fit from [cit()] or an ensemble from [cit_ensemble()]. For the methods, a policy.
 #' @param better String: whether `"higher"` or `"lower"` outcomes are better. It has no default. For
@@ -31,8 +31,8 @@
 #'   `predict()` gives a factor: the arm for each row.
 #'
 #'   `tidy()` gives a row for the rule, and one for giving everyone each `arm`. `estimate` is the
-#'   value, with its `std.error` and limits. For an arm, `share` is the part of the population to whom
-#'   the rule gives it. `difference` is the rule's value minus the arm's, with `difference.se`,
+#'   value, with its `std.error` and limits. For an arm, `share` is the part of the population to
+#'   whom the rule gives it. `difference` is the rule's value minus the arm's, with `difference.se`,
 #'   `difference.low` and `difference.high`.
 #' @seealso [cit_scores()], to search for a rule with policytree.
 #' @examples
@@ -67,7 +67,7 @@ cit_policy <- function(x, better, minimum = 0) {
   policy$shares <- vapply(seq_len(ncol(own)), function(arm) {
     sum(scores$population[given == arm]) / sum(scores$population)
   }, 0)
-  policy$values <- policy_values(policy, learnt, scores)
+  policy$values <- policy_values(policy, given, learnt, scores)
   policy$heading <- describe_design(learnt$fit)
   policy
 }
@@ -184,7 +184,10 @@ print.cit_policy <- function(x, level = 0.95, digits = 3, ..., labels = FALSE) {
   print_overall_cautions(overall_cautions(fit))
   say(
     "A value is the ", describe_measure(fit), " if everyone were so treated. The rule's was ",
-    "estimated by learning it afresh on some rows and applying it to others."
+    "estimated by learning it afresh on some rows and applying it to others.",
+    if (max(x$shares) == 1 && abs(table$difference[1 + which.max(x$shares)]) > 1e-12) {
+      " It gives everyone one arm, but did not always do so when learnt from fewer rows."
+    }
   )
   invisible(x)
 }

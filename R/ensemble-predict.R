@@ -2,14 +2,14 @@
 #'
 #' @param object An ensemble from [cit_ensemble()].
 #' @param newdata A data frame with the variables of the fit's `formula`, read as in
-#'   [causalit-data]. Values may be missing. A value beyond the range of the fit's data counts as the
-#'   nearest within it, and a new level as missing, with a warning. By default the fit's own rows,
-#'   each predicted by models that did not learn from it.
+#'   [causalit-data]. Values may be missing. A value beyond the range of the fit's data counts as
+#'   the nearest within it, and a new level as missing, with a warning. By default the fit's own
+#'   rows, each predicted by models that did not learn from it.
 #' @param ... Not used.
 #' @param contrasts String, with several arms: each arm against the `"reference"`, or all pairs
 #'   (`"pairwise"`).
-#' @return A vector with one effect for each row, in order. With several arms, a matrix with a column
-#'   for each contrast.
+#' @return A vector with one effect for each row, in order. With several arms, a matrix with a
+#'   column for each contrast.
 #' @examples
 #' set.seed(1)
 #' simulation <- cit_simulate(1000)

@@ -62,7 +62,7 @@ glance.cit_projection <- function(x, ...) {
   }
   data.frame(
     nobs = x$nobs, statistic = statistic, df = count, df.residual = if (df > 0) df else NA_real_,
-    p.value = if (is.na(statistic)) NA_real_ else stats::pf(statistic, count, df, lower.tail = FALSE)
+    p.value = stats::pf(statistic, count, df, lower.tail = FALSE)
   )
 }
 

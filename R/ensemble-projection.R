@@ -1,16 +1,17 @@
 #' The effect along chosen variables
 #'
-#' Regresses the treatment effect on terms of your choice. With `~ age + sex`, each coefficient is the
-#' change in the effect for one unit of that term. With `~ splines::ns(age, 3)`, it is the effect along
-#' age as a curve, and `plot()` draws it with a band.
+#' Regresses the treatment effect on terms of your choice. With `~ age + sex`, each coefficient is
+#' the change in the effect for one unit of that term. With `~ splines::ns(age, 3)`, it is the
+#' effect along age as a curve, and `plot()` draws it with a band.
 #'
 #' The result is the best approximation of that form to the true effects, in the fit's estimand's
-#' population, so the formula need not be right. All the fit's covariates are still adjusted for. The
-#' intervals are valid if the terms were chosen in advance, not after seeing the tree or the ensemble.
+#' population, so the formula need not be right. All the fit's covariates are still adjusted for.
+#' The intervals are valid if the terms were chosen in advance, not after seeing the tree or the
+#' ensemble.
 #'
-#' The fit's doubly robust scores are regressed by least squares, with a sandwich variance that allows
-#' for leverage, weights, clusters and survey designs. A fit without cross-fitted models has them
-#' made, with a message. Ratios are refused.
+#' The fit's doubly robust scores are regressed by least squares, with a sandwich variance that
+#' allows for leverage, weights, clusters and survey designs. A fit without cross-fitted models has
+#' them made, with a message. Ratios are refused.
 #'
 #' @param fit A fit from [cit()].
 #' @param formula A one-sided formula. Rows in which a term is missing are left out, and counted.
@@ -20,8 +21,8 @@
 #'   (`"pairwise"`). Each contrast has its own coefficients.
 #' @param x,object A projection.
 #' @param newdata A data frame with the variables of `formula`. By default, the rows used.
-#' @param interval String: `"none"`; `"confidence"` for each row on its own; or `"simultaneous"`, for
-#'   a band that covers all the rows of `newdata` at once, within each contrast.
+#' @param interval String: `"none"`; `"confidence"` for each row on its own; or `"simultaneous"`,
+#'   for a band that covers all the rows of `newdata` at once, within each contrast.
 #' @param level,conf.level Number: the confidence level.
 #' @param conf.int Logical: whether to include the confidence limits.
 #' @param parm Character or integer vector: which coefficients. By default, all.
@@ -35,7 +36,8 @@
 #'   `statistic`, `df`, `df.residual` and `p.value`.
 #'
 #'   `predict()` gives each row's effect, with a column for each contrast if there are several arms.
-#'   With an `interval` it gives a data frame of `estimate`, `std.error`, `conf.low` and `conf.high`.
+#'   With an `interval` it gives a data frame of `estimate`, `std.error`, `conf.low` and
+#'   `conf.high`.
 #' @seealso [subgroups()] with `by`, for planned subgroups; [cit_ensemble()].
 #' @examples
 #' set.seed(1)

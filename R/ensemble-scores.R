@@ -9,8 +9,8 @@
 #' result then depends on the seed. Censored and missing outcomes are allowed for as in the fit.
 #'
 #' For an estimand other than the ATE, each row is also weighted by its part in that population, so
-#' that the mean over all rows is the arm's mean there. Within a group, divide by the group's mean of
-#' `cit_scores(fit, "population")`.
+#' that the mean over all rows is the arm's mean there. Within a group, divide by the group's mean
+#' of `cit_scores(fit, "population")`.
 #'
 #' @param fit A fit from [cit()].
 #' @param type String: `"arms"` for the scores, or `"population"` for each row's part in the
@@ -39,8 +39,10 @@ cit_scores <- function(fit, type = c("arms", "population"), weighted = FALSE) {
   scores <- arm_scores(with_cross_fitting(fit, "cit_scores"))
   values <- as.matrix(scores[[type]]) / mean(scores$population)
   if (!weighted) values <- values / sampling_weights(fit$study)
-  dimnames(values) <- list(fit$study$rows$kept, if (type == "arms") fit$study$treatment$levels)
-  stats::napredict(fit$na.action, if (type == "arms") values else values[, 1])
+  values <- stats::napredict(fit$na.action, unname(values))
+  rows <- if (inherits(fit$na.action, "exclude")) seq_len(nrow(values)) else fit$study$rows$kept
+  dimnames(values) <- list(rows, if (type == "arms") fit$study$treatment$levels)
+  if (type == "arms") values else values[, 1]
 }
 
 #' A fit as it would be with the doubly robust estimator and cross-fitted models
@@ -58,7 +60,8 @@ with_cross_fitting <- function(fit, caller) {
   message(
     caller, "() needs cross-fitted models, so it is fitting the ", listing(absent),
     if (length(absent) > 1) " models" else " model", " now. To use the fit's own, give cit() ",
-    "`nuisance = \"crossfit\"`", if (fit$settings$estimator != "dr") " and `estimator = \"dr\"`", "."
+    "`nuisance = \"crossfit\"`",
+    if (fit$settings$estimator != "dr") " and `estimator = \"dr\"`", "."
   )
   wanted <- with_predictions(fit, fit$predictions)
   study <- working_study(wanted)
@@ -105,7 +108,9 @@ arm_scores <- function(fit) {
 #' @param by_arm Numeric matrix with a column for each arm.
 #' @param pair A contrast.
 #' @noRd
-arm_difference <- function(by_arm, pair) by_arm[, pair[["arm"]] + 1L] - by_arm[, pair[["versus"]] + 1L]
+arm_difference <- function(by_arm, pair) {
+  by_arm[, pair[["arm"]] + 1L] - by_arm[, pair[["versus"]] + 1L]
+}
 
 #' The differences for each contrast, as `predict()` gives them
 #'
@@ -118,7 +123,7 @@ contrast_columns <- function(by_arm, fit, contrasts) {
   if (!has_several_arms(fit$study)) {
     return(columns[[1]])
   }
-  matrix(unlist(columns), ncol = length(columns), dimnames = list(NULL, contrast_names(fit, contrasts)))
+  do.call(cbind, stats::setNames(columns, contrast_names(fit, contrasts)))
 }
 
 #' @param fit A `"cit"` object.

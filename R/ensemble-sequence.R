@@ -26,10 +26,9 @@ check_divisible <- function(study, caller) {
 }
 
 #' @param fold Integer vector: each row's fold.
-#' @return A list. `steps` has, for each fit, its `order`, the number of folds that it learns from as
-#'   `size`, the fold that it predicts as `target`, and its `round`. `roles` is a matrix of folds by
-#'   fits: 1 to learn from, 2 to predict. `rows` are those that get predictions. `margin` turns the
-#'   rounds' mean variance into the orders', which is at least that of their mean.
+#' @return A list. `steps` has, for each fit, its `order`, the number of folds that it learns from
+#'   as `size`, the fold that it predicts as `target`, and its `round`. `roles` is a matrix of folds
+#'   by fits: 1 to learn from, 2 to predict. `rows` are those that get predictions.
 #' @noRd
 plan_sequence <- function(fold) {
   is_ring <- length(fold) <= most_rows_in_every_order
@@ -42,11 +41,24 @@ plan_sequence <- function(fold) {
     place <- (seq_len(sequence_folds) - order) %% sequence_folds
     (place < size) + 2L * (place == size)
   }, steps$order, steps$size)
-  list(
-    fold = fold, steps = steps, roles = roles, rows = which(fold %in% steps$target),
-    margin = if (is_ring) sequence_folds / (sequence_folds - 1) else 1
-  )
+  list(fold = fold, steps = steps, roles = roles, rows = which(fold %in% steps$target))
 }
+
+#' The rounds' weights in an estimate. Those that learnt from more are more like the final model.
+#'
+#' @param rounds List with an element for each round.
+#' @noRd
+round_weights <- function(rounds) proportions(seq_along(rounds))
+
+#' @param rounds List of numeric vectors or matrices, one for each round.
+#' @noRd
+round_mean <- function(rounds) Reduce(`+`, Map(`*`, rounds, round_weights(rounds)))
+
+#' What turns a round's variance into an order's, which is at least that of the orders' mean
+#'
+#' @param weights Numeric vector: those of the rounds.
+#' @noRd
+order_margin <- function(weights) if (length(weights) > 1) sequence_folds * sum(weights^2) else 1
 
 #' Gather the steps' predictions into rounds
 #'

@@ -1,8 +1,8 @@
 #' What an ensemble says of the effect's variation
 #'
-#' `print()` gives the test of heterogeneity, the sorted groups, the share that the tree explains and
-#' the leading variables. `summary()` adds the members' weights and more variables, and returns the
-#' tables.
+#' `print()` gives the test of heterogeneity, the sorted groups, the share that the tree explains
+#' and the leading variables. `summary()` adds the members' weights and more variables, and returns
+#' the tables.
 #'
 #' @section The test and the sorted groups:
 #' The rows are dealt into five folds, and the folds put in order. Each fold is predicted by an
@@ -14,7 +14,7 @@
 #' several arms, its p-values are adjusted for the number of contrasts by Holm's method.
 #'
 #' A sorted group's estimate is the average effect in, say, the quarter of the rows that ranked
-#' lowest. These rankings learnt from half of the data on average, so with a weak signal the groups
+#' lowest. These rankings learnt from about 60% of the data, so with a weak signal the groups
 #' differ somewhat less than those of the final ensemble would. With a constant effect they differ
 #' only by chance, and may come out in any order.
 #'
@@ -26,8 +26,9 @@
 #' heterogeneity, they may describe only noise.
 #'
 #' A variable's `importance` is how far the mean squared error would rise, against the ensemble's
-#' effects, if that variable's part in them were averaged away. One that predicts the outcome but not
-#' the effect scores near 0. Correlated variables may share their importance, or one may take it all.
+#' effects, if that variable's part in them were averaged away. One that predicts the outcome but
+#' not the effect scores near 0. Correlated variables may share their importance, or one may take it
+#' all.
 #'
 #' `explained` is the share of the variance of the ensemble's effects that lies between the tree's
 #' subgroups. Near 1, the tree is the whole story.
@@ -47,8 +48,8 @@
 #' \describe{
 #'   \item{`groups`}{Each sorted group's size, means and effect, with the columns of [subgroups()].
 #'     A last row compares the highest group with the lowest.}
-#'   \item{`heterogeneity`}{The test's `statistic` and `p.value`; the `sd` of the ensemble's effects;
-#'     and the share of their variance that the tree `explained`.}
+#'   \item{`heterogeneity`}{The test's `statistic` and `p.value`; the `sd` of the ensemble's
+#'     effects; and the share of their variance that the tree `explained`.}
 #'   \item{`importance`}{Each `variable`, its `importance`, and its `share` of the total.}
 #'   \item{`members`}{Each `member` and its `weight`.}
 #' }

@@ -35,7 +35,7 @@ stack_pair <- function(fit, pair, plan) {
   weights <- stack_weights(stack_evidence(predictions, scores))
   list(
     model = core_weighted_sum(learnt$members, weights), effect = drop(predictions %*% weights),
-    weights = weights, members = learnt$members, predictions = predictions, scores = scores #TUNE
+    weights = weights
   )
 }
 

@@ -134,8 +134,8 @@ is_computed_by_row <- function(recipe, x, env) {
 projection_matrix <- function(recipe, newdata, env) {
   if (!recipe$by_row) {
     abort(
-      "formula", "The terms cannot be computed for new data, because a row's value depends on more ",
-      "than that row. Write out the numbers, as in I(age - 60) or cut(age, c(0, 50, 65, Inf))."
+      "formula", "The terms cannot be computed for new data, because a row's value depends on ",
+      "more than that row. Write out the numbers, as in I(age - 60) or cut(age, c(0, 50, 65, Inf))."
     )
   }
   data <- as_columns(newdata, "newdata")
@@ -222,8 +222,8 @@ projected_effects <- function(projection, x, level, simultaneous) {
 
 #' How many standard errors cover all rows at once
 #'
-#' It is the least of three bounds: Bonferroni's, Scheffe's, and that from the length of a path through
-#' the rows, which is nearly exact for a curve whose points are in order.
+#' It is the least of three bounds: Bonferroni's, Scheffe's, and that from the length of a path
+#' through the rows, which is nearly exact for a curve whose points are in order.
 #'
 #' @param x Numeric matrix: the rows' terms, each over its standard error.
 #' @param covariance Numeric matrix.

@@ -49,19 +49,26 @@ regrown_leaves <- function(fit, data, rows) {
 
 #' The value of the rule and of each arm, and their differences
 #'
+#' Where a benefit is near `minimum`, rules learnt from other rows may treat far more or fewer than
+#' the final rule does. They differ in rows whose benefit is about `minimum`, so that is made up.
+#'
 #' @param policy A `"cit_policy"` object.
+#' @param final Integer vector: each row's arm under the final rule.
 #' @param learnt List from `check_ensemble()` or `validate_tree()`.
 #' @param scores List from `arm_scores()`.
 #' @return A data frame: the rule's row, then one for each arm.
 #' @noRd
-policy_values <- function(policy, learnt, scores) {
+policy_values <- function(policy, final, learnt, scores) {
   study <- learnt$fit$study
   rows <- learnt$sequence$rows
   arms <- scores$arms[rows, ] / sum(scores$population[rows])
   population <- proportions(scores$population[rows])
+  reference <- reference_arm(study) + 1L
+  least_benefit <- policy$minimum * if (policy$better == "higher") 1 else -1
   rounds <- lapply(learnt$rounds, function(round) {
     given <- best_arm(round, policy, learnt$fit)
-    rule <- arms[cbind(seq_along(rows), given)]
+    rule <- arms[cbind(seq_along(rows), given)] +
+      least_benefit * population * ((given == reference) - (final[rows] == reference))
     terms <- cbind(rule, arms, rule - arms)
     estimate <- colSums(terms)
     covariance <- design_covariance(study, terms - outer(population, estimate), rows)
@@ -69,10 +76,10 @@ policy_values <- function(policy, learnt, scores) {
     weights <- (scores$balancing[rows] * follows)^2
     cbind(estimate, diag(covariance), c(colSums(weights)^2 / colSums(weights^2), arms[1, ] * NA))
   })
-  means <- unname(Reduce(`+`, rounds) / length(rounds))
+  means <- unname(round_mean(rounds))
   values <- seq_len(ncol(arms) + 1)
   # Only the part of the rule that differs from one fixed arm was learnt.
-  learning <- means[-values, 2] * (learnt$sequence$margin - 1)
+  learning <- means[-values, 2] * (order_margin(round_weights(rounds)) - 1)
   variance <- means[, 2] + c(min(learning), 0 * learning, learning)
   data.frame(
     estimate = means[values, 1], std.error = sqrt(variance[values]),

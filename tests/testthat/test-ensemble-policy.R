@@ -63,3 +63,20 @@ test_that("a tree that only fits noise is not flattered", {
   expect_gt(apparent, tidy(policy)$conf.high[1])
   expect_lt(abs(tidy(policy)$estimate[1]), 3 * tidy(policy)$std.error[1])
 })
+
+test_that("with a benefit near `minimum`, the value is that of the rule as it stands", {
+  data$y <- rnorm(600, 3 * data$drug)
+  fit <- modern_fit(data, maxdepth = 0)
+  for (side in c(-1, 1)) {
+    table <- tidy(cit_policy(fit, "higher", fit$frame$yval + 0.001 * side))
+    expect_equal(table$share[3], as.double(side < 0))
+    expect_lt(abs(table$difference[2] - 3 * (side < 0)), 0.4)
+  }
+})
+
+test_that("scores keep the places of rows dropped by na.exclude", {
+  data$y[3] <- NA
+  scores <- cit_scores(modern_fit(data, na.action = na.exclude))
+  expect_identical(which(is.na(scores[, 1])), c("3" = 3L))
+  expect_identical(rownames(cit_scores(modern_fit(data)))[2:3], c("2", "4"))
+})

@@ -8,7 +8,7 @@ test_that("a projection is the regression of the scores, with the HC3 variance",
   expect_equal(coef(projection), coef(model))
   expect_equal(unname(coef(projection)[c(2, 4)]), c(1, 1.5), tolerance = 0.15)
   expect_equal(predict(projection), unname(fitted(model)))
-  expect_equal(unname(confint(projection, "age")[1, ]), unlist(tidy(projection)[2, 6:7], FALSE, FALSE))
+  expect_equal(c(confint(projection, "age")), unname(unlist(tidy(projection)[2, 6:7])))
   expect_lt(glance(projection)$p.value, 1e-6)
   expect_match(printed(projection), "Terms: age \\+ stage .* stagelate")
   skip_if_not_installed("sandwich")

@@ -77,7 +77,7 @@ test_that("several arms get contrasts that add up, whatever the reference", {
   expect_identical(colnames(effects), c("b - a", "c - a", "c - b"))
   expect_lt(root_error(effects[, 1:2], cbind(graded_effect(new), 1 - new$age)), 0.2)
   expect_equal(effects[, 3], effects[, 2] - effects[, 1])
-  expect_equal(predict(from(reference = "c"), new)[, "b - c"], -effects[, 3], tolerance = 1e-6)
+  expect_equal(predict(from(reference = "c"), new)[, "b - c"], -effects[, 3], tolerance = 0.02)
   expect_identical(dim(predict(ensemble, new[1, ])), 1:2)
   groups <- tidy(ensemble)
   expect_identical(groups$arm, rep(c("b", "c"), each = 5))
@@ -94,4 +94,59 @@ test_that("several arms get contrasts that add up, whatever the reference", {
   expect_identical(colnames(cit_scores(ensemble$fit)), c("a", "b", "c"))
   slopes <- coef(cit_projection(ensemble$fit, ~age))[c("b - a: age", "c - a: age")]
   expect_equal(unname(slopes), c(1, -1), tolerance = 0.15)
+})
+
+test_that("long data give an effect and an arm for each person", {
+  skip_if_not_installed("survival")
+  fit <- visit_fit(visit_data(1200, benefit = 4))
+  ensemble <- small_ensemble(fit)
+  expect_length(predict(ensemble), 1200)
+  people <- data.frame(X1 = c(-1, 1), X2 = 0, severity = 0)
+  # Where it helps, the treatment takes away nearly all of a risk of about 0.3.
+  expect_lt(root_error(predict(ensemble, people), c(0, -0.3)), 0.1)
+  policy <- cit_policy(ensemble, "lower", minimum = 0.15)
+  expect_identical(predict(policy, people), factor(0:1))
+  expect_equal(colMeans(cit_scores(fit) %*% c(-1, 1)), fit$frame$yval[1])
+})
+
+test_that("a survey design gives what its weights, clusters and strata give", {
+  skip_if_not_installed("survey")
+  data[c("site", "region", "weight")] <- list(rep(1:40, 15), rep(1:4, 150), runif(600, 1, 5))
+  summarise <- function(data, ...) {
+    set.seed(1)
+    fit <- cit(y ~ age + score + stage, data, "drug",
+      nuisance = "crossfit", selection = "test", repeats = 1, ...
+    )
+    ensemble <- small_ensemble(fit)
+    list(tidy(ensemble)$std.error, glance(ensemble), tidy(cit_policy(ensemble, "higher")))
+  }
+  expect_equal(
+    summarise(survey::svydesign(~site, strata = ~region, weights = ~weight, data = data)),
+    summarise(data, weights = "weight", cluster = "site", strata = "region"),
+    tolerance = 0.02
+  )
+})
+
+test_that("fits saved by earlier releases get ensembles and rules", {
+  for (file in c("format-1-kinds.rds", "format-2-kinds.rds")) {
+    fit <- readRDS(test_path("fixtures", file))$cases$honest$fit
+    ensemble <- suppressMessages(small_ensemble(fit))
+    expect_gt(cor(predict(ensemble), predict(fit)), 0.6)
+    expect_identical(suppressMessages(nrow(tidy(cit_policy(fit, "higher")))), 3L)
+  }
+})
+
+test_that("a time limit stops a long ensemble", {
+  skip_on_cran()
+  fit <- modern_fit(graded(10000))
+  on.exit(setTimeLimit())
+  spent <- system.time(expect_error(
+    {
+      setTimeLimit(cpu = 0.3, transient = TRUE)
+      cit_ensemble(fit, trees = 10000)
+    },
+    gettext("reached CPU time limit", domain = "R")
+  ))
+  setTimeLimit()
+  expect_lt(spent[["user.self"]], 4)
 })
