@@ -22,7 +22,8 @@ with_constant <- function(design, effect, rows = design$rows) {
 with_clusters <- function(draw) {
   rows <- nrow(draw$data)
   site <- ceiling(40 * rank(draw$data$X1 + stats::rnorm(rows, sd = 0.3)) / rows)
-  shared <- stats::rnorm(40, sd = 0.5)[site] + (draw$data$A - 0.5) * stats::rnorm(40, sd = 0.4)[site]
+  shared <- stats::rnorm(40, sd = 0.5)[site] +
+    (draw$data$A - 0.5) * stats::rnorm(40, sd = 0.4)[site]
   draw$data <- cbind(draw$data, site = site, weight = stats::runif(rows, 0.3, 2))
   draw$data$Y <- draw$data$Y + shared
   draw
@@ -34,7 +35,8 @@ with_clusters <- function(draw) {
 #' @param design List from `effect_design()`.
 #' @param along String: the variable to project on.
 #' @param clustered Logical.
-#' @param roles NULL, or a list of the variables that are `modifiers` and that are only `prognostic`.
+#' @param roles NULL, or a list of the variables that are `modifiers` and that are only
+#'   `prognostic`.
 judge_claims <- function(design, along, clustered = FALSE, roles = NULL) {
   draw <- draw_effects(design, 10000)
   if (clustered) draw <- with_clusters(draw)
@@ -60,7 +62,8 @@ judge_claims <- function(design, along, clustered = FALSE, roles = NULL) {
 
   # With the effect's own mean as the threshold, the choice of arm is as hard as it can be.
   judge_rule <- function(x) {
-    policy <- causalit::cit_policy(x, if (mean(effect) > 0) "higher" else "lower", abs(mean(effect)))
+    better <- if (mean(effect) > 0) "higher" else "lower"
+    policy <- causalit::cit_policy(x, better, abs(mean(effect)))
     given <- stats::predict(policy, draw$test) == "1"
     table <- causalit::tidy(policy)
     gain <- mean(given * effect)
@@ -74,7 +77,7 @@ judge_claims <- function(design, along, clustered = FALSE, roles = NULL) {
   data.frame(
     rejects = causalit::glance(ensemble)$p.value <= 0.05,
     tree_rejects = causalit::glance(fit)$p.value <= 0.05,
-    groups = mean(groups), outer_groups = mean(groups[c(1, 4)]),
+    groups = mean(groups, na.rm = TRUE), outer_groups = mean(groups[c(1, 4)], na.rm = TRUE),
     band = all(covers(stats::predict(curve, grid, "simultaneous"), truth)),
     slope = covers(causalit::tidy(line)[2, ], slope),
     value = rules[1], gain = rules[2], tree_value = rules[3], tree_gain = rules[4],
@@ -88,9 +91,9 @@ judge_claims <- function(design, along, clustered = FALSE, roles = NULL) {
 
 designs <- effect_designs()
 cells <- list(
-  "constant, confounded" = list(200, designs[["constant, confounded"]], "X2"),
-  "constant, Rotterdam" = list(200, with_constant(designs$Rotterdam, 0.5, 1000), "age"),
-  "constant, SUPPORT" = list(60, with_constant(designs$SUPPORT, 0.5, 1000), "age"),
+  "constant, confounded" = list(140, designs[["constant, confounded"]], "X2"),
+  "constant, Rotterdam" = list(140, with_constant(designs$Rotterdam, 0.5, 1000), "age"),
+  "constant, SUPPORT" = list(100, with_constant(designs$SUPPORT, 0.5, 1000), "age"),
   "constant, clusters and weights" = list(
     100, with_constant(designs[["smooth, randomised"]], 0.5), "X1", TRUE
   ),
@@ -98,9 +101,13 @@ cells <- list(
     100, designs[["smooth, randomised"]], "X2", FALSE,
     list(modifiers = c("X1", "X2"), prognostic = c("X3", "X4", "X5"))
   ),
+  "the paper's step" = list(
+    60, designs[["the paper's step"]], "X4", FALSE,
+    list(modifiers = "X4", prognostic = c("X1", "X2", "X5"))
+  ),
   "Rotterdam" = list(100, designs$Rotterdam, "age"),
   "weak and diffuse, binary" = list(
-    60, designs[["weak and diffuse, binary"]], "X4", FALSE,
+    100, designs[["weak and diffuse, binary"]], "X4", FALSE,
     list(modifiers = c("X1", "X4", "X5"), prognostic = "X3")
   )
 )

@@ -92,6 +92,45 @@ made_designs <- list(
   })
 )
 
+# After the simulations of other papers on individual effects.
+later_designs <- list(
+  "Friedman's function, strong" = effect_design(3000, columns_of(15, stats::runif), function(x) {
+    list(
+      chance = stats::plogis(2 * (x$X4 - x$X6)), base = 3 * x$X6 + 2 * x$X1,
+      effect = 4 * sin(pi * x$X1 * x$X2) + 8 * (x$X3 - 0.5)^2 + 4 * x$X4 + 2 * x$X5 - 5
+    )
+  }),
+  "exponential against linear" = effect_design(750, function(n) mixed_columns(n, 25), function(x) {
+    index <- 0.4 * x$X1 + 0.3 * x$X2 + 0.4 * x$X4 + 0.2 * x$X6 + 0.3 * x$X9 + 0.1 * x$X11
+    list(
+      chance = stats::plogis(x$X1 + 0.5 * x$X7 - 1.3), base = (exp(index) + index + 4) / 2,
+      effect = index + 4 - exp(index)
+    )
+  }),
+  "unrelated arms" = effect_design(1000, columns_of(12), function(x) {
+    control <- pmax(x$X4 + x$X5, 0)
+    treated <- pmax(x$X1 + x$X2 + x$X3, 0)
+    list(
+      chance = 1 / (1 + exp(-x$X1) + exp(-x$X2)), base = (control + treated) / 2,
+      effect = treated - control
+    )
+  }),
+  "a deep tree, strong" = effect_design(2500, function(n) mixed_columns(n, 30), function(x) {
+    left <- ifelse(x$X2 > 0.5, 4, ifelse(x$X5 == "a", -2, 1))
+    right <- ifelse(x$X4 == 1, ifelse(x$X7 > 0, 6, 2), ifelse(x$X3 > 1.5, -3, 0))
+    list(
+      chance = stats::plogis(1.5 * x$X1 - x$X6), base = 2 * x$X6 + x$X1 * x$X2,
+      effect = ifelse(x$X1 > -0.2, right, left)
+    )
+  }),
+  "a round peak" = effect_design(2000, columns_of(8), function(x) {
+    list(
+      chance = stats::plogis(x$X3), base = x$X3 + cos(2 * x$X4),
+      effect = 5 * exp(-((x$X1 - x$X2)^2 + (x$X2 + x$X3)^2) / 3)
+    )
+  })
+)
+
 #' Real covariates and real confounding, with new random modifiers in every run
 #'
 #' @param cohort List from `as_cohort()`.
@@ -123,7 +162,7 @@ cohort_design <- function(cohort, rows, spread, binary = FALSE) {
 
 effect_designs <- function() {
   cohorts <- real_cohorts()
-  c(made_designs, list(
+  c(made_designs, later_designs, list(
     "SUPPORT" = cohort_design(cohorts$SUPPORT, 1500, 0.8),
     "Rotterdam" = cohort_design(cohorts$Rotterdam, 1500, 1.2),
     "Lalonde" = cohort_design(cohorts$Lalonde, 700, 0.7),

@@ -44,11 +44,38 @@ peer_errors <- function(draw) {
     keeptrainfits = FALSE, verbose = FALSE
   )
   is_binary <- all(draw$data$Y %in% 0:1)
-  means <- matrix(colMeans(if (is_binary) stats::pnorm(bart$yhat.test) else bart$yhat.test), ncol = 2)
+  draws <- if (is_binary) stats::pnorm(bart$yhat.test) else bart$yhat.test
+  means <- matrix(colMeans(draws), ncol = 2)
+  predicted <- stats::predict(forest, columns$test, num.threads = 1)$predictions
   data.frame(
-    grf = root_error(stats::predict(forest, columns$test, num.threads = 1)$predictions, draw$effect),
+    grf = root_error(predicted, draw$effect),
     bart = root_error(means[, 1] - means[, 2], draw$effect)
   )
+}
+
+#' Several arms whose effects are smooth
+#'
+#' @param arms Integer: 3 or 4.
+#' @param run Integer.
+#' @return A list as from `draw_effects()`. Its `effect` has a column for each arm but the first.
+draw_smooth_arms <- function(arms, run) {
+  set.seed(100 * arms + run)
+  x <- random_columns(2000, 8)
+  effect <- cbind(x$X1 + softplus(x$X2), sin(1.5 * x$X3), 0.3 * (x$X1 - x$X4))[, seq_len(arms - 1)]
+  odds <- exp(0.5 * cbind(0, x$X1, x$X5, -x$X2))[, seq_len(arms)]
+  arm <- max.col(log(odds) - log(stats::rexp(length(odds))))
+  mean <- x$X1 + pmax(x$X5, x$X6) + cbind(0, effect)[cbind(seq_along(arm), arm)]
+  data <- cbind(x, A = factor(LETTERS[arm]), Y = stats::rnorm(nrow(x), mean))
+  own <- seq_len(1500)
+  list(data = data[own, ], test = x[-own, ], effect = effect[-own, ])
+}
+
+#' @param draw List from `draw_smooth_arms()`.
+arms_peer_error <- function(draw) {
+  columns <- peer_columns(draw)
+  forest <- grf::multi_arm_causal_forest(columns$x, draw$data$Y, draw$data$A, num.threads = 1)
+  predicted <- stats::predict(forest, columns$test, num.threads = 1)$predictions[, , 1]
+  data.frame(grf = root_error(predicted, draw$effect), bart = NA)
 }
 
 #' @param key String.
