@@ -78,7 +78,7 @@ find_column <- function(expression, value, data, env, name) {
   if (is.name(expression) && as.character(expression) %in% names(data)) {
     column <- as.character(expression)
     held <- tryCatch(suppressWarnings(value), error = function(condition) NULL)
-    if (is_string(held) && held %in% setdiff(names(data), column)) {
+    if (any(vapply(setdiff(names(data), column), identical, NA, held))) {
       warn(
         "ambiguous", "`", name, " = ", column, "` is taken as the column ", in_ticks(column),
         ", but a variable of that name holds ", in_quotes(held), ". Quote the one that you mean."
@@ -94,7 +94,7 @@ find_column <- function(expression, value, data, env, name) {
     return(named_column(value, data, name))
   }
   # `if (weighted) w` means no weights, whereas `d$w` is NULL because `w` is misspelt.
-  if (is.null(value) && name != "treatment" && !called_name(expression) %in% c("$", "[[")) {
+  if (all(is.null(value), name != "treatment", !called_name(expression) %in% c("$", "[["))) {
     return(NULL)
   }
   computed_column(expression, value, data, env, name)

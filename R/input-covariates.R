@@ -5,6 +5,9 @@
 #' @param x A plain column.
 #' @noRd
 covariate_kind <- function(x) {
+  if (is.numeric(x) && is.null(attributes(x))) {
+    return("numeric")
+  }
   kinds <- c(
     ordered = is.ordered(x), factor = is.factor(x) || is.character(x) || is.logical(x),
     date = inherits(x, "Date"), datetime = inherits(x, "POSIXct"),

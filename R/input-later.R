@@ -112,7 +112,7 @@ check_no_new_ranks <- function(levels, known, name) {
 read_new_covariates <- function(covariates, data, env) {
   check_by_row(covariates)
   recipes <- lapply(covariates, function(covariate) with_env(covariate$recipe, env))
-  data <- open_table(data, recipes, "newdata", "the tree splits on")
+  data <- open_table(data, recipes, "newdata", "the predictions need")
   warning_once(Map(function(covariate, recipe, name) {
     columns <- plain_columns(data, all.vars(recipe$expression))
     x <- evaluate_term(recipe$expression, columns, recipe$env)
@@ -133,7 +133,8 @@ read_new_covariates <- function(covariates, data, env) {
 warn_of_new_levels <- function(levels, name, where = "") {
   warn(
     "unseen_level", in_ticks(name), " has levels that the fit never saw", where, ": ",
-    quoted(levels), ". They follow the larger child."
+    quoted(levels), ". A tree sends them to the larger child, and an ensemble takes them as ",
+    "missing."
   )
 }
 

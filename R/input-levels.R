@@ -17,7 +17,7 @@ learn_levels <- function(x, name, trusted = TRUE) {
   if (inherits(x, "difftime")) x <- as.double(x)
   values <- distinct_text(x)
   if (is.numeric(x) || is.logical(x)) {
-    values <- sort(as.vector(values))
+    values <- sort.int(as.vector(values), method = "shell")
     return(c(list(levels = as.character(values)), if (is.numeric(x)) list(codes = values + 0)))
   }
   codes <- attr(x, "codes", exact = TRUE)[match(values, levels(x))]
@@ -95,7 +95,8 @@ with_second <- function(coding, position, argument, name) {
   if (length(position) > 0) {
     return(lapply(coding, `[`, c(3L - position[1], position[1])))
   }
-  if (identical(grepl(reference_words, fold_case(trim(labels))), c(FALSE, TRUE))) {
+  is_word <- !labels[2] %in% c("1", "2", "TRUE")
+  if (is_word && identical(grepl(reference_words, fold_case(trim(labels))), c(FALSE, TRUE))) {
     warn(
       "contrast", in_quotes(labels[2]), " comes second in ", name, ", so it is taken ",
       "as the ", argument, " level. Set `", argument, " = ", in_quotes(labels[1]),

@@ -103,7 +103,7 @@ recoded_name <- function(expression) {
     "as.character", "as.numeric", "as.integer", "scale", "I"
   )
   inner <- expression
-  while (called_name(inner) %in% recoders && length(inner) > 1) inner <- inner[[2]]
+  while (length(inner) > 1 && called_name(inner) %in% recoders) inner <- inner[[2]]
   term_name(if (is.name(inner)) inner else expression)
 }
 

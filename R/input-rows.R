@@ -55,7 +55,7 @@ read_rows <- function(blueprint, plans, defaults, data, given) {
   ))
   required <- c(blueprint$options$missing_outcome != "adjust", TRUE)
   needed <- without(rows %||% chosen, incomplete_rows(source[c("y", "treatment")][required]))
-  if (length(columns) > 100 && !is_long && is.null(given$na.action)) {
+  if (all(length(columns) > 100, !is_long, is.null(given$na.action))) {
     check_size_early(blueprint, plans, defaults, source, needed)
   }
   source$values <- lapply(variables, function(variable) {

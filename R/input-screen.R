@@ -26,7 +26,7 @@ screen_covariates <- function(covariates, study) {
     }
     if (all(is.na(glimpses[[j]])) && all(is.na(values))) {
       reasons[j] <- "empty"
-    } else if (length(unique(glimpses[[j]])) == 1 && length(unique(values)) == 1) {
+    } else if (all(match(glimpses[[j]], glimpses[[j]]) == 1) && length(unique(values)) == 1) {
       reasons[j] <- "constant"
     } else if (is_arm(glimpses[[j]], arm[probes]) && is_arm(values, arm)) {
       refuse_copy("treatment")

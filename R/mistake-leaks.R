@@ -81,8 +81,9 @@ monotone_columns <- function(x, y) {
   order <- order(y, method = "radix")
   order <- order[!duplicated(y[order])]
   steps <- x[order[-1], , drop = FALSE] - x[order[-length(order)], , drop = FALSE]
-  seen <- colSums(!is.na(steps))
-  colnames(x)[seen >= 15 & abs(colSums(sign(steps), na.rm = TRUE)) == seen]
+  count <- function(holds) .colSums(holds, nrow(steps), ncol(steps), na.rm = TRUE)
+  seen <- count(!is.na(steps))
+  colnames(x)[seen >= 15 & abs(count(sign(steps))) == seen]
 }
 
 #' The columns for one regression: few enough to be quick, and to leave enough complete rows

@@ -20,13 +20,17 @@ check_not_dose <- function(covariates, study) {
 #' The covariates that each tell some two groups of rows apart, beyond what chance would do
 #'
 #' @param covariates Named list of covariates.
-#' @param group Numeric vector of a few whole numbers, and NA.
+#' @param group Numeric vector of a few whole numbers from 0, and NA.
 #' @param cluster Integer vector, or NULL.
 #' @return Character vector of names.
 #' @noRd
 separating_covariates <- function(covariates, group, cluster) {
-  members <- unname(split(seq_along(group), as.integer(group)))
-  pairs <- if (length(members) > 1) utils::combn(members, 2, simplify = FALSE)
+  members <- Filter(length, lapply(0:max(group, 0, na.rm = TRUE), function(g) which(group == g)))
+  pairs <- if (length(members) > 2) {
+    utils::combn(members, 2, simplify = FALSE)
+  } else if (length(members) == 2) {
+    list(members)
+  }
   unlist(lapply(pairs, function(members) {
     probes <- lapply(members, function(rows) rows[spread_rows(length(rows), 25)])
     names(Filter(function(covariate) {

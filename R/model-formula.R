@@ -196,9 +196,9 @@ interacts_with <- function(terms, treatment) {
   if (length(variables) == 0) {
     return(logical())
   }
-  included <- attr(terms, "factors") > 0
+  included <- attr(terms, "factors")
   has_treatment <- vapply(variables, function(x) treatment %in% all.vars(x), NA)
-  drop(included %*% colSums(included & has_treatment)) > 0
+  rowSums(included[, colSums(included[has_treatment, , drop = FALSE]) > 0, drop = FALSE]) > 0
 }
 
 #' The columns of a model matrix, less its intercept

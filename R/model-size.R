@@ -56,14 +56,16 @@ check_term_count <- function(right, dot, role) {
 #' @param rows Integer vector: those that will be used.
 #' @noRd
 check_size_early <- function(blueprint, plans, defaults, source, rows) {
-  probes <- rows[spread_rows(length(rows), 2000)]
+  probes <- rows[spread_rows(length(rows), 1000)]
+  is_whole <- identical(rows, seq_len(attr(source$columns, "size")))
   columns <- Filter(function(x) is.atomic(x) && is.null(dim(x)), source$columns)
   glances <- lapply(columns, function(x) {
     seen <- distinct_text(take_rows(x, probes))
     # More than 100 strings are refused for another reason.
     is_few <- is.factor(x) || (is.character(x) && length(seen) <= 100)
     levels <- if (is_few) grep("[[:graph:]]", seen, value = TRUE, useBytes = TRUE)
-    values <- if (length(seen) > 1) c(1, if (anyNA(.subset(x, rows))) NA)
+    has_gaps <- anyNA(unclass(x)) && (is_whole || anyNA(.subset(x, rows)))
+    values <- if (length(seen) > 1) c(1, if (has_gaps) NA)
     list(kind = if (length(levels) > 0) "factor" else "numeric", levels = levels, values = values)
   })
   shapes <- lapply(columns, function(x) {
@@ -97,7 +99,9 @@ model_width <- function(plan, frame, arms) {
   levels <- vapply(frame, nlevels, 0)
   widths <- ifelse(levels > 0, pmax(1, levels - 1), vapply(frame, NCOL, 0))
   # A 2 marks a factor that has a column for every level.
-  by_term <- apply(included, 2, function(x) prod((widths + (x == 2 & levels > 1))[x > 0]))
+  at <- which(included > 0, arr.ind = TRUE)
+  parts <- widths[at[, 1]] + (included[at] == 2 & levels[at[, 1]] > 1)
+  by_term <- vapply(split(parts, at[, 2]), prod, 0)
   copies <- ifelse(interacts_with(plan$terms, plan$treatment), arms, 1)
   1 + sum(by_term, copies[vapply(frame, anyNA, NA)])
 }

@@ -9,6 +9,9 @@
 plan_models <- function(models, blueprint, data, treatment, settings) {
   formulas <- lapply(models, model_formula)
   formulas <- formulas[lengths(formulas) > 0]
+  if (length(formulas) == 0) {
+    return(list())
+  }
   used <- c(estimators[[settings$estimator]]$models, "censoring")
   Filter(length, Map(function(formula, role) {
     tryCatch(

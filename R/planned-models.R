@@ -11,6 +11,7 @@
 with_planned_variables <- function(fit, plan, data) {
   roles <- estimators[[fit$settings$estimator]]$models
   fitted <- Filter(function(role) fit$study$models[[role]]$kind != "ready", roles)
+  for (variable in plan$variables) warn_if_left_out(variable, fit$study, fit$study$models[roles])
   lacking <- Filter(function(variable) is_unmodelled(variable, fit$study, fitted), plan$variables)
   if (length(lacking) == 0) {
     return(fit)
@@ -66,6 +67,22 @@ is_unmodelled <- function(variable, study, fitted) {
     model$kind == "formula" && is_among(variable, model$variables)
   }, NA)
   length(has) == 0 || !all(has) || anyNA(study$y)
+}
+
+#' Warn of a covariate of `by` that the formulas of all the models leave out
+#'
+#' @inheritParams is_covariate
+#' @param models List: the models that the estimator uses.
+#' @noRd
+warn_if_left_out <- function(variable, study, models) {
+  lacks <- function(model) model$kind == "formula" && !is_among(variable, model$variables)
+  if (is_covariate(variable, study) && all(vapply(models, lacks, NA))) {
+    warn(
+      "confounders", "The models' formulas leave out ", listing(in_ticks(variable$columns)),
+      ". If it affects who was treated, the effects in its subgroups are confounded: add it to ",
+      "them, and fit again."
+    )
+  }
 }
 
 #' @inheritParams is_covariate

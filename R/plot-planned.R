@@ -24,6 +24,10 @@ plot.cit_subgroups <- function(x, main = NULL, digits = 3, ..., xlab = NULL, xli
   if (missing(type) && !"main" %in% names(sys.call()) && is_string(main) && main %in% types) {
     type <- main
     main <- NULL
+  } else if (missing(type) && is_string(digits) && digits %in% types) {
+    # With `main` named, the second place is that of `digits`.
+    type <- digits
+    digits <- 3
   }
   type <- check_choice(type, "type", eval(formals()$type))
   log <- is_ratio(fit) && type == "effects"

@@ -6,17 +6,17 @@
 #' A subgroup is found because its effect stands out, partly by luck. A plain interval from the same
 #' rows ignores that, and can miss the true effect half the time. `glance(fit)$intervals` says which
 #' kind a fit has:
-#' * `"adjusted"`, with `selection = "test"` and no `honest`. The intervals allow for the search, and
-#'   are valid. They stretch toward the other subgroups' effects, the more so the nearer a split came
-#'   to being missed, so the estimate need not be at their centre. After a strong, sharp split they
-#'   are all but the plain ones. They stay adjusted under [prune()].
-#' * `"honest"` or `"independent"`: valid, as other rows chose the tree. See `honest` in [cit()], and
-#'   [cit_refit()].
+#' * `"adjusted"`, with `selection = "test"` and no `honest`. The intervals allow for the search,
+#'   and are valid. They stretch toward the other subgroups' effects, the more so the nearer a split
+#'   came to being missed, so the estimate need not be at their centre. After a strong, sharp split
+#'   they are all but the plain ones. They stay adjusted under [prune()].
+#' * `"honest"` or `"independent"`: valid, as other rows chose the tree. See `honest` in [cit()],
+#'   and [cit_refit()].
 #' * `"overall"`: valid, as there is no subgroup, and the overall effect was not searched for.
 #' * `"exploratory"`: plain intervals from the rows that chose the tree.
 #'
-#' The estimates, `std.error` and `vcov()` are never adjusted. So an interval or a test that is built
-#' from them, here or by another package, does not allow for the search.
+#' The estimates, `std.error` and `vcov()` are never adjusted. So an interval or a test that is
+#' built from them, here or by another package, does not allow for the search.
 #'
 #' A `caution` says why a subgroup's interval cannot be trusted, and what to do: see
 #' [causalit-cautions].
@@ -43,10 +43,10 @@
 #' @inheritParams print.cit
 #' @param adjust Logical: whether intervals allow for the search where they can, which is with
 #'   `selection = "test"` and no `honest`. `FALSE` gives the plain ones.
-#' @param contrasts String: with several arms, whether to compare each with the `"reference"` arm, or
-#'   all of them `"pairwise"`.
-#' @param simultaneous Logical: whether all the intervals of the table are to hold together with the
-#'   chance `level`, rather than each alone. They are widened by Bonferroni's rule.
+#' @param contrasts String: with several arms, whether to compare each with the `"reference"` arm,
+#'   or all of them `"pairwise"`.
+#' @param simultaneous Logical: whether all the intervals of the table are to hold together with
+#'   the chance `level`, rather than each alone. They are widened by Bonferroni's rule.
 #' @param ... Not used.
 #' @return `subgroups()` gives a data frame with one row per leaf.
 #' \describe{

@@ -42,7 +42,7 @@ find_strata <- function(expression, value, data, env, name) {
 #' @return NULL if it is one column or vector. Otherwise a list: the `terms` and their `env`.
 #' @noRd
 grouping_terms <- function(expression, value, data, env, name) {
-  if (is.name(expression) && as.character(expression) %in% names(data)) {
+  if (is.null(expression) || (is.name(expression) && as.character(expression) %in% names(data))) {
     return(NULL)
   }
   held <- held_grouping(expression, value, data, env, name)

@@ -6,6 +6,9 @@
 #' @param rows Integer vector, or NULL for all.
 #' @noRd
 read_units <- function(given, rows) {
+  if (is.null(given[["cluster"]] %||% given[["strata"]])) {
+    return(list())
+  }
   ways <- unname(Filter(Negate(is.null), given[c("cluster", "second_cluster")]))
   if (is.null(given[["strata"]])) {
     return(read_clusters(ways, rows))
@@ -20,7 +23,7 @@ read_units <- function(given, rows) {
   read_strata(given$strata, given[["cluster"]], rows)
 }
 
-#' @param ways List of up to two results of `find_column()`.
+#' @param ways List of one or two results of `find_column()`.
 #' @inheritParams read_units
 #' @noRd
 read_clusters <- function(ways, rows) {
@@ -37,9 +40,7 @@ read_clusters <- function(ways, rows) {
     fields[[field]] <- codes[[ranked[i]]]
     fields[[paste0(field, "_name")]] <- ways[[ranked[i]]]$name
   }
-  if (length(ranked) > 0) {
-    fields$cluster_labels <- unit_labels(ways[[ranked[1]]], rows, fields$cluster)
-  }
+  fields$cluster_labels <- unit_labels(ways[[ranked[1]]], rows, fields$cluster)
   fields
 }
 

@@ -48,13 +48,15 @@ retype <- function(x) {
   pick(as.double(as.character(x)), I(x), matrix(x), as.character(x), factor(x))
 }
 
+# Ways of writing each column in a formula.
+forms <- alist(
+  c(age, I(age >= 60), scale(age)), c(stage, as.integer(stage), I(stage == "late")),
+  c(grade, I(grade > "low")), c(frail, I(!frail), ifelse(frail, 1, 0)),
+  c(site, factor(site), nchar(site)), c(code, I(code > 10), factor(code)),
+  c(wait, as.numeric(wait)), c(seen, format(seen, "%m") > "05")
+)
+
 random_fit <- function(data) {
-  forms <- alist(
-    c(age, I(age >= 60), scale(age)), c(stage, as.integer(stage), I(stage == "late")),
-    c(grade, I(grade > "low")), c(frail, I(!frail), ifelse(frail, 1, 0)),
-    c(site, factor(site), nchar(site)), c(code, I(code > 10), factor(code)),
-    c(wait, as.numeric(wait)), c(seen, format(seen, "%m") > "05")
-  )
   terms <- lapply(sample(forms, 3), function(form) form[[1 + sample.int(length(form) - 1, 1)]])
   terms <- lapply(terms, function(term) if (called_name(term) == ">") call("I", term) else term)
   outcome <- pick(

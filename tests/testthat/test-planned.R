@@ -149,3 +149,19 @@ test_that("the test of any heterogeneity is the root's, and is kept when nothing
   expect_setequal(nothing$heterogeneity$candidates$variable, 1:4)
   expect_identical(glance(nothing)$p.value, min(nothing$heterogeneity$candidates$p.value))
 })
+
+test_that("a covariate that every model's formula leaves out draws a warning", {
+  by_smoker <- function(...) subgroups(grow(patients(), maxdepth = 0, ...), by = ~smoker)
+  expect_warning(by_smoker(propensity = ~age, outcome = ~ drug * age), "leave out `smoker`")
+  expect_no_warning(by_smoker(propensity = ~age))
+  expect_no_warning(by_smoker(propensity = ~smoker, outcome = ~ drug * age))
+})
+
+test_that("a plot's type may come second beside a named title", {
+  skip_if_not_installed("survival")
+  table <- subgroups(quietly(fit_followed(followed(300))), by = ~ I(score > 0))
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  drawn <- names(plot(table, "survival", main = "Deaths"))
+  expect_true("time" %in% drawn)
+})
