@@ -82,7 +82,8 @@ check_not_numbers <- function(values, name, is_factor) {
   like_number <- looks_like_number(text)
   marker <- fold_case(text) %in% missing_markers
   many <- length(values) > 10
-  if (many && mean(grepl("^[0-9]{1,4}[-/.][[:alnum:]]{1,3}[-/.][0-9]{2,4}", text) & !plain) > 0.8) {
+  date <- "^([0-9]{1,4}([-/.][[:alnum:]]{1,3}[-/.]| [A-Za-z]+ )|[A-Za-z]+ [0-9]{1,2}, )[0-9]{2,4}"
+  if (many && mean(grepl(date, text) & !plain) > 0.8) {
     abort(
       "text", in_ticks(name), " holds dates as text, such as ", in_quotes(values[1]),
       ". Convert it with as.Date(), giving the format."

@@ -18,25 +18,25 @@ plot.cit_subgroups <- function(x, main = NULL, digits = 3, ..., xlab = NULL, xli
                                col = NULL, note = NULL, type = c("effects", "survival"),
                                ylab = NULL, ylim = NULL, curve = NULL, bands = TRUE) {
   fit <- check_planned_table(x)
-  check_dots(..., .caller = "plot", .allowed = graphical_parameters())
-  # A fit's plot takes its type second, where this one has always taken its title.
-  types <- eval(formals(plot.cit)$type)
-  if (missing(type) && !"main" %in% names(sys.call()) && is_string(main) && main %in% types) {
-    type <- main
-    main <- NULL
-  } else if (missing(type) && is_string(digits) && digits %in% types) {
-    # With `main` named, the second place is that of `digits`.
-    type <- digits
-    digits <- 3
+  # A fit's plot takes its type second, where this one has always taken its title. An unnamed type
+  # lands in the first place that was not named.
+  given <- c(list(main = main, digits = digits), list(...))
+  place <- which(!names(given) %in% setdiff(names(match.call(function(...) NULL)), ""))[1]
+  second <- if (missing(type)) given[[place]]
+  if (is_string(second) && second %in% eval(formals(plot.cit)$type)) {
+    type <- second
+    given <- if (place > 2) given[-place] else replace(given, place, list(NULL, 3)[place])
   }
+  dots <- given[-(1:2)]
+  do.call(check_dots, c(dots, list(.caller = "plot", .allowed = graphical_parameters())))
   type <- check_choice(type, "type", eval(formals()$type))
   log <- is_ratio(fit) && type == "effects"
-  style <- check_style(main, xlab, xlim, col, note, attr(x, "level"), digits, log)
+  style <- check_style(given$main, xlab, xlim, col, note, attr(x, "level"), given$digits, log)
   curve_style <- check_curve_style(ylab, ylim, curve, bands)
   if (type == "effects" && !identical(curve_style, check_curve_style())) {
     abort("argument", "`ylab`, `ylim`, `curve` and `bands` serve only `type = \"survival\"`.")
   }
-  on_page(list(...), switch(type,
+  on_page(dots, switch(type,
     effects = plot_planned(x, fit, style),
     survival = plot_planned_curves(fit, x, curve_groups(x, fit), c(style, curve_style))
   ))

@@ -49,3 +49,10 @@ test_that("text in another encoding is refused", {
   skip_if_not(l10n_info()[["UTF-8"]])
   expect_refusal(grow(spoil("stage", "pr\xe9coce")), "`stage` holds text in another encoding")
 })
+
+test_that("dates with the month's name are not taken for an identifier", {
+  rows <- patients(100)
+  for (seen in list(paste(1:25, "Nov 2020"), paste0("March ", 1:25, ", 2021"))) {
+    expect_refusal(grow(cbind(rows, seen)), "holds dates as text")
+  }
+})

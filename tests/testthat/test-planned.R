@@ -164,4 +164,7 @@ test_that("a plot's type may come second beside a named title", {
   on.exit(grDevices::dev.off())
   drawn <- names(plot(table, "survival", main = "Deaths"))
   expect_true("time" %in% drawn)
+  expect_named(plot(table, "survival", main = "Deaths", digits = 2), drawn)
+  expect_named(plot(table, main = "survival", digits = 2), names(table))
+  expect_refusal(plot(table, "survival", ylimit = 1), "no argument `ylimit`")
 })
