@@ -10,6 +10,7 @@ source("inst/bench/data.R")
 source("inst/bench/measure.R")
 source("inst/bench/sizes.R")
 source("inst/bench/recommended.R")
+source("inst/bench/ensemble.R")
 source("inst/bench/visits.R")
 
 small_rows <- function() {
@@ -86,6 +87,7 @@ peers <- c(support_row(), causal_tree_row())
 sizes <- measure_sizes()
 sections <- c(
   section("The recommended call", c(small$recommended, recommended_large_rows(sizes))),
+  section("Ensembles", ensemble_rows()),
   section("Several rows per person", visits_rows()),
   section("The paper's estimators", c(small$bare, large_rows(sizes), peers))
 )

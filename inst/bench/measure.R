@@ -22,8 +22,9 @@ time_in_turn <- function(calls, rounds, repeats = 1) {
 #' @param data Data frame.
 #' @param ... Arguments of `cit()`.
 #' @param formula Its formula.
+#' @param then String, or `NULL`: a function of the package to call on the fit.
 #' @return Megabytes: the process's `peak`, and what it `added` to R with the package alone.
-peak_memory <- function(data, ..., formula = Y ~ .) {
+peak_memory <- function(data, ..., formula = Y ~ ., then = NULL) {
   path <- tempfile(fileext = ".rds")
   saveRDS(data, path, compress = FALSE)
   process <- parallel::makePSOCKcluster(1)
@@ -31,7 +32,7 @@ peak_memory <- function(data, ..., formula = Y ~ .) {
     parallel::stopCluster(process)
     unlink(path)
   })
-  measure <- function(path, formula, ...) {
+  measure <- function(path, formula, then, ...) {
     peak <- function() {
       line <- grep("^VmHWM", readLines("/proc/self/status"), value = TRUE)
       1024 * as.double(gsub("\\D", "", line))
@@ -39,12 +40,13 @@ peak_memory <- function(data, ..., formula = Y ~ .) {
     loadNamespace("causalit")
     if ("Surv" %in% all.names(formula)) loadNamespace("survival")
     idle <- peak()
-    causalit::cit(formula, readRDS(path), "A", ...)
+    fit <- causalit::cit(formula, readRDS(path), "A", ...)
+    if (!is.null(then)) getExportedValue("causalit", then)(fit)
     c(peak = peak(), added = peak() - idle)
   }
   environment(measure) <- globalenv()
   environment(formula) <- globalenv()
-  parallel::clusterCall(process, measure, path, formula, ...)[[1]] / 1e6
+  parallel::clusterCall(process, measure, path, formula, then, ...)[[1]] / 1e6
 }
 
 #' A row of the table
