@@ -80,6 +80,7 @@ plot_sorted_groups <- function(ensemble, contrasts, groups, style) {
   table <- table[!is.na(table$n), ]
   test <- variation_table(ensemble, contrasts)
   several <- has_several_arms(fit$study)
+  cautions <- caution_note(trimws(paste(row_contrasts(table), "group", table$term)), table$caution)
   area <- open_canvas(style, "Effects in groups sorted by predicted effect", paste(c(
     describe_analysis(fit), "Each row was ranked by an ensemble that had not seen it.",
     paste0(
@@ -87,7 +88,7 @@ plot_sorted_groups <- function(ensemble, contrasts, groups, style) {
       toString(paste0(p_equals(test$p.value), if (several) " for ", row_contrasts(test))), "."
     ),
     if (!several) "The dashed line is the mean of the groups.",
-    caution_note(trimws(paste(row_contrasts(table), "group", table$term)), table$caution)
+    sub("subgroups()", "summary()", cautions, fixed = TRUE)
   ), collapse = " "))
   sizes <- list(c("n", with_commas(table$n)))
   panel <- difference_panel(table, sizes, !is.na(table$caution), effect_name(fit), style)

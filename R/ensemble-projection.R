@@ -89,7 +89,10 @@ cit_projection <- function(fit, formula, data = NULL, contrasts = "reference") {
     df = df, weights = part("weights"), design = design$recipe,
     nobs = length(rows), left_out = length(fit$where) - length(rows),
     heading = describe_design(fit), note = describe_analysis(fit), effect_name = effect_name(fit),
-    cautions = c(overall_cautions(fit), thin_term_caution(terms$term, df))
+    cautions = c(
+      overall_cautions(fit), thin_term_caution(terms$term, df),
+      absent_arm_caution(fit, design, scores, qr.R(decomposition))
+    )
   ))
 }
 
@@ -149,6 +152,30 @@ thin_term_caution <- function(terms, df) {
     paste0(
       "A few rows decide ", listing(in_ticks(unique(terms[df < 3]))), ", so the intervals cannot ",
       "be trusted. Use fewer terms, merge rare levels, or use `estimand = \"ATO\"`."
+    )
+  }
+}
+
+#' A caution where an arm has almost no rows, since the variance cannot show that
+#'
+#' Each arm's weighted rows should stand for the whole population, in any combination of the terms.
+#'
+#' @param fit A `"cit"` object.
+#' @param design List from `projection_design()`.
+#' @param scores List from `arm_scores()`.
+#' @param root Numeric matrix: the Cholesky factor of the terms' cross-products in the population.
+#' @noRd
+absent_arm_caution <- function(fit, design, scores, root) {
+  whitened <- design$x %*% backsolve(root, diag(ncol(root))) * sqrt(scores$balancing[design$rows])
+  least_share <- vapply(seq_len(arm_count(fit$study)) - 1L, function(arm) {
+    own <- whitened[fit$study$arm[design$rows] == arm, , drop = FALSE]
+    min(eigen(crossprod(own), symmetric = TRUE, only.values = TRUE)$values)
+  }, 0)
+  if (any(least_share < 0.15)) {
+    paste0(
+      "Some values of the terms have almost no ", listing(arm_names(fit$study)[least_share < 0.15]),
+      " rows, so the effect there rests on extrapolation and its interval is too narrow. Use ",
+      "fewer terms, merge rare levels, or restrict the data."
     )
   }
 }

@@ -74,3 +74,22 @@ test_that("a number is drawn as a curve, and a category as a forest", {
   expect_match(plotted_words(projection, "stage"), "stage = middle")
   expect_refusal(plot(projection, at = list(sex = 1)), "`at` has `sex`")
 })
+
+test_that("a level that lacks an arm gets a caution", {
+  data$ward <- data$drug == 0 & data$noise < 0.15
+  expect_match(printed(cit_projection(fit, ~ward, data)), "almost no treated rows")
+  expect_length(cit_projection(fit, ~ splines::ns(age, 3) + stage)$cautions, 0)
+})
+
+test_that("text, logical, dated and labelled columns give the plain columns' projection", {
+  skip_if_not_installed("haven")
+  data$late <- data$stage == "late"
+  data$text <- ifelse(data$late, "yes", "no")
+  data$coded <- haven::labelled(1 + 4 * data$late, c(no = 1, yes = 5))
+  data$day <- as.Date("2020-01-01") + 10 * data$late
+  expected <- unname(fitted(lm(z ~ late, data)))
+  for (formula in c(~late, ~text, ~coded, ~day)) {
+    expect_equal(predict(cit_projection(fit, formula, data), data[1:9, ]), expected[1:9])
+  }
+  expect_named(coef(cit_projection(fit, ~coded, data)), c("(Intercept)", "codedyes"))
+})
