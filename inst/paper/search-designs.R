@@ -142,7 +142,7 @@ search_designs <- list(
   "a steep line" = search_design(function(x) 0.6 * x$X4, 240),
   "two steep lines" = search_design(function(x) 0.6 * (x$X4 + x$X5), 200),
   "five correlated modifiers" = search_design(function(x) 0.07 * rowSums(x[2:6]), 440),
-  "an 8-level factor" = search_design(by_site(0.6), 1000, covariates = with_sites(8)),
+  "an 8-level factor" = search_design(by_site(0.6), 1200, covariates = with_sites(8)),
   "a 20-level factor" = search_design(by_site(1), 1200, covariates = with_sites(20)),
   "trees of 3 to 6 leaves" = c(search_design(staircase, 240, size = 1500), list(leaves = 3:6)),
   "the same, pruned to 3" = c(search_design(staircase, 200, size = 1500), nsplit = 2),
