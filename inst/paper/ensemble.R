@@ -30,14 +30,15 @@ compare_errors <- function(name, runs, draw_of, peers) {
 }
 
 designs <- effect_designs()
-# The peers take from 10 seconds to a minute on each draw.
-runs <- c(5, 6, 5, 4, 4, 3, 1, 1, 2, 1, 1, 2, 1, 1, 3, 3, 4, 3, 1)
+# The peers take from 10 seconds to a minute on each draw, so the close contests get the most.
+runs <- c(3, 6, 3, 3, 3, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 3, 6, 3, 1)
 write_results(name = "ensemble", c(
   Map(function(name, runs) {
     compare_errors(name, runs, function(run) fixed_draw(designs, name, run), peer_errors)
   }, names(designs), runs),
   lapply(3:4, function(arms) {
     draw_of <- function(run) draw_smooth_arms(arms, run)
-    compare_errors(paste("arms", arms), 2, draw_of, arms_peer_error)
+    row <- compare_errors(paste("arms", arms), 2, draw_of, arms_peer_error)
+    replace(row, "design", paste(arms, "arms, smooth"))
   })
 ))
