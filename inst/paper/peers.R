@@ -35,5 +35,5 @@ designs <- list(
   "smooth effect" = smooth_effect
 )
 write_results(name = "peers", lapply(names(designs), function(design) {
-  cbind(design, summarise_runs(run_cell(paste("peers", design), 200, run_peers, designs[[design]])))
+  cbind(design, summarise_runs(run_cell(paste("peers", design), 100, run_peers, designs[[design]])))
 }))

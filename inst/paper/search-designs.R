@@ -186,7 +186,7 @@ several_arm_designs <- list(
     size = 1500, chances = function(x) softmax(0.4 * x$X1, -0.4 * x$X2)
   ),
   "four arms, one rare" = search_design(
-    function(x) cbind(0.15 * x$X5, 0.4 * (x$X4 > 0), 0.5), 440,
+    function(x) cbind(0.15 * x$X5, 0.4 * (x$X4 > 0), 0.5), 480,
     size = 2000, chances = function(x) softmax(0.4 * x$X1, -0.4 * x$X2, -1.5 + 0.3 * x$X3)
   )
 )
