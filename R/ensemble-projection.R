@@ -61,7 +61,8 @@ cit_projection <- function(fit, formula, data = NULL, contrasts = "reference") {
   check_projection_rank(decomposition, design$x)
   # Each row's pull on the coefficients.
   pull <- design$x %*% chol2inv(qr.R(decomposition))
-  unshrunk <- residual_scale(population * rowSums(pull * design$x), fit$study[["cluster"]][rows])
+  cluster <- fit$study[["cluster"]][rows]
+  unshrunk <- residual_scale(population * rowSums(pull * design$x), cluster)
   freedom <- design_freedom(fit$study, rows)
   fits <- lapply(pairs, function(pair) {
     z <- arm_difference(scores$arms, pair)[rows]
@@ -70,7 +71,7 @@ cit_projection <- function(fit, formula, data = NULL, contrasts = "reference") {
     weights <- pull * scores$balancing[rows] * (fit$study$arm[rows] %in% pair)
     list(
       coefficients = coefficients, influence = pull * residual,
-      weights = summarise_weights(weights, min(length(rows) - ncol(pull), freedom))
+      weights = summarise_weights(weights, cluster, min(length(rows) - ncol(pull), freedom))
     )
   })
   part <- function(name) lapply(fits, `[[`, name)
@@ -119,18 +120,25 @@ residual_scale <- function(leverage, cluster) {
   1 / sqrt(pmax(1 - leverage, 0.01) * pmax(1 - together, 0.25))
 }
 
-#' What the degrees of freedom need: all rows' squares, and the hundred heaviest rows
+#' What the degrees of freedom need: all rows' squares, and the hundred heaviest rows or clusters
 #'
 #' @param weights Numeric matrix: the weight of each row's residual in each coefficient.
+#' @inheritParams residual_scale
 #' @param most Number: the most degrees of freedom.
 #' @noRd
-summarise_weights <- function(weights, most) {
-  size <- rowSums(qr.Q(qr(weights))^2)
-  heaviest <- weights[utils::head(order(-size), 100), , drop = FALSE]
+summarise_weights <- function(weights, cluster, most) {
+  unit <- if (is.null(cluster)) seq_len(nrow(weights)) else match(cluster, unique(cluster))
+  size <- rowsum(rowSums(qr.Q(qr(weights))^2), unit, reorder = FALSE)
+  kept <- unit %in% utils::head(order(-size), 100)
+  # A few rows with the same cross-products stand for a large cluster's.
+  heaviest <- lapply(split(which(kept), unit[kept]), function(rows) {
+    own <- qr(weights[rows, , drop = FALSE], LAPACK = TRUE)
+    unname(qr.R(own)[, order(own$pivot), drop = FALSE])
+  })
   list(squares = unname(crossprod(weights)), heaviest = unname(heaviest), most = most)
 }
 
-#' Satterthwaite's degrees of freedom, which are few where a few rows decide an estimate
+#' Satterthwaite's degrees of freedom, which are few where a few rows or clusters decide an estimate
 #'
 #' @param weights List from `summarise_weights()`.
 #' @param x Numeric matrix: each row combines the coefficients into one estimate.
@@ -138,8 +146,8 @@ summarise_weights <- function(weights, most) {
 projection_freedom <- function(weights, x) {
   total <- rowSums((x %*% weights$squares) * x)
   concentration <- 0
-  for (i in seq_len(nrow(weights$heaviest))) {
-    concentration <- concentration + (drop(x %*% weights$heaviest[i, ])^2 / total)^2
+  for (unit in weights$heaviest) {
+    concentration <- concentration + (rowSums(tcrossprod(x, unit)^2) / total)^2
   }
   pmax(1, pmin(1 / concentration, weights$most, na.rm = TRUE))
 }
@@ -150,8 +158,9 @@ projection_freedom <- function(weights, x) {
 thin_term_caution <- function(terms, df) {
   if (any(df < 3)) {
     paste0(
-      "A few rows decide ", listing(in_ticks(unique(terms[df < 3]))), ", so the intervals cannot ",
-      "be trusted. Use fewer terms, merge rare levels, or use `estimand = \"ATO\"`."
+      "A few rows or clusters decide ", listing(in_ticks(unique(terms[df < 3]))), ", so the ",
+      "intervals cannot be trusted. Use fewer terms, merge rare levels, or use ",
+      "`estimand = \"ATO\"`."
     )
   }
 }

@@ -93,3 +93,11 @@ test_that("text, logical, dated and labelled columns give the plain columns' pro
   }
   expect_named(coef(cit_projection(fit, ~coded, data)), c("(Intercept)", "codedyes"))
 })
+
+test_that("an effect that rests on a few clusters has few degrees of freedom", {
+  site <- rep(1:40, 15)
+  fit <- modern_fit(data[-7], cluster = site, propensity = 0.5)
+  data$coastal <- site <= 4
+  projection <- cit_projection(fit, ~ 0 + coastal, data)
+  expect_equal(unname(projection$df), c(36, 4), tolerance = 0.01)
+})
