@@ -102,7 +102,7 @@ cells <- list(
     list(modifiers = c("X1", "X2"), prognostic = c("X3", "X4", "X5"))
   ),
   "the paper's step" = list(
-    60, designs[["the paper's step"]], "X4", FALSE,
+    140, designs[["the paper's step"]], "X4", FALSE,
     list(modifiers = "X4", prognostic = c("X1", "X2", "X5"))
   ),
   "Rotterdam" = list(100, designs$Rotterdam, "age"),
