@@ -33,7 +33,7 @@ follow_up_columns <- function(fit, rows) {
     events_treated = unname(events[, 1]), events_control = unname(events[, 2]),
     censored_treated = unname(lost[, 1]), censored_control = unname(lost[, 2]),
     caution = vapply(seq_along(rows), function(group) {
-      few_staying_caution(fit, lapply(own, `[[`, group)) %||%
+      few_staying_caution(fit, lapply(own, `[[`, group), arms) %||%
         few_observed_caution(followed[group, ], lost[group, ], arms, is_timed) %||%
         unobservable_caution(unobservable[group, ], arms, is_timed) %||% NA_character_
     }, "")
@@ -53,7 +53,7 @@ few_observed_caution <- function(followed, lost, arms, is_timed) {
   if (!any(few)) {
     return(NULL)
   }
-  counts <- listing(paste(with_commas(followed), arms)[few])
+  counts <- listing(paste(with_commas(followed), "in the", arms, "arm")[few])
   if (is_timed) {
     paste0(
       "Few of its rows remain under observation at the horizon (", counts, "), so the effect ",

@@ -62,9 +62,9 @@
 #' the split variables and the confounders by [learner_boosted()], so it can curve, step and
 #' interact. It is cross-fitted with the `folds` and `repeats` of [cit_control()], whatever
 #' `nuisance` is. The baselines, and one slope in each arm that calibrates the log ratios, use all
-#' the rows. In an arm with over 5,000 events (or censorings), their log ratio is learnt from part of
-#' the rows, at least a third. The two parts of an honest fit share nothing. For missing outcomes,
-#' \eqn{g} and \eqn{\pi} are cross-fitted by the same learner.
+#' the rows. In an arm with over 5,000 events (or censorings), their log ratio is learnt from part
+#' of the rows, at least a third. The two parts of an honest fit share nothing. For missing
+#' outcomes, \eqn{g} and \eqn{\pi} are cross-fitted by the same learner.
 #'
 #' `censoring` replaces the model of who is censored or missing by a ridge regression on a formula's
 #' terms. The arms have separate baselines if the treatment is one of them: `~ 1` is one
@@ -103,7 +103,7 @@
 #'   \item{`node`, `rule`}{The subgroup. A planned one has `term` and `level` in place of `node`.}
 #'   \item{`arm`, `treated`}{The treatment's value and, with two arms, whether it is the treated.}
 #'   \item{`time`, `n_risk`}{The time, and the rows still followed then.}
-#'   \item{`risk`, `survival`}{The risk by that time and, without competing events, 1 less it.}
+#'   \item{`risk`, `survival`}{The risk by that time and, without competing events, 1 minus it.}
 #'   \item{`estimate`, `std.error`, `conf.low`, `conf.high`}{Whichever of those two was drawn, and
 #'     its standard error and limits.}
 #' }

@@ -75,9 +75,10 @@ states_at <- function(time, study) {
 #'
 #' @param fit A `"cit"` object.
 #' @param own List of two integer vectors: a group's people in each arm of the fit's contrast.
+#' @param arms Character vector: their names.
 #' @return A string, or NULL.
 #' @noRd
-few_staying_caution <- function(fit, own) {
+few_staying_caution <- function(fit, own, arms) {
   study <- fit$study
   if (is.null(study[["visits"]])) {
     return(NULL)
@@ -95,10 +96,12 @@ few_staying_caution <- function(fit, own) {
     )
   }, numeric(3))
   few <- sizes["effective", ] < pmax(pmin(30, sizes["lost", ]), sizes["lost", ] / 20)
+  # Where nearly all had the event, few are left but little is unknown.
+  few <- few & sizes["lost", ] > lengths(own) / 20
   if (any(few)) {
     counts <- paste0(
-      with_commas(sizes["reached", ]), " of ", with_commas(lengths(own)), " ",
-      arm_names(study)[fit$contrast + 1L], ", with an effective sample size of ",
+      with_commas(sizes["reached", ]), " of ", with_commas(lengths(own)), " in the ",
+      arms, " arm, with an effective sample size of ",
       with_commas(sizes["effective", ])
     )
     paste0(

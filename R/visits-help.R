@@ -13,8 +13,10 @@
 #' | `Surv(time, status)`, the same in all of a person's rows | `time`, `horizon` | the same |
 #' | any other | `time`, `horizon` | that of the value in the row whose time is the horizon |
 #'
-#' - A row's treatment and covariates are those at its start: the covariates were measured, and
-#'   then the treatment was chosen. Visits may be irregular, and rows in any order.
+#' - A row's treatment and covariates are those at its start: the covariates, and any outcome that
+#'   is measured at visits, came first, and then the treatment was chosen. **If your rows record the
+#'   treatment taken since the last visit, move it up a row.** Visits may be irregular, and rows in
+#'   any order.
 #' - **Time runs from each person's first row**, which must be when the treatment began. With
 #'   visits numbered 1 to 5, the last is `horizon = 4`. People who enter after their treatment
 #'   began cannot be analysed, and the data cannot show that they did.
@@ -43,11 +45,11 @@
 #' @section Assumptions:
 #' Beside no unmeasured confounding of the first treatment, and overlap of the arms:
 #' - Dropping out says nothing more about the outcome than did the rows before it.
-#' - For `"sustained"`, nor does switching, given those rows and the covariates of the row in which
-#'   it shows. Put what prompts a switch in `formula` or `confounders`.
+#' - For `"sustained"`, nor does switching, given those rows and the covariates of the row that
+#'   records the switch. Put what prompts a switch in `formula` or `confounders`.
 #' - Every kind of person has a chance of staying to the horizon. [cit_followed()] counts those who
-#'   do. A subgroup gets a caution if the effective number in an arm is under a twentieth of those
-#'   lost, or under both 30 and the number lost.
+#'   do. A subgroup gets a caution if over 5% of an arm are lost, and the effective number who stay
+#'   is under a twentieth of those lost, or under both 30 and the number lost.
 #'
 #' @section The method:
 #' Each person's outcome is replaced by a sequentially doubly robust pseudo-outcome, on which the

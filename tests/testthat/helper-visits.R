@@ -7,13 +7,16 @@ visit_data <- function(n = 600, seed = 1, benefit = 0, arms = 2) {
     X1 = stats::rnorm(n), X2 = stats::rnorm(n), severity = stats::rnorm(n), Y = 0
   )
   rows <- NULL
+  now$relief <- 0
   for (visit in 0:4) {
     size <- nrow(now)
     helped <- benefit * (now$A == 1 & now$X1 > 0)
     event <- visit + stats::rexp(size, 0.08 * exp(now$severity - helped))
     now[c("start", "stop", "status")] <- list(visit, pmin(event, visit + 1), event < visit + 1)
-    now$Y <- now$severity - helped + stats::rnorm(size, sd = 0.3)
-    rows <- rbind(rows, now)
+    # It is measured before the visit's treatment is chosen.
+    now$Y <- now$severity - now$relief + stats::rnorm(size, sd = 0.3)
+    rows <- rbind(rows, now[names(now) != "relief"])
+    now$relief <- helped
     now <- now[!now$status & stats::runif(size) > stats::plogis(now$severity - 3), ]
     now$severity <- 0.6 * now$severity + stats::rnorm(nrow(now), sd = 0.8)
     now$A[now$A == 0 & stats::runif(nrow(now)) < stats::plogis(1.2 * now$severity - 1.8)] <- 1

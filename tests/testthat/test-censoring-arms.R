@@ -59,5 +59,5 @@ test_that("a caution names the arm that few remain in, and only in its contrasts
   fit <- quietly(fit_followed(data, ~1))
   cautions <- by_contrast(fit, "pairwise", function(view) view$frame)$caution
   expect_identical(is.na(cautions), c(TRUE, FALSE, FALSE))
-  expect_match(cautions[-1], "at the horizon (4 \"c\")", fixed = TRUE)
+  expect_match(cautions[-1], "at the horizon (4 in the \"c\" arm)", fixed = TRUE)
 })

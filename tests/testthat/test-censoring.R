@@ -183,7 +183,7 @@ test_that("subgroups count each arm's events and censored rows, and warn where f
   expect_true(all(is.na(leaves$caution)))
   caution <- function(horizon) subgroups(quietly(fit_followed(data, horizon = horizon)))$caution
   late <- sort(data$time[data$drug == 0], decreasing = TRUE)[4]
-  expect_match(caution(late), "under observation at the horizon .*4 control")
+  expect_match(caution(late), "under observation at the horizon .*4 in the control arm")
   expect_match(caution(0.2), "arm has (no|only .) event")
 })
 

@@ -88,6 +88,10 @@ test_that("few people on their arm at the horizon get a caution", {
   few <- suppressWarnings(visit_fit(visit_data(120)))
   expect_match(few$frame$caution[1], "Few of its people are still followed and on their arm")
   expect_identical(fit$frame$caution[1], NA_character_)
+  # Here few are left only because nearly all have had the event.
+  fit$study$y[] <- c(NA, NA, rep(1, 798))
+  fit$study$follow_up$time[] <- 1
+  expect_null(few_staying_caution(fit, split(1:800, fit$study$arm), c("control", "treated")))
 })
 
 test_that("the threads change nothing", {
