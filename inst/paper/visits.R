@@ -42,7 +42,9 @@ run_sustained <- function(design, truth, ...) {
 run_pieces <- function() {
   whole <- draw_visits(people, 1, "subgroup", irregular = TRUE)
   whole <- whole[whole$start == 0, ]
-  pieces <- survival::survSplit(data = whole, cut = 1:5 / 12, start = "start", end = "stop", event = "status")
+  pieces <- survival::survSplit(
+    data = whole, cut = 1:5 / 12, start = "start", end = "stop", event = "status"
+  )
   pieces$noise <- stats::rnorm(nrow(pieces))
   effect <- function(data, formula, ...) {
     seed <- get(".Random.seed", globalenv())
@@ -111,17 +113,17 @@ sustained_cell <- function(case, periods, runs, design = list(), ...) {
 cells_at <- function(periods, runs) {
   list(
     sustained_cell("no effect", periods, runs),
-    sustained_cell("subgroups", periods, runs / 2, list(effect = "subgroup")),
+    sustained_cell("subgroups", periods, 60, list(effect = "subgroup")),
     sustained_cell("chances of staying wrong", periods, runs, censoring = ~1),
     sustained_cell(
       "outcome models wrong", periods, runs,
       formula = without_severity, censoring = ~ A * severity + X3
     ),
-    sustained_cell("both wrong", periods, 40, formula = without_severity, censoring = ~1)
+    sustained_cell("both wrong", periods, 20, formula = without_severity, censoring = ~1)
   )
 }
 
-results <- c(cells_at(4, 200), cells_at(24, 120), list(
+results <- c(cells_at(4, 200), cells_at(24, 100), list(
   sustained_cell("irregular visits", 8, 100, list(irregular = TRUE)),
   sustained_cell(
     "outcome at the last visit", 4, 100, list(effect = "subgroup", measured = TRUE),
