@@ -115,7 +115,7 @@ run_horizons <- function(design, n, options = list()) {
 #' @param case String.
 #' @param ... Arguments of `run_cell()`.
 #' @param runs Integer.
-cell <- function(case, ..., runs = 300) {
+cell <- function(case, ..., runs = 100) {
   results <- run_cell(paste("curves", case), runs, ...)
   least <- signif(min(colMeans(results[-1], na.rm = TRUE)), 3)
   cbind(case, summarise_runs(results["coverage"]), least)
