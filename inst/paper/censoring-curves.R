@@ -142,9 +142,6 @@ results <- list(
   cell(
     "time lost at three horizons", run_horizons, design_of(competing = TRUE), 1500,
     list(measure = "rmtl")
-  ),
-  cell(
-    "time lost to a risk of 4%", run_horizons, design_of(delay = 1.5), 1500, list(measure = "rmtl")
   )
 )
 write_results(results, "censoring-curves")
