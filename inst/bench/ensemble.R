@@ -39,7 +39,7 @@ ensemble_rows <- function() {
     ratio_row("100,000 x 20: fit and ensemble / fit", "at most 5", times[, 1], times[, 2]),
     ratio_row(
       "100,000 x 20, fit and ensemble: peak memory / data frame", "at most 15",
-      memory[["added"]], as.double(utils::object.size(data)) / 1e6, "MB"
+      memory[["peak"]], as.double(utils::object.size(data)) / 1e6, "MB"
     ),
     ratio_row(
       "1,000,000 x 20: an ensemble's predictions / fit", "at most 1",

@@ -37,7 +37,7 @@ visits_rows <- function() {
   times <- time_in_turn(rounds = 3, list(
     sustained(data), recommended(make_data(1.2e6, 20)), sustained(make_visits(1e4))
   ))
-  memory <- do.call(peak_memory, c(list(data, formula = formula), arguments))[["added"]]
+  memory <- do.call(peak_memory, c(list(data, formula = formula), arguments))[["peak"]]
   case <- "100,000 people x 12 visits x 20"
   c(
     ratio_row(paste(case, "/ 1,200,000 rows"), "at most 3", times[, 1], times[, 2]),

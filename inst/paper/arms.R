@@ -21,25 +21,27 @@ run_arms <- function(call, with_grf, ...) {
   truth <- mapply(function(node, arm) mean(effects[leaf == node, arm]), table$node, table$arm)
   together <- causalit::subgroups(fit, simultaneous = TRUE)
   splits <- fit$frame$var[fit$frame$var != "<leaf>"]
-  grf_error <- if (with_grf) {
+  errors <- if (with_grf) {
     x <- stats::model.matrix(~ 0 + . - A - Y, data)
     forest <- grf::multi_arm_causal_forest(x, data$Y, data$A, num.threads = 1)
-    mean((stats::predict(forest)$predictions[, , 1] - effects)^2)
+    predicted <- list(stats::predict(fit), stats::predict(forest)$predictions[, , 1])
+    vapply(predicted, function(values) mean((as.matrix(values) - effects)^2), 0)
+  } else {
+    c(NA, NA)
   }
   list2DF(list(
     split = length(splits) > 0, exact = identical(splits, "X4"),
     coverage = mean(covers(table, truth), na.rm = TRUE),
     coverage_rare = mean(covers(table, truth)[table$arm == "B"], na.rm = TRUE),
     coverage_together = all(covers(together, truth), na.rm = TRUE),
-    cautioned = mean(!is.na(table$caution)),
-    mse = mean((stats::predict(fit) - effects)^2), grf_mse = c(grf_error, NA)[1]
+    cautioned = mean(!is.na(table$caution)), mse = errors[1], grf_mse = errors[2]
   ))
 }
 
 cells <- rbind(
   data.frame(
     call = "recommended", size = 2000, arms = c(3, 4, 6), extra = 0, rare = TRUE,
-    real = c(TRUE, FALSE, TRUE), with_grf = FALSE, runs = 300
+    real = c(TRUE, FALSE, TRUE), with_grf = FALSE, runs = c(300, 1000, 300)
   ),
   data.frame(
     call = "bare", size = 2000, arms = c(3, 4, 6), extra = 0, rare = TRUE, real = FALSE,
