@@ -8,8 +8,10 @@
 \code{missing_outcome = "adjust"} an ordinary outcome that some rows lack. Either way, each row's
 outcome is replaced by a pseudo-outcome whose mean, given the treatment and the covariates, is
 that of the outcome that would have been seen. The tree is then grown as for any other outcome,
-so the estimators, estimands, ratios, weights, clusters and honest fits all apply. The bootstrap,
-\code{\link[=cit_stability]{cit_stability()}} and \code{\link[=cit_refit]{cit_refit()}} fit the models below afresh.
+so the estimators, estimands, ratios, weights, clusters, honest fits and several arms all apply.
+\code{\link[=cit_horizons]{cit_horizons()}} gives a tree's effects at other horizons. It fits the models below afresh, as do
+the bootstrap, \code{\link[=cit_stability]{cit_stability()}} and \code{\link[=cit_refit]{cit_refit()}}. For \code{Surv(start, stop, status)} and other
+data with several rows per person, see \link{causalit-visits}.
 }
 \section{What is measured}{
 \tabular{lll}{
@@ -17,13 +19,18 @@ so the estimators, estimands, ratios, weights, clusters and honest fits all appl
    \code{Surv(time, status)} \tab \code{horizon} \tab the risk of the event by the horizon, inclusive \cr
    \code{Surv(time, status)} \tab \code{horizon}, \code{measure = "rmst"} \tab the mean event-free time up to it \cr
    \code{Surv(time, factor)} \tab \code{horizon}, \code{event} \tab the cumulative incidence of that cause \cr
+   either \tab \code{horizon}, \code{measure = "rmtl"} \tab the mean time lost to the event or cause up to it \cr
    any other \tab \code{missing_outcome = "adjust"} \tab the mean, had every outcome been seen \cr
 }
 
 
 The first level of a factor status means censored. Competing events are outcomes, not censoring:
 a treatment can lower the incidence of one cause by raising that of another, so look at each.
-The restricted mean is not offered with competing events; for the time free of them all, use
+
+The restricted mean time lost is the area under the cumulative incidence. With a horizon of 5
+years, a patient who dies of the cause at 2 years loses 3, and one who dies of another cause, or
+lives, loses none to it. The causes' times add up to the horizon less the restricted mean
+survival time. For that time itself, with every cause as the event, use \code{measure = "rmst"} and
 \code{Surv(time, status != "censored")}, with the name of your first level.
 }
 
@@ -69,8 +76,9 @@ baseline in each arm, exact for tied times. The log hazard ratio is learnt from 
 the split variables and the confounders by \code{\link[=learner_boosted]{learner_boosted()}}, so it can curve, step and
 interact. It is cross-fitted with the \code{folds} and \code{repeats} of \code{\link[=cit_control]{cit_control()}}, whatever
 \code{nuisance} is. The baselines, and one slope in each arm that calibrates the log ratios, use all
-the rows. The two parts of an honest fit share nothing. For missing outcomes, \eqn{g} and
-\eqn{\pi} are cross-fitted by the same learner.
+the rows. In an arm with over 5,000 events (or censorings), their log ratio is learnt from part
+of the rows, at least a third. The two parts of an honest fit share nothing. For missing
+outcomes, \eqn{g} and \eqn{\pi} are cross-fitted by the same learner.
 
 \code{censoring} replaces the model of who is censored or missing by a ridge regression on a formula's
 terms. The arms have separate baselines if the treatment is one of them: \code{~ 1} is one
@@ -85,7 +93,7 @@ the number of rows, and twice what it would be without covariates.
 
 \code{\link[=subgroups]{subgroups()}} gives each arm's events by the horizon, and its rows censored before it, or without
 an outcome. Beside the cautions of any fit, such as for few events, a subgroup carries one if, in
-either arm:
+either arm of its comparison:
 \itemize{
 \item fewer than 10 rows are followed to the horizon (or have an outcome), and more than half as
 many are censored (or missing);
@@ -97,14 +105,41 @@ entrants have.
 
 \section{Survival curves}{
 
-\code{plot(fit, type = "survival")} draws each subgroup's curves under both treatments, for the fit's
-estimand, with the rows at risk (not weighted) below them. With competing events it draws the
-cumulative incidence. Each point is a doubly robust mean of the pseudo-outcome at that time. The
-curve is then made monotone, and scaled so that its end, or for a restricted mean its area, is
-the mean that \code{\link[=subgroups]{subgroups()}} reports. An honest fit's curves use the held-out rows.
+\code{plot(fit, type = "survival")} draws each subgroup's curve under every treatment, for the fit's
+estimand, with the rows at risk (not weighted) below. For planned subgroups, use
+\code{plot(subgroups(fit, by = ), "survival")}. An honest tree's curves use the held-out rows.
 
-The plot returns a data frame, invisibly, with a row for each subgroup, arm and time: \code{node},
-\code{rule}, \code{treated}, \code{time}, \code{risk}, \code{n_risk}, and without competing events \code{survival}.
+A curve shows what the effect is about, so that their signs agree: survival for
+\code{measure = "rmst"}, and otherwise the cumulative risk. \code{curve = "survival"} or \code{"risk"} chooses,
+but with competing events there is only the risk.
+
+Each point is a doubly robust mean of the pseudo-outcome at that time. There is one for every
+time at which a row's follow-up ends, or about 200 if there are more. The curve is then made
+monotone, and scaled so that its end, or for a restricted mean its area, is the mean that
+\code{\link[=subgroups]{subgroups()}} reports.
+
+The plot returns a data frame, invisibly, with a row for each subgroup, arm and time:
+\describe{
+\item{\code{node}, \code{rule}}{The subgroup. A planned one has \code{term} and \code{level} in place of \code{node}.}
+\item{\code{arm}, \code{treated}}{The treatment's value and, with two arms, whether it is the treated.}
+\item{\code{time}, \code{n_risk}}{The time, and the rows still followed then.}
+\item{\code{risk}, \code{survival}}{The risk by that time and, without competing events, 1 minus it.}
+\item{\code{estimate}, \code{std.error}, \code{conf.low}, \code{conf.high}}{Whichever of those two was drawn, and
+its standard error and limits.}
+}
+}
+
+\section{Bands}{
+
+The shaded bands are pointwise: each holds for one arm at one time, not for the whole curve. Two
+bands can overlap where the arms do differ, so judge that from the effect's interval, or from
+\code{\link[=cit_horizons]{cit_horizons()}}. They make no allowance for the search that found the subgroups.
+
+The standard errors come from each row's influence on the curve, and allow for weights, clusters
+and a survey's design. Without covariates they are Greenwood's, as in \code{survival::survfit()}. The
+limits are those of Korn and Graubard: the exact binomial limits of a sample that would give that
+standard error. Unlike those of \code{survfit()}, they stay open before an arm's first event. An arm
+with an effective size under 5 has no band.
 }
 
 \examples{
@@ -116,5 +151,6 @@ fit <- cit(survival::Surv(time, status) ~ age + sex + nodes + extent, deaths, "r
 )
 subgroups(fit)
 plot(fit, type = "survival")
+plot(fit, type = "survival", curve = "survival", ylim = c(0, 1), ylab = "Alive")
 \dontshow{\}) # examplesIf}
 }

@@ -48,10 +48,14 @@ on \code{age} and adjust for a spline of it, name both.
 
 \section{Treatment and outcome}{
 
-The treatment has two values. The second level, or the larger value, is the treated arm unless
+With two arms, the second level, or the larger value, is the treated arm unless
 \code{treated} names the other; \code{event} does the same for a two-level outcome. Text is sorted
 alphabetically in every locale, so \code{"untreated"} comes after \code{"treated"}: such a pair gets a
-warning, and the contrast is always printed. More than two arms are not supported yet.
+warning, and the contrast is always printed.
+
+For 3 to 10 arms, give a factor or text. So that a typo never becomes an arm, these are errors:
+values that differ only in case, spaces or punctuation; an arm of fewer than 10 rows; a value
+such as \code{"unknown"}; and numbers, which may be doses (write \code{treatment = factor(arm)}).
 }
 
 \section{Times to an event}{
@@ -59,10 +63,12 @@ warning, and the contrast is always printed. More than two arms are not supporte
 Write \code{Surv(time, status)} in the formula, with or without attaching survival, or give a \code{Surv}
 column. The status is 0 and 1, 1 and 2, or logical. For competing events it is a factor whose
 first level is censoring, and \code{event} names the cause. Times may be 0, and may be difftimes.
+Check the \code{Status} line of \code{print()}: it says which values are the event, competing and censored.
+Times that differ only by rounding are tied, as in \code{survival::survfit()}.
 
 An event at the \code{horizon} counts as an event by it, and a row censored at or after the horizon
-has a known outcome. These are errors: entry times, left or interval censoring, negative times,
-a horizon beyond an arm's follow-up, and \code{measure = "rmst"} with competing events.
+has a known outcome. These are errors: entry times without \code{id}, left or interval censoring,
+negative times, a horizon beyond an arm's follow-up, and \code{"rmst"} with competing events.
 \link{causalit-censoring} has the method.
 }
 
@@ -72,9 +78,20 @@ A row of weight 0 is dropped and counted. A negative, missing or infinite weight
 is a missing cluster. \code{.} leaves out the columns that hold them, but not one that only helps to
 compute the weights, as \code{sex} does in \code{ifelse(sex == "F", 2, 1)}.
 
-For a table from \code{MatchIt::match.data()}, use \verb{weights = weights, cluster = subclass}. \code{.} leaves
-out its \code{distance} too. Filtering the table can lose MatchIt's marks, so use \code{subset}, or write
-\code{. - distance}.
+\code{cluster = ~ firm + year} clusters in two ways. For \code{strata} and the survey package's designs,
+see \code{vignette("surveys", "causalit")}.
+
+For a table from MatchIt, use \code{weights = weights}, and the \code{cluster} that suits the method:\tabular{lll}{
+   method \tab table \tab \code{cluster} \cr
+   pairs without replacement, or full matching \tab \code{match.data()} \tab \code{subclass} \cr
+   with replacement \tab \code{get_matches()} \tab \code{~ subclass + id} \cr
+   with replacement \tab \code{match.data()} \tab none \cr
+   exact, coarsened exact, subclassification or cardinality \tab \code{match.data()} \tab none \cr
+}
+
+
+\code{.} leaves out MatchIt's \code{distance} too. Filtering the table can lose its marks, so use \code{subset},
+or write \code{. - distance}.
 }
 
 \section{Mistakes that are named}{
@@ -83,7 +100,9 @@ out its \code{distance} too. Filtering the table can lose MatchIt's marks, so us
    a copy of the treatment, the outcome, or a \code{Surv()} outcome's time or status \tab error \cr
    a covariate that alone determines the treatment, such as its dose \tab error \cr
    covariates that determine the outcome, such as a final weight beside the gain \tab warning \cr
-   rows that repeat others far more than by chance, as after a bad join \tab warning \cr
+   rows that repeat others, as after a bad join or in stacked imputations \tab warning \cr
+   treatment weights as \code{weights}, beside their \code{propensity} \tab warning \cr
+   a ratio of an outcome that is coded 1 and 2 \tab warning \cr
 }
 
 
@@ -128,6 +147,10 @@ confounding only if the unrecorded values did not affect the treatment.
    rows times columns of a model \tab 2 billion \cr
    size of a number \tab 1e100 \cr
 }
+
+
+A model has a column for each level but the first, and one for each covariate with missing
+values. The default outcome model has these for each arm. An unused model is not counted.
 }
 
 \section{Conditions}{

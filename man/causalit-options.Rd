@@ -4,19 +4,75 @@
 \alias{causalit-options}
 \title{Which options work together}
 \description{
-The doubly robust estimator, the default, takes every option of \code{\link[=cit]{cit()}}. All options combine with
-each other, with \code{honest}, and with censored or missing outcomes, except as below. A combination
-that has no valid formula is an error.
+The recommended call, \verb{nuisance = "crossfit", selection = "test"}, takes every kind of study:
+several arms, estimands, ratios, weights, clusters, surveys, censored or missing outcomes and
+several rows per person, alone or together. This page lists what \code{\link[=cit]{cit()}} and the functions that
+take a fit cannot do. Each is an error that gives the reason. \link{causalit-data} lists the mistakes
+in data that are refused.
 }
-\section{What is refused}{
-\tabular{llll}{
-   option \tab with \tab because \tab use \cr
-   \code{nuisance = "crossfit"} \tab \code{estimator = "g"} \tab it has no variance formula for flexible learners \tab \code{estimator = "dr"} \cr
-   \code{selection = "test"} \tab \code{estimator = "ipw"}, \code{estimator = "g"} \tab the test needs \code{estimator = "dr"}, the only score for which its p-values hold \tab that, or \code{selection = "validation"} \cr
-   \code{estimand} other than "ATE", \code{scale = "ratio"}, \code{weights}, \code{cluster} \tab \code{estimator = "ipw"}, \code{estimator = "g"} \tab its split statistic is defined only for a difference in plain means of independent rows \tab \code{estimator = "dr"} \cr
-   \code{selection = "test"} \tab \code{nuisance = "child"} \tab the p-values need the same scores at every cut \tab \code{nuisance = "crossfit"} \cr
-   \code{cluster} \tab \code{nuisance = "child"} \tab it takes the two children as independent, and they are not if they share clusters \tab any other \code{nuisance} \cr
-   \code{scale = "ratio"} \tab \code{selection = "forest"} \tab a forest's ratio is undefined wherever it predicts no events \tab \code{selection = "test"} or \code{"validation"} \cr
+\section{Options that do not combine}{
+
+\itemize{
+\item \code{nuisance = "crossfit"} \strong{with} \code{estimator = "g"}: it has no variance formula for flexible learners. Use \code{estimator = "dr"}.
+\item \code{selection = "test"} \strong{with} \code{estimator = "ipw"} or \code{estimator = "g"}: the test needs \code{estimator = "dr"}, the only score for which its p-values hold. Use that, or \code{selection = "validation"}.
+\item \code{estimand} other than "ATE", \code{scale = "ratio"}, \code{weights}, \code{cluster}, \code{strata} or a survey design \strong{with} \code{estimator = "ipw"} or \code{estimator = "g"}: its split statistic is defined only for a difference in plain means of independent rows. Use \code{estimator = "dr"}.
+\item \code{selection = "test"} \strong{with} \code{nuisance = "child"}: the p-values need the same scores at every cut. Use \code{nuisance = "crossfit"}.
+\item \code{cluster}, \code{strata} or a survey design \strong{with} \code{nuisance = "child"}: it takes the two children as independent, and they are not if they share clusters. Use any other \code{nuisance}.
+\item two-way clusters \strong{with} \code{honest}: no division of the rows keeps both kinds of cluster whole. Use \code{selection = "test"} without \code{honest}, whose intervals allow for the search.
+\item a \code{treatment} with more than two arms \strong{with} \code{estimator = "ipw"} or \code{estimator = "g"}: the paper defines its variance for two arms only. Use \code{estimator = "dr"}.
+\item a \code{treatment} with more than two arms \strong{with} \code{nuisance = "child"}: refitting at every cut for every pair of arms gives many false splits. Use any other \code{nuisance}.
+\item a \code{treatment} with more than two arms \strong{with} \code{selection = "forest"}: the forest judges a tree by one effect in each row. Use \code{selection = "test"} or \code{"validation"}.
+\item a \code{treatment} with more than two arms \strong{with} \code{learner_additive()}: its penalties are built for one contrast. Use \code{learner_boosted(products = 0, trees = 0)}, which is additive too.
+\item \code{scale = "ratio"} \strong{with} \code{selection = "forest"}: a forest's ratio is undefined wherever it predicts no events. Use \code{selection = "test"} or \code{"validation"}.
+}
+}
+
+\section{Outcomes, designs and models that are refused}{
+\tabular{lll}{
+   what \tab because \tab use \cr
+   a dose, or over 10 arms \tab effects compare a few arms \tab \code{cut()} or \code{factor()} \cr
+   a ratio, of an outcome with negative values \tab it has no meaning \tab a difference \cr
+   a \code{family} with another link \tab effects are differences or ratios of means \tab \code{scale} \cr
+   left or interval censoring \tab only right censoring is modelled \tab  \cr
+   \code{Surv(start, stop, status)} without \code{id} \tab late entry is not modelled \tab \code{id}, for visits \cr
+   \code{"rmst"} with competing events \tab one cause's time ends at another's \tab \code{measure = "rmtl"} \cr
+   \code{Surv()} with \code{missing_outcome = "adjust"} \tab censoring is always adjusted for \tab the default \cr
+   \code{strata} with two-way clusters \tab no variance covers both \tab the first-stage units \cr
+   a design with \code{weights}, \code{cluster} or \code{strata} \tab the design has its own \tab one or the other \cr
+   a design whose data are in a database \tab its rows cannot be read \tab a data frame \cr
+   \code{offset()}, \code{strata()}, \code{s()} and the like \tab they are not covariates \tab \code{\link[=cit]{cit()}}'s arguments \cr
+   \code{weights} with a \code{\link[=learner]{learner()}} that takes none \tab it would ignore them \tab \code{fit(x, y, weights)} \cr
+   \code{weights} with ranger's own \code{case.weights} or \code{inbag} \tab they would clash \tab \code{weights} alone \cr
+}
+}
+
+\section{Arguments that need another}{
+\tabular{ll}{
+   argument \tab needs \cr
+   a \link{learner}, or ready predictions of the outcome \tab \code{nuisance = "crossfit"} \cr
+   \code{repeats} above 1 \tab \code{nuisance = "crossfit"}, or censored or missing outcomes \cr
+   \code{horizon} \tab a \code{Surv()} outcome, or \code{id} \cr
+   \code{measure} \tab a \code{Surv()} outcome \cr
+   \code{censoring} \tab a \code{Surv()} outcome, \code{id}, or \code{missing_outcome = "adjust"} \cr
+   \code{time}, \code{strategy} \tab \code{id} \cr
+   with several arms, \code{estimand = "ATT"} \tab \code{treated}, which serves nothing else \cr
+}
+}
+
+\section{What is refused after the fit}{
+\tabular{lll}{
+   call \tab on \tab because \cr
+   the bootstrap of \code{\link[=confint.cit]{confint.cit()}} \tab a survey design \tab its draws would ignore the design \cr
+   the same, with \code{adjust = TRUE} \tab any fit \tab it keeps the tree fixed \cr
+   \code{\link[=cit_refit]{cit_refit()}} \tab ready predictions \tab they belong to the fit's own rows \cr
+   \code{\link[=cit_horizons]{cit_horizons()}} \tab ready predictions of the outcome \tab they belong to one horizon \cr
+   \code{\link[=cit_ensemble]{cit_ensemble()}}, \code{\link[=cit_projection]{cit_projection()}} \tab a ratio \tab they model differences \cr
+   \code{\link[=cit_policy]{cit_policy()}} with \code{minimum} \tab a ratio \tab \code{minimum} is a difference \cr
+   \code{\link[=cit_ensemble]{cit_ensemble()}}, \code{\link[=cit_policy]{cit_policy()}} \tab two-way clusters \tab no folds keep both kinds whole \cr
+   the same \tab an arm with under ten rows or clusters \tab every fold needs every arm \cr
+   an ensemble's \code{predict()}, for intervals \tab any fit \tab none would be valid for one person \cr
+   \link[=prune.cit]{prune()} with \code{lambda} \tab a tree not chosen by validation \tab no rows were held out \cr
+   \code{\link[=as_rpart]{as_rpart()}}, without \code{contrast} \tab several arms \tab it holds one effect for each node \cr
 }
 }
 

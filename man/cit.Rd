@@ -32,18 +32,26 @@ cit(
   horizon = NULL,
   measure = c("risk", "rmst"),
   censoring = NULL,
-  missing_outcome = c("drop", "adjust")
+  missing_outcome = c("drop", "adjust"),
+  reference = NULL,
+  strata = NULL,
+  id = NULL,
+  time = NULL,
+  strategy = NULL
 )
 }
 \arguments{
 \item{formula}{A formula: the outcome, and the variables that the tree may split on. \code{.} never
-includes the treatment, the \code{confounders}, the \code{weights} or the \code{cluster}. \code{. - id} and
+includes the columns that other arguments name, such as the treatment. \code{. - id} and
 \code{log(x)} work. A time to an event is \code{Surv(time, status)}: see \link{causalit-censoring}.}
 
-\item{data}{A data frame, or a matrix with column names. See \link{causalit-data}. Without it,
-variables come from the formula's environment, so \code{with(data, cit(...))} works.}
+\item{data}{A data frame, a matrix with column names, or a design object of the survey package,
+which then computes the standard errors. See \link{causalit-data}. Without it, variables come from
+the formula's environment, so \code{with(data, cit(...))} works.}
 
-\item{treatment}{A column's name, quoted or bare, or a vector. It must have two values.}
+\item{treatment}{A column's name, quoted or bare, or a vector. It has two values, or is a
+factor or text with 3 to 10, one for each arm. Numbers with more than two values could be
+doses, and are refused.}
 
 \item{estimator}{String: \code{"dr"} (doubly robust), \code{"ipw"} (inverse probability weighting) or \code{"g"}
 (g-formula).}
@@ -52,13 +60,20 @@ variables come from the formula's environment, so \code{with(data, cit(...))} wo
 adjust for, but that the tree never splits on. It may have splines, and its \code{.} is the columns
 that \code{formula} neither has nor takes away.}
 
-\item{propensity, outcome}{A formula that replaces the default model, such as \code{~ X1 + X2} or
-\code{~ A + exp(X2) + A:I(X4 > 0)}. There, the treatment is 1 or 0, and \code{.} is the terms of
-\code{formula} and \code{confounders}. By default the propensity model has their main effects, and the
-outcome model also has the treatment and its interaction with each. With
-\code{nuisance = "crossfit"}, also a \link{learner}, or ready predictions for each row of \code{data}: a
-numeric vector of propensities (or one number, as in a trial), or a numeric matrix of the
-outcome under control and under treatment. An estimator ignores a model that it does not use.}
+\item{propensity, outcome}{The two models: of who is treated, and of the outcome. By default the
+first has the main effects of \code{formula} and \code{confounders}, and the second also has the
+treatment and its interaction with each; with \code{nuisance = "crossfit"}, both are
+\code{\link[=learner_boosted]{learner_boosted()}}. An estimator ignores a model that it does not use. Either may be:
+\itemize{
+\item A formula, such as \code{~ X1 + X2} or \code{~ A + exp(X2) + A:I(X4 > 0)}. There, \code{.} is the terms of
+\code{formula} and \code{confounders}, and the treatment is 1 or 0, or a factor if there are more arms.
+\item For \code{propensity}, a trial's known allocation: the chance of being treated, or a chance for
+each arm, such as \code{c(0.25, 0.25, 0.5)}, named or in the order of the levels.
+\item With \code{nuisance = "crossfit"}, a \link{learner}.
+\item Ready predictions for each row of \code{data}: a numeric matrix with a column for each arm,
+control first, or a vector of the chances of being treated. Those of the outcome need
+\code{"crossfit"}.
+}}
 
 \item{family}{String or family object: gaussian, binomial or poisson, with its canonical link. By
 default binomial for a 0/1, logical or two-level outcome, and otherwise gaussian.}
@@ -80,11 +95,14 @@ integer or logical vector of rows of \code{data}.}
 effect is constant.}
 
 \item{honest}{Number from 0 to below 1: the share of rows set aside to estimate the effects. They
-take no part in growing or selection.}
+take no part in growing or selection, so the intervals are valid under any \code{selection}. Fewer
+subgroups are then found, and \code{selection = "test"} has valid intervals without it.}
 
 \item{treated, event}{One value each: the treated level of the treatment, and the level of a
 two-level outcome that is the event. By default the second level, or the larger value. With
-competing events, \code{event} names the cause of interest, and has no default.}
+several arms, \code{treated} serves only \code{estimand = "ATT"}, and names the arm whose people the
+effects are for. With competing events, \code{event} names the cause of interest, and has no
+default.}
 
 \item{subset}{A logical or integer vector, evaluated in \code{data}: the rows to use.}
 
@@ -97,7 +115,8 @@ outcome, see \code{missing_outcome}.}
 \item{...}{Arguments of \code{\link[=cit_control]{cit_control()}}, which override \code{control}.}
 
 \item{estimand}{String: whose effect is estimated. \code{"ATE"} is everyone's, \code{"ATT"} that of the
-treated, \code{"ATC"} that of the controls, and \code{"ATO"} that of those who could have had either arm.}
+treated, \code{"ATC"} that of the controls (the reference arm), and \code{"ATO"} that of those who could
+well have had any arm.}
 
 \item{scale}{String: whether an effect is the \code{"difference"} or the \code{"ratio"} of the two means.
 The tree looks for subgroups that differ on that scale.}
@@ -108,19 +127,34 @@ identical rows, nor inverse probabilities of treatment, which are computed for y
 
 \item{cluster}{The groups, such as schools or matched sets, within which rows may depend on each
 other: a column's name, quoted or bare, or a vector. Standard errors allow for them, and every
-random division of the rows keeps them whole.}
+random division of the rows keeps them whole. A formula such as \code{~ firm + year} clusters in
+two ways.}
 
-\item{horizon}{For a \code{Surv()} outcome, the time at which effects are measured: a number in the
-unit of the times, or a difftime if they are. It has no default.}
+\item{horizon}{For a \code{Surv()} outcome, or with \code{id}, the time at which effects are measured: a
+number in the unit of the times, or a difftime if they are. It has no default.}
 
-\item{measure}{String, for a \code{Surv()} outcome: the \code{"risk"} of the event by the horizon, or
-\code{"rmst"}, the mean time without it up to then.}
+\item{measure}{String, for a \code{Surv()} outcome: the \code{"risk"} of the event by the horizon;
+\code{"rmst"}, the mean time without it up to then; or \code{"rmtl"}, the mean time lost to it up to
+then, which allows competing events.}
 
 \item{censoring}{A one-sided formula for the model of who is censored, or lacks the outcome. The
-treatment is 1 or 0 in it. By default, and as \code{.}, it has the treatment and all covariates.}
+treatment is coded as in \code{outcome}. By default, and as \code{.}, it has the treatment and all
+covariates.}
 
 \item{missing_outcome}{String: \code{"drop"} rows without the outcome, or \code{"adjust"} for their loss,
 assuming that it is at random given the treatment and the covariates.}
+
+\item{reference}{One value: the arm that the others are compared with. By default the first. With
+several arms, the choice changes no split, unless \code{estimand} is \code{"ATC"}.}
+
+\item{strata}{A survey's strata: a column's name, quoted or bare, a vector, or a formula such as
+\code{~ region + wave}, whose variables are crossed. Cluster codes are taken within them.}
+
+\item{id, time}{For several rows per person: who, and when the row starts. Each is a column's
+name, quoted or bare, or a vector. \code{Surv(start, stop, status)} needs no \code{time}.}
+
+\item{strategy}{String, with \code{id}: \code{"initial"} for the effect of the first treatment, whatever
+followed, or \code{"sustained"} for that of staying on it. It has no default if anyone switches.}
 }
 \value{
 An object of class \code{"cit"}: the selected tree, with its whole pruning sequence.
@@ -134,8 +168,12 @@ and \code{validation_statistic} that on the validation rows. \code{p.value}, for
 is adjusted for the search, to be compared with \code{alpha}. \code{propensity_fallback},
 \code{outcome_fallback} and \code{split_fallback} mark where the root's model stood in for the node's
 own, for the effect and for the split. \code{caution}, \code{df}, and each arm's events and effective
-size are as in \code{\link[=subgroups]{subgroups()}}.}
-\item{\code{where}}{For each row used, its leaf, as a row of \code{frame}.}
+size are as in \code{\link[=subgroups]{subgroups()}}. With several arms, it describes the first contrast, whose arms
+are \code{arm} and \code{versus}; and \code{split_arm} and \code{split_versus} name the comparison on which each
+split rests.}
+\item{\code{frames}}{With several arms, a list of such data frames, one for each pair of arms: first
+each against the reference, and then the others. \code{\link[=subgroups]{subgroups()}} has them in one table.}
+\item{\code{where}}{For each row used, or with \code{id} each person, its leaf, as a row of \code{frame}.}
 \item{\code{cptable}}{A matrix with one row per candidate tree, root first: \code{CP}, the mean statistic
 of the branch whose removal gives it; \code{nsplit}; and the selection \code{score}, which
 \code{"validation"} maximises and \code{"forest"} minimises.}
@@ -152,27 +190,40 @@ a binary outcome, a risk difference.
 }
 \section{Which call to use}{
 
-For a new analysis, use \verb{nuisance = "crossfit", selection = "test"}. Add \code{honest = 0.5} if you
-will report intervals for the subgroups found. \link{causalit-options} says which options combine.
+The recommended call is \verb{nuisance = "crossfit", selection = "test"}. It needs no model formulas,
+splits only on significant evidence, and gives intervals that allow for the search.
+\link{causalit-options} says which options combine.
 
-The three estimators, \code{nuisance = "node"}, \code{"root"} and \code{"child"}, and \code{selection = "validation"}
-and \code{"forest"} are the paper's. The other options are this package's own.
-\code{vignette("methods", "causalit")} says how a bare call departs from the paper, and how to get the
-published rule.
+A bare call runs the paper's algorithm. The three estimators, \code{nuisance = "node"}, \code{"root"} and
+\code{"child"}, and \code{selection = "validation"} and \code{"forest"} are the paper's, with the safeguards
+that \code{vignette("methods", "causalit")} lists. Their subgroups' intervals are exploratory, unless
+\code{honest} keeps some rows out of the search.
 
-Without \code{honest}, the same rows choose the subgroups and estimate their effects, so differences
-are overstated and the intervals are only exploratory. No option removes bias from confounders
-that were not measured.
+Under any call, the search favours differences that luck has enlarged, so the subgroups'
+estimates tend to lie too far apart unless \code{honest} is set. No option removes bias from
+confounders that were not measured.
+}
+
+\section{Kinds of study}{
+\tabular{lll}{
+   for \tab give \tab see \cr
+   a randomised trial \tab \code{propensity = 0.5} \tab \code{vignette("trials")} \cr
+   three to ten arms \tab a factor as \code{treatment}; \code{reference} \tab \code{vignette("arms")} \cr
+   a survey \tab \code{weights}, \code{cluster}, \code{strata}; or a design as \code{data} \tab \code{vignette("surveys")} \cr
+   matched or clustered rows \tab \code{weights}, \code{cluster} \tab \code{vignette("estimands")} \cr
+   a time to an event \tab \code{Surv(time, status)}, \code{horizon} \tab \link{causalit-censoring} \cr
+   several rows per person \tab \code{id}, \code{time}, \code{horizon}, \code{strategy} \tab \link{causalit-visits} \cr
+}
 }
 
 \examples{
 set.seed(1)
+# The recommended call. In these data the effect is 2, or 5 where X4 > 0.
+data <- cit_simulate(1000)$data
+cit(Y ~ ., data, treatment = "A", nuisance = "crossfit", selection = "test")
+
 # The paper's algorithm, with safeguards
 cit(death30 ~ ., data = rhc, treatment = "rhc")
-
-# No model formulas, and valid intervals. The effect is 2, or 5 where X4 > 0.
-data <- cit_simulate(1000)$data
-cit(Y ~ ., data, treatment = "A", nuisance = "crossfit", selection = "test", honest = 0.5)
 
 # Risk ratios among the treated, with patients clustered in hospitals
 data <- transform(data, Y = Y > median(Y), hospital = rep(1:50, 20))
@@ -188,5 +239,5 @@ subgroups with heterogeneous treatment effects in observational data. \emph{Biom
 }
 \seealso{
 \code{\link[=subgroups]{subgroups()}}, \code{\link[=plot.cit]{plot.cit()}}, \code{\link[=predict.cit]{predict.cit()}}, \code{\link[=prune.cit]{prune.cit()}}, \code{\link[=confint.cit]{confint.cit()}},
-\code{\link[=cit_diagnostics]{cit_diagnostics()}}, \code{\link[=cit_stability]{cit_stability()}}
+\code{\link[=cit_diagnostics]{cit_diagnostics()}}, \code{\link[=cit_stability]{cit_stability()}}, \code{\link[=cit_ensemble]{cit_ensemble()}}, \code{\link[=cit_policy]{cit_policy()}}
 }

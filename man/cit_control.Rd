@@ -13,7 +13,7 @@ cit_control(
   folds = 5,
   threads = getOption("causalit.threads", 2),
   progress = interactive(),
-  repeats = 1,
+  repeats = NULL,
   trees = 100
 )
 }
@@ -31,14 +31,17 @@ the validation rows. The paper has 1, which gives false subgroups where an arm i
 they are divided by. \code{NULL} means 0.01, or a tenth of the smaller arm's share if that is less.
 Use 0.1 to reproduce the paper's figures; with a rare treatment, that biases the effects.}
 
-\item{folds}{Integer: the folds of \code{nuisance = "crossfit"} and of \code{selection = "forest"}.}
+\item{folds}{Integer: the folds of every cross-fitted model. Those are the two models of
+\code{nuisance = "crossfit"}, the forests of \code{selection = "forest"}, and, whatever \code{nuisance} is,
+the models of censored or missing outcomes, of dropping out and of switching.}
 
 \item{threads}{Integer: how many threads to use. The result does not depend on it.}
 
 \item{progress}{Logical: whether slow work shows its progress.}
 
-\item{repeats}{Integer: how many times \code{nuisance = "crossfit"} draws folds and fits the learners.
-The predictions are averaged, so the result depends less on the seed.}
+\item{repeats}{Integer from 1 to 100: how many times the folds are drawn and the models fitted,
+for \code{nuisance = "crossfit"} and for censored or missing outcomes. The predictions are averaged,
+so the result depends less on the seed. \code{NULL} chooses from the size of the data; see below.}
 
 \item{trees}{Integer: the trees in each fold's forest, for \code{selection = "forest"}.}
 }
@@ -48,6 +51,17 @@ A list of the checked values.
 \description{
 Each of these can also be passed straight to \code{\link[=cit]{cit()}}.
 }
+\section{How many repeats}{
+
+\code{repeats = NULL} means 20 for up to 3,000 rows. Beyond that it is 60,000 divided by the rows, so
+6 for 10,000 rows and 1 for more than 30,000. It is lower with more than 60 covariates. With
+several rows per person, every row counts.
+
+It means 1 with \code{\link[=learner_ranger]{learner_ranger()}}, \code{\link[=learner_superlearner]{learner_superlearner()}} or your own \code{\link[=learner]{learner()}}, which can
+be slow, and within each replicate of the bootstrap or of \code{\link[=cit_stability]{cit_stability()}}. A number that you
+give is used in all of these.
+}
+
 \examples{
 cit_control(minbucket = 100, maxdepth = 3)
 }

@@ -4,7 +4,7 @@
 \alias{cit_diagnostics}
 \title{Check overlap and balance in each subgroup}
 \usage{
-cit_diagnostics(fit, labels = FALSE)
+cit_diagnostics(fit, labels = FALSE, contrasts = c("reference", "pairwise"))
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=cit]{cit()}}.}
@@ -12,6 +12,9 @@ cit_diagnostics(fit, labels = FALSE)
 \item{labels}{\code{TRUE} to show variables by the labels that haven or Hmisc gave them, in place of
 their names. Or a named character vector, such as \code{c(bmi = "Body mass index")}, which adds to
 those labels or replaces them.}
+
+\item{contrasts}{String, for several arms: each arm against the \code{"reference"}, or \code{"pairwise"}
+for every pair.}
 }
 \value{
 A list of class \code{"cit_diagnostics"}, which has a \link[=plot.cit]{plot()} method.
@@ -31,6 +34,13 @@ a term of its own. \code{before} uses the sampling weights alone. Both are in un
 deviation in that leaf: the two arms' pooled for the ATE, the treated arm's for the ATT, the
 control arm's for the ATC, and the weighted rows' for the ATO. cobalt chooses the same, but for
 a continuous covariate it divides the variance by the count less one, not by the count.
+
+With several arms, both have a row for each of the \code{contrasts} too, named by \code{arm} and
+\code{versus}, which are that row's treated and control. The propensities are those of \code{arm}, and
+the ATE's standard deviation is pooled over all the arms. A further data frame, \code{arms}, has
+each leaf's and arm's \code{n}, \code{ess}, range of propensities and share \code{clipped}.
+
+With several rows per person, \code{followed} is the table of \code{\link[=cit_followed]{cit_followed()}}.
 
 \code{weighting} holds each row's propensity and weight, for the plots.
 }

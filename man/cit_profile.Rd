@@ -40,9 +40,10 @@ rows alone.
 }
 \details{
 The characteristics are those of the estimand's population: the treated rows for the ATT, the
-controls for the ATC, and rows weighted by \code{e * (1 - e)} for the ATO, all with any sampling
-weights. Where rows are weighted, a level has a percentage but no count. Percentages are of the
-rows that have the covariate, and a further line gives those that lack it.
+controls for the ATC, and rows weighted by \code{e * (1 - e)} for the ATO (with several arms, by
+\code{1 / sum(1 / e)}), all with any sampling weights. Where rows are weighted, a level has a
+percentage but no count. Percentages are of the rows that have the covariate, and a further line
+gives those that lack it.
 }
 \examples{
 set.seed(1)

@@ -14,7 +14,8 @@ The fit's \code{subset} is not applied to it. Levels that the fit never saw foll
 
 \item{independent}{Logical: whether these rows took no part in choosing the tree. If so the
 intervals are valid, and \code{summary()} tests whether the effects differ. If not, as with imputed
-copies of the fit's own data, they are exploratory.}
+copies of the fit's own data, they are exploratory. So they are, with a message, if \code{data} is
+seen to have rows that chose the tree, in any order.}
 }
 \value{
 A fit of class \code{"cit"}. Its split statistics and p-values are still those of the rows

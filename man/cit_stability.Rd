@@ -20,11 +20,13 @@ A list of class \code{"cit_stability"}:
 \describe{
 \item{\code{root_only}}{The share of the final trees that have no split.}
 \item{\code{variables}}{A data frame with a row for each \code{variable}: the share of the final trees
-that \code{split} on it; the share of the maximal trees that split on it \code{first}; and \code{cut_low},
-\code{cut_median} and \code{cut_high}, the 10th, 50th and 90th percentiles of its highest cut in those
-trees. \code{usual} gives these as text or, for a factor, the commonest group of levels.}
+that \code{split} on it; the share of the subsamples in which it gave the best \code{first} split,
+whether or not that was kept; and \code{cut_low}, \code{cut_median} and \code{cut_high}, the 10th, 50th and
+90th percentiles of its highest cut in those subsamples.
+\code{usual} gives these as text or, for a factor, the commonest group of levels.}
 \item{\code{splits}}{A data frame of the splits behind these: the \code{subsample}, \code{node}, \code{variable},
-\code{cut} or \code{levels} that go left, and whether the split is in the \code{final} tree.}
+\code{cut} or \code{levels} that go left, and whether the split is in the \code{final} tree. With several
+arms, \code{arm} and \code{versus} name the comparison that chose it.}
 \item{\code{R}, \code{fraction}}{As given.}
 }
 }
@@ -37,7 +39,7 @@ done to the fit. The held-out rows of an honest fit take no part.
 The shares say how far the tree rests on particular rows. They are not the chance that a split is
 real, or that a new study would find it: the subsamples share most of their rows, so a split that
 arose by luck tends to recur in them. A low share is a warning, and a high one is no proof.
-\code{vignette("simulations", "causalit")} measures this. To confirm a split, use \code{honest} or
+\code{vignette("simulations", "causalit")} measures this. To confirm a split in other data, use
 \code{\link[=cit_refit]{cit_refit()}}.
 }
 \section{Parallel work}{

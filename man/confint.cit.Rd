@@ -11,14 +11,18 @@
   method = c("wald", "bootstrap"),
   R = 1000,
   progress = interactive(),
-  ...
+  ...,
+  adjust = TRUE,
+  contrasts = c("reference", "pairwise"),
+  simultaneous = FALSE
 )
 }
 \arguments{
 \item{object}{A fit from \code{\link[=cit]{cit()}}.}
 
 \item{parm}{Character or integer vector: the node numbers wanted, or for the bootstrap also
-differences such as \code{"2 - 3"} and ratios such as \code{"2 / 3"}. By default all.}
+differences such as \code{"2 - 3"} and ratios such as \code{"2 / 3"}. By default all. With several arms a
+node stands for all its contrasts, and a name such as \code{"2: B - A"} for one.}
 
 \item{level}{Number: the confidence level.}
 
@@ -29,6 +33,15 @@ differences such as \code{"2 - 3"} and ratios such as \code{"2 / 3"}. By default
 \item{progress}{Logical: whether the bootstrap shows its progress.}
 
 \item{...}{Not used.}
+
+\item{adjust}{Logical: whether intervals allow for the search where they can, which is with
+\code{selection = "test"} and no \code{honest}. \code{FALSE} gives the plain ones.}
+
+\item{contrasts}{String: with several arms, whether to compare each with the \code{"reference"} arm,
+or all of them \code{"pairwise"}.}
+
+\item{simultaneous}{Logical: whether all the intervals of the table are to hold together with
+the chance \code{level}, rather than each alone. They are widened by Bonferroni's rule.}
 }
 \value{
 A matrix of lower and upper limits, with rows named by node. The bootstrap's has the
@@ -36,16 +49,18 @@ class \code{"cit_bootstrap"} and three attributes: \code{draws}, a matrix with a
 the result; \code{failed}, their counts of failed draws; and the leaves' \code{caution}.
 }
 \description{
-Both methods take the tree as fixed, so their intervals are exploratory unless the fit is honest.
+\code{"wald"} gives the limits of \code{\link[=subgroups]{subgroups()}}, which also has each interval's \code{caution}. With
+\code{selection = "test"} they allow for the search that found the subgroups.
 }
 \details{
-\code{"wald"} gives the limits of \code{\link[=subgroups]{subgroups()}}, which also has each interval's \code{caution}.
-
-The bootstrap resamples the rows behind the estimates, or their clusters, refits the models in
-every draw, and gives percentile intervals: for each leaf, and for the difference between each
-pair of sibling nodes, or on the ratio scale their ratio. A draw fails for a node if it leaves no
-estimate there. Failed draws are left out, counted and warned of. A node with too little for a
-Wald interval gets none here either, and in small arms the Wald interval is the safer one.
+The bootstrap cannot allow for that. It takes the tree as fixed, so its intervals for subgroups
+are exploratory unless other rows chose the tree, as with \code{honest}. It resamples the rows behind
+the estimates, or their people or clusters, within any strata; it cannot serve a design object of
+the survey package. It refits the models in every draw, and gives percentile intervals: for each
+leaf, and for the difference between each pair of sibling nodes, or on the ratio scale their
+ratio. A draw fails for a node if it leaves no estimate there. Failed draws are left out, counted
+and warned of. A node with too little for a Wald interval gets none here either, and in small
+arms the Wald interval is the safer one.
 }
 \section{Parallel work}{
 

@@ -25,7 +25,7 @@ learner_superlearner(SL.library = c("SL.mean", "SL.glm"), ...)
 \arguments{
 \item{products, trees}{Integers: the most products, and the most trees. 0 leaves that stage out.}
 
-\item{knots}{Integer: the most hinges, and the most steps, for one covariate. Fewer are used
+\item{knots}{Integer: the most bends, and the most steps, for one covariate. Fewer are used
 where rows are few or covariates many. The propensity model, which learns from less, uses a
 third.}
 
@@ -35,7 +35,9 @@ third.}
 
 \item{fit}{A function \code{fit(x, y)} that returns a model. \code{x} is a data frame of numbers and
 factors, with missing values filled and marked by indicators. For the outcome model, its first
-column is the treatment as 0 and 1. \code{y} is numeric, and 0 or 1 for a binary response.}
+column is the treatment: 0 and 1, or a factor if there are several arms. \code{y} is numeric, and 0
+or 1 for a binary response or a propensity. It is also given \code{weights} and \code{cluster}, if it has
+arguments of those names.}
 
 \item{predict}{A function \code{predict(model, x)} that returns one mean or probability for each row.}
 
@@ -45,41 +47,59 @@ column is the treatment as 0 and 1. \code{y} is numeric, and 0 or 1 for a binary
 A learner, of class \code{"cit_learner"}.
 }
 \description{
-With \code{nuisance = "crossfit"}, pass one of these to \code{\link[=cit]{cit()}} as \code{propensity} or \code{outcome}. A
-learner sees the split variables and the confounders, and each row is predicted by a fit that
-never saw it.
+A learner is a way to fit one of the two models: of who is treated, or of the outcome. With
+\code{nuisance = "crossfit"}, pass one to \code{\link[=cit]{cit()}} as \code{propensity} or \code{outcome}. It sees the variables
+of \code{formula} and \code{confounders}, and each row is predicted by a fit that never saw that row.
 }
 \details{
-\code{learner_boosted()} is the default. It works in three stages, on the scale of the family's
-canonical link. Each starts from the one before, and adds nothing that the data do not support.
+\tabular{ll}{
+   learner \tab what it fits \cr
+   \code{learner_boosted()} \tab the default: curves, steps and interactions, as the data allow \cr
+   \code{learner_additive()} \tab a penalised curve for each covariate, with no interactions among them \cr
+   \code{learner_glm()} \tab the plain regression that the other \code{nuisance} options use \cr
+   \code{learner_ranger()} \tab a random forest \cr
+   \code{learner_superlearner()} \tab a weighted average of the models that you list \cr
+   \code{learner()} \tab your own two functions \cr
+}
+
+
+A learner that misses part of the confounding can make a constant effect seem to vary. That is
+the risk of \code{learner_additive()} and \code{learner_glm()}, where covariates interact.
+}
+\section{The default learner}{
+
+It works in three stages, on the scale of the family's link. Each starts from the one before.
 \enumerate{
-\item An additive model. Each numeric covariate gets a line, bends, steps and jumps; each factor
-gets an effect for every level; missing values get one of their own. The outcome model has all
-of these again in interaction with the treatment, shrunk harder. The training rows choose
-every penalty.
-\item Products of two or three covariates, where their correlation with the residuals passes a
-threshold for the number tried. Each covariate's curve within a product is learnt too, so that
-a product can be a box such as \code{age > 65 & diabetic}.
+\item An additive model. Each number gets a line, bends and steps, each factor an effect for every
+level, and missing values one of their own. The outcome model has all of these again in
+interaction with the treatment, shrunk harder. The training rows choose every penalty.
+\item Products of two or three covariates, where they clearly explain more. A product can be a box
+such as \code{age > 65 & diabetic}.
 \item Gradient-boosted trees of depth 4, for as long as they improve the fit to a fifth of the
 training rows that they were not grown on.
 }
 
-Penalties and thresholds follow the effective number of rows under \code{weights} and \code{cluster}. Where
-covariates number in the hundreds, products and trees use those with the strongest additive
-effects.
-
-\code{learner_additive()} is a ridge-penalised additive model, with a line, hinges and steps at
-quantiles for each numeric covariate. It has no interactions between covariates, and where those
-drive confounding it leads to false subgroups.
-
-\code{learner_glm()} is the unpenalised regression that the other \code{nuisance} options use.
-\code{learner_ranger()} is a regression forest. \code{learner()} wraps anything else.
+In a covariate's long tail, a curve levels off where the training rows run out, so that one
+extreme laboratory value does not get an extreme propensity. Penalties follow the effective
+number of rows under \code{weights} and \code{cluster}. Where covariates number in the hundreds, the last
+two stages use those with the strongest additive effects.
 }
+
+\section{Several arms}{
+
+One outcome model serves all arms, so that they share what they have in common. The propensities
+of \code{learner_boosted()} and \code{learner_glm()} come from a multinomial logistic model. Any other
+learner is fitted once for each arm against the rest, and a row's chances are scaled to sum to 1.
+No prediction depends on the order of the levels or on the reference. \code{learner_additive()} takes
+only two arms; \code{learner_boosted(products = 0, trees = 0)} is additive too.
+}
+
 \section{Saved fits}{
 
 A fit keeps its learners, and the bootstrap, \code{\link[=cit_stability]{cit_stability()}} and \code{\link[=cit_refit]{cit_refit()}} use those. For a
 \code{learner()} it keeps the two functions, with copies of the objects that their code names, so it
-refits alike after those change, in a new session, or on a parallel worker.
+refits alike after those change, in a new session, or on a parallel worker. An object that the
+code reaches only through \code{get()} is not copied.
 }
 
 \section{Weights and clusters}{
@@ -91,18 +111,16 @@ its own cross-validation can keep clusters, and a bootstrap's copies of a row, t
 SuperLearner gets these as its \code{id}.
 }
 
-\section{What a fit keeps of your learner}{
-
-A fit keeps your two functions, and copies of the helpers and values that their code names. So
-the bootstrap, \code{\link[=cit_stability]{cit_stability()}} and \code{\link[=cit_refit]{cit_refit()}} use the learner as it was, in any process. An
-object that the code reaches only through \code{get()} is not copied.
-}
-
 \section{SuperLearner}{
 
 \code{learner_superlearner()} passes its \code{...} to \code{SuperLearner::SuperLearner()}, such as \code{method} and
 \code{cvControl}. The family is binomial for a response of 0 and 1, and otherwise gaussian. It
 cross-validates within each fold, so a library takes some 50 times as long as one fit of it.
+
+That cross-validation keeps clusters whole, also with \code{stratifyCV}, and has no more folds than
+there are clusters. A level too rare to be in all of its training sets is merged with the
+factor's commonest level. A wrapper of your own, or your edited copy of one, is used in place of
+SuperLearner's of the same name.
 }
 
 \examples{

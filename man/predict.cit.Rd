@@ -10,10 +10,11 @@
   newdata = NULL,
   type = c("effect", "node", "rule"),
   se.fit = FALSE,
-  ...
+  ...,
+  contrasts = c("reference", "pairwise")
 )
 
-\method{fitted}{cit}(object, ...)
+\method{fitted}{cit}(object, ..., contrasts = c("reference", "pairwise"))
 }
 \arguments{
 \item{object}{A fit from \code{\link[=cit]{cit()}}.}
@@ -27,10 +28,14 @@
 \item{se.fit}{Logical: whether to add the standard errors of the effects.}
 
 \item{...}{Not used.}
+
+\item{contrasts}{String, for several arms: each arm against the \code{"reference"}, or \code{"pairwise"}
+for every pair.}
 }
 \value{
-A vector with one value for each row, in order. With \code{se.fit}, a list of \code{fit} and
-\code{se.fit}.
+A vector with one value for each row, in order. With several arms, the effects are a
+matrix with a column for each contrast. With \code{se.fit}, a list of \code{fit} and \code{se.fit}. The
+standard errors do not allow for the search: take intervals from \code{\link[=subgroups]{subgroups()}}.
 }
 \description{
 A missing value goes where missing values went when the tree was grown. If that split met none,

@@ -5,9 +5,26 @@
 \alias{summary.cit}
 \title{Print or summarise a tree}
 \usage{
-\method{print}{cit}(x, level = 0.95, digits = 3, ..., labels = FALSE)
+\method{print}{cit}(
+  x,
+  level = 0.95,
+  digits = 3,
+  ...,
+  labels = FALSE,
+  adjust = TRUE,
+  contrasts = c("reference", "pairwise"),
+  simultaneous = FALSE
+)
 
-\method{summary}{cit}(object, level = 0.95, ..., labels = FALSE)
+\method{summary}{cit}(
+  object,
+  level = 0.95,
+  ...,
+  labels = FALSE,
+  adjust = TRUE,
+  contrasts = c("reference", "pairwise"),
+  simultaneous = FALSE
+)
 }
 \arguments{
 \item{x, object}{A fit from \code{\link[=cit]{cit()}}.}
@@ -21,16 +38,27 @@
 \item{labels}{\code{TRUE} to show variables by the labels that haven or Hmisc gave them, in place of
 their names. Or a named character vector, such as \code{c(bmi = "Body mass index")}, which adds to
 those labels or replaces them.}
+
+\item{adjust}{Logical: whether the intervals allow for the search, as they can with
+\code{selection = "test"} and no \code{honest}. \code{FALSE} gives the plain ones, which are exploratory.}
+
+\item{contrasts}{String, for several arms: each arm against the \code{"reference"}, or \code{"pairwise"}
+for every pair.}
+
+\item{simultaneous}{Logical: whether the intervals hold for all the subgroups and contrasts at
+once.}
 }
 \value{
 \code{print()} returns the fit, invisibly. \code{summary()} returns a list of class
 \code{"summary.cit"}, with these data frames:
 \describe{
 \item{\code{subgroups}}{As from \code{\link[=subgroups]{subgroups()}}; for ratios, with \code{e.value} and \code{e.value.limit}.}
-\item{\code{splits}}{Each split, with its statistics.}
+\item{\code{splits}}{Each split, with its statistics; with several arms, also the \code{arm} and
+\code{versus} whose comparison it rests on.}
 \item{\code{candidates}}{With \code{selection = "test"}: the best first split on each \code{variable},
 strongest first. It has the \code{left} side, the \code{statistic}, and the \code{p.value}, adjusted for the
 whole search.}
+\item{\code{followed}}{With several rows per person: \code{\link[=cit_followed]{cit_followed()}} at the horizon.}
 \item{\code{equality}, \code{pairwise}}{For an honest or independently refitted tree with two or more
 estimated effects: a test that they are equal, and each pair's difference (for ratios, their
 ratio) with Holm-adjusted p-values.}
@@ -40,9 +68,12 @@ ratio) with Holm-adjusted p-values.}
 \code{print()} says what was estimated, from which rows and with what adjustment, and shows the tree
 with the size of each arm. An effect that cannot be trusted is marked "!", with the reason below.
 With \code{selection = "test"}, it gives the p-value for any heterogeneity, whether or not subgroups
-were found.
+were found, and calls the finding borderline if a p-value lies near \code{alpha}.
 }
 \details{
+With several arms, it says which comparison each split rests on. Every arm then has a line,
+overall and in each subgroup, with its adjusted mean and its effect against the reference.
+
 \code{summary()} shows each subgroup's rule and adjusted means, and the splits. For an honest fit it
 also tests whether the subgroups' effects are equal, and compares each pair. Where a test found
 no subgroups, it lists the splits that came closest.
@@ -67,7 +98,7 @@ includes 1.
 \examples{
 set.seed(1)
 data <- cit_simulate(2000)$data
-fit <- cit(Y ~ ., data, "A", nuisance = "crossfit", selection = "test", honest = 0.5)
+fit <- cit(Y ~ ., data, "A", nuisance = "crossfit", selection = "test")
 fit
 summary(fit)
 }

@@ -5,18 +5,24 @@
 \alias{coef.cit}
 \alias{vcov.cit}
 \alias{nobs.cit}
-\alias{formula.cit}
 \title{The subgroups, and their effects}
 \usage{
-subgroups(fit, level = 0.95, by = NULL, data = NULL, labels = FALSE)
+subgroups(
+  fit,
+  level = 0.95,
+  by = NULL,
+  data = NULL,
+  labels = FALSE,
+  adjust = TRUE,
+  contrasts = c("reference", "pairwise"),
+  simultaneous = FALSE
+)
 
-\method{coef}{cit}(object, ...)
+\method{coef}{cit}(object, ..., contrasts = c("reference", "pairwise"))
 
-\method{vcov}{cit}(object, ...)
+\method{vcov}{cit}(object, ..., contrasts = c("reference", "pairwise"))
 
 \method{nobs}{cit}(object, ...)
-
-\method{formula}{cit}(x, ...)
 }
 \arguments{
 \item{fit, object, x}{A fit from \code{\link[=cit]{cit()}}.}
@@ -25,12 +31,21 @@ subgroups(fit, level = 0.95, by = NULL, data = NULL, labels = FALSE)
 
 \item{by}{A one-sided formula of planned subgroups, such as \code{~ sex + I(age >= 65)}.}
 
-\item{data}{A data frame: the one given to \code{\link[=cit]{cit()}}. Needed only if \code{by} has columns that are not
-among the fit's covariates.}
+\item{data}{A data frame: the one given to \code{\link[=cit]{cit()}}, in any order. Needed only if \code{by} has
+columns that are not among the fit's covariates.}
 
 \item{labels}{\code{TRUE} to show variables by the labels that haven or Hmisc gave them, in place of
 their names. Or a named character vector, such as \code{c(bmi = "Body mass index")}, which adds to
 those labels or replaces them.}
+
+\item{adjust}{Logical: whether intervals allow for the search where they can, which is with
+\code{selection = "test"} and no \code{honest}. \code{FALSE} gives the plain ones.}
+
+\item{contrasts}{String: with several arms, whether to compare each with the \code{"reference"} arm,
+or all of them \code{"pairwise"}.}
+
+\item{simultaneous}{Logical: whether all the intervals of the table are to hold together with
+the chance \code{level}, rather than each alone. They are widened by Bonferroni's rule.}
 
 \item{...}{Not used.}
 }
@@ -44,7 +59,7 @@ fit is honest and has a split.}
 \item{\code{estimate}, \code{std.error}}{Their difference or ratio, and its standard error. A ratio's,
 divided by the ratio, is that of its logarithm.}
 \item{\code{conf.low}, \code{conf.high}, \code{df}}{The limits, from a t distribution on \code{df} degrees of
-freedom; for a ratio, on the log scale. They are exploratory unless the fit is honest.}
+freedom; for a ratio, on the log scale. See "Intervals".}
 \item{\code{caution}}{Text, or \code{NA} where there is none.}
 \item{\code{events_treated}, \code{events_control}}{The events seen; \code{NA} for a continuous outcome.}
 \item{\code{ess_treated}, \code{ess_control}}{The effective sizes after weighting.}
@@ -55,27 +70,39 @@ that the term's effects are equal, with no allowance for the number of terms. Th
 class \code{"cit_subgroups"}, which \code{plot()} draws as a forest plot.
 
 \code{coef()} gives the effects, named by node, and \code{vcov()} their covariance matrix. \code{nobs()} gives
-the number of rows used, and \code{formula()} the outcome and the split variables.
+the number of rows used.
 }
 \description{
 The subgroups that the tree found or, with \code{by}, those that were planned in advance.
 }
-\section{Cautions}{
+\section{Intervals}{
 
-A \code{caution} says why a subgroup's interval cannot be trusted, and what to do. It is given where:
+A subgroup is found because its effect stands out, partly by luck. A plain interval from the same
+rows ignores that, and can miss the true effect half the time. \code{glance(fit)$intervals} says which
+kind a fit has:
 \itemize{
-\item an arm has an effective size under 15. Under 5 there is no interval;
-\item an arm has in effect fewer than three events, or would have fewer than five at both arms' rate
-and has under 15; and likewise for non-events;
-\item many of its rows could hardly have had the other treatment, so the effect is extrapolated;
-\item there are fewer than ten clusters, or in effect fewer than five in an arm;
-\item the outcome model has a coefficient for every five rows of an arm, or predicts far outside the
-outcome's range;
-\item plain weighting depends on where the outcome's zero lies;
-\item few remain under observation: see \link{causalit-censoring}.
+\item \code{"adjusted"}, with \code{selection = "test"} and no \code{honest}. The intervals allow for the search,
+and are valid. They stretch toward the other subgroups' effects, the more so the nearer a split
+came to being missed, so the estimate need not be at their centre. After a strong, sharp split
+they are all but the plain ones. They stay adjusted under \code{\link[=prune]{prune()}}.
+\item \code{"honest"} or \code{"independent"}: valid, as other rows chose the tree. See \code{honest} in \code{\link[=cit]{cit()}},
+and \code{\link[=cit_refit]{cit_refit()}}.
+\item \code{"overall"}: valid, as there is no subgroup, and the overall effect was not searched for.
+\item \code{"exploratory"}: plain intervals from the rows that chose the tree.
 }
 
-The absence of a caution says nothing of confounders that were not measured.
+The estimates, \code{std.error} and \code{vcov()} are never adjusted. So an interval or a test that is
+built from them, here or by another package, does not allow for the search.
+
+A \code{caution} says why a subgroup's interval cannot be trusted, and what to do: see
+\link{causalit-cautions}.
+}
+
+\section{Several arms}{
+
+Each leaf has a row for each contrast, named by the columns \code{arm} and \code{versus}. In the other
+columns' names, "treated" means that row's \code{arm}, and "control" its \code{versus}. \code{n} counts the rows
+of all arms, and every arm's mean is for that same population, so differences add up.
 }
 
 \section{Planned subgroups}{
@@ -84,6 +111,9 @@ Each term of \code{by} divides the rows into groups, and \code{a:b} crosses two.
 fit's scores under its root's models, on all rows even if the fit is honest. The tree plays no
 part, so the intervals are valid if the terms were chosen before seeing the data. Rows with a
 missing value are shown as a group, and take no part in the term's test.
+
+A variable that the fit's models lack may confound, or decide whose outcome is seen. So they
+are refitted with it, and the output says so.
 }
 
 \examples{

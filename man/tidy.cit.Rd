@@ -14,21 +14,27 @@
   conf.level = 0.95,
   ...,
   exponentiate = FALSE,
-  labels = FALSE
+  labels = FALSE,
+  adjust = TRUE,
+  contrasts = c("reference", "pairwise"),
+  simultaneous = FALSE,
+  by = NULL,
+  data = NULL
 )
 
-\method{glance}{cit}(x, conf.level = 0.95, ...)
+\method{glance}{cit}(x, conf.level = 0.95, ..., adjust = TRUE)
 }
 \arguments{
 \item{x}{A fit from \code{\link[=cit]{cit()}}.}
 
-\item{data, newdata}{A data frame to add the predictions to. By default, the fit's own rows of its
+\item{data, newdata}{A data frame. For \code{tidy()}, the one that holds the columns of \code{by}. For
+\code{augment()}, the one to add the predictions to. By default, the fit's own rows of its
 outcome, treatment and covariates, with any \code{.sampling_weight} (scaled to a mean of 1) and
 \code{.cluster} number. A \code{Surv()} outcome is then \code{.time}, \code{.status} (0 censored, 1 the event, 2 a
 competing event) and \code{.outcome}, its value at the horizon where that is known.}
 
 \item{...}{Ignored, since other packages pass arguments meant for other classes. One that looks
-like a slip for an argument above draws a warning.}
+like a slip, or that only \code{\link[=subgroups]{subgroups()}} takes, draws a warning.}
 
 \item{labels}{\code{TRUE} to show variables by the labels that haven or Hmisc gave them, in place of
 their names. Or a named character vector, such as \code{c(bmi = "Body mass index")}, which adds to
@@ -41,6 +47,18 @@ those labels or replaces them.}
 \item{exponentiate}{Logical, for \code{scale = "ratio"}. As for broom's other models, \code{FALSE} gives
 the logarithms of the ratios and of their limits, with the logarithms' standard errors. \code{TRUE}
 gives the ratios, as \code{\link[=subgroups]{subgroups()}} does.}
+
+\item{adjust}{Logical: whether the intervals allow for the search, as they can with
+\code{selection = "test"} and no \code{honest}. \code{FALSE} gives the plain ones, which are exploratory.}
+
+\item{contrasts}{String, for several arms: each arm against the \code{"reference"}, or \code{"pairwise"}
+for every pair.}
+
+\item{simultaneous}{Logical: whether the intervals hold for all the subgroups and contrasts at
+once.}
+
+\item{by}{A one-sided formula: planned subgroups to give in place of the tree's, as in
+\code{\link[=subgroups]{subgroups()}}.}
 }
 \value{
 A data frame.
@@ -49,13 +67,19 @@ A data frame.
 For a fit from \code{\link[=cit_refit]{cit_refit()}}, and whenever mice calls, \code{term} is the rule. For any effect but a
 difference in the whole population, \code{estimand} and \code{scale} follow.
 
-\code{glance()} gives one row: the \code{estimator}, \code{nuisance} and \code{selection}; the kind of \code{intervals};
+\code{glance()} gives one row: the \code{estimator}, \code{nuisance} and \code{selection}; the kind of the
+subgroups' \code{intervals} (\code{"adjusted"} for the search, \code{"honest"}, \code{"independent"} or
+\code{"exploratory"}; a tree without a split has \code{"overall"} in place of the first and the last);
 \code{nobs} and \code{n_treated}; the number of \code{subgroups}; the overall \code{estimate} (a ratio, not its
 logarithm) and its \code{std.error}; the share of the root's propensities that were \code{clipped}; the
 \code{p.value} for any heterogeneity, with \code{selection = "test"}; the overall effect's \code{conf.low},
 \code{conf.high} and \code{caution}; \code{n_control}; the \code{estimand}, \code{scale} and \code{measure}; the names of
 the \code{weights} and the \code{cluster}; \code{n_clusters}; \code{n_unknown}, the censored or missing outcomes
-that were adjusted for; and \code{df.residual}, the fewest degrees of freedom of any subgroup.
+that were adjusted for; \code{df.residual}, the fewest degrees of freedom of any subgroup;
+whether a test was \code{borderline}; and the name of the \code{strata}. With several arms it adds their
+number, \code{arms}, and the \code{reference}. The overall effect and the sizes of two arms are then
+\code{NA}: the overall contrasts are those of \code{tidy(prune(fit, nsplit = 0))}. With several
+rows per person it adds \code{n_visits} and the \code{strategy}.
 
 \code{augment()} adds each row's \code{.node} and \code{.rule}, and its subgroup's effect \code{.fitted} with the
 standard error \code{.se.fit} and any \code{.caution}. For the fit's own rows, by default or when \code{data}
@@ -68,6 +92,8 @@ weights, is that subgroup's effect, but for the corrections made in small arms.}
 \item{\code{.held_out}}{In an honest fit, whether the row is among those behind the subgroups'
 effects. The others have the values of the overall analysis.}
 }
+With several arms, these columns end in an arm's name: \code{.propensity_B} is the chance of B, and
+\code{.fitted_B} its effect against the reference.
 }
 \description{
 Tidy a tree, as broom does
@@ -77,8 +103,9 @@ Tidy a tree, as broom does
 Choose one tree, estimate its effects in each completed data set with
 \code{cit_refit(fit, data, independent = FALSE)}, and give the list of fits to \code{mice::pool()}. Its
 terms are the rules. Ratios are pooled on the log scale, so summarise them with
-\code{exponentiate = TRUE}. Trees grown afresh in each data set have different subgroups, and cannot
-be pooled.
+\code{exponentiate = TRUE}. Trees grown afresh in each data set usually have different subgroups.
+Those cannot be pooled, and draw a warning. mice builds its intervals from the standard
+errors, so they do not allow for the search.
 }
 
 \examples{

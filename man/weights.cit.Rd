@@ -12,7 +12,8 @@ bal.tab.cit(x, ..., by_subgroup = FALSE)
 \arguments{
 \item{object, x}{A fit from \code{\link[=cit]{cit()}}.}
 
-\item{...}{For \code{bal.tab()}, arguments of cobalt's method for data frames, such as \code{un = TRUE}.}
+\item{...}{For \code{bal.tab()}, arguments of cobalt's method for data frames, such as \code{un = TRUE}.
+The first may be \code{stats}, without its name.}
 
 \item{by_subgroup}{Logical: whether to give balance within each subgroup, as cobalt's clusters,
 on the rows behind its estimate. These are the comparisons of \code{\link[=cit_diagnostics]{cit_diagnostics()}}.}
@@ -25,7 +26,9 @@ dropped rows have NA. \link[=tidy.cit]{augment()} has the propensities too.
 \code{weights()} gives the weight that makes each arm stand for the estimand's population, times any
 sampling weight. With the propensity \code{e}, clipped as in the fit, the treated and the controls get
 \code{1 / e} and \code{1 / (1 - e)} for the ATE; 1 and \code{e / (1 - e)} for the ATT; \code{(1 - e) / e} and 1 for
-the ATC; and \code{1 - e} and \code{e} for the ATO. They do not correct for censored or missing outcomes.
+the ATC; and \code{1 - e} and \code{e} for the ATO. With several arms, a row's weight is 1 (ATE), the
+chance of the treated arm (ATT) or of the reference (ATC), or \code{1 / sum(1 / e)} (ATO), divided by
+the chance of its own arm. The weights do not correct for censored or missing outcomes.
 }
 \details{
 The propensities are those behind the estimate of the row's subgroup. In an honest fit, the rows
