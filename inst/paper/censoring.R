@@ -84,7 +84,7 @@ cell <- function(case, runs, ...) {
 
 #' @inheritParams cell
 #' @inheritParams run_overall
-overall_cell <- function(case, draw, ..., runs = 100) {
+overall_cell <- function(case, draw, ..., runs = 500) {
   truth <- true_effect(draw)
   result <- cell(case, runs, run_overall, draw, truth, ...)
   cbind(result, bias_in_errors = signif(result$bias / result$std_error, 3))
@@ -95,7 +95,7 @@ constant <- function(measure) function(n) draw_additive(n, c(-0.1, -0.1), measur
 
 without_x5 <- survival::Surv(time, status) ~ . - X5
 results <- list(
-  cell("subgroups", 100, run_subgroups),
+  cell("subgroups", 500, run_subgroups),
   overall_cell("constant risk", constant("risk"), horizon = horizon),
   overall_cell("constant restricted mean", constant("rmst"), horizon = horizon, measure = "rmst"),
   overall_cell("constant competing risk", constant("competing"), horizon = horizon, event = "main"),
@@ -104,12 +104,12 @@ results <- list(
     "event model wrong", draw_proportional, without_x5,
     horizon = horizon, censoring = ~ A * X5 + X1
   ),
-  overall_cell("both models wrong", draw_proportional, without_x5, horizon = horizon, runs = 20),
+  overall_cell("both models wrong", draw_proportional, without_x5, horizon = horizon, runs = 100),
   overall_cell("curved and tied", draw_curved, horizon = horizon),
   overall_cell("staggered entry", draw_staggered, horizon = horizon),
   overall_cell("missing adjusted", draw_missing, Y ~ ., missing_outcome = "adjust"),
-  overall_cell("missing dropped", draw_missing, Y ~ ., runs = 20),
-  cell("missing in planned subgroups", 100, run_missing_subgroups),
+  overall_cell("missing dropped", draw_missing, Y ~ ., runs = 100),
+  cell("missing in planned subgroups", 500, run_missing_subgroups),
   cell("subgroups by grf", 20, run_forest)
 )
 write_results(results, "censoring")
