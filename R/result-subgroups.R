@@ -35,7 +35,7 @@
 #' A variable that the fit's models lack may confound, or decide whose outcome is seen. So they
 #' are refitted with it, and the output says so.
 #'
-#' @param fit,object,x A fit from [cit()].
+#' @param fit,object A fit from [cit()].
 #' @param level Number: the confidence level.
 #' @param by A one-sided formula of planned subgroups, such as `~ sex + I(age >= 65)`.
 #' @param data A data frame: the one given to [cit()], in any order. Needed only if `by` has

@@ -25,7 +25,7 @@ subgroups(
 \method{nobs}{cit}(object, ...)
 }
 \arguments{
-\item{fit, object, x}{A fit from \code{\link[=cit]{cit()}}.}
+\item{fit, object}{A fit from \code{\link[=cit]{cit()}}.}
 
 \item{level}{Number: the confidence level.}
 
