@@ -19,12 +19,12 @@ description_fields <- list(
 # Named by the program that shows each to be present.
 system_packages <- list(
   run = c(`g++` = "g++"),
-  test = c(`g++` = "g++", pandoc = "pandoc"),
+  test = c(`g++` = "g++", pandoc = "pandoc", pngquant = "pngquant"),
   develop = c(
     `g++` = "g++", `clang++` = "clang", `clang-format` = "clang-format",
     `clang-tidy` = "clang-tidy", pandoc = "pandoc", qpdf = "qpdf", git = "git", tidy = "tidy",
     pdflatex = "texlive-latex-recommended", pdflatex = "texlive-fonts-recommended",
-    texi2dvi = "texinfo", ccache = "ccache"
+    texi2dvi = "texinfo", ccache = "ccache", pngquant = "pngquant"
   ),
   compare = c(`g++` = "g++"),
   platforms = c(
