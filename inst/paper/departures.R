@@ -78,7 +78,8 @@ select_by_forest <- function(fit, data, models) {
     )
     ours <- core$core_effects(plain, tree, which(training), FALSE, fit$settings$control)
     effects <- cbind(
-      ours = ours$nodes$yval, no_fallback = effects_without_fallback(fit, members, columns, training)
+      ours = ours$nodes$yval,
+      no_fallback = effects_without_fallback(fit, members, columns, training)
     )
     apply(effects, 2, function(effect) {
       target <- means[, 2] - means[, 1]

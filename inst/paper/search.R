@@ -10,11 +10,14 @@ options(causalit.threads = 1)
 
 #' @param design List from `search_design()`.
 fit_design <- function(design) {
-  data <- draw_data(design)
   options <- utils::modifyList(list(nuisance = "crossfit", selection = "test"), design$options)
   if (options$nuisance == "crossfit") options$repeats <- 1
-  fit <- do.call(causalit::cit, c(list(design$formula, quote(data), "A"), options))
-  if (is.null(design$nsplit)) fit else suppressMessages(causalit::prune(fit, nsplit = design$nsplit))
+  drawn <- list2env(list(data = draw_data(design)))
+  fit <- do.call(causalit::cit, c(list(design$formula, quote(data), "A"), options), envir = drawn)
+  if (is.null(design$nsplit)) {
+    return(fit)
+  }
+  suppressMessages(causalit::prune(fit, nsplit = design$nsplit))
 }
 
 #' The true effects behind the rows of a table

@@ -3,7 +3,8 @@ three_drugs <- function(extra = 1.5, size = 1500) {
   data <- data.frame(
     x = rnorm(size), sex = sample(0:1, size, TRUE), drug = sample(c("A", "B", "C"), size, TRUE)
   )
-  transform(data, y = 4 + x + rnorm(size) + extra * sex * (drug == "C"))
+  data$y <- 4 + data$x + rnorm(size) + extra * data$sex * (data$drug == "C")
+  data
 }
 
 tested_fit <- function(data, ...) cit(y ~ ., data, "drug", selection = "test", ...)

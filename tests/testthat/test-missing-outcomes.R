@@ -43,7 +43,8 @@ test_that("the missing are counted, and a subgroup with few outcomes has a cauti
   expect_identical(leaf$caution, NA_character_)
   data <- patients()
   data$y[which(data$drug == 1)[-(1:6)]] <- NA
-  expect_match(subgroups(quietly(adjusted(data)))$caution, "observed (6 treated)", fixed = TRUE)
+  caution <- subgroups(quietly(adjusted(data)))$caution
+  expect_match(caution, "observed (6 in the treated arm)", fixed = TRUE)
 })
 
 test_that("a group whose outcome is never recorded gives a caution", {

@@ -1,4 +1,5 @@
-# What a script written for releases 0.1.0 and 0.2.0 may rely on. Add to this file, and never loosen it.
+# What a script written for releases 0.1.0 and 0.2.0 may rely on. Add to this file, and never
+# loosen it.
 
 data <- patients()
 set.seed(1)
