@@ -14,7 +14,8 @@ core_study <- function(study, settings, models, covariates = split_covariates(st
     clip = settings$control$clip, weights = study[["weights"]],
     estimand = settings$estimand, scale = settings$scale, is_risk = has_risk_outcome(study),
     bounds = mean_bounds(study), safeguards = settings$safeguards, arms = arm_count(study),
-    contrast = arm_pairs(study)[[1]], target_arm = target_arm(study, settings$estimand)
+    contrast = arm_pairs(study)[[1]], target_arm = target_arm(study, settings$estimand),
+    falls_back = TRUE
   ))
 }
 

@@ -18,6 +18,9 @@ forest_scores <- function(tree, study, settings, rows, data) {
   where <- core_route(tree, data$variables, length(study$y), control)
   # The candidates are compared by the paper's own estimates.
   data$safeguards <- FALSE
+  # From the root's model, the g-formula's effect in a small node owes nothing to that node's rows.
+  # It is as smooth as the forest's, so it would pass for evidence of a split.
+  data$falls_back <- settings$estimator != "g"
   sampling <- study[["weights"]] %||% rep(1, length(study$y))
   weighting <- weighting_data(study, data)
   tilt <- function(rows, estimand) {

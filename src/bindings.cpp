@@ -102,7 +102,8 @@ Rcpp::List core_effects(const Rcpp::List& data, const Rcpp::List& tree,
   const TreeEffects effects = estimate_effects(
       tree_from(tree), study, rows_from(rows, study.size),
       {Rcpp::as<bool>(data["safeguards"]),
-       variables_from(data["covariates"], study.size), details},
+       variables_from(data["covariates"], study.size), details,
+       Rcpp::as<bool>(data["falls_back"])},
       job.pool());
   return Rcpp::List::create(
       Named("nodes") = to_r(effects.nodes),

@@ -30,9 +30,10 @@ NodeModels::NodeModels(const Sample& sample, const RootModels& roots,
 }
 
 bool NodeModels::has_rows_for(Role role) const {
-  return refits(role) &&
-         slice_.size() >= kRowsPerCoefficient * roots_[role].fit.rank &&
-         (!strict_ || has_rows_in_each_arm(role));
+  if (!refits(role)) return false;
+  if (rule_ == Rule::none) return true;
+  return slice_.size() >= kRowsPerCoefficient * roots_[role].fit.rank &&
+         (rule_ == Rule::usual || has_rows_in_each_arm(role));
 }
 
 bool NodeModels::has_rows_in_each_arm(Role role) const {
@@ -88,8 +89,10 @@ void NodeModels::fit_one(Role role) {
   if (has_rows_for(role)) {
     fits_[role] = own_fit(role);
     predict_slice(sample_, role, fits_[role], slice_, mean_[role]);
-    own_[role] = doubt_about(sample_, role, fits_[role], slice_, mean_[role]) ==
-                 Doubt::none;
+    own_[role] = rule_ == Rule::none
+                     ? fits_[role].coefficients.allFinite()
+                     : doubt_about(sample_, role, fits_[role], slice_,
+                                   mean_[role]) == Doubt::none;
   }
   for (const Range range : slice_.arm) {
     if (!own_[role]) {

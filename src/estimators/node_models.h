@@ -27,7 +27,9 @@ class NodeModels {
   // A stricter rule, for models whose effects are reported: each arm must have
   // enough rows, and enough of each outcome, for the coefficients that it must
   // determine.
-  void demand_rows_in_each_arm() { strict_ = true; }
+  void demand_rows_in_each_arm() { rule_ = Rule::strict; }
+  // No rule: whatever fit the node's rows give is used, if it is finite.
+  void accept_any_fit() { rule_ = Rule::none; }
 
   // Each slice must contain the one before it, from whose fits it starts.
   void fit(const Slice& slice);
@@ -58,6 +60,8 @@ class NodeModels {
   double limit_outcomes(double lowest, double highest);
 
  private:
+  enum class Rule { none, usual, strict };
+
   bool refits(Role role) const {
     return refit_ && sample_.study().models[role].design;
   }
@@ -69,7 +73,7 @@ class NodeModels {
   const Sample& sample_;
   const RootModels& roots_;
   bool refit_;
-  bool strict_ = false;
+  Rule rule_ = Rule::usual;
   Fits fits_;
   Slice slice_;
   std::array<std::optional<Glm>, 2> glms_;

@@ -107,6 +107,7 @@ TreeEffects estimate_effects(const Tree& tree, const Study& study,
                           study.refit != Refit::root && node != 0,
                           fits_of(effects.roots));
         if (options.safeguards) models.demand_rows_in_each_arm();
+        if (!options.falls_back) models.accept_any_fit();
         models.fit(sample.all());
         if (is_detailed) record_chances(models, effects);
         if (!routed.has_both_arms(node)) return;

@@ -27,6 +27,7 @@ struct EffectOptions {
   bool safeguards = true;
   std::vector<Variable> covariates;
   bool details = false;  // Whether to fill in the leaf_ members.
+  bool falls_back = true;  // Whether the root's model may replace a node's.
 };
 
 TreeEffects estimate_effects(const Tree& tree, const Study& study,
