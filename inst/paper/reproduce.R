@@ -10,7 +10,15 @@ options(causalit.threads = 1)
 #'
 #' @param row Data frame: one row of published.csv.
 planned_runs <- function(row) {
-  if (row$nuisance == "child" || row$selection == "forest") 40 else if (is_main(row)) 1000 else 500
+  if (row$nuisance != "child" && row$selection != "forest") {
+    return(if (is_main(row)) 1000 else 500)
+  }
+  # The slow rows. Those that 40 runs cannot tell from a shortfall against the paper have more.
+  method <- paste(row$nuisance, row$selection, row$estimator)
+  needs_more <- method == "child validation ipw" ||
+    (method %in% c("node forest g", "root forest g") && row$models != "True") ||
+    (method == "child forest dr" && row$models == "Both True")
+  if (needs_more) 200 else 40
 }
 
 #' @inheritParams planned_runs
