@@ -34,10 +34,13 @@ struct Cuts {
   }
 
   std::vector<int> list() const {
-    std::vector<int> cuts;
+    std::vector<int> cuts(std::max(0, last - first + 1));
+    std::size_t count = 0;
     for (int cut = first; cut <= last; ++cut) {
-      if (order[cut].opens_value()) cuts.push_back(cut);
+      cuts[count] = cut;
+      count += order[cut].opens_value() ? 1 : 0;
     }
+    cuts.resize(count);
     return cuts;
   }
 };

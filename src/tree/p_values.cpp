@@ -61,6 +61,30 @@ double squared_sine(double before, double after, double size) {
   return size * (after - before) / (after * (size - before));
 }
 
+// Calls visit(count, squared sine) so as to cover each pair of neighbouring
+// cuts. Far from both ends the angle changes slowly, so two points stand for a
+// run of cuts one row apart, as in Gauss's rule. Sums are right to nine digits.
+template <class Visit>
+void for_steps(const std::vector<int>& cuts, int size, Visit visit) {
+  constexpr int kRowsBeyondPerStep = 64;
+  constexpr int kShortestRun = 4;
+  const auto last = static_cast<int>(cuts.size()) - 1;
+  for (int i = 0; i < last;) {
+    const int at = cuts[i];
+    int run = std::min(last - i, std::min(at, size - at) / kRowsBeyondPerStep);
+    while (run >= kShortestRun && cuts[i + run] - at != run) run /= 2;
+    if (run < kShortestRun) {
+      visit(1.0, squared_sine(at, cuts[++i], size));
+      continue;
+    }
+    const double middle = at + (run - 1) / 2.0;
+    const double spread = std::sqrt((std::pow(run, 2) - 1) / 12);
+    for (const double before : {middle - spread, middle + spread})
+      visit(run / 2.0, squared_sine(before, before + 1, size));
+    i += run;
+  }
+}
+
 double crossing_rate(double b, double angle) {
   return angle * angle * overshoot(b * angle);
 }
@@ -93,21 +117,20 @@ double log_p_ordered(double statistic, const std::vector<int>& cuts, int size) {
   if (statistic <= 0) return 0;
   const double b = std::sqrt(statistic);
   double crossings = 0;
-  for (std::size_t i = 1; i < cuts.size(); ++i)
-    crossings +=
-        crossing_rate(b, angle_of(squared_sine(cuts[i - 1], cuts[i], size)));
+  for_steps(cuts, size, [&](double count, double square) {
+    crossings += count * crossing_rate(b, angle_of(square));
+  });
   return log_p_of_crossings(b, crossings);
 }
 
 CutSpacing::CutSpacing(const std::vector<int>& cuts, int size) {
   // By the binary exponent of the squared sine, which is at least 1 / size.
   std::array<std::array<double, 2>, 33> counts_and_sums{};
-  for (std::size_t i = 1; i < cuts.size(); ++i) {
-    const double square = squared_sine(cuts[i - 1], cuts[i], size);
+  for_steps(cuts, size, [&](double steps, double square) {
     auto& [count, sum] = counts_and_sums.at(-std::ilogb(square));
-    ++count;
-    sum += square;
-  }
+    count += steps;
+    sum += steps * square;
+  });
   for (const auto& [count, sum] : counts_and_sums) {
     if (count > 0) steps_.push_back({count, angle_of(sum / count)});
   }
