@@ -2,33 +2,31 @@
 
 namespace causalit {
 
-RepeatedSearch::RepeatedSearch(const Comparison& comparison, const Sample& node,
+RepeatedSearch::RepeatedSearch(const Comparison& comparison,
+                               const SortedRows& sorted, Range range,
+                               const Sample& node,
+                               const std::vector<int>& position_of,
                                bool is_root, const GrowthRules& rules)
-    : scored_(comparison.study, comparison.own_rows(node.rows()),
-              comparison.roots, fits_of(comparison.roots), {is_root, true},
-              node.pool()) {
-  for (const int side : kArms) {
-    const Range own = node.all().arm[comparison.arms.on(side)];
-    for (Index i = own.begin; i < own.end(); ++i)
-      position_in_node_.push_back(i);
-  }
+    : scored_(comparison.study, sorted.rows(range), comparison.roots,
+              fits_of(comparison.roots), {is_root, true}, node.pool()),
+      own_position_(node.size(), -1) {
+  int next = 0;
+  for (const int row : scored_.sample.rows())
+    own_position_[position_of[row]] = next++;
   const std::vector<Variable>& variables = comparison.study.variables;
   for (const Variable& variable : variables)
     tried_.emplace_back(scored_, variable.ordered);
-  const Rows& rows = scored_.sample.rows();
-  node.pool().for_each(
-      static_cast<int>(variables.size()),
-      200 * static_cast<double>(rows.size() * variables.size()), [&](int j) {
-        const SplitRules watched{rules.minbucket, rules.minarm, false,
-                                 &tried_[j]};
-        if (!variables[j].ordered) {
-          best_factor_split(scored_, variables[j], watched);
-          return;
-        }
-        std::vector<Entry> order(rows.size());
-        sort_rows(variables[j].values, rows, order.data());
-        best_ordered_split(scored_, variables[j], order.data(), watched);
-      });
+  const auto count = static_cast<int>(variables.size());
+  const double work = 60 * static_cast<double>(range.size) * count;
+  node.pool().for_each(count, work, [&](int j) {
+    const SplitRules watched{rules.minbucket, rules.minarm, false, &tried_[j]};
+    if (variables[j].ordered) {
+      best_ordered_split(scored_, variables[j], sorted.order(j, range),
+                         watched);
+    } else {
+      best_factor_split(scored_, variables[j], watched);
+    }
+  });
 }
 
 std::vector<int> RepeatedSearch::sides_of(const Split& split) const {
@@ -50,24 +48,20 @@ double RepeatedSearch::luck_of(const Split& split) const {
   return tried_[split.variable].luck_of(sides_of(split));
 }
 
-CovarianceTerms RepeatedSearch::terms(const Matrix& spread) const {
-  CovarianceTerms terms;
-  const Vector sizes = spread.cwiseAbs().rowwise().sum();
-  // No branch depends on the rows, which come in no order.
-  terms.positions.resize(position_in_node_.size() + 1);
-  std::size_t count = 0;
-  for (std::size_t i = 0; i < position_in_node_.size(); ++i) {
-    terms.positions[count] = static_cast<int>(i);
-    count += sizes[position_in_node_[i]] > 0 ? 1 : 0;
+CovarianceTerms RepeatedSearch::terms(const std::vector<int>& positions,
+                                      const Matrix& spread) const {
+  CovarianceTerms terms{{}, Matrix(spread.cols(), spread.rows())};
+  terms.positions.reserve(positions.size());
+  Index count = 0;
+  for (Index k = 0; k < spread.rows(); ++k) {
+    const int i = own_position_[positions[k]];
+    if (i < 0) continue;
+    terms.positions.push_back(i);
+    for (Index j = 0; j < spread.cols(); ++j)
+      terms.values(j, count) = scored_.scores[i] * spread(k, j);
+    ++count;
   }
-  terms.positions.resize(count);
-  terms.values.resize(spread.cols(),
-                      static_cast<Index>(terms.positions.size()));
-  for (Index k = 0; k < terms.values.cols(); ++k) {
-    const int i = terms.positions[k];
-    terms.values.col(k) =
-        scored_.scores[i] * spread.row(position_in_node_[i]).transpose();
-  }
+  terms.values.conservativeResize(Eigen::NoChange, count);
   return terms;
 }
 

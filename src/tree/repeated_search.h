@@ -5,14 +5,19 @@
 
 #include "tree/comparison.h"
 #include "tree/grow.h"
+#include "tree/sorted_rows.h"
 #include "tree/tried_splits.h"
 
 namespace causalit {
 
 class RepeatedSearch {
  public:
-  // `node` has the rows of all arms, and some of each of these two.
-  RepeatedSearch(const Comparison& comparison, const Sample& node, bool is_root,
+  // `node` has the rows of all arms, and some of each of these two. Those are
+  // `range` of the comparison's sorted rows. `position_of` gives each row's
+  // place in `node`.
+  RepeatedSearch(const Comparison& comparison, const SortedRows& sorted,
+                 Range range, const Sample& node,
+                 const std::vector<int>& position_of, bool is_root,
                  const GrowthRules& rules);
   // What was tried points into this.
   RepeatedSearch(const RepeatedSearch&) = delete;
@@ -24,15 +29,17 @@ class RepeatedSearch {
   // For the split that was chosen here: see TriedSplits::luck_of().
   double luck_of(const Split& split) const;
 
-  // `spread` has a row for each of the node's and a column for each estimate:
-  // its rows' influences, through Clusters::spread() if they are dependent.
-  CovarianceTerms terms(const Matrix& spread) const;
+  // `spread` has a row for each of these positions in the node, and a column
+  // for each estimate: its rows' influences, through Clusters::spread() if they
+  // are dependent.
+  CovarianceTerms terms(const std::vector<int>& positions,
+                        const Matrix& spread) const;
 
  private:
   std::vector<int> sides_of(const Split& split) const;
 
   ScoredNode scored_;
-  std::vector<Index> position_in_node_;
+  std::vector<int> own_position_;  // By the node's, or -1 for another arm.
   std::vector<TriedSplits> tried_;
 };
 

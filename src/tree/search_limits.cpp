@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <deque>
+#include <numeric>
 #include <optional>
 #include <stdexcept>
 
@@ -62,21 +63,46 @@ NodeInfluence influence_in(const Sample& sample, const RootModels& roots,
   return result;
 }
 
+// A comparison's rows, kept sorted down the tree as they were in growing it.
+struct SortedComparison {
+  const Comparison& comparison;
+  SortedRows rows;
+  std::vector<Range> range_of;  // By node.
+
+  void split(const Tree& tree, int node) {
+    const Range range = range_of[node];
+    const int left = tree.left(node);
+    const int right = tree.right(node);
+    const bool is_last = tree.is_leaf(left) && tree.is_leaf(right);
+    const Index size =
+        rows.split(range, tree.nodes[node].split, is_last ? range.size + 1 : 1);
+    range_of[left] = {range.begin, size};
+    range_of[right] = {range.begin + size, range.size - size};
+  }
+};
+
 // Everything that was tried in a node that was split.
 class Ancestor {
  public:
-  Ancestor(const Sample& sample, const Node& node, bool is_root,
-           const Comparisons& comparisons, const GrowthRules& rules)
-      : sample_(sample), variable_(node.split.variable) {
+  // `position_of` is by row of the study.
+  Ancestor(const Sample& sample, const std::vector<int>& position_of,
+           const Tree& tree, int index,
+           const std::vector<SortedComparison>& comparisons,
+           const GrowthRules& rules)
+      : sample_(sample),
+        position_of_(position_of),
+        variable_(tree.nodes[index].split.variable) {
+    const Node& node = tree.nodes[index];
     if (sample.study().cluster != nullptr) clusters_.emplace(sample);
-    for (const Comparison& comparison : comparisons) {
+    for (const auto& [comparison, sorted, range_of] : comparisons) {
       const Index treated = sample.all().arm[comparison.arms.arm].size;
       const Index controls = sample.all().arm[comparison.arms.versus].size;
       if (std::min(treated, controls) == 0 ||
           treated + controls < rules.minsplit)
         continue;
       sample.pool().checkpoint();
-      searches_.emplace_back(comparison, sample, is_root, rules);
+      searches_.emplace_back(comparison, sorted, range_of[index], sample,
+                             position_of, index == 0, rules);
       splits_of_variable_ +=
           searches_.back().tried()[variable_].statistics().size();
       if (comparison.arms == node.arms) winner_ = &searches_.back();
@@ -87,22 +113,21 @@ class Ancestor {
     luck_ = winner_->luck_of(node.split);
   }
 
-  // For the effects of a node below. `position_of` is by row of the study, and
-  // `is_rival` by variable.
-  void narrow(const NodeInfluence& below, const std::vector<int>& position_of,
-              const std::vector<bool>& is_rival, double log_threshold,
-              std::vector<SearchLimits>& limits) const {
-    Matrix spread = Matrix::Zero(sample_.size(), below.on_means.cols());
-    for (Index i = 0; i < below.on_means.rows(); ++i)
-      spread.row(position_of[below.rows[i]]) = below.on_means.row(i);
-    for (Index arm = 0; clusters_ && arm < spread.cols(); ++arm)
-      spread.col(arm) = clusters_->spread(spread.col(arm));
+  // For the effects of a node below. `is_rival` is by variable.
+  void narrow(const NodeInfluence& below, const std::vector<bool>& is_rival,
+              double log_threshold, std::vector<SearchLimits>& limits) const {
+    std::vector<int> positions(below.rows.size());
+    std::transform(below.rows.begin(), below.rows.end(), positions.begin(),
+                   [&](int row) { return position_of_[row]; });
+    const Matrix shared =
+        clusters_ ? share_in_clusters(below.on_means, positions) : Matrix();
+    const Matrix& spread = clusters_ ? shared : below.on_means;
     const auto slopes_of = [&](const TriedSplits& splits,
                                const CovarianceTerms& terms) -> Matrix {
       return splits.covariances(terms).lazyProduct(below.to_effects);
     };
 
-    const Matrix own = slopes_of(*chosen_, winner_->terms(spread));
+    const Matrix own = slopes_of(*chosen_, winner_->terms(positions, spread));
     std::vector<NodeTest> tests;
     for (Index j = 0; j < own.cols(); ++j) {
       tests.emplace_back(winner_->tried()[variable_], chosen_->statistics()[0],
@@ -112,7 +137,7 @@ class Ancestor {
     }
     for (const RepeatedSearch& search : searches_) {
       sample_.pool().checkpoint();
-      const CovarianceTerms terms = search.terms(spread);
+      const CovarianceTerms terms = search.terms(positions, spread);
       for (std::size_t variable = 0; variable < is_rival.size(); ++variable) {
         const TriedSplits& rival = search.tried()[variable];
         if (!is_rival[variable] || rival.statistics().size() == 0) continue;
@@ -124,7 +149,22 @@ class Ancestor {
   }
 
  private:
+  // Through their clusters, influences reach the rest of the node. `positions`
+  // become all of the node's.
+  Matrix share_in_clusters(const Matrix& influences,
+                           std::vector<int>& positions) const {
+    Matrix spread = Matrix::Zero(sample_.size(), influences.cols());
+    for (Index i = 0; i < influences.rows(); ++i)
+      spread.row(positions[i]) = influences.row(i);
+    for (Index arm = 0; arm < spread.cols(); ++arm)
+      spread.col(arm) = clusters_->spread(spread.col(arm));
+    positions.resize(sample_.size());
+    std::iota(positions.begin(), positions.end(), 0);
+    return spread;
+  }
+
   const Sample& sample_;
+  const std::vector<int>& position_of_;
   int variable_;
   std::optional<Clusters> clusters_;
   std::deque<RepeatedSearch> searches_;
@@ -166,14 +206,21 @@ std::vector<std::vector<SearchLimits>> search_limits(
   std::vector<std::vector<SearchLimits>> limits(
       tree.size(), std::vector<SearchLimits>(pairs.size()));
   const std::size_t variables = study.variables.size();
+  std::vector<SortedComparison> sorted;
+  for (const Comparison& comparison : comparisons) {
+    const Range all{0, static_cast<Index>(comparison.rows.size())};
+    sorted.push_back({comparison,
+                      SortedRows(study.variables, comparison.rows, pool),
+                      std::vector<Range>(tree.size(), all)});
+  }
   std::vector<int> position_of(study.size);
   for (int above = 0; above < tree.size(); ++above) {
     if (tree.is_leaf(above)) continue;
     const Sample sample(study, routed.rows(above), pool);
     for (Index i = 0; i < sample.size(); ++i)
       position_of[sample.rows()[i]] = static_cast<int>(i);
-    const Ancestor ancestor(sample, tree.nodes[above], above == 0, comparisons,
-                            rules);
+    const Ancestor ancestor(sample, position_of, tree, above, sorted, rules);
+    for (SortedComparison& comparison : sorted) comparison.split(tree, above);
     const auto size = static_cast<double>(sample.size());
     const double log_threshold =
         std::log(rules.alpha.value_or(1)) -
@@ -183,7 +230,7 @@ std::vector<std::vector<SearchLimits>> search_limits(
                   20 * size * static_cast<double>(variables), [&](int offset) {
                     const int below = above + 1 + offset;
                     ancestor.narrow(
-                        influences[below], position_of,
+                        influences[below],
                         rivals_between(tree, above, below, variables),
                         log_threshold, limits[below]);
                   });
