@@ -9,6 +9,7 @@ namespace {
 
 constexpr int kDepth = 4;
 constexpr int kTrials = 4;
+constexpr Index kFeaturesAtOnce = 6;
 constexpr int kTrialFeatures = 12;
 // What a split must gain on average, as a chi-squared statistic.
 constexpr double kSplitCost = 5;
@@ -38,16 +39,36 @@ GradientTree TreeGrower::grow(const Sums& values) {
   return tree_;
 }
 
+template <std::size_t... Offset>
+void TreeGrower::tabulate_features(
+    Range range, Index first, Sums& histogram,
+    std::index_sequence<Offset...> /*features*/) const {
+  const std::array<double*, sizeof...(Offset)> cells = {
+      &histogram(0, offsets_[first + Offset])...};
+  const Index width = codes_.cols();
+  const Code* codes = codes_.data() + first;
+  const double* values = values_->data();
+  const int* rows = rows_.data();
+  for (Index i = range.begin; i < range.end(); ++i) {
+    const Eigen::Array2d value =
+        Eigen::Array2d::Map(values + Index{2} * rows[i]);
+    const std::array<Index, sizeof...(Offset)> code = {
+        codes[width * rows[i] + Offset]...};
+    ((Eigen::Array2d::Map(cells[Offset] + 2 * code[Offset]) += value), ...);
+  }
+}
+
+// A few features at a time, so that their cells stay in the fastest cache.
 void TreeGrower::tabulate(Range range, Sums& histogram) const {
   histogram.setZero(2, offsets_.back());
-  const Index width = codes_.cols();
-  const Index* offsets = offsets_.data();
-  Eigen::Map<Sums> cells(histogram.data(), 2, histogram.cols());
-  for (Index i = range.begin; i < range.end(); ++i) {
-    const Eigen::Array2d value = values_->col(rows_[i]);
-    const Code* row = &codes_(rows_[i], 0);
-    for (Index j = 0; j < width; ++j) cells.col(offsets[j] + row[j]) += value;
-  }
+  Index first = 0;
+  for (; first + kFeaturesAtOnce <= codes_.cols(); first += kFeaturesAtOnce)
+    tabulate_features(range, first, histogram,
+                      std::make_index_sequence<kFeaturesAtOnce>());
+  for (; first + 2 <= codes_.cols(); first += 2)
+    tabulate_features(range, first, histogram, std::make_index_sequence<2>());
+  if (first < codes_.cols())
+    tabulate_features(range, first, histogram, std::make_index_sequence<1>());
 }
 
 void TreeGrower::improve(Split& best, int column, const Sums& histogram,

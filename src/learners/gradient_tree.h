@@ -3,6 +3,7 @@
 
 #include <bitset>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "learners/working_fit.h"
@@ -64,6 +65,9 @@ class TreeGrower {
   };
 
   void tabulate(Range range, Sums& histogram) const;
+  template <std::size_t... Offset>
+  void tabulate_features(Range range, Index first, Sums& histogram,
+                         std::index_sequence<Offset...> features) const;
   void improve(Split& best, int column, const Sums& histogram,
                const Eigen::Array2d& total) const;
   Split best_split(const Sums& histogram, const Eigen::Array2d& total) const;
