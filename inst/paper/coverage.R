@@ -3,7 +3,7 @@
 #
 #   Rscript inst/paper/coverage.R
 #
-# It takes about an hour. The stored file has fewer runs in some cells, as its `runs` column says.
+# It takes about half an hour.
 
 source("inst/paper/runner.R")
 options(causalit.threads = 1)
@@ -94,8 +94,9 @@ run_intervals <- function(cell, population) {
 }
 
 #' @param cell Data frame: one row of the design.
-#' @param runs Integer.
-summarise_cell <- function(cell, runs) {
+summarise_cell <- function(cell) {
+  # With fewer treated rows every interval has a caution, so there is no coverage to measure.
+  runs <- if (cell$treated >= 25) 1000 else 100
   delayedAssign("population", population_of(cell))
   found <- run_cell(paste("coverage", toString(cell)), runs, run_intervals, cell, population)
   trusted <- found[!found$cautioned, ]
@@ -113,4 +114,4 @@ design <- expand.grid(
   treated = c(5, 10, 25, 100), outcome = names(outcomes), overlap = names(log_odds),
   where = c("root", "honest leaves"), call = names(calls), stringsAsFactors = FALSE
 )
-write_results(lapply(split(design, seq_len(nrow(design))), summarise_cell, 1000), "coverage")
+write_results(lapply(split(design, seq_len(nrow(design))), summarise_cell), "coverage")

@@ -89,10 +89,8 @@ show_paper <- function(reproduced, published) {
       columns <- lapply(measures, function(measure) {
         beside(ours, theirs, measure, if (is_main) 10000 else 1000)
       })
-      print_titled(
-        paste0(setting, ", ", format(min(ours$runs), big.mark = ","), " runs"),
-        cbind(method = paste0(ours$estimator, ": ", ours$models), list2DF(columns))
-      )
+      method <- paste0(ours$estimator, ": ", ours$models)
+      print_titled(setting, cbind(method, runs = ours$runs, list2DF(columns)))
     }
   }
 }
