@@ -1,7 +1,6 @@
 #include "ensemble/effect_model.h"
 
 #include <algorithm>
-#include <array>
 #include <numeric>
 
 namespace causalit::ensemble {
@@ -23,6 +22,48 @@ void add_product(std::vector<CurveProduct>& products, CurveProduct product,
     return;
   }
   products.push_back(std::move(product));
+}
+
+struct PredictedBlock {
+  const CodedTable& table;
+  const int* rows = nullptr;
+  double* sums = nullptr;
+};
+
+// Writes the places that go left at the front of `divided`, and the others at
+// its back. Returns the number that go left.
+template <typename GoesRight>
+int divide_places(const int* places, int count, int* divided,
+                  GoesRight goes_right) {
+  int left = 0;
+  for (int k = 0; k < count; ++k) {
+    // Writing at both ends avoids a branch that cannot be predicted.
+    const int place = places[k];
+    const bool right = goes_right(place);
+    divided[left] = place;
+    divided[count - 1 - k + left] = place;
+    left += static_cast<int>(!right);
+  }
+  return left;
+}
+
+// Sends some of a block's rows down from node `at` together, so that each node
+// is read once. Both `places` and `spare` are overwritten.
+void add_leaves(const EffectModel& model, int at, const PredictedBlock& block,
+                int* places, int* spare, int count) {
+  if (count == 0) return;
+  const TreeNode node = model.nodes[at];
+  if (node.column < 0) {
+    for (int k = 0; k < count; ++k) block.sums[places[k]] += node.value;
+    return;
+  }
+  const Code* codes = block.table.columns[node.column].codes;
+  const int left = divide_places(places, count, spare, [&](int place) {
+    return model.sends_right(node, codes[block.rows[place]]);
+  });
+  add_leaves(model, node.left, block, spare, places, left);
+  add_leaves(model, node.left + 1, block, spare + left, places + left,
+             count - left);
 }
 
 }  // namespace
@@ -51,11 +92,10 @@ int EffectModel::child_of(const CodedTable& table, int at, int row) const {
 
 void EffectModel::predict(const CodedTable& table, const int* rows, int count,
                           double* effects) const {
-  // A block's codes stay in cache while every tree reads them. Its rows go down
-  // a tree together, so that none waits for the step before.
-  constexpr int kBlock = 256;
-  std::array<int, kBlock> at{};
-  std::array<int, kBlock> moving{};
+  // A block's codes stay in cache while every tree reads them.
+  constexpr int kBlock = 4096;
+  std::vector<int> places(std::min(kBlock, count));
+  std::vector<int> spare(places.size());
   for (int first = 0; first < count; first += kBlock) {
     const int size = std::min(kBlock, count - first);
     const int* block = rows + first;
@@ -70,19 +110,9 @@ void EffectModel::predict(const CodedTable& table, const int* rows, int count,
       }
     }
     for (const int root : roots) {
-      at.fill(root);
-      std::iota(moving.begin(), moving.end(), 0);
-      for (int left = nodes[root].column < 0 ? 0 : size; left > 0;) {
-        int kept = 0;
-        for (int k = 0; k < left; ++k) {
-          const int i = moving[k];
-          at[i] = child_of(table, at[i], block[i]);
-          moving[kept] = i;
-          kept += static_cast<int>(nodes[at[i]].column >= 0);
-        }
-        left = kept;
-      }
-      for (int i = 0; i < size; ++i) sums[i] += nodes[at[i]].value;
+      std::iota(places.begin(), places.end(), 0);
+      add_leaves(*this, root, {table, block, sums}, places.data(), spare.data(),
+                 size);
     }
   }
 }
