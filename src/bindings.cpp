@@ -99,12 +99,12 @@ Rcpp::List core_effects(const Rcpp::List& data, const Rcpp::List& tree,
                         const Rcpp::List& control) {
   const Study study = study_from(data);
   Job job(control, "Estimating the effects");
-  const TreeEffects effects = estimate_effects(
-      tree_from(tree), study, rows_from(rows, study.size),
-      {Rcpp::as<bool>(data["safeguards"]),
-       variables_from(data["covariates"], study.size), details,
-       Rcpp::as<bool>(data["falls_back"])},
-      job.pool());
+  const TreeEffects effects =
+      estimate_effects(tree_from(tree), study, rows_from(rows, study.size),
+                       {Rcpp::as<bool>(data["safeguards"]),
+                        variables_from(data["covariates"], study.size), details,
+                        Rcpp::as<bool>(data["falls_back"])},
+                       job.pool());
   return Rcpp::List::create(
       Named("nodes") = to_r(effects.nodes),
       Named("doubts") = doubts_to_r(effects.roots),

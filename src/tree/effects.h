@@ -26,7 +26,7 @@ struct EffectOptions {
   // These two are as in Reporting.
   bool safeguards = true;
   std::vector<Variable> covariates;
-  bool details = false;  // Whether to fill in the leaf_ members.
+  bool details = false;    // Whether to fill in the leaf_ members.
   bool falls_back = true;  // Whether the root's model may replace a node's.
 };
 
