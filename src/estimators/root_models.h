@@ -50,6 +50,11 @@ using RootModels = std::array<RootModel, 2>;
 // A model in `ready` that has coefficients is applied to the rows instead of
 // being fitted to them.
 RootModels fit_root_models(const Sample& sample,
-                           const std::array<GlmFit, 2>& ready = {});
+                           const std::array<GlmFit, 2>& ready);
+
+// Not a default argument: clang 14 leaves Eigen's constructors undefined there.
+inline RootModels fit_root_models(const Sample& sample) {
+  return fit_root_models(sample, std::array<GlmFit, 2>());
+}
 
 }  // namespace causalit
