@@ -34,6 +34,14 @@ Cholesky factor_information(const NodeModels& models) {
   return information;
 }
 
+// A node that borrows a fit which its own rows could not determine takes the
+// propensity as known. Allowing for so many coefficients on so few rows would
+// leave almost no variance.
+bool counts_as_known(const NodeModels& models, const Cholesky& information) {
+  return models.fell_back(kPropensity) &&
+         information.rank() < models.root_rank(kPropensity);
+}
+
 // `meat` in a basis in which it is tridiagonal and `information` is the
 // identity.
 Tridiagonal in_common_basis(const Cholesky& information, Matrix meat) {
@@ -66,10 +74,12 @@ class InverseWeighting final : public Estimator {
     const Sample& sample = models.sample();
     if (!sample.study().models[kPropensity].design)
       return Estimator::scorer(models, scores);
+    const Cholesky information = factor_information(models);
+    if (counts_as_known(models, information))
+      return Estimator::scorer(models, scores);
     const ModelMatrix& x = sample.matrix(kPropensity);
     const Index width = x.width();
     const Vector residuals = treatment_residuals(models);
-    const Cholesky information = factor_information(models);
     const Tridiagonal meat = in_common_basis(
         information, x.cross_product(sample.all(), residuals.cwiseAbs2()));
 
@@ -107,6 +117,9 @@ class InverseWeighting final : public Estimator {
                         const Vector& scores) const override {
     if (!models.sample().study().models[kPropensity].design)
       return Estimator::child_variance(models, scores);
+    const Cholesky information = factor_information(models);
+    if (counts_as_known(models, information))
+      return Estimator::child_variance(models, scores);
     const ModelMatrix& x = models.sample().matrix(kPropensity);
     const Vector residuals = treatment_residuals(models);
     Vector work(scores.size());
@@ -116,7 +129,7 @@ class InverseWeighting final : public Estimator {
           part(residuals, range).cwiseProduct(part(scores, range));
       x.add_transposed(kControl, range, work.data(), slope.data());
     }
-    factor_information(models).solve(slope.data());
+    information.solve(slope.data());
     for (const Range range : models.slice().arm) {
       x.multiply(kControl, range, slope.data(), work.data());
       part(work, range) =

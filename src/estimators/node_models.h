@@ -49,6 +49,7 @@ class NodeModels {
   const Fits& fits() const { return fits_; }
   bool uses_own_fit(Role role) const { return own_[role]; }
   bool fell_back(Role role) const { return refits(role) && !own_[role]; }
+  Index root_rank(Role role) const { return roots_[role].fit.rank; }
 
   // Of the fit in use.
   const Sandwich& sandwich(Role role);

@@ -73,3 +73,28 @@ test_that("a node with too few rows for the model uses the root's fit, and recor
   }
   expect_equal(g("node")[["3"]], g("root")[["3"]])
 })
+
+test_that("weighting takes the propensity as known in a node that cannot determine its model", {
+  set.seed(1)
+  data <- patients(1000)
+  data$site <- factor(rep_len(1:20, 1000))
+  held_out <- 601:1000
+  # Among the validation rows, the group that is split a second time has only 12 people.
+  data$group <- c(rep(0:1, 300), rep(1:0, c(12, 388)))
+  data$half <- rep_len(c(0, 0, 1, 1), 1000)
+  data$drug[601:612] <- rep(0:1, 6)
+  data$y <- rnorm(1000) + 20 * data$drug * data$group * (1 + data$half)
+  propensity <- glm(drug ~ site, binomial, data[held_out, ])
+  small <- data[601:612, ]
+  e <- fitted(propensity)[1:12]
+  scores <- split(with(small, y * (drug / e - (1 - drug) / (1 - e))), small$half)
+  expected <- diff(sapply(scores, mean))^2 / sum(sapply(scores, spread) / 6)
+  for (nuisance in c("node", "child")) {
+    fit <- cit(y ~ group + half, data, "drug", "ipw",
+      propensity = ~site, nuisance = nuisance, validation = held_out, minarm = 1, maxdepth = 2
+    )
+    frame <- prune(fit, cp = 0)$frame
+    found <- frame$validation_statistic[frame$n - frame$n_build == 12]
+    expect_equal(found, unname(expected), tolerance = 1e-6)
+  }
+})
