@@ -45,7 +45,7 @@ child_by_weighting <- function(x, arm, y) {
 #' Whether `"child"` models leave the tree unsplit: ours, and with a departure undone
 #'
 #' In `own_fits` every child's validation rows fit their own model, however few they are.
-#' `paper_sign` also has the paper's wrong sign on the right child's term, which inflates the variance.
+#' `paper_sign` adds the paper's wrong sign on the right child's term, which inflates the variance.
 #'
 #' @param specification String: which of the simulation's models.
 run_child <- function(specification) {
