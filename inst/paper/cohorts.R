@@ -6,8 +6,8 @@
 #
 # `detected` is the share of runs that report heterogeneity: for us any split, and for grf a
 # calibration test below 0.05. `mse` is the mean squared error in the rows' effects, out of bag for
-# grf. grf is slow, so it gets 500 trees instead of 2,000 and only the first 60 data sets; our
-# results on those 60 have rows of their own.
+# grf. grf is slow, so it gets 500 trees instead of 2,000 and only the first 200 data sets; our
+# results on those 200 have rows of their own.
 
 source("inst/paper/runner.R")
 source("inst/paper/cohorts-designs.R")
@@ -35,7 +35,7 @@ cells <- expand.grid(
   design = names(extras), cohort = names(cohorts), method = c("grf", "causalit"),
   stringsAsFactors = FALSE
 )
-grf_runs <- 60
+grf_runs <- 200
 shared_folder <- batch_folder
 dir.create(shared_folder, showWarnings = FALSE)
 results <- list()
@@ -43,7 +43,7 @@ for (cell in split(cells[3:1], seq_len(nrow(cells)))) {
   # A cell's name fixes its seeds, so the methods share names, and so data, in folders of their own.
   batch_folder <- file.path(shared_folder, cell$method)
   is_grf <- cell$method == "grf"
-  runs <- run_cell(paste(cell$cohort, cell$design), if (is_grf) grf_runs else 400, function() {
+  runs <- run_cell(paste(cell$cohort, cell$design), if (is_grf) grf_runs else 1000, function() {
     drawn <- draw_cohort(cohorts[[cell$cohort]], extras[[cell$design]])
     if (is_grf) run_grf(drawn) else run_causalit(drawn)
   })
