@@ -31,14 +31,14 @@ compare_errors <- function(name, runs, draw_of, peers) {
 
 designs <- effect_designs()
 # The peers take from 10 seconds to a minute on each draw, so the close contests get the most.
-runs <- c(3, 6, 3, 3, 3, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 3, 6, 3, 1)
+runs <- ifelse(names(designs) %in% c("weak line, confounded", "Lalonde"), 30, 4)
 write_results(name = "ensemble", c(
   Map(function(name, runs) {
     compare_errors(name, runs, function(run) fixed_draw(designs, name, run), peer_errors)
   }, names(designs), runs),
   lapply(3:4, function(arms) {
     draw_of <- function(run) draw_smooth_arms(arms, run)
-    row <- compare_errors(paste("arms", arms), 2, draw_of, arms_peer_error)
+    row <- compare_errors(paste("arms", arms), 4, draw_of, arms_peer_error)
     replace(row, "design", paste(arms, "arms, smooth"))
   })
 ))
