@@ -95,7 +95,7 @@ methods <- expand.grid(
   estimator = c("dr", "ipw", "g"), nuisance = c("node", "root"), stringsAsFactors = FALSE
 )
 results <- c(
-  each("stress", stress_designs, 300, run_constant),
+  each("stress", stress_designs, 1000, run_constant),
   each("homogeneous", homogeneous, 1000, run_constant),
   each("bare", bare_designs, 300, run_constant, fit_bare),
   each("accuracy", heterogeneous, 1000, run_accuracy),
