@@ -91,27 +91,27 @@ judge_claims <- function(design, along, clustered = FALSE, roles = NULL) {
 
 designs <- effect_designs()
 cells <- list(
-  "constant, confounded" = list(140, designs[["constant, confounded"]], "X2"),
-  "constant, Rotterdam" = list(140, with_constant(designs$Rotterdam, 0.5, 1000), "age"),
-  "constant, SUPPORT" = list(100, with_constant(designs$SUPPORT, 0.5, 1000), "age"),
+  "constant, confounded" = list(designs[["constant, confounded"]], "X2"),
+  "constant, Rotterdam" = list(with_constant(designs$Rotterdam, 0.5, 1000), "age"),
+  "constant, SUPPORT" = list(with_constant(designs$SUPPORT, 0.5, 1000), "age"),
   "constant, clusters and weights" = list(
-    100, with_constant(designs[["smooth, randomised"]], 0.5), "X1", TRUE
+    with_constant(designs[["smooth, randomised"]], 0.5), "X1", TRUE
   ),
   "smooth, randomised" = list(
-    100, designs[["smooth, randomised"]], "X2", FALSE,
+    designs[["smooth, randomised"]], "X2", FALSE,
     list(modifiers = c("X1", "X2"), prognostic = c("X3", "X4", "X5"))
   ),
   "the paper's step" = list(
-    140, designs[["the paper's step"]], "X4", FALSE,
+    designs[["the paper's step"]], "X4", FALSE,
     list(modifiers = "X4", prognostic = c("X1", "X2", "X5"))
   ),
-  "Rotterdam" = list(100, designs$Rotterdam, "age"),
+  "Rotterdam" = list(designs$Rotterdam, "age"),
   "weak and diffuse, binary" = list(
-    100, designs[["weak and diffuse, binary"]], "X4", FALSE,
+    designs[["weak and diffuse, binary"]], "X4", FALSE,
     list(modifiers = c("X1", "X4", "X5"), prognostic = "X3")
   )
 )
 write_results(name = "ensemble-claims", Map(function(name, cell) {
-  runs <- do.call(run_cell, c(list(paste("claims", name), cell[[1]], judge_claims), cell[-1]))
+  runs <- do.call(run_cell, c(list(paste("claims", name), 300, judge_claims), cell))
   data.frame(design = name, summarise_runs(runs))
 }, names(cells), cells))
