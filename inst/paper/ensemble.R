@@ -30,7 +30,7 @@ compare_errors <- function(name, runs, draw_of, peers) {
 }
 
 designs <- effect_designs()
-# The peers take from 10 seconds to a minute on each draw, so the close contests get the most.
+# The peers take up to a minute on each draw, so only two close contests on small data get many.
 runs <- ifelse(names(designs) %in% c("weak line, confounded", "Lalonde"), 30, 4)
 write_results(name = "ensemble", c(
   Map(function(name, runs) {
