@@ -1,5 +1,5 @@
 # What the functions of release 0.2.0 return, for a script that reads parts of their values.
-released_values <- function(data) {
+values_of_second <- function(data) {
   fit_to <- function(formula, ...) {
     set.seed(1)
     cit(formula, data, "drug", nuisance = "crossfit", selection = "test", repeats = 1, ...)
@@ -34,8 +34,54 @@ released_values <- function(data) {
   )
 }
 
+# The same for what release 0.3.0 added.
+values_of_third <- function(saved) {
+  data <- saved$data
+  fit_to <- function(formula, data, treatment = "drug", ...) {
+    set.seed(1)
+    cit(formula, data, treatment, nuisance = "crossfit", selection = "test", repeats = 1, ...)
+  }
+  fit <- fit_to(y ~ age + stage, data)
+  arms <- fit_to(y3 ~ age + stage, data, "regimen")
+  timed <- fit_to(survival::Surv(time, status) ~ age, data, horizon = 2)
+  visits <- fit_to(y ~ age + score, saved$panel, id = "id", time = "week", horizon = 2)
+  tables <- function(fit) {
+    list(
+      frame = fit$frame, subgroups = subgroups(fit), tidy = tidy(fit), glance = glance(fit),
+      augment = augment(fit), vcov = vcov(fit), summary = summary(fit), scores = cit_scores(fit)
+    )
+  }
+  models <- function(fit) {
+    ensemble <- cit_ensemble(fit, trees = 10)
+    projection <- cit_projection(fit, ~ age + stage)
+    planned <- subgroups(fit, by = ~stage)
+    policy <- cit_policy(fit, "higher")
+    list(
+      ensemble = summary(ensemble)[c("groups", "heterogeneity", "importance", "members")],
+      ensemble_glance = glance(ensemble), ensemble_augment = augment(ensemble),
+      ensemble_predict = predict(ensemble, data), ensemble_plot = plot(ensemble),
+      weights = ensemble$weights, projection = tidy(projection), coef = coef(projection),
+      projection_glance = glance(projection), projection_vcov = vcov(projection),
+      projection_predict = predict(projection, data, "confidence"), curve = plot(projection),
+      planned = planned, planned_tidy = tidy(planned), planned_glance = glance(planned),
+      policy = tidy(policy), policy_predict = predict(policy, data)
+    )
+  }
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  c(
+    unlist(lapply(list(fit = fit, arms = arms, timed = timed, visits = visits), tables), FALSE),
+    unlist(lapply(list(two = fit, three = arms), models), FALSE),
+    list(
+      horizons = cit_horizons(timed, 1), followed = cit_followed(visits),
+      curves = plot(timed, "survival"), curves_by = plot(subgroups(timed, by = ~ I(age > 50)), "s"),
+      diagnostics = cit_diagnostics(arms)[c("subgroups", "balance", "arms")]
+    )
+  )
+}
+
 # The class of each value and of its named parts, with a table's columns in order.
-released_shapes <- function(data) {
+released_shapes <- function(values) {
   describe <- function(x, path, position = NA) {
     kind <- if (is.numeric(x) && !is.object(x) && is.null(dim(x))) "numeric" else class(x)[1]
     # Of a summary, the parts that its help page names.
@@ -50,6 +96,6 @@ released_shapes <- function(data) {
       unname(Map(describe, parts, sprintf("%s$%s", path, names(parts)), positions))
     ))
   }
-  values <- suppressWarnings(released_values(data), classes = "causalit_warning")
+  values <- suppressWarnings(values, classes = "causalit_warning")
   do.call(rbind, unname(Map(describe, values, names(values))))
 }

@@ -1,4 +1,4 @@
-# What a script written for releases 0.1.0 and 0.2.0 may rely on. Add to this file, and never
+# What a script written for releases 0.1.0 to 0.3.0 may rely on. Add to this file, and never
 # loosen it.
 
 data <- patients()
@@ -23,7 +23,7 @@ broken_arguments <- function(now, released) {
 
 test_that("every function keeps its released arguments, and adds others only after them", {
   releases <- lapply(Sys.glob(test_path("fixtures", "released-arguments-*.csv")), read.csv)
-  expect_length(releases, 2)
+  expect_length(releases, 3)
   for (arguments in unlist(lapply(releases, function(x) split(x, x$name)), FALSE)) {
     name <- arguments$name[1]
     now <- formals(get(name, asNamespace("causalit")))
@@ -34,9 +34,16 @@ test_that("every function keeps its released arguments, and adds others only aft
 
 test_that("every value keeps its released class and parts, and a table its columns' order", {
   skip_if_not_installed("survival")
-  released <- read.csv(test_path("fixtures", "released-values-0.2.0.csv"))
-  now <- released_shapes(readRDS(test_path("fixtures", "format-2-kinds.rds"))$data)
-  expect_identical(setdiff(do.call(paste, released), do.call(paste, now)), character())
+  saved <- function(format) readRDS(test_path("fixtures", paste0("format-", format, "-kinds.rds")))
+  values <- list(
+    "0.2.0" = function() values_of_second(saved(2)$data),
+    "0.3.0" = function() values_of_third(saved(3))
+  )
+  for (release in names(values)) {
+    released <- read.csv(test_path("fixtures", paste0("released-values-", release, ".csv")))
+    now <- released_shapes(values[[release]]())
+    expect_identical(setdiff(do.call(paste, released), do.call(paste, now)), character())
+  }
 })
 
 test_that("the check of arguments catches an insertion, a removal and a new requirement", {
