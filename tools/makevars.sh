@@ -1,25 +1,39 @@
 #!/usr/bin/env bash
-# Prints src/Makevars. Portable make has no wildcards, so the files are listed.
+# Writes Makevars and the units that it compiles, into src or the folder given. Most of a file's
+# compile time goes to Eigen and Rcpp, which a unit reads once for a whole folder.
 set -euo pipefail
+out=$(realpath "${1:-$(dirname "$0")/../src}")
 cd "$(dirname "$0")/../src"
+export LC_ALL=C
 
-list() { find . -name "$1" | LC_ALL=C sort | sed -e 's|^\./|  |' -e 's/\.cpp$/.o/' -e '$!s/$/ \\/'; }
+continued() { sed -e 's/^/  /' -e '$!s/$/ \\/'; }
+sources_of() { if [ "$1" = bindings ]; then ls bindings*.cpp; else ls "$1"/*.cpp; fi | grep -v /kernels; }
+units=$(ls -d bindings.cpp */ | sed 's/[./].*//' | grep -vx units)
 
-cat <<END
+rm -f "$out"/units/*.cpp
+mkdir -p "$out/units"
+for unit in $units; do
+  { echo '// Written by `make docs`.'; sources_of "$unit" | sed 's/.*/#include "&"/'; } >"$out/units/$unit.cpp"
+done
+
+{
+  cat <<END
 # Written by \`make docs\`. Windows reads this file too.
 CXX_STD = CXX17
 # As a system header, an older Eigen does not bury our own warnings under thousands of its own.
-PKG_CPPFLAGS = -I. \$(CLINK_CPPFLAGS:-I%=-isystem%) -DEIGEN_DONT_PARALLELIZE
+PKG_CPPFLAGS = -I. \$(CLINK_CPPFLAGS:-I%=-isystem%) -DEIGEN_DONT_PARALLELIZE -DRCPP_NO_MODULES
 PKG_CXXFLAGS = -pthread
 PKG_LIBS = -pthread
 
 OBJECTS = \\
-$(list '*.cpp')
+$({ printf 'units/%s.o\n' $units; ls base/kernels*.cpp RcppExports.cpp | sed 's/cpp$/o/'; } | continued)
 
 HEADERS = \\
-$(list '*.h')
+$(ls ./*.h ./*/*.h | cut -c3- | continued)
 
 all: \$(SHLIB)
 
 \$(OBJECTS): \$(HEADERS)
 END
+  for unit in $units; do printf '\nunits/%s.o: \\\n%s\n' "$unit" "$(sources_of "$unit" | continued)"; done
+} >"$out/Makevars"
