@@ -1,10 +1,6 @@
 # Each check_*() function takes one argument's value and name, and returns the value.
 
-#' @param x Any object.
-#' @param name String: its name.
-#' @param lower,upper Numbers: its limits.
-#' @param open Character vector: which of "lower" and "upper" are themselves excluded.
-#' @noRd
+# `open`: which of "lower" and "upper" are themselves excluded.
 check_number <- function(x, name, lower = -Inf, upper = Inf, open = character()) {
   excluded <- c(lower = lower, upper = upper)[open]
   inside <- is_number(x) && x >= lower && x <= upper && !x %in% excluded
@@ -19,10 +15,6 @@ check_number <- function(x, name, lower = -Inf, upper = Inf, open = character())
   as.double(x)
 }
 
-#' @param x Any object.
-#' @param name String.
-#' @param lower,upper Numbers.
-#' @noRd
 check_count <- function(x, name, lower = 1, upper = 1e9) {
   if (!is_number(x) || x != round(x) || x < lower || x > upper) {
     refuse(x, name, paste("a whole number from", lower, "to", with_commas(upper)))
@@ -30,18 +22,12 @@ check_count <- function(x, name, lower = 1, upper = 1e9) {
   as.integer(x)
 }
 
-#' @param x Any object.
-#' @param name String.
-#' @noRd
 check_flag <- function(x, name) {
   if (!isTRUE(x) && !isFALSE(x)) refuse(x, name, "TRUE or FALSE")
   isTRUE(x)
 }
 
-#' @param x Any object.
-#' @param name String.
-#' @param choices Character vector. As in `match.arg()`, the whole vector means its first element.
-#' @noRd
+# `choices`: character vector. As in `match.arg()`, the whole vector means its first element.
 check_choice <- function(x, name, choices) {
   if (identical(x, choices)) {
     return(choices[1])
@@ -51,36 +37,19 @@ check_choice <- function(x, name, choices) {
   chosen
 }
 
-#' @param x Any object.
-#' @param name String.
-#' @noRd
 check_level <- function(x, name = "level") check_number(x, name, 0, 1, open = c("lower", "upper"))
 
-#' @param x Any object.
-#' @noRd
 check_lambda <- function(x) check_number(x, "lambda", 0, open = "upper")
 
-#' @param x Any object.
-#' @param name,expected Strings.
-#' @noRd
 refuse <- function(x, name, expected) {
   abort("argument", in_ticks(name), " must be ", expected, ", not ", describe_value(x), ".")
 }
 
-#' @param x Any object.
-#' @noRd
 is_number <- function(x) is.numeric(x) && length(x) == 1 && !is.na(x)
 
-#' @param x Any object.
-#' @noRd
 is_string <- function(x) is.character(x) && length(x) == 1 && !is.na(x)
 
-#' Refuse arguments that would otherwise be ignored, without evaluating them
-#'
-#' @param ... The caller's dots.
-#' @param .caller String: the function's name.
-#' @param .allowed Character vector: names that may be among the dots.
-#' @noRd
+# Refuse arguments that would otherwise be ignored, without evaluating them.
 check_dots <- function(..., .caller, .allowed = character()) {
   if (...length() == 0) {
     return(invisible())

@@ -1,25 +1,15 @@
-#' Signal a classed error or warning
-#'
-#' @param kind String: the class is `causalit_error_<kind>` or `causalit_warning_<kind>`.
-#' @param ... Strings, pasted into the message.
-#' @noRd
+# Signal a classed error or warning. `kind`: the class is `causalit_error_<kind>` or
+# `causalit_warning_<kind>`.
 abort <- function(kind, ...) {
   stop(errorCondition(paste0(...), class = paste0("causalit_error", c(paste0("_", kind), ""))))
 }
 
-#' @param kind String.
-#' @param ... Strings, pasted into the message.
-#' @noRd
 warn <- function(kind, ...) {
   classes <- paste0("causalit_warning", c(paste0("_", kind), ""))
   warning(warningCondition(paste0(...), class = classes))
 }
 
-#' Stop unless a suggested package is installed
-#'
-#' @param package String.
-#' @param purpose String: what needs it.
-#' @noRd
+# Stop unless a suggested package is installed.
 need_package <- function(package, purpose) {
   if (!requireNamespace(package, quietly = TRUE)) {
     abort(
@@ -29,12 +19,7 @@ need_package <- function(package, purpose) {
   }
 }
 
-#' Evaluate a user's code, turning its failure into one of our errors
-#'
-#' @param code An expression.
-#' @param kind String: as in `abort()`.
-#' @param context String: what was being done.
-#' @noRd
+# Evaluate a user's code, turning its failure into one of our errors.
 with_context <- function(code, kind, context) {
   withCallingHandlers(code, error = function(condition) {
     if (!inherits(condition, "causalit_error")) {
@@ -43,10 +28,7 @@ with_context <- function(code, kind, context) {
   })
 }
 
-#' Give each of the package's warnings once, however many terms read the column that it is about
-#'
-#' @param code An expression.
-#' @noRd
+# Give each of the package's warnings once, however many terms read the column that it is about.
 warning_once <- function(code) {
   given <- character()
   withCallingHandlers(code, causalit_warning = function(condition) {
@@ -55,9 +37,6 @@ warning_once <- function(code) {
   })
 }
 
-#' @param code An expression.
-#' @param message String: the one warning to hold back.
-#' @noRd
 without_warning <- function(code, message) {
   withCallingHandlers(code, warning = function(condition) {
     if (conditionMessage(condition) == message) invokeRestart("muffleWarning")

@@ -1,43 +1,25 @@
 # Names, values and counts as they appear in messages and output.
 
-#' @param x Character vector.
-#' @noRd
 in_ticks <- function(x) paste0("`", x, "`")
 
-#' @param x A vector.
-#' @noRd
 in_quotes <- function(x) encodeString(as.character(x), quote = "\"")
 
-#' @param x Numeric vector.
-#' @noRd
 with_commas <- function(x) formatC(x, format = "f", digits = 0, big.mark = ",", decimal.mark = ".")
 
-#' @param x Number.
-#' @param noun String, in the singular.
-#' @noRd
 counted <- function(x, noun) paste0(with_commas(x), " ", noun, if (x != 1) "s")
 
-#' @param x Numeric vector.
-#' @noRd
 as_percent <- function(x) ifelse(is.na(x), "NA", paste0(signif(100 * x, 3), "%"))
 
-#' @param x Character vector.
-#' @param most Integer: how many to list before "and n more".
-#' @noRd
+# `most`: how many to list before "and n more".
 listing <- function(x, most = 5) {
   if (length(x) > most + 1) x <- c(x[seq_len(most)], paste(with_commas(length(x) - most), "more"))
   last <- length(x)
   if (last < 2) paste(x, collapse = "") else paste(toString(x[-last]), "and", x[last])
 }
 
-#' @param x Character vector.
-#' @noRd
 name_nodes <- function(x) paste(if (length(x) > 1) "nodes" else "node", listing(x))
 
-#' Say what was found where something else was expected
-#'
-#' @param x Any object.
-#' @noRd
+# Say what was found where something else was expected.
 describe_value <- function(x) {
   if (is.null(x)) {
     "NULL"
@@ -48,11 +30,7 @@ describe_value <- function(x) {
   }
 }
 
-#' Suggest the nearest of some names
-#'
-#' @param name String.
-#' @param known Character vector.
-#' @noRd
+# Suggest the nearest of some names.
 did_you_mean <- function(name, known) {
   distance <- utils::adist(name, known, ignore.case = TRUE)[1, ]
   near <- which(distance <= min(2, nchar(name) / 2))
@@ -62,12 +40,8 @@ did_you_mean <- function(name, known) {
   paste0(" Did you mean ", in_ticks(known[near[which.min(distance[near])]]), "?")
 }
 
-#' Format effects and their limits to a common number of decimals
-#'
-#' @param estimate,low,high Numeric vectors.
-#' @param digits Integer: significant digits of a typical interval's larger limit.
-#' @return A list of character vectors: `estimate` and `interval`.
-#' @noRd
+# Format effects and their limits to a common number of decimals. `digits`: significant digits of a
+# typical interval's larger limit. Returns a list of character vectors: `estimate` and `interval`.
 format_effects <- function(estimate, low, high, digits = 3) {
   sizes <- pmax(abs(estimate), abs(low), abs(high), na.rm = TRUE)
   size <- stats::median(sizes[sizes > 0], na.rm = TRUE)
@@ -83,11 +57,7 @@ format_effects <- function(estimate, low, high, digits = 3) {
   list(estimate = show(estimate), interval = interval)
 }
 
-#' Print a paragraph, wrapped to the console
-#'
-#' @param ... Strings, pasted together.
-#' @param label String that hangs to the left of the first line.
-#' @noRd
+# Print a paragraph, wrapped to the console.
 say <- function(..., label = "") {
   indent <- strrep(" ", nchar(label))
   lines <- strwrap(paste0(...), max(20, getOption("width") - nchar(label)))

@@ -1,10 +1,6 @@
 # The outcome that a study's follow-up gives at a horizon.
 
-#' The study at a horizon. `y` is NA for a row censored before it.
-#'
-#' @param study List from `read_study()`, with a time to an event.
-#' @param horizon Any object: as the argument of `cit()`.
-#' @noRd
+# The study at a horizon. `y` is NA for a row censored before it.
 with_horizon <- function(study, horizon) {
   horizon <- read_horizon(horizon, study$follow_up$time, study$follow_up$units)
   time <- tied_times(study$follow_up$time, horizon)
@@ -20,10 +16,7 @@ with_horizon <- function(study, horizon) {
   study
 }
 
-#' Refuse a horizon or a measure about which the follow-up says nothing
-#'
-#' @inheritParams with_horizon
-#' @noRd
+# Refuse a horizon or a measure about which the follow-up says nothing.
 check_follow_up <- function(study) {
   follow_up <- study$follow_up
   horizon <- follow_up$horizon

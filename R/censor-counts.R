@@ -1,10 +1,7 @@
-#' The events and unknown outcomes in a contrast's arms, and whether too few were observed
-#'
-#' @param fit A `"cit"` object whose study has `follow_up` or unknown outcomes.
-#' @param rows List of integer vectors: each group's rows.
-#' @return A data frame with a row for each group. For missing outcomes, the `censored` columns
-#'   count the rows without one, and the `events` columns are NA if it is continuous.
-#' @noRd
+# The events and unknown outcomes in a contrast's arms, and whether too few were observed. `fit`: a
+# `"cit"` object whose study has `follow_up` or unknown outcomes. Returns a data frame with a row
+# for each group. For missing outcomes, the `censored` columns count the rows without one, and the
+# `events` columns are NA if it is continuous.
 follow_up_columns <- function(fit, rows) {
   study <- fit$study
   unknown <- is.na(study$y)
@@ -40,14 +37,9 @@ follow_up_columns <- function(fit, rows) {
   ))
 }
 
-#' A caution where a few rows must stand for many whose outcome is unknown
-#'
-#' @param followed,lost Integer vectors, by arm: the rows observed to the end, and those whose
-#'   outcome is unknown.
-#' @param arms Character vector: the arms' names.
-#' @param is_timed Logical: whether the outcome is a censored time.
-#' @return A string, or NULL.
-#' @noRd
+# A caution where a few rows must stand for many whose outcome is unknown. `followed`, `lost`: the
+# rows observed to the end, and those whose outcome is unknown. `is_timed`: whether the outcome is a
+# censored time.
 few_observed_caution <- function(followed, lost, arms, is_timed) {
   few <- lost > followed * ifelse(followed < 10, 0.5, 19)
   if (!any(few)) {
@@ -67,13 +59,8 @@ few_observed_caution <- function(followed, lost, arms, is_timed) {
   }
 }
 
-#' A caution where many outcomes come from a model alone, whose error the interval leaves out
-#'
-#' @param shares Numeric vector, by arm: the share of the rows that had almost no chance of being
-#'   observed.
-#' @inheritParams few_observed_caution
-#' @return A string, or NULL.
-#' @noRd
+# A caution where many outcomes come from a model alone, whose error the interval leaves out.
+# `shares`: the share of the rows that had almost no chance of being observed.
 unobservable_caution <- function(shares, arms, is_timed) {
   shares[is.na(shares)] <- 0
   if (max(shares) > 0.1) {

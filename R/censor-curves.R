@@ -2,14 +2,9 @@
 # the `rows` behind the curves, each row's `group` from 1, and the reported `means`, with a row for
 # each group and a column for each arm.
 
-#' Each group's adjusted curves
-#'
-#' @param fit A `"cit"` object whose study has `follow_up`.
-#' @param groups List, as above.
-#' @param level Number: the confidence level.
-#' @return A data frame with a row for each `group`, `arm` and `time`: the `risk` of the event by
-#'   then, its `std.error`, `conf.low` and `conf.high`, and the `n_risk` rows still followed.
-#' @noRd
+# Each group's adjusted curves. Returns a data frame with a row for each `group`, `arm` and `time`:
+# the `risk` of the event by then, its `std.error`, `conf.low` and `conf.high`, and the `n_risk`
+# rows still followed.
 survival_curves <- function(fit, groups, level) {
   study <- fit$study
   fitted <- adjusted_incidence(fit, groups)
@@ -31,12 +26,9 @@ survival_curves <- function(fit, groups, level) {
   }, fitted$curves, cells$group, cells$arm))
 }
 
-#' The doubly robust curves, before they are made to agree with the reported means
-#'
-#' @inheritParams survival_curves
-#' @return A list: the steps' `time`; the `curves`, by group and within it by arm, each with its
-#'   `risk`, `variance` and `df`; and each row's `balance` weight.
-#' @noRd
+# The doubly robust curves, before they are made to agree with the reported means. Returns a list:
+# the steps' `time`; the `curves`, by group and within it by arm, each with its `risk`, `variance`
+# and `df`; and each row's `balance` weight.
 adjusted_incidence <- function(fit, groups) {
   study <- fit$study
   if (has_history(study)) {
@@ -65,11 +57,7 @@ adjusted_incidence <- function(fit, groups) {
   fitted
 }
 
-#' A curve with the variances and degrees of freedom of a design object
-#'
-#' @param curve List, with the `influence` of its `rows`.
-#' @param study List from `read_study()`.
-#' @noRd
+# A curve with the variances and degrees of freedom of a design object.
 with_survey_errors <- function(curve, study) {
   if (length(curve$rows) > 0) {
     curve$variance <- diag(design_covariance(study, curve$influence, curve$rows + 1L))
@@ -78,11 +66,7 @@ with_survey_errors <- function(curve, study) {
   curve
 }
 
-#' The fit's hazard scores, or new ones if it had no censoring to model
-#'
-#' @inheritParams survival_curves
-#' @param rows Integer vector.
-#' @noRd
+# The fit's hazard scores, or new ones if it had no censoring to model.
 curve_scores <- function(fit, rows) {
   fit$completed$hazard_scores %||% hazard_scores(fit$study, list(
     rows = rows, control = fit$settings$control,
@@ -91,12 +75,8 @@ curve_scores <- function(fit, rows) {
   ))
 }
 
-#' The weights of the estimand's population, and those that balance each arm to it
-#'
-#' @inheritParams survival_curves
-#' @param chances Matrix: each row's chance of each arm.
-#' @return A list of vectors: `target` sums to 1 in each group, and `balance` in each of its arms.
-#' @noRd
+# The weights of the estimand's population, and those that balance each arm to it. Returns a list of
+# vectors: `target` sums to 1 in each group, and `balance` in each of its arms.
 curve_weights <- function(fit, groups, chances) {
   study <- fit$study
   rows <- groups$rows
@@ -109,14 +89,9 @@ curve_weights <- function(fit, groups, chances) {
   list(target = as_shares(tilt$population), balance = as_shares(tilt$balancing, study$arm[rows]))
 }
 
-#' Make a curve of risk rise, and agree with the mean that the fit reports
-#'
-#' The two estimate the same thing with different outcome models, so the scale is near 1.
-#'
-#' @param risk,time Numeric vectors: a step function that ends at the horizon.
-#' @param reported Number: the arm's mean, on the fit's measure, or NA.
-#' @param follow_up List: the study's.
-#' @noRd
+# Make a curve of risk rise, and agree with the mean that the fit reports. The two estimate the same
+# thing with different outcome models, so the scale is near 1. `risk`, `time`: a step function that
+# ends at the horizon. `reported`: the arm's mean, on the fit's measure, or NA.
 meet_reported_mean <- function(risk, time, reported, follow_up) {
   if (is.na(reported)) {
     return(rep(NA_real_, length(time)))
@@ -135,18 +110,10 @@ meet_reported_mean <- function(risk, time, reported, follow_up) {
   pmin(scale * risk, 1)
 }
 
-#' Pointwise limits for a curve of risk
-#'
-#' They are Korn and Graubard's: the exact binomial limits of a sample that would give this
-#' variance. So they stay between 0 and 1, and do not close up before an arm's first event.
-#'
-#' @param risk,variance Numeric vectors, by time.
-#' @param weights Numeric vector: those of the arm's rows.
-#' @param df Number: the degrees of freedom of the variance.
-#' @param level Number.
-#' @param unstarted Logical vector: the times before any follow-up has ended.
-#' @return A list: `std.error`, `conf.low` and `conf.high`.
-#' @noRd
+# Pointwise limits for a curve of risk. They are Korn and Graubard's: the exact binomial limits of a
+# sample that would give this variance. So they stay between 0 and 1, and do not close up before an
+# arm's first event. `df`: the degrees of freedom of the variance. `unstarted`: the times before any
+# follow-up has ended. Returns a list: `std.error`, `conf.low` and `conf.high`.
 risk_band <- function(risk, variance, weights, df, level, unstarted) {
   effective <- sum(weights)^2 / sum(weights^2)
   # As for an effect, an arm needs an effective size of 5.
@@ -162,31 +129,20 @@ risk_band <- function(risk, variance, weights, df, level, unstarted) {
   )
 }
 
-#' The rows of one arm of a group
-#'
-#' @inheritParams survival_curves
-#' @param group,arm Integers.
-#' @noRd
+# The rows of one arm of a group.
 curve_rows <- function(fit, groups, group, arm) {
   rows <- groups$rows
   rows[groups$group[rows] == group & fit$study$arm[rows] == arm]
 }
 
-#' How many rows are still followed at some times
-#'
-#' @param ends,times Numeric vectors: when each row's follow-up ends, and when to count.
-#' @noRd
+# How many rows are still followed at some times. `ends`, `times`: when each row's follow-up ends,
+# and when to count.
 count_at_risk <- function(ends, times) {
   length(ends) - findInterval(times, sort(ends), left.open = TRUE)
 }
 
-#' Each arm's reported mean in each group
-#'
-#' @inheritParams survival_curves
-#' @param table Data frame of effects, with each group's contrasts together.
-#' @param group Integer vector: the group of each of its rows.
-#' @return A matrix with a row for each group and a column for each arm.
-#' @noRd
+# Each arm's reported mean in each group. `table`: data frame of effects, with each group's
+# contrasts together. Returns a matrix with a row for each group and a column for each arm.
 reported_means <- function(fit, table, group) {
   arms <- arm_names(fit$study)
   means <- matrix(NA_real_, max(group), length(arms))

@@ -3,11 +3,7 @@
 # As the core numbers them.
 endings <- c(event = 0L, competing = 1L, censored = 2L, reached_horizon = 3L)
 
-#' How each row's follow-up ends, once it is cut at the horizon
-#'
-#' @param study List from `read_study()`, with `follow_up`.
-#' @return Integer vector of `endings`.
-#' @noRd
+# How each row's follow-up ends, once it is cut at the horizon.
 follow_up_endings <- function(study) {
   follow_up <- study$follow_up
   ending <- unname(endings[c("censored", "event", "competing")])[follow_up$status + 1L]
@@ -16,10 +12,7 @@ follow_up_endings <- function(study) {
   replace(ending, reached, endings[["reached_horizon"]])
 }
 
-#' The follow-up as the core reads it
-#'
-#' @inheritParams follow_up_endings
-#' @noRd
+# The follow-up as the core reads it.
 core_follow_up <- function(study) {
   horizon <- study$follow_up$horizon
   list(
@@ -29,15 +22,10 @@ core_follow_up <- function(study) {
   )
 }
 
-#' Cross-fit each row's log hazard ratios
-#'
-#' Given a baseline hazard, the ratios are a Poisson regression. A linear one on some of the rows
-#' comes first, on one draw of the folds, since it is quick and brings the baseline close.
-#'
-#' @inheritParams crossfit_regression
-#' @return A list for the first three `endings`, of matrices with a column for each arm and a row
-#'   for each row of the study; 0 outside the part.
-#' @noRd
+# Cross-fit each row's log hazard ratios. Given a baseline hazard, the ratios are a Poisson
+# regression. A linear one on some of the rows comes first, on one draw of the folds, since it is
+# quick and brings the baseline close. Returns a list for the first three `endings`, of matrices
+# with a column for each arm and a row for each row of the study; 0 outside the part.
 hazard_scores <- function(study, part) {
   follow_up <- core_follow_up(study)
   in_pilot <- seq_along(study$arm) %in% part$rows[spread_rows(length(part$rows), 10000)]
@@ -68,28 +56,16 @@ hazard_scores <- function(study, part) {
   })
 }
 
-#' The rows from which a hazard is learnt
-#'
-#' In each arm, those that hold about 5,000 endings. They are at least a third, so that the model's
-#' error still vanishes as the study grows.
-#'
-#' @inheritParams follow_up_endings
-#' @param rows Integer vector: the part's.
-#' @param ended Logical vector, by row of the study.
-#' @return Logical vector, by row of the study.
-#' @noRd
+# The rows from which a hazard is learnt. In each arm, those that hold about 5,000 endings. They are
+# at least a third, so that the model's error still vanishes as the study grows. Returns logical
+# vector, by row of the study.
 enough_rows <- function(study, rows, ended) {
   counts <- tabulate(study$arm[rows][ended[rows]] + 1L, arm_count(study))
   # Steps of the golden ratio follow no rhythm that the rows could have.
   (seq_along(ended) * (sqrt(5) - 1) / 2) %% 1 < pmax(5000 / counts, 1 / 3)[study$arm + 1L]
 }
 
-#' The pseudo-outcome for censored times
-#'
-#' @inheritParams crossfit_regression
-#' @param scores List from `hazard_scores()`.
-#' @inherit complete_missing return
-#' @noRd
+# The pseudo-outcome for censored times.
 complete_censored <- function(study, part, scores) {
   measure <- study$follow_up$measure
   completed <- core_complete(

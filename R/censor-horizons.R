@@ -51,11 +51,8 @@ cit_horizons <- function(fit, horizons, level = 0.95, labels = FALSE, adjust = T
   stacked
 }
 
-#' Check `horizons`, before any model is fitted
-#'
-#' @inheritParams cit_horizons
-#' @return A numeric vector, sorted, in the unit of the times.
-#' @noRd
+# Check `horizons`, before any model is fitted. Returns a numeric vector, sorted, in the unit of the
+# times.
 read_horizons <- function(fit, horizons) {
   study <- fit$study
   if (is.null(study[["follow_up"]])) {
@@ -80,11 +77,7 @@ read_horizons <- function(fit, horizons) {
   }, 0)))
 }
 
-#' The fit's tree, with its effects on another outcome of the same rows
-#'
-#' @param fit A `"cit"` object.
-#' @param study List: the fit's, with that outcome.
-#' @noRd
+# The fit's tree, with its effects on another outcome of the same rows.
 refit_outcome <- function(fit, study) {
   parts <- list(sort(c(fit$parts$building, fit$parts$validation)))
   if (fit$settings$honest > 0) parts <- c(parts, fit$parts["estimation"])

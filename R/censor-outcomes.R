@@ -1,13 +1,8 @@
-#' Replace unknown outcomes by doubly robust pseudo-outcomes
-#'
-#' @param study List from `read_study()`, with NA in `y`.
-#' @param settings List from `check_settings()`.
-#' @param parts List of integer vectors, each cross-fitted apart from the others.
-#' @return The study, with a pseudo-outcome for `y` at the rows of `parts` and 0 elsewhere. It
-#'   gains `unobservable`, which marks the rows that had almost no chance of being observed, and for
-#'   censored times `hazard_scores`, from which the survival curves are drawn, or with visits the
-#'   weights for `staying`.
-#' @noRd
+# Replace unknown outcomes by doubly robust pseudo-outcomes. `parts`: list of integer vectors, each
+# cross-fitted apart from the others. Returns the study, with a pseudo-outcome for `y` at the rows
+# of `parts` and 0 elsewhere. It gains `unobservable`, which marks the rows that had almost no
+# chance of being observed, and for censored times `hazard_scores`, from which the survival curves
+# are drawn, or with visits the weights for `staying`.
 complete_outcomes <- function(study, settings, parts) {
   y <- numeric(length(study$y))
   unobservable <- logical(length(y))
@@ -40,10 +35,7 @@ complete_outcomes <- function(study, settings, parts) {
   study
 }
 
-#' The limits of the outcome's mean, or NULL if it has none
-#'
-#' @param study List from `read_study()`.
-#' @noRd
+# The limits of the outcome's mean, or NULL if it has none.
 outcome_bounds <- function(study) {
   if (isTRUE(study[["follow_up"]]$measure != "risk")) {
     return(c(0, study$follow_up$horizon))
@@ -54,25 +46,15 @@ outcome_bounds <- function(study) {
   )
 }
 
-#' The most that a row's inverse chance of being observed may be
-#'
-#' It grows with the rows, so that its bias vanishes.
-#'
-#' @param rows Integer vector.
-#' @noRd
+# The most that a row's inverse chance of being observed may be. It grows with the rows, so that its
+# bias vanishes.
 weight_limit <- function(rows) max(20, sqrt(length(rows)) / 2)
 
-#' @param study List from `read_study()`.
-#' @noRd
 row_weights <- function(study) study[["weights"]] %||% rep(1, length(study$y))
 
-#' What a model is learned from
-#'
-#' @param study List from `read_study()`.
-#' @param formula NULL for the treatment and all covariates, or a study's `censoring`.
-#' @return A list: the `variables`, whether they enter only as `linear` terms, and whether they
-#'   `interact` with the arm; whether the model differs `by_arm`, and `varies` within one.
-#' @noRd
+# What a model is learned from. `formula`: NULL for the treatment and all covariates, or a study's
+# `censoring`. Returns a list: the `variables`, whether they enter only as `linear` terms, and
+# whether they `interact` with the arm; whether the model differs `by_arm`, and `varies` within one.
 learning_terms <- function(study, formula = NULL) {
   if (is.null(formula)) {
     return(list(
@@ -97,16 +79,10 @@ learning_terms <- function(study, formula = NULL) {
   )
 }
 
-#' Cross-fit a regression, and average it over the repeats
-#'
-#' @param study List from `read_study()`.
-#' @param part List: its `rows`, a list of their `folds`, and `control`.
-#' @param terms List from `learning_terms()`.
-#' @param family String.
-#' @param response,weight Numeric vectors, by row of the study. `weight` multiplies the sampling
-#'   weight, and is 0 for a row that is only to be predicted.
-#' @return A matrix of means under each arm, by row of the study; 0 outside the part.
-#' @noRd
+# Cross-fit a regression, and average it over the repeats. `part`: its `rows`, a list of their
+# `folds`, and `control`. `response`, `weight`: numeric vectors, by row of the study. `weight`
+# multiplies the sampling weight, and is 0 for a row that is only to be predicted. Returns a matrix
+# of means under each arm, by row of the study; 0 outside the part.
 crossfit_regression <- function(study, part, terms, family, response, weight = 1) {
   rows <- unique(part$rows)
   # A bootstrap's copies of a row become its weight, and the weights add up to the effective number
@@ -126,12 +102,8 @@ crossfit_regression <- function(study, part, terms, family, response, weight = 1
   means / length(part$folds)
 }
 
-#' The pseudo-outcome for outcomes that are missing at random
-#'
-#' @inheritParams crossfit_regression
-#' @return A list of numeric vectors, by row of the study: the pseudo-outcome `y`, and the `chance`
-#'   of being observed to the end.
-#' @noRd
+# The pseudo-outcome for outcomes that are missing at random. Returns a list of numeric vectors, by
+# row of the study: the pseudo-outcome `y`, and the `chance` of being observed to the end.
 complete_missing <- function(study, part) {
   seen <- !is.na(study$y)
   y <- replace(study$y, !seen, 0)

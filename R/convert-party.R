@@ -28,9 +28,6 @@ as.party.cit <- function(obj, ..., contrast = NULL) {
   structure(party, class = c("cit_party", "simpleparty", class(party)))
 }
 
-#' @param x A `"cit_party"` object.
-#' @param ... Arguments of partykit's methods.
-#' @noRd
 #' @export
 print.cit_party <- function(x, ...) {
   lines <- utils::capture.output(NextMethod())
@@ -44,10 +41,7 @@ print.cit_party <- function(x, ...) {
   invisible(x)
 }
 
-#' @inheritParams print.cit_party
-#' @param digits Integer: decimals, as in partykit's method.
-#' @param tp_args List: arguments of the function that draws a leaf.
-#' @noRd
+# `tp_args`: arguments of the function that draws a leaf.
 #' @export
 plot.cit_party <- function(x, digits = getOption("digits") - 4, tp_args = NULL, ...) {
   label <- function(info) {
@@ -58,13 +52,8 @@ plot.cit_party <- function(x, digits = getOption("digits") - 4, tp_args = NULL, 
   plot(x, digits = digits, tp_args = tp_args %||% list(FUN = label), ...)
 }
 
-#' Left to itself, partykit would drop rows with missing values, and would not find its predictions
-#' under our node numbers.
-#'
-#' @param object A converted tree.
-#' @param newdata Data frame, or NULL.
-#' @param ... Arguments of partykit's method.
-#' @noRd
+# Left to itself, partykit would drop rows with missing values, and would not find its predictions
+# under our node numbers.
 #' @export
 predict.cit_party <- function(object, newdata = NULL, ...) {
   object$names <- NULL
@@ -76,8 +65,7 @@ predict.cit_party <- function(object, newdata = NULL, ...) {
   stats::predict(object, newdata, ...)
 }
 
-#' @param split List: one of the `splits` of `portable_tree()`.
-#' @noRd
+# `split`: one of the `splits` of `portable_tree()`.
 party_split <- function(split) {
   where_missing_goes <- as.double(c(split$missing_left, !split$missing_left))
   partykit::partysplit(

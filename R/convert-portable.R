@@ -1,11 +1,7 @@
 # A fit in the terms that other tree packages share: a model frame of numbers and factors, and
 # splits of its columns.
 
-#' The fit as it describes the one contrast that a converted tree can hold
-#'
-#' @param fit A `"cit"` object.
-#' @inheritParams as_rpart
-#' @noRd
+# The fit as it describes the one contrast that a converted tree can hold.
 choose_contrast <- function(fit, contrast) {
   if (!has_several_arms(fit$study)) {
     if (!is.null(contrast)) abort("argument", "`contrast` serves only a fit with several arms.")
@@ -21,14 +17,11 @@ choose_contrast <- function(fit, contrast) {
   contrast_views(fit, "pairwise")[[match(contrast, names)]]
 }
 
-#' A fit's splits, and the model frame that they refer to
-#'
-#' @param fit A `"cit"` object.
-#' @param env Environment in which to find functions that the formula called.
-#' @return A list. `data` has the fitted effect, each variable split on, and for each an indicator
-#'   of its missing values; its `terms` compute these from new data. Each of `splits` has a
-#'   `column`, a `cut` or `levels_left`, the column's `indicator`, and `missing_left`.
-#' @noRd
+# A fit's splits, and the model frame that they refer to. `env`: environment in which to find
+# functions that the formula called. Returns a list. `data` has the fitted effect, each variable
+# split on, and for each an indicator of its missing values; its `terms` compute these from new
+# data. Each of `splits` has a `column`, a `cut` or `levels_left`, the column's `indicator`, and
+# `missing_left`.
 portable_tree <- function(fit, env) {
   tree <- selected_tree(fit)
   used <- sort(unique(tree$variable))
@@ -57,23 +50,13 @@ portable_tree <- function(fit, env) {
   list(data = structure(list2DF(data), terms = terms), splits = splits)
 }
 
-#' @param values Numeric vector.
-#' @param covariate List: a covariate.
-#' @noRd
 portable_column <- function(values, covariate) {
   if (is_categorical(covariate)) factor(covariate$levels[values], covariate$levels) else values
 }
 
-#' @param column Numeric vector or factor.
-#' @noRd
 missing_indicator <- function(column) factor(is.na(column), c(FALSE, TRUE), c("no", "yes"))
 
-#' Terms that read new data through this package's input layer
-#'
-#' @param names Character vector: the columns of the model frame.
-#' @param covariates Named list of covariates.
-#' @inheritParams portable_tree
-#' @noRd
+# Terms that read new data through this package's input layer.
 portable_terms <- function(names, covariates, env) {
   symbols <- lapply(names, as.name)
   terms <- stats::terms(sum_formula(symbols[[1]], symbols[-1], baseenv()))
@@ -87,13 +70,7 @@ portable_terms <- function(names, covariates, env) {
   terms
 }
 
-#' One column of the model frame, for new data
-#'
-#' @param inputs Named list: the columns that it is computed from.
-#' @param covariate List: the covariate.
-#' @param name String.
-#' @inheritParams portable_tree
-#' @noRd
+# One column of the model frame, for new data. `inputs`: the columns that it is computed from.
 read_portable <- function(inputs, covariate, name, env) {
   covariates <- stats::setNames(list(covariate), name)
   values <- withCallingHandlers(

@@ -51,10 +51,7 @@ as_rpart <- function(fit, contrast = NULL) {
   )
 }
 
-#' What a converted tree should print under its nodes
-#'
-#' @param fit A `"cit"` object.
-#' @noRd
+# What a converted tree should print under its nodes.
 conversion_notes <- function(fit) {
   list(
     analysis = paste0(describe_analysis(fit), if (has_several_arms(fit$study)) {
@@ -66,9 +63,6 @@ conversion_notes <- function(fit) {
   )
 }
 
-#' @param x A converted tree.
-#' @param ... Arguments of the other package's method.
-#' @noRd
 #' @export
 print.cit_rpart <- function(x, ...) {
   NextMethod()
@@ -77,11 +71,7 @@ print.cit_rpart <- function(x, ...) {
   invisible(x)
 }
 
-#' Attaching this package masks rpart's `prune()` with that of generics, which lacks this method
-#'
-#' @param tree An `"rpart"` object.
-#' @param ... Arguments of rpart's method.
-#' @noRd
+# Attaching this package masks rpart's `prune()` with that of generics, which lacks this method.
 #' @method prune rpart
 #' @export
 prune.rpart <- function(tree, ...) {
@@ -89,28 +79,17 @@ prune.rpart <- function(tree, ...) {
   rpart::prune.rpart(tree, ...)
 }
 
-#' Each node's total over the leaves under it, and over the splits too where those have values
-#'
-#' @param values Numeric vector: one for each node, in preorder.
-#' @param nodes Integer vector: their numbers.
-#' @noRd
+# Each node's total over the leaves under it, and over the splits too where those have values.
 branch_totals <- function(values, nodes) {
   parents <- match(nodes %/% 2L, nodes)
   for (i in rev(seq_along(nodes)[-1])) values[parents[i]] <- values[parents[i]] + values[i]
   values
 }
 
-#' Counts of rows that add up, though an honest fit's overall effect has more rows than its leaves
-#'
-#' @param fit A `"cit"` object.
-#' @noRd
+# Counts of rows that add up, though an honest fit's overall effect has more rows than its leaves.
 nested_counts <- function(fit) branch_totals(fit$frame$n * is_leaf(fit), node_numbers(fit))
 
-#' rpart's table of nodes
-#'
-#' @param fit A `"cit"` object.
-#' @param split_on Character vector: each split's column.
-#' @noRd
+# rpart's table of nodes.
 rpart_frame <- function(fit, split_on) {
   tree <- selected_tree(fit)
   split <- !is_leaf(fit)
@@ -124,13 +103,8 @@ rpart_frame <- function(fit, split_on) {
   )
 }
 
-#' rpart's `splits` and `csplit`
-#'
-#' rpart sends missing values by surrogate splits, so each split gets one that always applies.
-#'
-#' @param portable List from `portable_tree()`.
-#' @param counts,statistics Numeric vectors: those of the splits.
-#' @noRd
+# rpart's `splits` and `csplit`. rpart sends missing values by surrogate splits, so each split gets
+# one that always applies.
 rpart_splits <- function(portable, counts, statistics) {
   steps <- unlist(recursive = FALSE, lapply(portable$splits, function(split) {
     list(
@@ -158,10 +132,7 @@ rpart_splits <- function(portable, counts, statistics) {
   list(splits = splits, csplit = csplit)
 }
 
-#' How rpart is to show a node. It tells these functions the effect, but not the node's number.
-#'
-#' @param cautioned Numeric vector: the effects that have a caution.
-#' @noRd
+# How rpart is to show a node. It tells these functions the effect, but not the node's number.
 rpart_functions <- function(cautioned) {
   force(cautioned)
   mark <- function(yval) ifelse(yval %in% cautioned, " !", "")
@@ -180,10 +151,6 @@ rpart_functions <- function(cautioned) {
 # stores `varinfo` in its own copy of the tree, so that copy alone gets effects that format with
 # their marks. The user's tree keeps plain numbers.
 
-#' @param x A `"cit_rpart"` object, or `"cit_marked"` effects.
-#' @param name String.
-#' @param value Any object.
-#' @noRd
 #' @export
 `$<-.cit_rpart` <- function(x, name, value) { # nolint: object_name_linter.
   x[[name]] <- value
@@ -194,16 +161,12 @@ rpart_functions <- function(cautioned) {
   x
 }
 
-#' @inheritParams print.cit_rpart
-#' @noRd
 #' @export
 as.list.cit_marked <- function(x, ...) {
   marked <- attr(x, "marked") %||% FALSE
   Map(structure, as.double(x), marked = marked, class = "cit_marked")
 }
 
-#' @inheritParams print.cit_rpart
-#' @noRd
 #' @export
 format.cit_marked <- function(x, ...) {
   paste0(format(as.double(x), ...), ifelse(attr(x, "marked") %||% FALSE, "!", ""))

@@ -1,15 +1,8 @@
 # What may be claimed of an ensemble's effects. Each table describes the contrast of one `view`,
 # from contrast_views(). The test and the groups rest on the rounds of sequential validation.
 
-#' A one-sided test that the scores rise with the predicted effect
-#'
-#' It uses the overlap-weighted scores, as the tree's test does, so that a few rows with extreme
-#' propensities cannot decide it.
-#'
-#' @param ensemble List from `check_ensemble()`.
-#' @param view A `"cit"` object.
-#' @return A data frame with one row.
-#' @noRd
+# A one-sided test that the scores rise with the predicted effect. It uses the overlap-weighted
+# scores, as the tree's test does, so that a few rows with extreme propensities cannot decide it.
 heterogeneity_test <- function(ensemble, view) {
   rows <- ensemble$sequence$rows
   fold <- match(ensemble$sequence$fold[rows], unique(ensemble$sequence$fold[rows]))
@@ -32,11 +25,7 @@ heterogeneity_test <- function(ensemble, view) {
   )
 }
 
-#' The test, the spread of the effects and the tree's share of it, for each contrast
-#'
-#' @inheritParams heterogeneity_test
-#' @inheritParams contrast_views
-#' @noRd
+# The test, the spread of the effects and the tree's share of it, for each contrast.
 variation_table <- function(ensemble, contrasts) {
   table <- by_contrast(ensemble$fit, contrasts, function(view) {
     data.frame(heterogeneity_test(ensemble, view), t(ensemble$variation[, pair_number(view)]))
@@ -45,17 +34,12 @@ variation_table <- function(ensemble, contrasts) {
   table
 }
 
-#' @inheritParams heterogeneity_test
-#' @return Integer: the place of its contrast among all pairs.
-#' @noRd
+# Returns integer: the place of its contrast among all pairs.
 pair_number <- function(view) {
   Position(function(pair) all(pair == view$contrast), arm_pairs(view$study, "pairwise"))
 }
 
-#' Each variable's importance, the greatest first
-#'
-#' @inheritParams variation_table
-#' @noRd
+# Each variable's importance, the greatest first.
 importance_table <- function(ensemble, contrasts) {
   fit <- ensemble$fit
   shown <- seq_along(arm_pairs(fit$study, contrasts))
@@ -69,13 +53,8 @@ importance_table <- function(ensemble, contrasts) {
   })
 }
 
-#' Cut each fold into equal parts of the estimand's population, by predicted effect
-#'
-#' @inheritParams heterogeneity_test
-#' @param count Integer: the number of groups.
-#' @return For each round, the group of every row of the study. Rows that were not predicted are in
-#'   one more group.
-#' @noRd
+# Cut each fold into equal parts of the estimand's population, by predicted effect. Returns for each
+# round, the group of every row of the study. Rows that were not predicted are in one more group.
 sorted_members <- function(ensemble, view, count) {
   rows <- ensemble$sequence$rows
   fold <- ensemble$sequence$fold[rows]
@@ -91,12 +70,8 @@ sorted_members <- function(ensemble, view, count) {
   })
 }
 
-#' The effects in the sorted groups, and the difference between the last and the first
-#'
-#' @inheritParams sorted_members
-#' @param level Number.
-#' @return A data frame with a row for each group, and then one for that difference.
-#' @noRd
+# The effects in the sorted groups, and the difference between the last and the first. Returns a
+# data frame with a row for each group, and then one for that difference.
 sorted_groups <- function(ensemble, view, count, level) {
   core <- fit_data(view)
   own <- seq_len(count)
@@ -136,17 +111,11 @@ sorted_groups <- function(ensemble, view, count, level) {
   )
 }
 
-#' @param count Integer.
-#' @noRd
 group_names <- function(count) {
   paste0(seq_len(count), c(" (lowest)", character(count - 2), " (highest)"))
 }
 
-#' The sorted groups of each contrast, one contrast after another
-#'
-#' @inheritParams variation_table
-#' @param groups,level Any objects: the user's arguments.
-#' @noRd
+# The sorted groups of each contrast, one contrast after another.
 groups_table <- function(ensemble, contrasts, groups, level) {
   count <- check_count(groups, "groups", 2, 10)
   table <- by_contrast(ensemble$fit, contrasts, function(view) {

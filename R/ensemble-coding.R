@@ -3,12 +3,9 @@
 
 most_codes <- 254L
 
-#' How each of the variables in a fit's `formula` is coded
-#'
-#' @param fit A `"cit"` object.
-#' @return For each variable, a list: whether it is `ordered`; the `cuts` between its codes, or for
-#'   a factor each level's `code`; and the `centres` of the codes.
-#' @noRd
+# How each of the variables in a fit's `formula` is coded. Returns for each variable, a list:
+# whether it is `ordered`; the `cuts` between its codes, or for a factor each level's `code`; and
+# the `centres` of the codes.
 ensemble_coding <- function(fit) {
   tree <- selected_tree(fit)
   covariates <- split_covariates(fit$study)
@@ -21,9 +18,7 @@ ensemble_coding <- function(fit) {
   }, covariates, seq_along(covariates))
 }
 
-#' @param values Numeric vector.
-#' @param steps Numeric vector: the tree's cuts, so that a sharp step does not fall inside a code.
-#' @noRd
+# `steps`: the tree's cuts, so that a sharp step does not fall inside a code.
 value_coding <- function(values, steps) {
   sorted <- sort(values, method = "radix")
   ends <- which(diff(sorted) > 0)
@@ -45,10 +40,7 @@ value_coding <- function(values, steps) {
   list(ordered = TRUE, cuts = as.double(cuts), centres = centres / max(abs(centres), 1e-300))
 }
 
-#' The rarest of very many levels share a code.
-#'
-#' @param covariate List.
-#' @noRd
+# The rarest of very many levels share a code.
 level_coding <- function(covariate) {
   first_seen <- unique(covariate$values[which(covariate$values > 0)])
   seen <- first_seen[order(-tabulate(covariate$values)[first_seen])]
@@ -56,12 +48,8 @@ level_coding <- function(covariate) {
   list(ordered = length(seen) <= 2, code = code, centres = as.double(seq_len(max(code))))
 }
 
-#' Coded rows, as the core reads them
-#'
-#' @param coding List from `ensemble_coding()`.
-#' @param values List of numeric vectors, with NULL for any variable that is not needed.
-#' @param size Integer: the number of rows.
-#' @noRd
+# Coded rows, as the core reads them. `values`: list of numeric vectors, with NULL for any variable
+# that is not needed.
 coded_table <- function(coding, values, size) {
   encode <- function(rule, x) {
     if (!is.null(x)) {

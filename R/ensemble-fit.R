@@ -95,12 +95,8 @@ cit_ensemble <- function(fit, trees = NULL, threads = NULL, progress = NULL) {
 # Anything that changes what an ensemble stores needs a new format, and a migration below.
 ensemble_format <- 1L
 
-#' Refuse anything but an ensemble that this release can read
-#'
-#' @param ensemble Any object.
-#' @param name String: the argument's name.
-#' @return The ensemble, with a `fit` that has its cross-fitted models.
-#' @noRd
+# Refuse anything but an ensemble that this release can read. Returns the ensemble, with a `fit`
+# that has its cross-fitted models.
 check_ensemble <- function(ensemble, name) {
   if (!inherits(ensemble, "cit_ensemble") || !is_number(ensemble$format_version)) {
     refuse(ensemble, name, "an ensemble from cit_ensemble()")
@@ -115,13 +111,8 @@ check_ensemble <- function(ensemble, name) {
   ensemble
 }
 
-#' Everything random, and what all pairs of arms share
-#'
-#' @param fit A `"cit"` object from `with_cross_fitting()`.
-#' @param coding List from `ensemble_coding()`.
-#' @param trees Integer, or NULL.
-#' @return A list. `lots` is a random order of the rows, and `probes` are up to 20,000 of them.
-#' @noRd
+# Everything random, and what all pairs of arms share. Returns a list. `lots` is a random order of
+# the rows, and `probes` are up to 20,000 of them.
 ensemble_plan <- function(fit, coding, trees) {
   study <- fit$study
   size <- length(study$y)
@@ -138,14 +129,9 @@ ensemble_plan <- function(fit, coding, trees) {
   )
 }
 
-#' What turns the pairs' effects into one effect for each arm, so that contrasts add up
-#'
-#' It is least squares, in which each pair counts by its information.
-#'
-#' @inheritParams ensemble_plan
-#' @param pairs List of contrasts.
-#' @return A matrix of pairs by arms. Only differences between its columns have a meaning.
-#' @noRd
+# What turns the pairs' effects into one effect for each arm, so that contrasts add up. It is least
+# squares, in which each pair counts by its information. Returns a matrix of pairs by arms. Only
+# differences between its columns have a meaning.
 pair_loadings <- function(fit, pairs) {
   count <- arm_count(fit$study)
   signs <- t(vapply(pairs, arm_difference, numeric(count), by_arm = diag(count)))
@@ -154,23 +140,15 @@ pair_loadings <- function(fit, pairs) {
   weighted %*% solve(crossprod(signs, weighted) + 1)
 }
 
-#' Each arm's effect, from all the folds' models
-#'
-#' @param ensemble A `"cit_ensemble"` object.
-#' @param table List from `coded_table()`.
-#' @noRd
+# Each arm's effect, from all the folds' models.
 ensemble_effects <- function(ensemble, table) {
   control <- ensemble$fit$settings$control
   do.call(cbind, lapply(ensemble$models, core_model_effects, table, control)) %*% ensemble$loadings
 }
 
-#' How much the effects vary, and with what
-#'
-#' @inheritParams ensemble_effects
-#' @inheritParams stack_pair
-#' @return A list of two matrices, with a column for each pairwise contrast: the effects' `sd` and
-#'   the share that the tree `explained`; and each variable's importance.
-#' @noRd
+# How much the effects vary, and with what. Returns a list of two matrices, with a column for each
+# pairwise contrast: the effects' `sd` and the share that the tree `explained`; and each variable's
+# importance.
 describe_ensemble <- function(ensemble, fit, plan) {
   pairs <- arm_pairs(fit$study, "pairwise")
   population <- arm_scores(fit)$population

@@ -62,11 +62,7 @@ plot.cit_projection <- function(x, along = NULL, at = list(), level = 0.95, digi
   })
 }
 
-#' Evenly spaced values of a variable, of its own class
-#'
-#' @param values Numeric, date or time vector.
-#' @param limits Numeric vector, or NULL.
-#' @noRd
+# Evenly spaced values of a variable, of its own class.
 curve_points <- function(values, limits) {
   numbers <- as.double(values)
   ends <- stats::quantile(numbers, c(0.01, 0.99), na.rm = TRUE, names = FALSE)
@@ -80,9 +76,7 @@ curve_points <- function(values, limits) {
   points
 }
 
-#' @param columns Data frame: the variables that are not plotted.
-#' @param at Any object: the user's argument.
-#' @noRd
+# `columns`: the variables that are not plotted.
 held_values <- function(columns, at) {
   if (!is.list(at) || sum(nzchar(names(at))) != length(at) || any(lengths(at) != 1) || anyNA(at)) {
     refuse(at, "at", "a named list of single values, such as list(sex = \"Female\")")
@@ -99,13 +93,8 @@ held_values <- function(columns, at) {
   replace(typical, names(at), at)
 }
 
-#' A panel for each contrast
-#'
-#' @param area List.
-#' @param table Data frame from `projected_effects()`.
-#' @param point,values Vectors: the variable in each row of the table, and in the data.
-#' @inheritParams plot_path
-#' @noRd
+# A panel for each contrast. `point`, `values`: the variable in each row of the table, and in the
+# data.
 draw_projection <- function(area, table, point, values, style) {
   contrasts <- row_contrasts(table)
   titles <- unique(contrasts)
@@ -134,13 +123,8 @@ draw_projection <- function(area, table, point, values, style) {
   }
 }
 
-#' Draw both axes, and a mark at every hundredth of the data
-#'
-#' @param panel List: an area, above its horizontal axis.
-#' @param xlim,ylim Numeric vectors.
-#' @inheritParams draw_projection
-#' @return A list of functions, `x` and `y`, from values to inches.
-#' @noRd
+# Draw both axes, and a mark at every hundredth of the data. `panel`: an area, above its horizontal
+# axis. Returns a list of functions, `x` and `y`, from values to inches.
 draw_curve_axes <- function(panel, xlim, ylim, values, style) {
   cex <- panel$cex
   step <- line_height(cex)
@@ -167,11 +151,7 @@ draw_curve_axes <- function(panel, xlim, ylim, values, style) {
   list(x = to_x, y = function(y) place(pmin(pmax(y, ylim[1]), ylim[2])))
 }
 
-#' An axis of dates or times, in calendar years and their fractions
-#'
-#' @inheritParams draw_curve_axes
-#' @param title String.
-#' @noRd
+# An axis of dates or times, in calendar years and their fractions.
 draw_year_axis <- function(panel, xlim, values, title) {
   in_years <- function(x) 1970 + x / 365.25 / if (inherits(values, "Date")) 1 else 86400
   to_x <- draw_axis(panel, axis_ticks(in_years(xlim)), title, panel$cex, in_years(xlim))

@@ -37,11 +37,8 @@ plot.cit_ensemble <- function(x, type = c("groups", "importance", "effects"), le
   ))
 }
 
-#' Rows of a figure, under a heading for each contrast if there are several
-#'
-#' @param labels Character vector.
-#' @param table Data frame with as many rows, in which each contrast's are together.
-#' @noRd
+# Rows of a figure, under a heading for each contrast if there are several. `table`: data frame with
+# as many rows, in which each contrast's are together.
 rows_by_contrast <- function(labels, table) {
   contrasts <- row_contrasts(table)
   rows <- data.frame(label = labels, depth = as.double(nzchar(contrasts)), figures = TRUE)
@@ -50,14 +47,7 @@ rows_by_contrast <- function(labels, table) {
   rbind(headings, rows)[order(c(first, seq_along(labels))), ]
 }
 
-#' A forest plot's panel, for effects that are differences
-#'
-#' @param table Data frame of estimates and their limits.
-#' @param columns List of character vectors, each starting with its heading.
-#' @param cautioned Logical vector.
-#' @param title String.
-#' @inheritParams plot_path
-#' @noRd
+# A forest plot's panel, for effects that are differences.
 difference_panel <- function(table, columns, cautioned, title, style) {
   text <- format_effects(table$estimate, table$conf.low, table$conf.high, style$digits)
   effects <- c(
@@ -71,9 +61,6 @@ difference_panel <- function(table, columns, cautioned, title, style) {
   )
 }
 
-#' @inheritParams groups_table
-#' @inheritParams plot_path
-#' @noRd
 plot_sorted_groups <- function(ensemble, contrasts, groups, style) {
   fit <- ensemble$fit
   table <- groups_table(ensemble, contrasts, groups, style$level)
@@ -97,15 +84,8 @@ plot_sorted_groups <- function(ensemble, contrasts, groups, style) {
   table
 }
 
-#' Lay out labelled rows with some columns, and draw an axis for the rest of their width
-#'
-#' @inheritParams lay_out_rows
-#' @param columns List of character vectors, each starting with its heading.
-#' @param limits Numeric vector.
-#' @param title String.
-#' @inheritParams plot_path
-#' @return The layout, with `y` for the rows that have figures, and a function `to_x` of values.
-#' @noRd
+# Lay out labelled rows with some columns, and draw an axis for the rest of their width. Returns the
+# layout, with `y` for the rows that have figures, and a function `to_x` of values.
 draw_rows_and_axis <- function(area, rows, columns, limits, title, style) {
   layout <- lay_out_rows(area, rows, function(cex) {
     sum(column_widths(columns, cex)) + 0.35 * (area$right - area$left)
@@ -118,8 +98,6 @@ draw_rows_and_axis <- function(area, rows, columns, limits, title, style) {
   c(layout, list(limits = limits, to_x = function(x) place(pmin(pmax(x, limits[1]), limits[2]))))
 }
 
-#' @inheritParams plot_sorted_groups
-#' @noRd
 plot_importance <- function(ensemble, contrasts, style) {
   table <- importance_table(ensemble, contrasts)
   test <- variation_table(ensemble, contrasts)
@@ -145,8 +123,6 @@ plot_importance <- function(ensemble, contrasts, style) {
   ranked
 }
 
-#' @param test Data frame from `variation_table()`.
-#' @noRd
 noise_note <- function(test) {
   weak <- test$p.value > 0.05
   if (any(weak)) {
@@ -158,10 +134,7 @@ noise_note <- function(test) {
   }
 }
 
-#' The spread of the out-of-fold effects in each leaf, as a ridge
-#'
-#' @inheritParams plot_sorted_groups
-#' @noRd
+# The spread of the out-of-fold effects in each leaf, as a ridge.
 plot_spread <- function(ensemble, contrasts, style) {
   fit <- ensemble$fit
   leaves <- which(is_leaf(fit))
@@ -204,19 +177,12 @@ plot_spread <- function(ensemble, contrasts, style) {
   table
 }
 
-#' @param col String: a colour.
-#' @noRd
 faded <- function(col) {
   # Mixed with white, since not every device can draw a transparent colour.
   grDevices::rgb(t(0.4 * grDevices::col2rgb(col) / 255 + 0.6))
 }
 
-#' @param cell List: some rows' effects `x`, and each one's `weight`.
-#' @param tree Number: the tree's effect.
-#' @param y Number: the height of the row.
-#' @param layout List from `draw_rows_and_axis()`.
-#' @inheritParams plot_path
-#' @noRd
+# `cell`: some rows' effects `x`, and each one's `weight`.
 draw_ridge <- function(cell, tree, y, layout, style) {
   room <- min(-diff(layout$row_top), layout$row_top[length(layout$row_top)] - layout$bottom)
   base <- y - 0.35 * room

@@ -72,12 +72,9 @@ cit_policy <- function(x, better, minimum = 0) {
   policy
 }
 
-#' @param effects Numeric matrix with a column for each arm, of which only the differences matter.
-#'   An arm with NA is never chosen over the reference.
-#' @param policy A `"cit_policy"` object.
-#' @param fit A `"cit"` object.
-#' @return Integer vector: each row's arm, as a column's number.
-#' @noRd
+# `effects`: numeric matrix with a column for each arm, of which only the differences matter. An arm
+# with NA is never chosen over the reference. Returns integer vector: each row's arm, as a column's
+# number.
 best_arm <- function(effects, policy, fit) {
   reference <- reference_arm(fit$study) + 1L
   benefit <- (effects - effects[, reference]) * if (policy$better == "higher") 1 else -1
@@ -87,10 +84,7 @@ best_arm <- function(effects, policy, fit) {
   replace(best, gain <= 0 | gain < policy$minimum, reference)
 }
 
-#' Each arm's mean less the reference's, in each node, as the fit reports them
-#'
-#' @param fit A `"cit"` object.
-#' @noRd
+# Each arm's mean less the reference's, in each node, as the fit reports them.
 node_arm_effects <- function(fit) {
   effects <- matrix(0, nrow(fit$frame), arm_count(fit$study))
   for (view in contrast_views(fit)) {
@@ -101,8 +95,6 @@ node_arm_effects <- function(fit) {
   effects
 }
 
-#' @param policy A `"cit_policy"` object.
-#' @noRd
 policy_fit <- function(policy) {
   check_fit(if (inherits(policy$source, "cit")) policy$source else policy$source$fit)
 }
@@ -192,15 +184,10 @@ print.cit_policy <- function(x, level = 0.95, digits = 3, ..., labels = FALSE) {
   invisible(x)
 }
 
-#' What casts doubt on the fit's overall effects, and so on any other mean of its scores
-#'
-#' @param fit A `"cit"` object.
-#' @noRd
+# What casts doubt on the fit's overall effects, and so on any other mean of its scores.
 overall_cautions <- function(fit) {
   cautions <- vapply(contrast_views(fit), function(view) view$frame$caution[1], "")
   unique(cautions[!is.na(cautions)])
 }
 
-#' @param cautions Character vector.
-#' @noRd
 print_overall_cautions <- function(cautions) for (caution in cautions) say(caution, label = "! ")

@@ -35,11 +35,7 @@ fitted.cit_ensemble <- function(object, ..., contrasts = "reference") {
   predict.cit_ensemble(object, contrasts = contrasts)
 }
 
-#' Each arm's effect in new rows, or in the fit's own
-#'
-#' @inheritParams ensemble_effects
-#' @inheritParams find_leaves
-#' @noRd
+# Each arm's effect in new rows, or in the fit's own.
 arm_effects <- function(ensemble, newdata, env) {
   fit <- ensemble$fit
   effects <- if (is.null(newdata)) {
@@ -52,11 +48,7 @@ arm_effects <- function(ensemble, newdata, env) {
   within_widest(unname(effects), fit)
 }
 
-#' Keep a difference in risks, say, within 1
-#'
-#' @param effects Numeric matrix with a column for each arm.
-#' @param fit A `"cit"` object.
-#' @noRd
+# Keep a difference in risks, say, within 1.
 within_widest <- function(effects, fit) {
   widest <- diff(mean_bounds(working_study(fit)))
   if (is.na(widest)) {

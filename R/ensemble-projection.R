@@ -97,9 +97,6 @@ cit_projection <- function(fit, formula, data = NULL, contrasts = "reference") {
   ))
 }
 
-#' @param decomposition List from `qr()`.
-#' @param x Numeric matrix.
-#' @noRd
 check_projection_rank <- function(decomposition, x) {
   if (decomposition$rank < ncol(x)) {
     aliased <- colnames(x)[decomposition$pivot[seq_len(ncol(x)) > decomposition$rank]]
@@ -110,22 +107,14 @@ check_projection_rank <- function(decomposition, x) {
   }
 }
 
-#' What makes up for the fit's having been drawn towards each row, and towards its cluster
-#'
-#' @param leverage Numeric vector.
-#' @param cluster Integer vector, or NULL.
-#' @noRd
+# What makes up for the fit's having been drawn towards each row, and towards its cluster.
 residual_scale <- function(leverage, cluster) {
   together <- if (is.null(cluster)) leverage else stats::ave(leverage, cluster, FUN = sum)
   1 / sqrt(pmax(1 - leverage, 0.01) * pmax(1 - together, 0.25))
 }
 
-#' What the degrees of freedom need: all rows' squares, and the hundred heaviest rows or clusters
-#'
-#' @param weights Numeric matrix: the weight of each row's residual in each coefficient.
-#' @inheritParams residual_scale
-#' @param most Number: the most degrees of freedom.
-#' @noRd
+# What the degrees of freedom need: all rows' squares, and the hundred heaviest rows or clusters.
+# `weights`: the weight of each row's residual in each coefficient.
 summarise_weights <- function(weights, cluster, most) {
   unit <- if (is.null(cluster)) seq_len(nrow(weights)) else match(cluster, unique(cluster))
   size <- rowsum(rowSums(qr.Q(qr(weights))^2), unit, reorder = FALSE)
@@ -138,11 +127,8 @@ summarise_weights <- function(weights, cluster, most) {
   list(squares = unname(crossprod(weights)), heaviest = unname(heaviest), most = most)
 }
 
-#' Satterthwaite's degrees of freedom, which are few where a few rows or clusters decide an estimate
-#'
-#' @param weights List from `summarise_weights()`.
-#' @param x Numeric matrix: each row combines the coefficients into one estimate.
-#' @noRd
+# Satterthwaite's degrees of freedom, which are few where a few rows or clusters decide an estimate.
+# `x`: each row combines the coefficients into one estimate.
 projection_freedom <- function(weights, x) {
   total <- rowSums((x %*% weights$squares) * x)
   concentration <- 0
@@ -152,9 +138,6 @@ projection_freedom <- function(weights, x) {
   pmax(1, pmin(1 / concentration, weights$most, na.rm = TRUE))
 }
 
-#' @param terms Character vector.
-#' @param df Numeric vector: their degrees of freedom.
-#' @noRd
 thin_term_caution <- function(terms, df) {
   if (any(df < 3)) {
     paste0(
@@ -165,15 +148,9 @@ thin_term_caution <- function(terms, df) {
   }
 }
 
-#' A caution where an arm has almost no rows, since the variance cannot show that
-#'
-#' Each arm's weighted rows should stand for the whole population, in any combination of the terms.
-#'
-#' @param fit A `"cit"` object.
-#' @param design List from `projection_design()`.
-#' @param scores List from `arm_scores()`.
-#' @param root Numeric matrix: the Cholesky factor of the terms' cross-products in the population.
-#' @noRd
+# A caution where an arm has almost no rows, since the variance cannot show that. Each arm's
+# weighted rows should stand for the whole population, in any combination of the terms. `root`: the
+# Cholesky factor of the terms' cross-products in the population.
 absent_arm_caution <- function(fit, design, scores, root) {
   whitened <- design$x %*% backsolve(root, diag(ncol(root))) * sqrt(scores$balancing[design$rows])
   least_share <- vapply(seq_len(arm_count(fit$study)) - 1L, function(arm) {

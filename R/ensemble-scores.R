@@ -45,13 +45,9 @@ cit_scores <- function(fit, type = c("arms", "population"), weighted = FALSE) {
   if (type == "arms") values else values[, 1]
 }
 
-#' A fit as it would be with the doubly robust estimator and cross-fitted models
-#'
-#' Only its scores may be used: its frame is still that of its own estimator.
-#'
-#' @param fit A `"cit"` object.
-#' @param caller String: the function that needs the models.
-#' @noRd
+# A fit as it would be with the doubly robust estimator and cross-fitted models. Only its scores may
+# be used: its frame is still that of its own estimator. `caller`: the function that needs the
+# models.
 with_cross_fitting <- function(fit, caller) {
   if (all(c("propensity", "outcome") %in% names(fit$predictions))) {
     return(fit)
@@ -74,9 +70,6 @@ with_cross_fitting <- function(fit, caller) {
   replace(wanted, "predictions", list(made$predictions))
 }
 
-#' @inheritParams with_cross_fitting
-#' @param predictions List of cross-fitted predictions, by role.
-#' @noRd
 with_predictions <- function(fit, predictions) {
   if (fit$settings$nuisance != "crossfit") {
     # A model that the user did not choose becomes the default learner.
@@ -87,12 +80,9 @@ with_predictions <- function(fit, predictions) {
   replace(fit, "predictions", list(predictions))
 }
 
-#' The scores of the fit's estimand, times the sampling weights
-#'
-#' @param fit A `"cit"` object from `with_cross_fitting()`.
-#' @return A list. An arm's mean in any rows is their sum of its column of `arms`, over their sum of
-#'   `population`. `balancing` is the weight of each row's residual.
-#' @noRd
+# The scores of the fit's estimand, times the sampling weights. Returns a list. An arm's mean in any
+# rows is their sum of its column of `arms`, over their sum of `population`. `balancing` is the
+# weight of each row's residual.
 arm_scores <- function(fit) {
   study <- working_study(fit)
   tilt <- row_tilt(fit$predictions$propensity, study$arm, study, fit$settings)
@@ -105,19 +95,12 @@ arm_scores <- function(fit) {
   list(arms = arms, population = population, balancing = balancing)
 }
 
-#' @param by_arm Numeric matrix with a column for each arm.
-#' @param pair A contrast.
-#' @noRd
 arm_difference <- function(by_arm, pair) {
   by_arm[, pair[["arm"]] + 1L] - by_arm[, pair[["versus"]] + 1L]
 }
 
-#' The differences for each contrast, as `predict()` gives them
-#'
-#' @inheritParams arm_difference
-#' @inheritParams contrast_views
-#' @return A vector for two arms, and otherwise a matrix with a column for each contrast.
-#' @noRd
+# The differences for each contrast, as `predict()` gives them. Returns a vector for two arms, and
+# otherwise a matrix with a column for each contrast.
 contrast_columns <- function(by_arm, fit, contrasts) {
   columns <- lapply(arm_pairs(fit$study, contrasts), arm_difference, by_arm = by_arm)
   if (!has_several_arms(fit$study)) {
@@ -126,9 +109,6 @@ contrast_columns <- function(by_arm, fit, contrasts) {
   do.call(cbind, stats::setNames(columns, contrast_names(fit, contrasts)))
 }
 
-#' @param fit A `"cit"` object.
-#' @param caller,why Strings.
-#' @noRd
 check_difference_scale <- function(fit, caller, why) {
   if (is_ratio(fit)) {
     abort(
@@ -138,13 +118,9 @@ check_difference_scale <- function(fit, caller, why) {
   }
 }
 
-#' The overlap-weighted scores of two arms' rows, which are 0 in any other arm
-#'
-#' @param fit A `"cit"` object from `with_cross_fitting()`.
-#' @param pair A contrast.
-#' @param steady Logical: whether to give noisy rows less say, which suits learning but not testing.
-#' @return A list: `z` and `v`, whose ratio of sums over any rows is their effect; and `cluster`.
-#' @noRd
+# The overlap-weighted scores of two arms' rows, which are 0 in any other arm. `steady`: whether to
+# give noisy rows less say, which suits learning but not testing. Returns a list: `z` and `v`, whose
+# ratio of sums over any rows is their effect; and `cluster`.
 pair_scores <- function(fit, pair, steady = FALSE) {
   study <- working_study(fit)
   columns <- pair + 1L
@@ -168,11 +144,9 @@ pair_scores <- function(fit, pair, steady = FALSE) {
   )
 }
 
-#' Weights that fall where the outcome is noisier
-#'
-#' @param residual,expected Numeric vectors: the outcome model's errors, and its mean for each row.
-#' @param caps Logical: whether to limit the pull of a wild residual. A rare event is not one.
-#' @noRd
+# Weights that fall where the outcome is noisier. `residual`, `expected`: the outcome model's
+# errors, and its mean for each row. `caps`: whether to limit the pull of a wild residual. A rare
+# event is not one.
 steady_weights <- function(residual, expected, caps) {
   size <- sqrt(mean(residual^2))
   if (!(size > 0)) {

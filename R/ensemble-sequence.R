@@ -10,11 +10,7 @@
 sequence_folds <- 5L
 most_rows_in_every_order <- 20000
 
-#' Refuse a study that cannot be cut into independent folds
-#'
-#' @param study List from `read_study()`.
-#' @param caller String.
-#' @noRd
+# Refuse a study that cannot be cut into independent folds.
 check_divisible <- function(study, caller) {
   if (!is.null(study[["second_cluster"]])) {
     abort(
@@ -25,11 +21,9 @@ check_divisible <- function(study, caller) {
   check_arm_units(seq_along(study$y), study, 2 * sequence_folds, paste0(caller, "()"))
 }
 
-#' @param fold Integer vector: each row's fold.
-#' @return A list. `steps` has, for each fit, its `order`, the number of folds that it learns from
-#'   as `size`, the fold that it predicts as `target`, and its `round`. `roles` is a matrix of folds
-#'   by fits: 1 to learn from, 2 to predict. `rows` are those that get predictions.
-#' @noRd
+# Returns a list. `steps` has, for each fit, its `order`, the number of folds that it learns from as
+# `size`, the fold that it predicts as `target`, and its `round`. `roles` is a matrix of folds by
+# fits: 1 to learn from, 2 to predict. `rows` are those that get predictions.
 plan_sequence <- function(fold) {
   is_ring <- length(fold) <= most_rows_in_every_order
   steps <- expand.grid(
@@ -44,28 +38,17 @@ plan_sequence <- function(fold) {
   list(fold = fold, steps = steps, roles = roles, rows = which(fold %in% steps$target))
 }
 
-#' The rounds' weights in an estimate. Those that learnt from more are more like the final model.
-#'
-#' @param rounds List with an element for each round.
-#' @noRd
+# The rounds' weights in an estimate. Those that learnt from more are more like the final model.
 round_weights <- function(rounds) proportions(seq_along(rounds))
 
-#' @param rounds List of numeric vectors or matrices, one for each round.
-#' @noRd
 round_mean <- function(rounds) Reduce(`+`, Map(`*`, rounds, round_weights(rounds)))
 
-#' What turns a round's variance into an order's, which is at least that of the orders' mean
-#'
-#' @param weights Numeric vector: those of the rounds.
-#' @noRd
+# What turns a round's variance into an order's, which is at least that of the orders' mean.
 order_margin <- function(weights) if (length(weights) > 1) sequence_folds * sum(weights^2) else 1
 
-#' Gather the steps' predictions into rounds
-#'
-#' @param sequence List from `plan_sequence()`.
-#' @param predictions List with a vector or matrix for each step, over the rows of its target.
-#' @return A list of matrices, with a row for each of the sequence's `rows`.
-#' @noRd
+# Gather the steps' predictions into rounds. `predictions`: list with a vector or matrix for each
+# step, over the rows of its target. Returns a list of matrices, with a row for each of the
+# sequence's `rows`.
 gather_rounds <- function(sequence, predictions) {
   steps <- sequence$steps
   unname(lapply(split(seq_len(nrow(steps)), steps$round), function(own) {
@@ -74,11 +57,7 @@ gather_rounds <- function(sequence, predictions) {
   }))
 }
 
-#' Predict one pair's effect in every step. The members' weights too come only from earlier folds.
-#'
-#' @inheritParams stack_pair
-#' @return List from `gather_rounds()`.
-#' @noRd
+# Predict one pair's effect in every step. The members' weights too come only from earlier folds.
 validate_pair <- function(fit, pair, plan) {
   sequence <- plan$sequence
   steps <- sequence$steps

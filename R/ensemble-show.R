@@ -83,8 +83,6 @@ summary.cit_ensemble <- function(object, level = 0.95, groups = 4, ..., contrast
   ))
 }
 
-#' @param ensemble List from `check_ensemble()`.
-#' @noRd
 members_table <- function(ensemble) {
   by_contrast(ensemble$fit, "pairwise", function(view) {
     weights <- ensemble$weights[, pair_number(view)]
@@ -114,22 +112,13 @@ print.summary.cit_ensemble <- function(x, digits = 3, ...) {
   invisible(x)
 }
 
-#' @param share Numeric vector.
-#' @noRd
 whole_percent <- function(share) sprintf("%.0f%%", 100 * share)
 
-#' Each row's contrast in words, or "" with two arms
-#'
-#' @param table Data frame from `by_contrast()`.
-#' @noRd
+# Each row's contrast in words, or "" with two arms.
 row_contrasts <- function(table) {
   if (is.null(table[["versus"]])) character(nrow(table)) else paste(table$arm, "-", table$versus)
 }
 
-#' @param summary A `"summary.cit_ensemble"` object.
-#' @param digits Integer.
-#' @param most Integer: how many variables to name.
-#' @noRd
 print_ensemble <- function(summary, digits, most) {
   print_heading("Ensemble of individual treatment effects", summary$heading)
   contrasts <- row_contrasts(summary$heterogeneity)
@@ -155,10 +144,7 @@ print_ensemble <- function(summary, digits, most) {
   }
 }
 
-#' @param variation,importance Data frames: one contrast's rows of the summary.
-#' @param subgroups Integer: the tree's number of leaves.
-#' @inheritParams print_ensemble
-#' @noRd
+# `variation`, `importance`: one contrast's rows of the summary.
 describe_variation <- function(variation, importance, subgroups, digits, most) {
   importance <- importance[order(-importance$share), ]
   leading <- utils::head(importance[importance$share >= 0.005, ], most)
@@ -206,9 +192,6 @@ tidy.cit_ensemble <- function(x, conf.int = TRUE, conf.level = 0.95, ...,
   with_limits_if(table, conf.int)
 }
 
-#' @param table Data frame.
-#' @param conf.int Any object: the user's argument.
-#' @noRd
 with_limits_if <- function(table, conf.int) {
   if (check_flag(conf.int, "conf.int")) table else table[!grepl("[.](low|high)$", names(table))]
 }

@@ -7,16 +7,10 @@ member_priors <- c(
   "deep trees" = 0.15, "outcome model" = 0.8
 )
 
-#' @param count Integer.
-#' @noRd
 draw_seeds <- function(count) sample.int(1e9, count, replace = TRUE)
 
-#' Fit the members without each fold in turn, and weigh them by how they predict it
-#'
-#' @inheritParams pair_scores
-#' @param plan List from `ensemble_plan()`.
-#' @return A list: the `model`, the members' `weights`, and each row's out-of-fold `effect`.
-#' @noRd
+# Fit the members without each fold in turn, and weigh them by how they predict it. Returns a list:
+# the `model`, the members' `weights`, and each row's out-of-fold `effect`.
 stack_pair <- function(fit, pair, plan) {
   control <- plan$control
   scores <- pair_scores(fit, pair, steady = TRUE)
@@ -39,14 +33,10 @@ stack_pair <- function(fit, pair, plan) {
   )
 }
 
-#' What the fit's own outcome model says of the effect
-#'
-#' It is a member if it knows only the variables in `formula`. If it knows others, its part that
-#' they alone explain is taken from the scores, so that the effects are averaged over them.
-#'
-#' @inheritParams stack_pair
-#' @return A list: each row's out-of-fold `effect` and a `model` of them; or the part `beyond`.
-#' @noRd
+# What the fit's own outcome model says of the effect. It is a member if it knows only the variables
+# in `formula`. If it knows others, its part that they alone explain is taken from the scores, so
+# that the effects are averaged over them. Returns a list: each row's out-of-fold `effect` and a
+# `model` of them; or the part `beyond`.
 outcome_member <- function(fit, pair, plan) {
   study <- fit$study
   outcome <- study$models$outcome
@@ -68,12 +58,8 @@ outcome_member <- function(fit, pair, plan) {
   }
 }
 
-#' The R-learner's loss, as a quadratic in the members' weights
-#'
-#' @param predictions Numeric matrix: rows by members.
-#' @param scores List from `pair_scores()`, for those rows.
-#' @return A list of sums over the rows, which can be added to those of other rows.
-#' @noRd
+# The R-learner's loss, as a quadratic in the members' weights. Returns a list of sums over the
+# rows, which can be added to those of other rows.
 stack_evidence <- function(predictions, scores) {
   # Since the weights sum to 1, any member may be taken from all; that keeps the sums small.
   centre <- rowMeans(predictions)
@@ -87,8 +73,6 @@ stack_evidence <- function(predictions, scores) {
   )
 }
 
-#' @param evidence List from `stack_evidence()`.
-#' @noRd
 stack_weights <- function(evidence) {
   prior <- member_priors[seq_along(evidence$cross)]
   dispersion <- evidence$squares / evidence$total *

@@ -1,11 +1,7 @@
 # A projection's terms: their columns in the fit's rows and in new ones, and the band around them.
 
-#' Read a projection's formula
-#'
-#' @inheritParams cit_projection
-#' @return A list: the model matrix `x`; its `rows` of the study; and the `recipe`, which is plain
-#'   data and gives the matrix for other rows.
-#' @noRd
+# Read a projection's formula. Returns a list: the model matrix `x`; its `rows` of the study; and
+# the `recipe`, which is plain data and gives the matrix for other rows.
 projection_design <- function(fit, formula, data) {
   if (!inherits(formula, "formula") || length(formula) != 2 || "." %in% all.vars(formula)) {
     refuse(formula, "formula", "a one-sided formula that names its terms, such as ~ age + sex")
@@ -41,8 +37,6 @@ projection_design <- function(fit, formula, data) {
   list(x = structure(x, dimnames = list(NULL, colnames(x))), rows = rows, recipe = recipe)
 }
 
-#' @inheritParams cit_projection
-#' @noRd
 projection_columns <- function(fit, formula, data) {
   study <- fit$study
   known <- c(
@@ -65,12 +59,7 @@ projection_columns <- function(fit, formula, data) {
   })
 }
 
-#' The values, such as knots, that a formula takes from its environment
-#'
-#' @param formula Formula.
-#' @param known Character vector: the names of the columns.
-#' @param size Integer: the fit's rows.
-#' @noRd
+# The values, such as knots, that a formula takes from its environment.
 formula_constants <- function(formula, known, size) {
   names <- setdiff(free_symbols(formula[[2]]), known)
   values <- lapply(stats::setNames(nm = names), get0, envir = environment(formula))
@@ -86,10 +75,6 @@ formula_constants <- function(formula, known, size) {
   values
 }
 
-#' @param x Numeric matrix.
-#' @param terms A terms object.
-#' @param size Integer: the rows that it should have.
-#' @noRd
 check_projection_matrix <- function(x, terms, size) {
   problem <- if (!is.null(attr(terms, "offset"))) {
     "has an offset, which a projection cannot use"
@@ -108,12 +93,7 @@ check_projection_matrix <- function(x, terms, size) {
   if (!is.null(problem)) abort("formula", "`formula` ", problem, ".")
 }
 
-#' Whether rows get the same terms on their own as among all, unlike with `I(age - mean(age))`
-#'
-#' @param recipe List from `projection_design()`.
-#' @param x Numeric matrix: the terms of all rows.
-#' @inheritParams find_leaves
-#' @noRd
+# Whether rows get the same terms on their own as among all, unlike with `I(age - mean(age))`.
 is_computed_by_row <- function(recipe, x, env) {
   extremes <- unique(c(apply(x, 2, which.min), apply(x, 2, which.max)))
   trials <- c(list(seq_len(nrow(x) %/% 3)), lapply(utils::head(extremes, 6), rep, 2))
@@ -126,11 +106,7 @@ is_computed_by_row <- function(recipe, x, env) {
   }, NA))
 }
 
-#' The terms of other rows, with NA where a value is missing
-#'
-#' @inheritParams is_computed_by_row
-#' @param newdata A table.
-#' @noRd
+# The terms of other rows, with NA where a value is missing.
 projection_matrix <- function(recipe, newdata, env) {
   if (!recipe$by_row) {
     abort(
@@ -156,11 +132,7 @@ projection_matrix <- function(recipe, newdata, env) {
   })
 }
 
-#' Read a new column as the fit's was read
-#'
-#' @param x,known Vectors: the new column and the fit's.
-#' @param name String.
-#' @noRd
+# Read a new column as the fit's was read.
 like_column <- function(x, known, name) {
   x <- as_type(x, column_type(known), name)
   if ((is.factor(x) || is.character(x)) && !all(x %in% known | is.na(x))) {
@@ -190,12 +162,7 @@ predict.cit_projection <- function(object, newdata = NULL,
   }
 }
 
-#' @param projection A `"cit_projection"` object.
-#' @param x Numeric matrix: some rows' terms.
-#' @param level Number.
-#' @param simultaneous Logical.
-#' @return A data frame with those rows for each contrast in turn.
-#' @noRd
+# Returns a data frame with those rows for each contrast in turn.
 projected_effects <- function(projection, x, level, simultaneous) {
   x <- unname(x)
   blocks <- matrix(seq_along(projection$coefficients), ncol(x))
@@ -220,15 +187,9 @@ projected_effects <- function(projection, x, level, simultaneous) {
   }))
 }
 
-#' How many standard errors cover all rows at once
-#'
-#' It is the least of three bounds: Bonferroni's, Scheffe's, and that from the length of a path
-#' through the rows, which is nearly exact for a curve whose points are in order.
-#'
-#' @param x Numeric matrix: the rows' terms, each over its standard error.
-#' @param covariance Numeric matrix.
-#' @param df,level Numbers.
-#' @noRd
+# How many standard errors cover all rows at once. It is the least of three bounds: Bonferroni's,
+# Scheffe's, and that from the length of a path through the rows, which is nearly exact for a curve
+# whose points are in order. `x`: the rows' terms, each over its standard error.
 band_multiplier <- function(x, covariance, df, level) {
   x <- unique(x)
   single <- stats::qt((1 + level) / 2, df)

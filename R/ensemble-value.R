@@ -1,11 +1,7 @@
 # The value of a rule, judged on rows that had no part in learning it.
 
-#' Sequential validation of a tree
-#'
-#' @param fit A `"cit"` object.
-#' @param minimum Number.
-#' @return A list with the `fit`, `sequence` and `rounds`, as an ensemble has them.
-#' @noRd
+# Sequential validation of a tree. Returns a list with the `fit`, `sequence` and `rounds`, as an
+# ensemble has them.
 validate_tree <- function(fit, minimum) {
   if (minimum > 0) {
     check_difference_scale(fit, "cit_policy", "`minimum` is a difference, and the tree has ratios")
@@ -27,14 +23,8 @@ validate_tree <- function(fit, minimum) {
   list(fit = fit, sequence = sequence, rounds = gather_rounds(sequence, predictions))
 }
 
-#' Every row's leaf in a tree of the fit's size, grown on some of them
-#'
-#' Its splits need not be significant: in fewer rows, a real one often would not be.
-#'
-#' @param fit A `"cit"` object from `with_cross_fitting()`.
-#' @param data List from `core_study()`.
-#' @param rows Integer vector.
-#' @noRd
+# Every row's leaf in a tree of the fit's size, grown on some of them. Its splits need not be
+# significant: in fewer rows, a real one often would not be.
 regrown_leaves <- function(fit, data, rows) {
   settings <- fit$settings
   if (settings$selection == "test") settings$alpha <- 0.99 else settings$selection <- "none"
@@ -47,17 +37,10 @@ regrown_leaves <- function(fit, data, rows) {
   core_route(tree, data$variables, length(fit$where), settings$control)
 }
 
-#' The value of the rule and of each arm, and their differences
-#'
-#' Where a benefit is near `minimum`, rules learnt from other rows may treat far more or fewer than
-#' the final rule does. They differ in rows whose benefit is about `minimum`, so that is made up.
-#'
-#' @param policy A `"cit_policy"` object.
-#' @param final Integer vector: each row's arm under the final rule.
-#' @param learnt List from `check_ensemble()` or `validate_tree()`.
-#' @param scores List from `arm_scores()`.
-#' @return A data frame: the rule's row, then one for each arm.
-#' @noRd
+# The value of the rule and of each arm, and their differences. Where a benefit is near `minimum`,
+# rules learnt from other rows may treat far more or fewer than the final rule does. They differ in
+# rows whose benefit is about `minimum`, so that is made up. `final`: each row's arm under the final
+# rule. Returns a data frame: the rule's row, then one for each arm.
 policy_values <- function(policy, final, learnt, scores) {
   study <- learnt$fit$study
   rows <- learnt$sequence$rows

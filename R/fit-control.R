@@ -50,11 +50,7 @@ cit_control <- function(minsplit = 2 * minbucket, minbucket = 30,
   )
 }
 
-#' Override parts of a control list
-#'
-#' @param control List, as from `cit_control()`.
-#' @param overrides Named list.
-#' @noRd
+# Override parts of a control list.
 merge_control <- function(control, overrides) {
   if (!is.list(control) || length(names(control)) != length(control)) {
     refuse(control, "control", "a list from cit_control()")
@@ -76,30 +72,20 @@ merge_control <- function(control, overrides) {
   do.call(cit_control, control)
 }
 
-#' Settle `clip = NULL`, so that a rare treatment is not clipped away
-#'
-#' @param settings List from `check_settings()`.
-#' @param study List from `read_study()`.
-#' @noRd
+# Settle `clip = NULL`, so that a rare treatment is not clipped away.
 with_clip <- function(settings, study) {
   if (settings$default_clip) settings$control$clip <- negligible_chance(study)
   with_repeats(settings, study)
 }
 
-#' Settle `repeats = NULL`
-#'
-#' @inheritParams with_clip
-#' @noRd
+# Settle `repeats = NULL`.
 with_repeats <- function(settings, study) {
   settings$default_repeats <- is.null(settings$control$repeats) || isTRUE(settings$default_repeats)
   if (settings$default_repeats) settings$control$repeats <- affordable_repeats(study, settings)
   settings
 }
 
-#' Many repeats where they are cheap, which is also where the seed matters most
-#'
-#' @inheritParams with_clip
-#' @noRd
+# Many repeats where they are cheap, which is also where the seed matters most.
 affordable_repeats <- function(study, settings) {
   models <- if (settings$nuisance == "crossfit") {
     study$models[estimators[[settings$estimator]]$models]
@@ -120,10 +106,7 @@ affordable_repeats <- function(study, settings) {
   as.integer(max(1, min(20, 60000 %/% work)))
 }
 
-#' The chance of an arm below which a row could hardly have had it
-#'
-#' @param study List from `read_study()`.
-#' @noRd
+# The chance of an arm below which a row could hardly have had it.
 negligible_chance <- function(study) {
   shares <- vapply(seq_len(arm_count(study)) - 1L, function(arm) {
     mean((study$arm == arm) * (study[["weights"]] %||% 1))

@@ -1,11 +1,7 @@
 # What the C++ core is given.
 
-#' The study as the C++ core reads it
-#'
-#' @inheritParams warn_if_unadjusted
-#' @param models List: each model's design or predictions.
-#' @param covariates List of the covariates that the core may split on or learn from.
-#' @noRd
+# The study as the C++ core reads it. `models`: each model's design or predictions. `covariates`:
+# list of the covariates that the core may split on or learn from.
 core_study <- function(study, settings, models, covariates = split_covariates(study)) {
   c(core_design(study), list(
     y = study$y, arm = study$arm, variables = core_variables(covariates),
@@ -19,28 +15,17 @@ core_study <- function(study, settings, models, covariates = split_covariates(st
   ))
 }
 
-#' @param study List from `read_study()`.
-#' @noRd
 has_risk_outcome <- function(study) study[["is_risk"]] %||% (study$family == "binomial")
 
-#' The limits of a mean outcome, or NA where only the data can tell
-#'
-#' @param study List from `read_study()`.
-#' @noRd
+# The limits of a mean outcome, or NA where only the data can tell.
 mean_bounds <- function(study) {
   as.double(study[["bounds"]] %||% if (has_risk_outcome(study)) 0:1 else c(NA, NA))
 }
 
-#' @param x,default Any objects.
-#' @noRd
 `%||%` <- function(x, default) if (is.null(x)) default else x
 
-#' @param study List from `read_study()`.
-#' @noRd
 split_covariates <- function(study) study$covariates[seq_len(study$n_split)]
 
-#' @param covariates Named list of covariates.
-#' @noRd
 core_variables <- function(covariates) {
   list(
     values = lapply(covariates, `[[`, "values"),
@@ -49,12 +34,7 @@ core_variables <- function(covariates) {
   )
 }
 
-#' The designs or predictions that the core needs
-#'
-#' @param study List from `read_study()`.
-#' @param roles Character vector: which of the two models.
-#' @param predictions NULL, or a list of cross-fitted predictions by role.
-#' @noRd
+# The designs or predictions that the core needs.
 core_models <- function(study, roles, predictions = NULL) {
   if (!is.null(predictions)) {
     return(lapply(predictions[roles], function(values) list(predictions = values)))

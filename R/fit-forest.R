@@ -1,13 +1,5 @@
-#' Each candidate's cross-validated squared distance from a random forest's effects
-#'
-#' In each fold, the forest and the effects of the tree's nodes come from the other folds.
-#'
-#' @param tree List: the maximal tree.
-#' @param study List from `read_study()`.
-#' @param settings List from `check_settings()`.
-#' @param rows Integer vector: the rows that grew the tree.
-#' @param data List from `core_study()`.
-#' @noRd
+# Each candidate's cross-validated squared distance from a random forest's effects. In each fold,
+# the forest and the effects of the tree's nodes come from the other folds.
 forest_scores <- function(tree, study, settings, rows, data) {
   if (length(tree$node) == 1) {
     return(0)
@@ -52,10 +44,7 @@ forest_scores <- function(tree, study, settings, rows, data) {
   rowSums(errors) / sum(population[rows])
 }
 
-#' A study set up to give propensities, even if its estimator uses none
-#'
-#' @inheritParams forest_scores
-#' @noRd
+# A study set up to give propensities, even if its estimator uses none.
 weighting_data <- function(study, data) {
   if (length(data$propensity) == 0) data$propensity <- core_models(study, "propensity")$propensity
   data$outcome <- list()

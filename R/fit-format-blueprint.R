@@ -1,7 +1,5 @@
 # Formats 1 and 2 had no blueprint, but kept enough to make one.
 
-#' @param fit A `"cit"` object in format 2.
-#' @noRd
 with_blueprint <- function(fit) {
   study <- fit$study
   sources <- study[["sources"]] %||% format_1_sources(fit)
@@ -40,10 +38,7 @@ with_blueprint <- function(fit) {
   fit
 }
 
-#' Where a fit in format 1 found its variables, as far as it can tell
-#'
-#' @inheritParams with_blueprint
-#' @noRd
+# Where a fit in format 1 found its variables, as far as it can tell.
 format_1_sources <- function(fit) {
   study <- fit$study
   column <- function(name) list(expression = as.name(name), columns = name)

@@ -2,13 +2,8 @@
 # function that takes a fit upgrades it first, so no other code knows of the older formats.
 format_version <- 3L
 
-#' Refuse anything but a fit that this release can read, and bring an older one up to date
-#'
-#' An old fit may be in print, so it keeps its numbers and rules.
-#'
-#' @param fit Any object.
-#' @param name String: the argument's name.
-#' @noRd
+# Refuse anything but a fit that this release can read, and bring an older one up to date. An old
+# fit may be in print, so it keeps its numbers and rules.
 check_fit <- function(fit, name = "fit") {
   if (!inherits(fit, "cit") || !is_number(fit$format_version)) refuse(fit, name, "a fit from cit()")
   saved_in <- fit$format_version
@@ -24,8 +19,6 @@ check_fit <- function(fit, name = "fit") {
   if (saved_in == 1) with_cautions(from_format_2(from_format_1(fit))) else from_format_2(fit)
 }
 
-#' @param fit A `"cit"` object in format 1.
-#' @noRd
 from_format_1 <- function(fit) {
   fit$settings[c("estimand", "scale", "safeguards", "default_clip")] <-
     list("ATE", "difference", FALSE, FALSE)
@@ -38,10 +31,7 @@ from_format_1 <- function(fit) {
   fit
 }
 
-#' Add the columns that format 1 lacked, which only today's code can compute
-#'
-#' @param fit A `"cit"` object, otherwise up to date.
-#' @noRd
+# Add the columns that format 1 lacked, which only today's code can compute.
 with_cautions <- function(fit) {
   columns <- kept_effects(fit, fit_effects(fit)$nodes, node_rows(fit))
   added <- setdiff(names(columns), names(fit$frame))
@@ -49,18 +39,13 @@ with_cautions <- function(fit) {
   fit
 }
 
-#' @param fit A `"cit"` object in format 2.
-#' @noRd
 from_format_2 <- function(fit) {
   fit$format_version <- 3L
   fit$settings$default_repeats <- FALSE
   with_blueprint(with_indexed_arms(fit))
 }
 
-#' Formats 1 and 2 knew two arms by name, and kept only the chance of being treated
-#'
-#' @param fit A `"cit"` object in format 2.
-#' @noRd
+# Formats 1 and 2 knew two arms by name, and kept only the chance of being treated.
 with_indexed_arms <- function(fit) {
   fit$contrast <- arm_pairs(fit$study)[[1]]
   with_contrast <- function(splits) c(splits, lapply(fit$contrast, rep, length(splits$variable)))

@@ -1,57 +1,34 @@
 # The "cit" object, and the parts of it that describe its candidate tree.
 
-#' @param fit A `"cit"` object.
-#' @noRd
 selected_tree <- function(fit) candidate_tree(fit$tree, fit$candidate)
 
-#' @param fit A `"cit"` object.
-#' @noRd
 fit_data <- function(fit) {
   data <- estimation_data(working_study(fit), fit$settings, fit$predictions)
   replace(data, "contrast", list(fit$contrast))
 }
 
-#' A fit's study, with pseudo-outcomes in place of any that are censored or missing
-#'
-#' @param fit A `"cit"` object.
-#' @noRd
+# A fit's study, with pseudo-outcomes in place of any that are censored or missing.
 working_study <- function(fit) replace(fit$study, names(fit[["completed"]]), fit[["completed"]])
 
-#' The rows behind the leaves' effects
-#'
-#' @param fit A `"cit"` object.
-#' @noRd
+# The rows behind the leaves' effects.
 reporting_rows <- function(fit) if (fit$candidate == 1) overall_rows(fit) else fit$parts$estimation
 
-#' The rows behind the overall effect, which was not searched for and needs no honesty
-#'
-#' @param fit A `"cit"` object.
-#' @noRd
+# The rows behind the overall effect, which was not searched for and needs no honesty.
 overall_rows <- function(fit) {
   if (fit$settings$safeguards) seq_along(fit$study$y) else fit$parts$estimation
 }
 
-#' @param fit A `"cit"` object.
-#' @noRd
 is_leaf <- function(fit) is.na(fit$frame$statistic)
 
-#' Estimate the effects in the fit's candidate tree
-#'
-#' @param fit A `"cit"` object, perhaps without its `frame`.
-#' @param data List from `core_study()`.
-#' @param details Logical: whether to add the leaves' covariance, and rows' propensities and scores.
-#' @noRd
+# Estimate the effects in the fit's candidate tree. `details`: whether to add the leaves'
+# covariance, and rows' propensities and scores.
 fit_effects <- function(fit, data = fit_data(fit), details = FALSE) {
   design_effects(
     fit$study, data, selected_tree(fit), reporting_rows(fit), details, fit$settings$control
   )
 }
 
-#' Fill in the parts of a fit that describe its candidate tree
-#'
-#' @inheritParams fit_effects
-#' @param effects List from `fit_effects()`.
-#' @noRd
+# Fill in the parts of a fit that describe its candidate tree.
 with_frame <- function(fit, effects = fit_effects(fit, data), data = fit_data(fit)) {
   fit$where <- core_route(
     selected_tree(fit), core_variables(split_covariates(fit$study)), length(fit$study$y),
@@ -71,10 +48,7 @@ with_frame <- function(fit, effects = fit_effects(fit, data), data = fit_data(fi
   fit
 }
 
-#' The table of nodes for the fit's contrast
-#'
-#' @inheritParams with_frame
-#' @noRd
+# The table of nodes for the fit's contrast.
 contrast_frame <- function(fit, effects, data) {
   tree <- selected_tree(fit)
   var <- as.character(names(split_covariates(fit$study)))[tree$variable]
@@ -100,11 +74,7 @@ contrast_frame <- function(fit, effects, data) {
   frame
 }
 
-#' The rows behind each node's effect
-#'
-#' @param fit A `"cit"` object.
-#' @return A list of integer vectors, in preorder.
-#' @noRd
+# The rows behind each node's effect. Returns a list of integer vectors, in preorder.
 node_rows <- function(fit) {
   nodes <- selected_tree(fit)$node
   rows <- reporting_rows(fit)
@@ -114,13 +84,8 @@ node_rows <- function(fit) {
   replace(found, 1, list(overall_rows(fit)))
 }
 
-#' What is kept of the core's table of effects
-#'
-#' @param fit A `"cit"` object.
-#' @param nodes List: that table.
-#' @param rows List of the rows behind each effect. It is evaluated only for a study with follow-up.
-#' @return A list of columns.
-#' @noRd
+# What is kept of the core's table of effects. `rows`: list of the rows behind each effect. It is
+# evaluated only for a study with follow-up.
 kept_effects <- function(fit, nodes, rows) {
   study <- fit$study
   events <- c("events_treated", "events_control")
@@ -139,8 +104,6 @@ kept_effects <- function(fit, nodes, rows) {
   )
 }
 
-#' @param frame Data frame: a fit's.
-#' @noRd
 variable_importance <- function(frame) {
   var <- replace(frame$var, is.na(frame$statistic), NA)
   split_on <- unique(var[!is.na(var)])
@@ -150,6 +113,4 @@ variable_importance <- function(frame) {
   }
 }
 
-#' @param fit A `"cit"` object.
-#' @noRd
 node_numbers <- function(fit) as.integer(rownames(fit$frame))

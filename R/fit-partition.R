@@ -1,13 +1,9 @@
 # Random divisions of the rows. They move whole units: clusters if the study has them, and otherwise
 # rows, each with its copies. Units are drawn within the arms, so that every part has them all.
 
-#' Group rows into units, and the units by their arms
-#'
-#' @param rows Integer vector.
-#' @param study List from `read_study()`.
-#' @return A list: each row's `unit`, from 1; each unit's `kind`, from 0, by the arms that it holds;
-#'   and how many units hold each of the `arms`. The order of the levels changes no kind.
-#' @noRd
+# Group rows into units, and the units by their arms. Returns a list: each row's `unit`, from 1;
+# each unit's `kind`, from 0, by the arms that it holds; and how many units hold each of the `arms`.
+# The order of the levels changes no kind.
 sampling_units <- function(rows, study) {
   arm <- study$arm[rows] + 1L
   seen <- unique(arm)
@@ -30,12 +26,8 @@ sampling_units <- function(rows, study) {
   list(unit = unit, kind = kind, arms = arms)
 }
 
-#' Split rows into a share and the rest
-#'
-#' @inheritParams sampling_units
-#' @param share Number. A kind with two units or more keeps one on each side.
-#' @return A list of integer vectors, in the order of `rows`: `drawn` and `rest`.
-#' @noRd
+# Split rows into a share and the rest. `share`: number. A kind with two units or more keeps one on
+# each side. Returns a list of integer vectors, in the order of `rows`: `drawn` and `rest`.
 draw_share <- function(rows, study, share) {
   units <- sampling_units(rows, study)
   drawn <- logical(length(units$kind))
@@ -49,13 +41,7 @@ draw_share <- function(rows, study, share) {
   list(drawn = rows[drawn], rest = rows[!drawn])
 }
 
-#' Deal rows into folds
-#'
-#' @inheritParams sampling_units
-#' @param folds Integer.
-#' @param purpose String: what the folds are for.
-#' @return Integer vector: each row's fold.
-#' @noRd
+# Deal rows into folds.
 draw_folds <- function(rows, study, folds, purpose) {
   units <- sampling_units(rows, study)
   check_arm_units(rows, study, 2, purpose, units)
@@ -65,13 +51,9 @@ draw_folds <- function(rows, study, folds, purpose) {
   fold[units$unit]
 }
 
-#' Draw as many units as there are, with replacement
-#'
-#' Strata are drawn from apart. With two kinds of cluster, both are drawn and the counts multiplied.
-#'
-#' @inheritParams sampling_units
-#' @return Integer vector: their rows, sorted, each as often as its unit was drawn.
-#' @noRd
+# Draw as many units as there are, with replacement. Strata are drawn from apart. With two kinds of
+# cluster, both are drawn and the counts multiplied. Returns integer vector: their rows, sorted,
+# each as often as its unit was drawn.
 draw_with_replacement <- function(rows, study) {
   times_drawn <- function(unit) tabulate(sample.int(max(unit), replace = TRUE), max(unit))[unit]
   unit <- sampling_units(rows, study)$unit
@@ -83,15 +65,10 @@ draw_with_replacement <- function(rows, study) {
   rep(rows, times_drawn(unit) * if (is.null(second)) 1L else times_drawn(first_seen(second)))
 }
 
-#' How often each unit of a stratified sample is drawn
-#'
-#' Plain draws from n units give only (n - 1) / n of a stratum's variance: a half, with two. Letting
-#' the second draw repeat the first, with a chance of n / (2 (n - 1)), restores it. A lone unit is
-#' doubled or left out.
-#'
-#' @param stratum Integer vector: each unit's.
-#' @param size Integer vector: the units of its stratum in the whole design.
-#' @noRd
+# How often each unit of a stratified sample is drawn. Plain draws from n units give only (n - 1) /
+# n of a stratum's variance: a half, with two. Letting the second draw repeat the first, with a
+# chance of n / (2 (n - 1)), restores it. A lone unit is doubled or left out. `size`: the units of
+# its stratum in the whole design.
 draw_in_strata <- function(stratum, size) {
   unsplit(lapply(split(size, stratum), function(sizes) {
     count <- max(2L, sizes[1])
@@ -101,22 +78,12 @@ draw_in_strata <- function(stratum, size) {
   }), stratum)
 }
 
-#' How many units hold each arm
-#'
-#' @inheritParams sampling_units
-#' @param units List from `sampling_units()`.
-#' @return Integer vector, in the order of the arms.
-#' @noRd
+# How many units hold each arm. Returns integer vector, in the order of the arms.
 count_arm_units <- function(rows, study, units = sampling_units(rows, study)) {
   if (length(rows) == 0) integer(arm_count(study)) else units$arms
 }
 
-#' Refuse a division that would leave a part without an arm
-#'
-#' @inheritParams count_arm_units
-#' @param least Integer.
-#' @param purpose String.
-#' @noRd
+# Refuse a division that would leave a part without an arm.
 check_arm_units <- function(rows, study, least, purpose, units = sampling_units(rows, study)) {
   counts <- count_arm_units(rows, study, units)
   if (min(counts) < least) {
@@ -132,13 +99,7 @@ check_arm_units <- function(rows, study, least, purpose, units = sampling_units(
   }
 }
 
-#' Check `validation`
-#'
-#' @param validation A share, or an index of the data's rows.
-#' @param size Integer: the rows of the data.
-#' @param kept Integer vector: those in the study.
-#' @return A list: the `share`, and the study's `rows` if they were given.
-#' @noRd
+# Check `validation`. Returns a list: the `share`, and the study's `rows` if they were given.
 read_validation <- function(validation, size, kept) {
   if (is.numeric(validation) && length(validation) == 1) {
     return(list(share = check_level(validation, "validation")))
@@ -147,13 +108,8 @@ read_validation <- function(validation, size, kept) {
   list(share = length(rows) / length(kept), rows = rows)
 }
 
-#' Divide the rows among building, validation and estimation
-#'
-#' @inheritParams sampling_units
-#' @param settings List from `check_settings()`.
-#' @param validation List from `read_validation()`.
-#' @return A list of integer vectors. `search` is `building` and `validation` together.
-#' @noRd
+# Divide the rows among building, validation and estimation. Returns a list of integer vectors.
+# `search` is `building` and `validation` together.
 partition_rows <- function(rows, study, settings, validation) {
   parts <- list(search = rows, estimation = rows, validation = integer())
   given <- if (settings$selection == "validation") validation$rows
@@ -178,9 +134,7 @@ partition_rows <- function(rows, study, settings, validation) {
   parts
 }
 
-#' @param given Integer vector: the validation rows that the user chose, or NULL.
-#' @inheritParams sampling_units
-#' @noRd
+# `given`: the validation rows that the user chose, or NULL.
 check_whole_clusters <- function(given, study) {
   cluster <- study[["cluster"]]
   divided <- if (length(given) > 0) intersect(cluster[given], cluster[-given])

@@ -1,9 +1,6 @@
 # A fit is plain data of its own: it holds no environment, and shares no column with the table.
 
-#' Strip code of anything that would drag an environment into a saved fit
-#'
-#' @param code A call, or a value that `do.call()` put into one.
-#' @noRd
+# Strip code of anything that would drag an environment into a saved fit.
 plain_code <- function(code) {
   if (is.function(code) || is.environment(code) || inherits(code, "cit_learner")) {
     return(quote(.not_stored))
@@ -25,14 +22,9 @@ plain_code <- function(code) {
   as.call(parts)
 }
 
-#' A study that shares no memory with the data
-#'
-#' data.table sorts and edits columns in place, even those of a data frame that becomes a table
-#' later. Numeric columns are read without a copy, so that this one can wait until the fit's working
-#' memory is free.
-#'
-#' @param study List from `read_study()`.
-#' @noRd
+# A study that shares no memory with the data. data.table sorts and edits columns in place, even
+# those of a data frame that becomes a table later. Numeric columns are read without a copy, so that
+# this one can wait until the fit's working memory is free.
 with_own_columns <- function(study) {
   if (sum(study$rows$dropped) > 0) {
     return(study)

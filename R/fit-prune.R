@@ -51,9 +51,7 @@ prune.cit <- function(tree, cp = NULL, nsplit = NULL, lambda = NULL, ...) {
   with_frame(fit)
 }
 
-#' @param fit A `"cit"` object, pruned to fewer splits than were asked for.
-#' @param nsplit Integer: those asked for.
-#' @noRd
+# `fit`: a `"cit"` object, pruned to fewer splits than were asked for.
 describe_shortfall <- function(fit, nsplit) {
   sizes <- fit$cptable[, "nsplit"]
   paste0(

@@ -2,17 +2,9 @@
 
 has_futures <- function() requireNamespace("future.apply", quietly = TRUE)
 
-#' Call a function many times, each time on its own random number stream
-#'
-#' The streams come from R's generator, which is then left where that draw put it.
-#'
-#' @param times Integer.
-#' @param task Function.
-#' @param arguments List of its arguments.
-#' @param label String to show with the progress, or NULL to show none.
-#' @param use_futures Logical: whether to follow the `future::plan()`.
-#' @return A list of the results.
-#' @noRd
+# Call a function many times, each time on its own random number stream. The streams come from R's
+# generator, which is then left where that draw put it. `use_futures`: whether to follow the
+# `future::plan()`.
 replicate_seeded <- function(times, task, arguments = list(), label = NULL,
                              use_futures = has_futures()) {
   lecuyer_cmrg <- 10407L
@@ -45,19 +37,12 @@ replicate_seeded <- function(times, task, arguments = list(), label = NULL,
   results
 }
 
-#' @param stream Integer vector: a state of the generator.
-#' @param task Function.
-#' @param arguments List of arguments.
-#' @noRd
 run_on_stream <- function(stream, task, arguments) {
   assign(".Random.seed", stream, globalenv())
   do.call(task, arguments)
 }
 
-#' Settings for a fit that is one of many
-#'
-#' @param settings List from `check_settings()`.
-#' @noRd
+# Settings for a fit that is one of many.
 replicate_settings <- function(settings) {
   settings$control$progress <- FALSE
   # The replicates average over the draws of the folds themselves.

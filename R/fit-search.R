@@ -1,12 +1,6 @@
-#' Grow, prune and select
-#'
-#' @param study List from `read_study()`.
-#' @param settings List from `check_settings()`.
-#' @param parts List from `partition_rows()`.
-#' @param data List from `core_study()`.
-#' @return A list: the maximal `tree`, as columns with one element per node in preorder; the
-#'   `cptable`; the `candidate` chosen; and what the core reported of the root's models.
-#' @noRd
+# Grow, prune and select. Returns a list: the maximal `tree`, as columns with one element per node
+# in preorder; the `cptable`; the `candidate` chosen; and what the core reported of the root's
+# models.
 search_tree <- function(study, settings, parts, data) {
   alpha <- if (settings$selection == "test") settings$alpha else NA_real_
   search <- core_grow(data, parts$building, parts$validation, alpha, settings$control)
@@ -28,21 +22,13 @@ search_tree <- function(study, settings, parts, data) {
   search
 }
 
-#' Each candidate's split complexity on the validation rows. A split with too few of them counts 0.
-#'
-#' @param tree List: the maximal tree.
-#' @param lambda Number: the penalty for a split.
-#' @noRd
+# Each candidate's split complexity on the validation rows. A split with too few of them counts 0.
 validation_scores <- function(tree, lambda) {
   statistic <- tree$validation_statistic
   core_candidate_scores(tree$candidate, replace(statistic, is.na(statistic), 0) - lambda)
 }
 
-#' The core's view of a study, cross-fitted if the settings ask for it
-#'
-#' @inheritParams search_tree
-#' @param predictions NULL, or the predictions from `crossfit_models()`.
-#' @noRd
+# The core's view of a study, cross-fitted if the settings ask for it.
 estimation_data <- function(study, settings, predictions) {
   data <- core_study(
     study, settings, core_models(study, estimators[[settings$estimator]]$models, predictions)
@@ -52,12 +38,7 @@ estimation_data <- function(study, settings, predictions) {
   data
 }
 
-#' One candidate of the pruning sequence
-#'
-#' @param tree List: the maximal tree.
-#' @param candidate Integer: a row of the `cptable`.
-#' @return A tree in the same form.
-#' @noRd
+# One candidate of the pruning sequence.
 candidate_tree <- function(tree, candidate) {
   is_split <- !is.na(tree$candidate) & tree$candidate <= candidate
   kept <- tree$node == 1L | tree$node %/% 2L %in% tree$node[is_split]
@@ -75,6 +56,4 @@ root_tree <- function() {
   )
 }
 
-#' @param node Integer vector.
-#' @noRd
 node_depth <- function(node) as.integer(floor(log2(node + 0.5)))

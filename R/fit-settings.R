@@ -5,11 +5,7 @@ estimators <- list(
   g = list(label = "g-formula", models = "outcome")
 )
 
-#' Check the choices of method, each on its own
-#'
-#' @inheritParams cit
-#' @return A list of the checked values.
-#' @noRd
+# Check the choices of method, each on its own.
 check_settings <- function(estimator, nuisance, selection, lambda, alpha, honest, control,
                            estimand = "ATE", scale = "difference") {
   settings <- list(

@@ -1,10 +1,4 @@
-#' Search for a tree and estimate its effects
-#'
-#' @param study List from `read_study()`.
-#' @param settings List from `check_settings()`.
-#' @param validation List from `read_validation()`.
-#' @param call The call to store.
-#' @noRd
+# Search for a tree and estimate its effects.
 fit_study <- function(study, settings, validation, call) {
   check_support(study, settings)
   settings$validation <- validation$share
@@ -32,13 +26,10 @@ fit_study <- function(study, settings, validation, call) {
   fit
 }
 
-#' Fit whatever is cross-fitted, ahead of the core's own models
-#'
-#' @inheritParams fit_study
-#' @param parts List of integer vectors, each fitted apart from the others.
-#' @return A list: the `study` with unknown outcomes completed, and the fields that this `completed`
-#'   changed; the cross-fitted `predictions` and their `doubts`, if any; and the core's `data`.
-#' @noRd
+# Fit whatever is cross-fitted, ahead of the core's own models. `parts`: list of integer vectors,
+# each fitted apart from the others. Returns a list: the `study` with unknown outcomes completed,
+# and the fields that this `completed` changed; the cross-fitted `predictions` and their `doubts`,
+# if any; and the core's `data`.
 fit_ahead <- function(study, settings, parts) {
   completed <- NULL
   if (anyNA(study$y)) {
@@ -53,12 +44,7 @@ fit_ahead <- function(study, settings, parts) {
   )
 }
 
-#' Estimate a new fit's effects, and warn of what is doubtful about its models
-#'
-#' @param fit A `"cit"` object without its `frame`.
-#' @param models List from `fit_ahead()`.
-#' @param doubts Integer vector: those already raised.
-#' @noRd
+# Estimate a new fit's effects, and warn of what is doubtful about its models.
 report_effects <- function(fit, models, doubts = 0L) {
   effects <- fit_effects(fit, models$data)
   if (length(models$data$propensity) > 0) {
@@ -71,10 +57,8 @@ report_effects <- function(fit, models, doubts = 0L) {
   with_frame(fit, effects, models$data)
 }
 
-#' The test of any heterogeneity, which is that of the root's best split
-#'
-#' @param rivals List: the root's best split on each variable, as a tree's columns.
-#' @noRd
+# The test of any heterogeneity, which is that of the root's best split. `rivals`: the root's best
+# split on each variable, as a tree's columns.
 heterogeneity_of <- function(rivals) {
   columns <- c("variable", "cut", "left_levels", "missing_left", "statistic", "p.value")
   columns <- c(columns, "arm", "versus")

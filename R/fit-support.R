@@ -116,10 +116,7 @@ conflicts <- list(
   )
 )
 
-#' The options in use, by their names in `conflicts`
-#'
-#' @inheritParams check_support
-#' @noRd
+# The options in use, by their names in `conflicts`.
 chosen_options <- function(study, settings) {
   in_use <- c(
     estimand = settings$estimand != "ATE", weights = !is.null(study[["weights"]]),
@@ -130,11 +127,7 @@ chosen_options <- function(study, settings) {
   c(unlist(settings[c("estimator", "nuisance", "selection", "scale")]), names(which(in_use)))
 }
 
-#' Refuse options that do not combine
-#'
-#' @param study List from `read_study()`, or NULL to check the settings alone.
-#' @param settings List from `check_settings()`.
-#' @noRd
+# Refuse options that do not combine.
 check_support <- function(study, settings) {
   chosen <- chosen_options(study, settings)
   for (conflict in conflicts) {
@@ -167,10 +160,7 @@ check_support <- function(study, settings) {
   }
 }
 
-#' Whether any model is cross-fitted, so that it must be fitted again on other rows
-#'
-#' @inheritParams check_support
-#' @noRd
+# Whether any model is cross-fitted, so that it must be fitted again on other rows.
 is_cross_fitted <- function(study, settings) settings$nuisance == "crossfit" || anyNA(study$y)
 
 # The conflicts, as a section of the help page.

@@ -8,15 +8,9 @@ doubt_messages <- c(
   all_clipped = "has every propensity clipped"
 )
 
-#' How far the propensities are from what the estimand needs
-#'
-#' @param chances Numeric matrix with a column for each arm, not clipped.
-#' @param rows Integer vector: whose they are.
-#' @param study List from `read_study()`.
-#' @param settings List from `check_settings()`.
-#' @return Counts: the `rows`, those `clipped`, those with an `extreme` propensity, and the
-#'   `dominant` ones, which got an arm against such odds that they outweigh a tenth of it.
-#' @noRd
+# How far the propensities are from what the estimand needs. Returns counts: the `rows`, those
+# `clipped`, those with an `extreme` propensity, and the `dominant` ones, which got an arm against
+# such odds that they outweigh a tenth of it.
 count_overlap <- function(chances, rows, study, settings) {
   # The least chance that the estimand divides by.
   target <- target_arm(study, settings$estimand)
@@ -36,12 +30,9 @@ count_overlap <- function(chances, rows, study, settings) {
   c(rows = length(rows), clipped = sum(margin < clip), extreme = sum(extreme), dominant = dominant)
 }
 
-#' Give one warning for all that is doubtful about the root's models
-#'
-#' @param doubts Integer vector: the codes of the propensity and outcome models.
-#' @param overlap From `count_overlap()`, or NULL if the estimator uses no propensities.
-#' @param settings List from `check_settings()`.
-#' @noRd
+# Give one warning for all that is doubtful about the root's models. `doubts`: the codes of the
+# propensity and outcome models. `overlap`: from `count_overlap()`, or NULL if the estimator uses no
+# propensities.
 warn_of_doubts <- function(doubts, overlap, settings) {
   clip <- settings$control$clip
   share <- overlap / overlap[["rows"]]
@@ -81,9 +72,6 @@ warn_of_doubts <- function(doubts, overlap, settings) {
   }
 }
 
-#' @param overlap Counts from `count_overlap()`.
-#' @param clip Number.
-#' @noRd
 describe_clipping <- function(overlap, clip) {
   paste0(
     with_commas(overlap[["clipped"]]), " of ", with_commas(overlap[["rows"]]), " propensities (",
@@ -92,9 +80,6 @@ describe_clipping <- function(overlap, clip) {
   )
 }
 
-#' @param nodes List: the core's table of effects.
-#' @param settings List from `check_settings()`.
-#' @noRd
 warn_of_origin <- function(nodes, settings) {
   if (depends_on_origin(nodes, settings)[1]) {
     warn(
@@ -105,11 +90,7 @@ warn_of_origin <- function(nodes, settings) {
   }
 }
 
-#' Why no split could have been kept whatever the effects, if `minarm` is why
-#'
-#' @param fit A `"cit"` object.
-#' @return String, or NULL.
-#' @noRd
+# Why no split could have been kept whatever the effects, if `minarm` is why.
 describe_rare_arm <- function(fit) {
   control <- fit$settings$control
   validated <- fit$settings$selection == "validation"
@@ -129,9 +110,6 @@ describe_rare_arm <- function(fit) {
   }
 }
 
-#' @param fit A `"cit"` object.
-#' @param search List from `search_tree()`.
-#' @noRd
 warn_of_validation <- function(fit, search) {
   settings <- fit$settings
   # Few rows are plain to see, and print() says so. A rare arm in many rows is a surprise.
@@ -149,8 +127,6 @@ warn_of_validation <- function(fit, search) {
   }
 }
 
-#' @param fit A `"cit"` object.
-#' @noRd
 warn_of_empty_arms <- function(fit) {
   frame <- fit$frame
   empty <- rownames(frame)[is_leaf(fit) & (frame$n_treated == 0 | frame$n_control == 0)]

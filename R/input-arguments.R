@@ -1,14 +1,8 @@
 # Arguments that may speak of the data's columns: `treatment`, `subset`, `weights` and `cluster`.
 
-#' The environment in which an argument's code was written
-#'
-#' That is not the caller's if the argument came through a wrapper's `...`. Variables that it lacks
-#' are taken from the formula's environment, where `glm()` looks.
-#'
-#' @param expression The argument's code.
-#' @param frame Integer: the number of `cit()`'s frame.
-#' @param formula_env The formula's environment.
-#' @noRd
+# The environment in which an argument's code was written. That is not the caller's if the argument
+# came through a wrapper's `...`. Variables that it lacks are taken from the formula's environment,
+# where `glm()` looks.
 written_in <- function(expression, frame, formula_env) {
   for (i in rev(seq_len(frame))) {
     if (any(vapply(as.list(sys.call(i))[-1], identical, NA, expression))) {
@@ -21,14 +15,8 @@ written_in <- function(expression, frame, formula_env) {
   new.env(parent = formula_env)
 }
 
-#' Evaluate an argument that may mention the data's columns
-#'
-#' @param expression The argument's code.
-#' @param value The argument itself, forced only if the code is not about the columns.
-#' @param data List from `as_columns()`.
-#' @param env Environment from `written_in()`.
-#' @param name String: the argument's name.
-#' @noRd
+# Evaluate an argument that may mention the data's columns. `value`: the argument itself, forced
+# only if the code is not about the columns.
 evaluate_argument <- function(expression, value, data, env, name) {
   delayedAssign("context", paste(in_ticks(name), "could not be evaluated"))
   used <- intersect(free_symbols(expression), names(data))
@@ -38,10 +26,7 @@ evaluate_argument <- function(expression, value, data, env, name) {
   argument_values(list(expression = expression, env = env), data, context)
 }
 
-#' @param recipe List: an argument's `expression` and `env`.
-#' @param context String: what to say if it fails.
-#' @inheritParams evaluate_argument
-#' @noRd
+# `recipe`: an argument's `expression` and `env`.
 argument_values <- function(recipe, data, context = "Could not evaluate an argument of the fit") {
   expression <- recipe$expression
   if (is.name(expression) && as.character(expression) %in% names(data)) {
@@ -52,10 +37,7 @@ argument_values <- function(recipe, data, context = "Could not evaluate an argum
   with_context(eval(expression, inputs, recipe$env), "argument", context)
 }
 
-#' The variables in some code, without the `b` of `a$b`
-#'
-#' @param expression Any code.
-#' @noRd
+# The variables in some code, without the `b` of `a$b`.
 free_symbols <- function(expression) {
   if (!is.call(expression)) {
     return(if (is.name(expression)) as.character(expression))
@@ -65,12 +47,9 @@ free_symbols <- function(expression) {
   unlist(lapply(parts, free_symbols))
 }
 
-#' Work out what an argument with one value for each row refers to
-#'
-#' @inheritParams evaluate_argument
-#' @return NULL if it is NULL. Otherwise a list: its `name`; its `values`; the `columns` that it
-#'   mentions or equals; and the `recipe` that computes it from other data.
-#' @noRd
+# Work out what an argument with one value for each row refers to. Returns NULL if it is NULL.
+# Otherwise a list: its `name`; its `values`; the `columns` that it mentions or equals; and the
+# `recipe` that computes it from other data.
 find_column <- function(expression, value, data, env, name) {
   if (is.null(expression) && name != "treatment") {
     return(NULL)
@@ -100,9 +79,6 @@ find_column <- function(expression, value, data, env, name) {
   computed_column(expression, value, data, env, name)
 }
 
-#' @param column String.
-#' @inheritParams evaluate_argument
-#' @noRd
 named_column <- function(column, data, name) {
   position <- match(column, names(respell(data, column)))
   home <- attr(data, "environment") %||% emptyenv()
@@ -125,8 +101,6 @@ named_column <- function(column, data, name) {
   )
 }
 
-#' @inheritParams evaluate_argument
-#' @noRd
 computed_column <- function(expression, value, data, env, name) {
   if (!is.atomic(value) || length(value) != attr(data, "size")) {
     refuse(value, name, "a column's name, or a vector with one value for each row")

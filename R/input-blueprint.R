@@ -2,13 +2,7 @@
 # one from its arguments, and reading the first table fills in the codings. Later tables are opened
 # with `open_table()`, and then read by the same code.
 
-#' The blueprint that a study keeps: plain data, with all that its reading has taught
-#'
-#' @inheritParams read_study
-#' @param study List: the study.
-#' @param plans List from `plan_models()`.
-#' @param status List from `learn_status()`, or NULL.
-#' @noRd
+# The blueprint that a study keeps: plain data, with all that its reading has taught.
 learnt_blueprint <- function(blueprint, study, data, given, plans, status) {
   if (is.null(blueprint$codings)) {
     recipe_of <- function(term) code_recipe(term$expression, data, term$env)
@@ -24,8 +18,6 @@ learnt_blueprint <- function(blueprint, study, data, given, plans, status) {
   with_codings(blueprint, study, status)
 }
 
-#' @inheritParams learnt_blueprint
-#' @noRd
 with_codings <- function(blueprint, study, status = NULL) {
   blueprint$codings <- list(
     treatment = study$treatment, outcome = study$outcome, family = study$family, status = status,
@@ -35,14 +27,9 @@ with_codings <- function(blueprint, study, status = NULL) {
   blueprint
 }
 
-#' The study that a fit's blueprint gives on other data
-#'
-#' @param fit A `"cit"` object.
-#' @param data A table.
-#' @param env Environment in which to find functions that the formulas call.
-#' @return As `read_study()`, with the fit's covariates in their order and coding. Levels that the
-#'   fit never saw come after its own.
-#' @noRd
+# The study that a fit's blueprint gives on other data. `env`: environment in which to find
+# functions that the formulas call. Returns as `read_study()`, with the fit's covariates in their
+# order and coding. Levels that the fit never saw come after its own.
 reread_study <- function(fit, data, env) {
   old <- study_with_learners(fit, env)
   check_by_row(old$covariates[sort(unique(fit$tree$variable))])

@@ -1,11 +1,7 @@
 # From a column of any class to numbers, logicals, text, a factor or a time. `plain_vector()` judges
 # no value, so it may see every row; `read_column()` judges only the rows that are used.
 
-#' Undo the ways of storing a column that say nothing about its meaning
-#'
-#' @param x A column.
-#' @param name String.
-#' @noRd
+# Undo the ways of storing a column that say nothing about its meaning.
 plain_vector <- function(x, name) {
   if (is.null(attributes(x))) {
     return(x)
@@ -36,40 +32,27 @@ plain_vector <- function(x, name) {
   x
 }
 
-#' Read a column's labels and blanks
-#'
-#' @param x A plain column.
-#' @param name String.
-#' @param rows Integer vector: the rows to judge it by, or NULL for all.
-#' @return The column, still with every row.
-#' @noRd
+# Read a column's labels and blanks. `rows`: the rows to judge it by, or NULL for all. Returns the
+# column, still with every row.
 read_column <- function(x, name, rows = NULL) {
   if (is_labelled(x)) x <- from_labelled(x, name, rows)
   if (is.character(x) || is.factor(x)) x <- plain_text(x, name, rows)
   x
 }
 
-#' Whether a column has value labels, as those from Stata, SPSS and SAS do
-#'
-#' @param x A column.
-#' @noRd
+# Whether a column has value labels, as those from Stata, SPSS and SAS do.
 is_labelled <- function(x) {
   inherits(x, "haven_labelled") ||
     (inherits(x, "labelled") && !is.factor(x) && !is.null(attr(x, "labels", exact = TRUE)))
 }
 
-#' @param values A vector of codes.
-#' @param labels Named vector of codes.
-#' @noRd
 labelled_column <- function(values, labels) {
   storage.mode(labels) <- typeof(values)
   structure(values, labels = labels, class = c("haven_labelled", "vctrs_vctr", typeof(values)))
 }
 
-#' @inheritParams read_column
-#' @return A factor, with each level's original value in the attribute `codes`, if every value has a
-#'   label. Otherwise the values.
-#' @noRd
+# Returns a factor, with each level's original value in the attribute `codes`, if every value has a
+# label. Otherwise the values.
 from_labelled <- function(x, name, rows) {
   values <- as_codes(x)
   seen <- unique(take_rows(values, rows))
@@ -93,10 +76,7 @@ from_labelled <- function(x, name, rows) {
   values
 }
 
-#' The original values of a labelled column; any other column as it is
-#'
-#' @param x A plain column.
-#' @noRd
+# The original values of a labelled column; any other column as it is.
 as_codes <- function(x) {
   if (is_labelled(x)) {
     return(as.vector(unclass(x)))
@@ -105,22 +85,14 @@ as_codes <- function(x) {
   if (is.null(codes)) x else codes[as.integer(x)]
 }
 
-#' The description that haven or Hmisc keeps with a column, or NULL
-#'
-#' @param x A column.
-#' @noRd
+# The description that haven or Hmisc keeps with a column, or NULL.
 variable_label <- function(x) {
   label <- attr(x, "label", exact = TRUE)
   if (is_string(label) && validEnc(label) && nzchar(trim(label))) as.vector(label)
 }
 
-#' Take some rows of a plain column, without a copy if they are all of them
-#'
-#' Its attributes stay, whether or not the package that defines its class is loaded.
-#'
-#' @param x A plain column.
-#' @param rows Integer or logical vector, or NULL for all.
-#' @noRd
+# Take some rows of a plain column, without a copy if they are all of them. Its attributes stay,
+# whether or not the package that defines its class is loaded.
 take_rows <- function(x, rows) {
   if (is.null(rows)) {
     return(x)

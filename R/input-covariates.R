@@ -2,8 +2,6 @@
 # `units` and `clock`. A covariate is a coding with its `values` as doubles (level numbers for a
 # factor), its `label`, and the `recipe` for new rows.
 
-#' @param x A plain column.
-#' @noRd
 covariate_kind <- function(x) {
   if (is.numeric(x) && is.null(attributes(x))) {
     return("numeric")
@@ -16,23 +14,15 @@ covariate_kind <- function(x) {
   names(which(kinds & is.null(dim(x))))[1]
 }
 
-#' @param covariate List: a covariate.
-#' @noRd
 is_categorical <- function(covariate) covariate$kind %in% c("factor", "ordered")
 
-#' Check a plain column and encode it for the core
-#'
-#' @inheritParams learn_levels
-#' @param known The coding to read it with, or NULL to learn one.
-#' @noRd
+# Check a plain column and encode it for the core.
 read_covariate <- function(x, name, trusted = FALSE, known = NULL) {
   covariate <- if (is.null(known)) learn_coding(x, name, trusted) else with_levels(known, x, name)
   covariate$values <- encode_column(x, covariate, name = name)
   covariate
 }
 
-#' @inheritParams learn_levels
-#' @noRd
 learn_coding <- function(x, name, trusted = FALSE) {
   coding <- list(kind = covariate_kind(x))
   if (is.na(coding$kind)) refuse_class(x, name)
@@ -45,10 +35,7 @@ learn_coding <- function(x, name, trusted = FALSE) {
   coding
 }
 
-#' The unit of a difftime, or NULL. Days divided by 365.25 or 7 still claim to be days.
-#'
-#' @param x Any column.
-#' @noRd
+# The unit of a difftime, or NULL. Days divided by 365.25 or 7 still claim to be days.
 time_units <- function(x) {
   if (!inherits(x, "difftime")) {
     return(NULL)
@@ -62,10 +49,7 @@ time_units <- function(x) {
   if (units(x) != "days" || !is_divided) units(x)
 }
 
-#' @param x Any object.
-#' @param name String.
-#' @param role,wanted Strings: what it is for, and what that can be.
-#' @noRd
+# `role`, `wanted`: what it is for, and what that can be.
 refuse_class <- function(x, name, role = "column",
                          wanted = "numbers, logicals, categories or dates") {
   abort(
@@ -74,21 +58,13 @@ refuse_class <- function(x, name, role = "column",
   )
 }
 
-#' @inheritParams refuse_class
-#' @noRd
 check_response_class <- function(x, name, role) {
   if (!covariate_kind(as_codes(x)) %in% c("factor", "ordered", "numeric")) {
     refuse_class(x, name, role, "numbers or categories")
   }
 }
 
-#' A column's numbers under a coding, which must have all of its levels
-#'
-#' @param x A plain column.
-#' @param coding List.
-#' @param role String: the kind of any error.
-#' @param name String.
-#' @noRd
+# A column's numbers under a coding, which must have all of its levels.
 encode_column <- function(x, coding, role = "column", name = coding$name) {
   if (is.null(coding$levels) || !is.null(dim(x))) {
     return(as_numbers(on_scale(x, coding, name), name))
@@ -105,10 +81,7 @@ encode_column <- function(x, coding, role = "column", name = coding$name) {
   as.double(numbers)
 }
 
-#' A column of numbers or times, in the unit and time zone of a coding
-#'
-#' @inheritParams encode_column
-#' @noRd
+# A column of numbers or times, in the unit and time zone of a coding.
 on_scale <- function(x, coding, name) {
   x <- as_codes(x)
   kind <- coding$kind %||% "numeric"
@@ -127,15 +100,9 @@ on_scale <- function(x, coding, name) {
   x
 }
 
-#' @param x A plain column that is not text.
-#' @noRd
 as_doubles <- function(x) if (inherits(x, "Date")) floor(as.double(x)) else as.double(x)
 
-#' A column's numbers, which must be finite
-#'
-#' @param x A plain column that is not text.
-#' @param name String.
-#' @noRd
+# A column's numbers, which must be finite.
 as_numbers <- function(x, name) {
   values <- as_doubles(x)
   largest <- max(max(values, 0, na.rm = TRUE), -min(values, 0, na.rm = TRUE))
@@ -152,10 +119,7 @@ as_numbers <- function(x, name) {
   values
 }
 
-#' A covariate's values as numbers, times or a factor
-#'
-#' @param covariate List from `read_covariate()`.
-#' @noRd
+# A covariate's values as numbers, times or a factor.
 decode_covariate <- function(covariate) {
   values <- covariate$values
   if (isTRUE(covariate$clock) && requireNamespace("hms", quietly = TRUE)) {
@@ -169,10 +133,7 @@ decode_covariate <- function(covariate) {
   )
 }
 
-#' A covariate's values as the column that they were read from, on which code does what it did
-#'
-#' @inheritParams decode_covariate
-#' @noRd
+# A covariate's values as the column that they were read from, on which code does what it did.
 original_column <- function(covariate) {
   x <- decode_covariate(covariate)
   codes <- covariate$codes

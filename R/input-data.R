@@ -1,13 +1,9 @@
 # The first step of the input layer, shared by cit() and predict(): from whatever holds the data to
 # a list of columns.
 
-#' Take a table's columns as a named list
-#'
-#' @param data A data frame, tibble, data.table, matrix or list.
-#' @param name String: the argument's name.
-#' @return A list with the attributes `size`, its number of rows; `known`, its names as given;
-#'   `matching`, from `matching_columns()`; any `survey` design; and any `row_names` of its own.
-#' @noRd
+# Take a table's columns as a named list. Returns a list with the attributes `size`, its number of
+# rows; `known`, its names as given; `matching`, from `matching_columns()`; any `survey` design; and
+# any `row_names` of its own.
 as_columns <- function(data, name) {
   if (inherits(data, "mids")) {
     abort(
@@ -32,14 +28,9 @@ as_columns <- function(data, name) {
   columns
 }
 
-#' The table that `cit()` reads
-#'
-#' @param data A table; or NULL or an environment, to look for the variables as `glm()` does.
-#' @param formulas List: `formula`, then any other formulas.
-#' @param symbols Character vector: names that the other arguments mention.
-#' @param caller The environment from which `cit()` was called.
-#' @return As `as_columns()`.
-#' @noRd
+# The table that `cit()` reads. `data`: a table; or NULL or an environment, to look for the
+# variables as `glm()` does. `formulas`: `formula`, then any other formulas. `symbols`: names that
+# the other arguments mention.
 study_columns <- function(data, formulas, symbols, caller) {
   if (is.null(data) || is.environment(data)) data <- gather_columns(formulas, data, caller)
   columns <- as_columns(data, "data")
@@ -48,11 +39,7 @@ study_columns <- function(data, formulas, symbols, caller) {
   respell(columns, c(unlist(lapply(formulas, all.vars)), symbols))
 }
 
-#' Collect the formulas' variables that have one value for each of the outcome's
-#'
-#' @param home An environment, or NULL for that of each formula.
-#' @inheritParams study_columns
-#' @noRd
+# Collect the formulas' variables that have one value for each of the outcome's.
 gather_columns <- function(formulas, home, caller) {
   if ("." %in% all.vars(formulas[[1]])) {
     abort("formula", "`formula` has a `.`, which needs `data`. Give it, or name the variables.")
@@ -76,11 +63,7 @@ gather_columns <- function(formulas, home, caller) {
   )
 }
 
-#' Make the columns that will be used plain
-#'
-#' @param data List from `as_columns()`.
-#' @param used Character vector of names, which need not all be columns.
-#' @noRd
+# Make the columns that will be used plain.
 plain_columns <- function(data, used) {
   used <- intersect(used, names(data))
   check_unique_names(data, used)
@@ -90,8 +73,6 @@ plain_columns <- function(data, used) {
   )
 }
 
-#' @inheritParams plain_columns
-#' @noRd
 check_unique_names <- function(data, used) {
   repeated <- if (anyDuplicated(names(data))) intersect(used, names(data)[duplicated(names(data))])
   if (length(repeated) > 0) {

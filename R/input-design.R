@@ -1,13 +1,9 @@
 # How the rows were sampled: their weights, and what else the arguments say of the design.
 
-#' The fields of a study that say how its rows were sampled
-#'
-#' @param given List: the arguments that have a value for each row, after `with_survey()`.
-#' @param source List from `read_rows()`.
-#' @return A list of those in use: `weights`; `cluster`, numbered within any `strata`;
-#'   `second_cluster`; each row's `stratum_units`, the units that its stratum has in the whole
-#'   design; their names; and the `survey`, for a design object.
-#' @noRd
+# The fields of a study that say how its rows were sampled. `given`: the arguments that have a value
+# for each row, after `with_survey()`. Returns a list of those in use: `weights`; `cluster`,
+# numbered within any `strata`; `second_cluster`; each row's `stratum_units`, the units that its
+# stratum has in the whole design; their names; and the `survey`, for a design object.
 read_design <- function(given, source) {
   fields <- if (is.null(given[["survey"]])) {
     read_units(given, source$kept)
@@ -22,10 +18,7 @@ read_design <- function(given, source) {
   replace(as.list(fields), named, lapply(fields[named], as_spelt, source$columns))
 }
 
-#' The numbers in `weights`, for every row of the data
-#'
-#' @param weights List from `find_column()`.
-#' @noRd
+# The numbers in `weights`, for every row of the data.
 weight_values <- function(weights) {
   values <- as_codes(plain_vector(weights$values, weights$name))
   if (!is.numeric(values) || !is.null(dim(values))) {
@@ -40,11 +33,7 @@ weight_values <- function(weights) {
   as.double(unclass(values))
 }
 
-#' Check the weights of the rows used, and scale them to a mean of 1
-#'
-#' @param values Numeric vector without zeros.
-#' @param name String.
-#' @noRd
+# Check the weights of the rows used, and scale them to a mean of 1.
 read_weights <- function(values, name) {
   if (anyNA(values) || min(values) < 0 || max(values) == Inf) {
     faults <- c(
@@ -68,14 +57,9 @@ read_weights <- function(values, name) {
   values / mean(values)
 }
 
-#' The columns that `.` leaves out because they hold the weights, the clusters or the strata
-#'
-#' A column that only helps to compute them, as `sex` does in `ifelse(sex == "F", 2, 1)`, may be a
-#' confounder, and stays.
-#'
-#' @inheritParams read_design
-#' @param data List from `as_columns()`.
-#' @noRd
+# The columns that `.` leaves out because they hold the weights, the clusters or the strata. A
+# column that only helps to compute them, as `sex` does in `ifelse(sex == "F", 2, 1)`, may be a
+# confounder, and stays.
 design_columns <- function(given, data) {
   holding <- function(found, candidates, holds) {
     if (is.null(found) || found$name %in% names(data)) {
@@ -95,10 +79,7 @@ design_columns <- function(given, data) {
   )
 }
 
-#' Whether one vector is a multiple of another, or of its reciprocal
-#'
-#' @param x,y Numeric vectors.
-#' @noRd
+# Whether one vector is a multiple of another, or of its reciprocal.
 is_rescaling <- function(x, y) {
   is_constant <- function(ratios) {
     ratios <- ratios[!is.na(ratios)]

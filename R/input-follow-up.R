@@ -1,11 +1,7 @@
 # A time to an event, and the options that go with one.
 
-#' Refuse the options about follow-up that this outcome would ignore
-#'
-#' @param source List from `read_rows()`.
-#' @param options List: the arguments `horizon`, `measure`, `censoring` and `missing_outcome`.
-#' @inheritParams read_study
-#' @noRd
+# Refuse the options about follow-up that this outcome would ignore. `options`: the arguments
+# `horizon`, `measure`, `censoring` and `missing_outcome`.
 check_follow_up_options <- function(source, options, blueprint) {
   name <- in_ticks(term_name(blueprint$outcome$expression))
   adjusts <- options$missing_outcome == "adjust"
@@ -37,13 +33,8 @@ check_follow_up_options <- function(source, options, blueprint) {
   }
 }
 
-#' Give a study its `follow_up`, `family` and `y`
-#'
-#' @param study List: the study so far.
-#' @param x A `Surv` object without missing values.
-#' @param status List from `learn_status()`.
-#' @param options List: the arguments `family`, `horizon` and `measure`, and any `units` of a fit.
-#' @noRd
+# Give a study its `follow_up`, `family` and `y`. `options`: the arguments `family`, `horizon` and
+# `measure`, and any `units` of a fit.
 read_follow_up <- function(study, x, status, options) {
   subject <- paste("The outcome", in_ticks(study$outcome$name))
   time <- tied_times(as_numbers(unclass(x)[, 1], study$outcome$name), 0)
@@ -73,11 +64,8 @@ read_follow_up <- function(study, x, status, options) {
   with_horizon(study, horizon)
 }
 
-#' Give times that differ only by rounding one value, as `survival::survfit()` does
-#'
-#' @param time Numeric vector.
-#' @param anchors Numeric vector: values, such as the horizon, that times near them take.
-#' @noRd
+# Give times that differ only by rounding one value, as `survival::survfit()` does. `anchors`:
+# values, such as the horizon, that times near them take.
 tied_times <- function(time, anchors = NULL) {
   tolerance <- sqrt(.Machine$double.eps) * mean(abs(unique(time[is.finite(time)])))
   values <- sort(unique(c(time, anchors)))
@@ -89,12 +77,7 @@ tied_times <- function(time, anchors = NULL) {
   replace(values[is_new], group[match(anchors, values)], anchors)[group[match(time, values)]]
 }
 
-#' The horizon, in the units of the times
-#'
-#' @param horizon Any object.
-#' @param time Numeric vector.
-#' @param units String, or NULL if the times are plain numbers.
-#' @noRd
+# The horizon, in the units of the times.
 read_horizon <- function(horizon, time, units) {
   if (is.null(horizon)) {
     quantiles <- signif(stats::quantile(time, c(0.25, 0.5, 0.75, 0.9, 1), names = FALSE), 4)

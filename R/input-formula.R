@@ -16,10 +16,7 @@ foreign_terms <- local({
   )
 })
 
-#' The name of the function that an expression calls, without its package, or ""
-#'
-#' @param expression Any code.
-#' @noRd
+# The name of the function that an expression calls, without its package, or "".
 called_name <- function(expression) {
   if (!is.call(expression)) {
     return("")
@@ -29,12 +26,8 @@ called_name <- function(expression) {
   if (is.name(head)) as.character(head) else ""
 }
 
-#' The variables that the right of a formula spells out, in order
-#'
-#' @param expression A symbol or call.
-#' @param operators Character vector: those to look inside.
-#' @return A list: the `variables`, named as they are printed, and whether each is `removed`.
-#' @noRd
+# The variables that the right of a formula spells out, in order. Returns a list: the `variables`,
+# named as they are printed, and whether each is `removed`.
 written_variables <- function(expression, operators = formula_operators) {
   variables <- list()
   removed <- logical()
@@ -59,13 +52,7 @@ written_variables <- function(expression, operators = formula_operators) {
   list(variables = stats::setNames(variables, vapply(variables, term_name, "")), removed = removed)
 }
 
-#' Refuse a term such as `cluster(id)` or `(1 | id)`, which would pass for a covariate
-#'
-#' @param expression A symbol or call.
-#' @param data List from `as_columns()`.
-#' @param env The formula's environment.
-#' @param name String: the argument's name.
-#' @noRd
+# Refuse a term such as `cluster(id)` or `(1 | id)`, which would pass for a covariate.
 check_not_foreign <- function(expression, data, env, name) {
   if (!is.call(expression)) {
     abort("formula", in_ticks(name), " has ", term_name(expression), ", which is not a variable.")
@@ -94,12 +81,8 @@ check_not_foreign <- function(expression, data, env, name) {
   }
 }
 
-#' Refuse what a formula spells out but cannot mean
-#'
-#' @param written List from `written_variables()`.
-#' @param removable Character vector: what it may take away, besides columns and its own terms.
-#' @inheritParams check_not_foreign
-#' @noRd
+# Refuse what a formula spells out but cannot mean. `removable`: what it may take away, besides
+# columns and its own terms.
 check_written <- function(written, data, env, name, removable = character()) {
   added <- written$variables[!written$removed]
   for (code in Filter(Negate(is.name), added)) check_not_foreign(code, data, env, name)
@@ -113,11 +96,7 @@ check_written <- function(written, data, env, name, removable = character()) {
   }
 }
 
-#' Put some variables in the place of a formula's dot
-#'
-#' @param expression The right of a formula.
-#' @param variables List of symbols and calls.
-#' @noRd
+# Put some variables in the place of a formula's dot.
 replace_dot <- function(expression, variables) {
   if (identical(expression, quote(.))) {
     return(call("(", sum_of(variables)))
@@ -128,18 +107,12 @@ replace_dot <- function(expression, variables) {
   expression
 }
 
-#' @param variables List of symbols and calls.
-#' @noRd
 sum_of <- function(variables) Reduce(function(a, b) call("+", a, b), variables) %||% 1
 
-#' @param expression A symbol or call.
-#' @noRd
 term_name <- function(expression) {
   if (is.name(expression)) as.character(expression) else deparse1(expression)
 }
 
-#' @param expression A symbol or call.
-#' @noRd
 is_explicit_factor <- function(expression) {
   called_name(expression) %in% c("factor", "as.factor", "ordered", "as.ordered", "cut")
 }

@@ -1,12 +1,8 @@
 # Later tables. Their columns are first given the types that the fit's had, so that code such as
 # `I(stage > 2)` or `as.integer(grade)` means on them what it meant in the fit.
 
-#' Check that a table has what some recipes need, in the types that they expect
-#'
-#' @param data List from `as_columns()`.
-#' @param recipes List of recipes.
-#' @param name,purpose Strings: the argument's name, and what needs the columns.
-#' @noRd
+# Check that a table has what some recipes need, in the types that they expect. `name`, `purpose`:
+# the argument's name, and what needs the columns.
 open_table <- function(data, recipes, name, purpose) {
   collect <- function(field) unlist(unname(lapply(recipes, `[[`, field)), recursive = FALSE)
   absent <- setdiff(as_utf8(as.character(collect("columns"))), as_utf8(names(data)))
@@ -20,11 +16,8 @@ open_table <- function(data, recipes, name, purpose) {
   data
 }
 
-#' What is remembered of a column that code reads: a vector like it, without rows
-#'
-#' @param x A plain column.
-#' @return NULL for a matrix or list. Text keeps its values, if they are few enough for categories.
-#' @noRd
+# What is remembered of a column that code reads: a vector like it, without rows. Returns NULL for a
+# matrix or list. Text keeps its values, if they are few enough for categories.
 column_type <- function(x) {
   if (!is.atomic(x) || !is.null(dim(x)) || all(is.na(x))) {
     return(NULL)
@@ -38,12 +31,7 @@ column_type <- function(x) {
   unname(take_rows(x, integer()))
 }
 
-#' Give a column the type that it had in the fit, or refuse
-#'
-#' @param x A plain column.
-#' @param type A vector from `column_type()`.
-#' @param name String.
-#' @noRd
+# Give a column the type that it had in the fit, or refuse.
 as_type <- function(x, type, name) {
   if (is.na(covariate_kind(as_codes(type))) || !is.atomic(x) || !is.null(dim(x))) {
     return(x)
@@ -67,11 +55,7 @@ as_type <- function(x, type, name) {
   if (is.character(type)) as.character(x) else x
 }
 
-#' A column as codes with the fit's value labels. Where it has labels, they decide its codes.
-#'
-#' @inheritParams as_type
-#' @param labels Named vector of codes.
-#' @noRd
+# A column as codes with the fit's value labels. Where it has labels, they decide its codes.
 with_value_labels <- function(x, labels, name) {
   own <- if (is_labelled(x)) attr(x, "labels", exact = TRUE)
   values <- as_codes(x)
@@ -89,9 +73,7 @@ with_value_labels <- function(x, labels, name) {
   labelled_column(values, c(labels, own[!own %in% labels & !names(own) %in% names(labels)]))
 }
 
-#' @param levels,known Character vectors: an ordered factor's levels here, and in the fit.
-#' @param name String.
-#' @noRd
+# `levels`, `known`: an ordered factor's levels here, and in the fit.
 check_no_new_ranks <- function(levels, known, name) {
   added <- setdiff(levels, c(known, ""))
   if (length(added) > 0) {
@@ -102,13 +84,8 @@ check_no_new_ranks <- function(levels, known, name) {
   }
 }
 
-#' Compute and encode covariates for new rows
-#'
-#' @param covariates Named list of covariates.
-#' @param data List from `as_columns()`.
-#' @param env Environment in which to find functions that their code calls.
-#' @return List of numeric vectors, with 0 for a level that the fit never saw.
-#' @noRd
+# Compute and encode covariates for new rows. `env`: environment in which to find functions that
+# their code calls. Returns list of numeric vectors, with 0 for a level that the fit never saw.
 read_new_covariates <- function(covariates, data, env) {
   check_by_row(covariates)
   recipes <- lapply(covariates, function(covariate) with_env(covariate$recipe, env))
@@ -127,9 +104,6 @@ read_new_covariates <- function(covariates, data, env) {
   }, covariates, recipes, names(covariates)))
 }
 
-#' @param levels Character vector.
-#' @param name,where Strings.
-#' @noRd
 warn_of_new_levels <- function(levels, name, where = "") {
   warn(
     "unseen_level", in_ticks(name), " has levels that the fit never saw", where, ": ",
@@ -138,8 +112,6 @@ warn_of_new_levels <- function(levels, name, where = "") {
   )
 }
 
-#' @inheritParams read_new_covariates
-#' @noRd
 check_by_row <- function(covariates) {
   for (name in names(Filter(function(covariate) !covariate$recipe$by_row, covariates))) {
     abort(

@@ -6,13 +6,9 @@ reference_words <- paste0(
   "usual.*|false|absent|negative)$"
 )
 
-#' A column's distinct values, in order. Text is sorted in the same order in every locale.
-#'
-#' @param x A plain column.
-#' @param name String.
-#' @param trusted Logical: whether to take any text as categories, as within `factor()`.
-#' @return A list: the `levels` as text, and for numbers and labelled columns their `codes`.
-#' @noRd
+# A column's distinct values, in order. Text is sorted in the same order in every locale. `trusted`:
+# whether to take any text as categories, as within `factor()`. Returns a list: the `levels` as
+# text, and for numbers and labelled columns their `codes`.
 learn_levels <- function(x, name, trusted = TRUE) {
   if (inherits(x, "difftime")) x <- as.double(x)
   values <- distinct_text(x)
@@ -27,12 +23,8 @@ learn_levels <- function(x, name, trusted = TRUE) {
   c(list(levels = as.vector(values)), if (!is.null(codes)) list(codes = codes))
 }
 
-#' Find a column's values among the levels of a coding, by their labels or their codes
-#'
-#' @param x A plain column.
-#' @param coding List from `learn_levels()`.
-#' @return Integer vector: NA where the value is missing, or is not among the levels.
-#' @noRd
+# Find a column's values among the levels of a coding, by their labels or their codes. Returns
+# integer vector: NA where the value is missing, or is not among the levels.
 level_numbers <- function(x, coding) {
   if (inherits(x, "difftime")) x <- as.double(x)
   codes <- coding$codes
@@ -46,11 +38,7 @@ level_numbers <- function(x, coding) {
   numbers
 }
 
-#' Add a later column's new levels to a coding, unless they are the old ones in another form
-#'
-#' @inheritParams level_numbers
-#' @param name String.
-#' @noRd
+# Add a later column's new levels to a coding, unless they are the old ones in another form.
 with_levels <- function(coding, x, name) {
   known <- coding$levels
   if (is.null(known) || !is.null(dim(x))) {
@@ -68,12 +56,8 @@ with_levels <- function(coding, x, name) {
   replace(coding, "levels", list(c(known, added[fixed_order(added)])))
 }
 
-#' The position of the level that an argument names, or NULL if it is NULL
-#'
-#' @param chosen Any object.
-#' @param argument,name Strings: the argument's name, and the column's as it is shown.
-#' @param coding List from `learn_levels()`.
-#' @noRd
+# The position of the level that an argument names, or NULL if it is NULL. `argument`, `name`: the
+# argument's name, and the column's as it is shown.
 chosen_level <- function(chosen, argument, coding, name) {
   position <- if (is.atomic(chosen) && length(chosen) == 1) {
     stats::na.omit(c(match_labels(chosen, coding$levels), match(chosen, coding$codes)))
@@ -85,11 +69,8 @@ chosen_level <- function(chosen, argument, coding, name) {
   position[1]
 }
 
-#' Put the level that is coded 1 second of two
-#'
-#' @param position Integer vector: where it is now, or empty to leave the order alone.
-#' @inheritParams chosen_level
-#' @noRd
+# Put the level that is coded 1 second of two. `position`: where it is now, or empty to leave the
+# order alone.
 with_second <- function(coding, position, argument, name) {
   labels <- coding$levels
   if (length(position) > 0) {

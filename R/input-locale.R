@@ -1,17 +1,12 @@
 # Comparing, sorting and naming in the same way in every locale.
 
-#' Whether the locale knows only ASCII, as under `LANG=C`
-#'
-#' @noRd
+# Whether the locale knows only ASCII, as under `LANG=C`.
 is_ascii_locale <- function() {
   info <- l10n_info()
   !info[["UTF-8"]] && !info[["Latin-1"]] && is.na(iconv("\u00e9", "UTF-8", ""))
 }
 
-#' Text in UTF-8. In an ASCII locale, bytes that are valid UTF-8 are taken to be so.
-#'
-#' @param text Character vector.
-#' @noRd
+# Text in UTF-8. In an ASCII locale, bytes that are valid UTF-8 are taken to be so.
 as_utf8 <- function(text) {
   if (length(text) > 0 && is_ascii_locale()) {
     Encoding(text)[Encoding(text) == "unknown" & validUTF8(text)] <- "UTF-8"
@@ -30,26 +25,16 @@ letter_cases <- local({
   c(intToUtf8(c(by_32, by_1, by_80)), intToUtf8(c(by_32 + 32, by_1 + 1, by_80 + 80)))
 })
 
-#' `tolower()` without the locale
-#'
-#' @param text Character vector.
-#' @noRd
+# `tolower()` without the locale.
 fold_case <- function(text) chartr(letter_cases[1], letter_cases[2], as_utf8(text))
 
-#' The alphabetical order of text, or the order of numbers
-#'
-#' @param x A vector.
-#' @noRd
+# The alphabetical order of text, or the order of numbers.
 fixed_order <- function(x) {
   if (is.character(x)) order(fold_case(x), as_utf8(x), method = "radix") else order(x)
 }
 
-#' Find values among the labels of categories, however either is encoded or stored
-#'
-#' @param x A plain column.
-#' @param labels Character vector.
-#' @return Integer vector, as from `match()`.
-#' @noRd
+# Find values among the labels of categories, however either is encoded or stored. Returns integer
+# vector, as from `match()`.
 match_labels <- function(x, labels) {
   if (is.factor(x)) {
     return(match_labels(levels(x), labels)[x])
@@ -70,13 +55,8 @@ match_labels <- function(x, labels) {
   found[match(x, distinct)]
 }
 
-#' Spell a table's names as the symbols in some code are spelt
-#'
-#' An ASCII locale cannot hold an accented symbol, and writes it as bytes or as an escape.
-#'
-#' @param data List of columns.
-#' @param symbols Character vector.
-#' @noRd
+# Spell a table's names as the symbols in some code are spelt. An ASCII locale cannot hold an
+# accented symbol, and writes it as bytes or as an escape.
 respell <- function(data, symbols) {
   if (is_ascii_locale()) {
     escaped <- enc2native(as_utf8(names(data)))
@@ -86,11 +66,7 @@ respell <- function(data, symbols) {
   data
 }
 
-#' Undo `respell()`
-#'
-#' @param names Character vector.
-#' @param data List from `as_columns()`.
-#' @noRd
+# Undo `respell()`.
 as_spelt <- function(names, data) {
   if (!is_ascii_locale()) {
     return(names)

@@ -1,23 +1,15 @@
 # The user's `na.action`, which may drop rows or fill in values.
 
-#' The name of an `na.action` that is one of R's own, or NULL
-#'
-#' @param na_action NULL, a function, or its name.
-#' @noRd
+# The name of an `na.action` that is one of R's own, or NULL.
 standard_na_action <- function(na_action) {
   Find(function(name) {
     identical(na_action, name) || identical(na_action, getExportedValue("stats", name))
   }, c("na.pass", "na.omit", "na.exclude"))
 }
 
-#' Hand the variables to `na.action`, as `model.frame()` does
-#'
-#' @param frame Named list of plain columns.
-#' @param shown Logical vector: which of them it sees.
-#' @param na_action NULL, a function, or its name.
-#' @return A list: the `frame`, still with every row, but with any values that it filled in; the
-#'   rows that it `omitted`; and their `style`, "omit" or "exclude".
-#' @noRd
+# Hand the variables to `na.action`, as `model.frame()` does. Returns a list: the `frame`, still
+# with every row, but with any values that it filled in; the rows that it `omitted`; and their
+# `style`, "omit" or "exclude".
 apply_na_action <- function(frame, shown, na_action) {
   standard <- standard_na_action(na_action %||% "na.pass")
   if (!is.null(standard)) {

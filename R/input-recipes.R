@@ -1,11 +1,8 @@
 # What a fit keeps of the user's code: enough to evaluate it on other data, and no environment.
 
-#' Record what some code needs, so that it can be evaluated on other data
-#'
-#' @inheritParams evaluate_term
-#' @return A list: the `expression`; the `columns` it needs; and for a call, their `types` and the
-#'   `constants` it took from `env`.
-#' @noRd
+# Record what some code needs, so that it can be evaluated on other data. Returns a list: the
+# `expression`; the `columns` it needs; and for a call, their `types` and the `constants` it took
+# from `env`.
 code_recipe <- function(expression, data, env) {
   spelt <- function(columns) as_utf8(as_spelt(as.character(columns), data))
   if (is.name(expression)) {
@@ -22,20 +19,11 @@ code_recipe <- function(expression, data, env) {
   )
 }
 
-#' A recipe that can be evaluated
-#'
-#' @param recipe List from `code_recipe()`.
-#' @param env Environment in which to find the functions that it calls.
-#' @noRd
+# A recipe that can be evaluated.
 with_env <- function(recipe, env) c(recipe, env = list2env(as.list(recipe$constants), parent = env))
 
-#' Record how to compute a covariate for new rows
-#'
-#' @inheritParams evaluate_term
-#' @param value The variable's values in `rows`.
-#' @return As `code_recipe()`, with `by_row`: whether a row's value can be computed from that row
-#'   alone.
-#' @noRd
+# Record how to compute a covariate for new rows. Returns as `code_recipe()`, with `by_row`: whether
+# a row's value can be computed from that row alone.
 term_recipe <- function(expression, value, data, env, rows) {
   recipe <- code_recipe(expression, data, env)
   if (is.name(expression)) {

@@ -1,12 +1,7 @@
 # An outcome that is a number or one of two levels.
 
-#' Learn the outcome's coding, and choose its family
-#'
-#' @param x A plain column.
-#' @param name String.
-#' @param options List: the arguments `family` and `event`.
-#' @return A list: the `coding`, with `levels` if it has two, and the `family`.
-#' @noRd
+# Learn the outcome's coding, and choose its family. `options`: the arguments `family` and `event`.
+# Returns a list: the `coding`, with `levels` if it has two, and the `family`.
 learn_outcome <- function(x, name, options) {
   if (inherits(x, "Surv")) {
     return(list(coding = list(kind = "Surv")))
@@ -39,11 +34,7 @@ learn_outcome <- function(x, name, options) {
   list(coding = coding, family = family)
 }
 
-#' Give a study its `y`
-#'
-#' @param study List: the study so far.
-#' @param x A plain column, which some rows may lack.
-#' @noRd
+# Give a study its `y`.
 read_outcome <- function(study, x) {
   subject <- paste("The outcome", in_ticks(study$outcome$name))
   y <- encode_column(x, study$outcome, "outcome")
@@ -66,10 +57,7 @@ read_outcome <- function(study, x) {
   study
 }
 
-#' The name of a family, or NULL
-#'
-#' @param family NULL, a string, a family function or a family object.
-#' @noRd
+# The name of a family, or NULL.
 check_family <- function(family) {
   links <- c(gaussian = "identity", binomial = "logit", poisson = "log")
   if (is.function(family)) family <- with_context(family(), "argument", "`family` is not a family")

@@ -1,7 +1,5 @@
 # Which variables the tree may split on, and which are only adjusted for.
 
-#' @param formula,confounders,censoring Any objects: those arguments of `cit()`.
-#' @noRd
 check_formulas <- function(formula, confounders, censoring) {
   if (!inherits(formula, "formula") || length(formula) != 3) {
     refuse(formula, "formula", "a formula with the outcome on its left, such as y ~ age + sex")
@@ -14,14 +12,10 @@ check_formulas <- function(formula, confounders, censoring) {
   }
 }
 
-#' Draft the blueprint of a new fit
-#'
-#' @inheritParams cit
-#' @inheritParams read_study
-#' @param options List: the arguments that say how the treatment and the outcome are coded.
-#' @return A list: the `outcome` and the `terms`, each an `expression` and its `env`; `n_split`, the
-#'   number of terms from `formula`; why any other column is `ignored`; and the `options`.
-#' @noRd
+# Draft the blueprint of a new fit. `options`: the arguments that say how the treatment and the
+# outcome are coded. Returns a list: the `outcome` and the `terms`, each an `expression` and its
+# `env`; `n_split`, the number of terms from `formula`; why any other column is `ignored`; and the
+# `options`.
 draft_blueprint <- function(formula, confounders, data, given, options) {
   outcome <- formula[[2]]
   treatment <- given$treatment
@@ -53,15 +47,8 @@ draft_blueprint <- function(formula, confounders, data, given, options) {
   )
 }
 
-#' Read a formula that lists covariates
-#'
-#' @param formula A formula.
-#' @param name String: the argument's name.
-#' @param data List from `as_columns()`.
-#' @param reserved Character vector: the columns that `.` leaves out.
-#' @param treatment String.
-#' @return A list: its `variables`; whether each is `written` out; and the names `removed`.
-#' @noRd
+# Read a formula that lists covariates. Returns a list: its `variables`; whether each is `written`
+# out; and the names `removed`.
 read_listing <- function(formula, name, data, reserved, treatment) {
   written <- written_variables(formula[[length(formula)]], c("+", "-", "("))
   for (code in Filter(function(code) called_name(code) %in% formula_operators, written$variables)) {
@@ -93,10 +80,7 @@ read_listing <- function(formula, name, data, reserved, treatment) {
   list(variables = variables, written = is_written, removed = removed)
 }
 
-#' The column that a term such as `factor(site)` only recodes; any other term's own name
-#'
-#' @param expression A symbol or call.
-#' @noRd
+# The column that a term such as `factor(site)` only recodes; any other term's own name.
 recoded_name <- function(expression) {
   recoders <- c(
     "factor", "as.factor", "as_factor", "to_factor", "ordered", "as.ordered", "relevel",
@@ -107,14 +91,10 @@ recoded_name <- function(expression) {
   term_name(if (is.name(inner)) inner else expression)
 }
 
-#' Keep what `confounders` names from being split on
-#'
-#' A column that `formula` only has through its dot is not split on if a confounder mentions it.
-#' `log(age)` or a spline then stands for the column, while `I(age^2)` or `I(age * bmi)` adds to it.
-#'
-#' @param splits,adjusted Lists from `read_listing()`.
-#' @return A list of two lists of expressions: `splits` and `adjusted`.
-#' @noRd
+# Keep what `confounders` names from being split on. A column that `formula` only has through its
+# dot is not split on if a confounder mentions it. `log(age)` or a spline then stands for the
+# column, while `I(age^2)` or `I(age * bmi)` adds to it. Returns a list of two lists of expressions:
+# `splits` and `adjusted`.
 share_out <- function(splits, adjusted) {
   named <- adjusted$variables[adjusted$written]
   inputs <- lapply(named, function(code) intersect(all.vars(code), names(splits$variables)))

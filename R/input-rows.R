@@ -1,11 +1,7 @@
 # Which rows of the data are used.
 
-#' Row numbers from a logical or numeric index
-#'
-#' @param index A logical vector, in which NA counts as FALSE, or row numbers, or negative ones.
-#' @param size Integer: the rows of the data.
-#' @param name String: the argument's name.
-#' @noRd
+# Row numbers from a logical or numeric index. `index`: a logical vector, in which NA counts as
+# FALSE, or row numbers, or negative ones.
 row_numbers <- function(index, size, name) {
   if (is.logical(index) && length(index) == size) {
     return(which(unname(index)))
@@ -20,14 +16,9 @@ row_numbers <- function(index, size, name) {
   seq_len(size)[index]
 }
 
-#' Choose the rows, and evaluate the variables in them
-#'
-#' @inheritParams read_study
-#' @inheritParams check_size_early
-#' @return A list. `y`, `treatment`, `weights` and the named `values` are in the rows `kept`, which
-#'   is NULL if they are all. `columns` are the plain columns, `status` is the coding of any status,
-#'   and `rows` is the study's record.
-#' @noRd
+# Choose the rows, and evaluate the variables in them. Returns a list. `y`, `treatment`, `weights`
+# and the named `values` are in the rows `kept`, which is NULL if they are all. `columns` are the
+# plain columns, `status` is the coding of any status, and `rows` is the study's record.
 read_rows <- function(blueprint, plans, defaults, data, given) {
   variables <- c(blueprint$terms, extra_variables(plans))
   columns <- plain_columns(data, unlist(lapply(c(list(blueprint$outcome), variables), function(x) {
@@ -85,13 +76,9 @@ read_rows <- function(blueprint, plans, defaults, data, given) {
   source
 }
 
-#' Drop the rows that lack the treatment or the outcome, and those that `na.action` drops
-#'
-#' @param source List: as from `read_rows()`.
-#' @param required Logical vector: whether a row needs the outcome, and the treatment, by name.
-#' @inheritParams apply_na_action
-#' @return `source`, whose `rows` count what was `dropped` and the `missing_outcomes` among that.
-#' @noRd
+# Drop the rows that lack the treatment or the outcome, and those that `na.action` drops.
+# `required`: whether a row needs the outcome, and the treatment, by name. Returns `source`, whose
+# `rows` count what was `dropped` and the `missing_outcomes` among that.
 drop_incomplete <- function(source, required, na_action) {
   frame <- c(stats::setNames(source[c("y", "treatment")], names(required)), source$values)
   action <- apply_na_action(frame, c(required, rep(TRUE, length(source$values))), na_action)
@@ -115,13 +102,8 @@ drop_incomplete <- function(source, required, na_action) {
   if (length(omitted) > 0) cut_source(source, seq_len(size)[-omitted]) else source
 }
 
-#' @param x A vector.
-#' @param positions Integer vector, perhaps empty.
-#' @noRd
 without <- function(x, positions) if (length(positions) > 0) x[-positions] else x
 
-#' @param columns List of plain columns.
-#' @noRd
 incomplete_rows <- function(columns) {
   columns <- Filter(anyNA, lapply(unname(columns), unclass))
   if (length(columns) == 0) integer() else which(!do.call(stats::complete.cases, columns))

@@ -1,11 +1,7 @@
 # Covariates that add nothing, and are left out of the study.
 
-#' Find covariates that add nothing, and refuse copies of the treatment or the outcome
-#'
-#' @param covariates Named list of covariates.
-#' @param study List from `read_responses()`.
-#' @return Character vector: for each covariate, why it is ignored, or NA.
-#' @noRd
+# Find covariates that add nothing, and refuse copies of the treatment or the outcome. Returns
+# character vector: for each covariate, why it is ignored, or NA.
 screen_covariates <- function(covariates, study) {
   arm <- study$arm
   answers <- c(list(study$y), lapply(study$follow_up[c("time", "status")], as.double))
@@ -41,10 +37,8 @@ screen_covariates <- function(covariates, study) {
   reasons
 }
 
-#' About so many positions, evenly spread. They draw nothing from the random number generator.
-#'
-#' @param size,count Integers: the positions to choose from, and how many to choose at most.
-#' @noRd
+# About so many positions, evenly spread. They draw nothing from the random number generator.
+# `size`, `count`: the positions to choose from, and how many to choose at most.
 spread_rows <- function(size, count) {
   if (size <= count) seq_len(size) else as.integer(seq.int(1, size, length.out = count))
 }

@@ -1,10 +1,7 @@
 # The status of a `Surv()` outcome. `Surv()` guesses its coding from the values that it happens to
 # see, so the status is evaluated apart from the times, and coded once for every table.
 
-#' An environment that has `Surv()` if some code calls it, whether or not survival is attached
-#'
-#' @inheritParams evaluate_term
-#' @noRd
+# An environment that has `Surv()` if some code calls it, whether or not survival is attached.
 with_survival <- function(expression, env) {
   if (!is.call(expression) || !"Surv" %in% all.names(expression)) {
     return(env)
@@ -13,13 +10,8 @@ with_survival <- function(expression, env) {
   list2env(list(Surv = get0("Surv", env, "function", ifnotfound = survival::Surv)), parent = env)
 }
 
-#' Evaluate the outcome
-#'
-#' @inheritParams read_study
-#' @inheritParams evaluate_term
-#' @return A list: `y`, and for a time to an event the coding of its `status`. `y` is then a `Surv`
-#'   object whose status counts the coding's levels from 0.
-#' @noRd
+# Evaluate the outcome. Returns a list: `y`, and for a time to an event the coding of its `status`.
+# `y` is then a `Surv` object whose status counts the coding's levels from 0.
 evaluate_outcome <- function(blueprint, data, rows) {
   expression <- blueprint$outcome$expression
   env <- with_survival(expression, blueprint$outcome$env)
@@ -44,12 +36,9 @@ evaluate_outcome <- function(blueprint, data, rows) {
   list(y = y, status = status)
 }
 
-#' The arguments of a plain call of `Surv()`, or NULL for any other code
-#'
-#' @inheritParams evaluate_term
-#' @return A list: the `times` and the `status` in `rows`; the status's `name`; any value `labels`;
-#'   and `everywhere`, its values in all rows.
-#' @noRd
+# The arguments of a plain call of `Surv()`, or NULL for any other code. Returns a list: the `times`
+# and the `status` in `rows`; the status's `name`; any value `labels`; and `everywhere`, its values
+# in all rows.
 parts_of_call <- function(expression, data, env, rows) {
   code <- if (called_name(expression) == "Surv") {
     tryCatch(as.list(match.call(survival::Surv, expression))[-1], error = function(condition) NULL)
@@ -86,12 +75,7 @@ parts_of_call <- function(expression, data, env, rows) {
   )
 }
 
-#' The same parts, from a `Surv` object that has already coded its status
-#'
-#' @param y A `Surv` object.
-#' @param name String.
-#' @param known List from `learn_status()`, or NULL.
-#' @noRd
+# The same parts, from a `Surv` object that has already coded its status.
 parts_of_object <- function(y, name, known) {
   type <- sub("^m", "", attr(y, "type"))
   if (!type %in% c("right", "counting")) {
@@ -117,14 +101,9 @@ parts_of_object <- function(y, name, known) {
   )
 }
 
-#' Learn which values of the status are censored, the event of interest, and competing events
-#'
-#' @param parts List from `parts_of_call()`.
-#' @param outcome String: the outcome's name.
-#' @param event The cause of interest, or NULL.
-#' @return A coding whose first level is censoring. Each level has one of the `roles` 0, 1 and 2,
-#'   and is `shown` with any value label. A factor has its `event` by name.
-#' @noRd
+# Learn which values of the status are censored, the event of interest, and competing events.
+# Returns a coding whose first level is censoring. Each level has one of the `roles` 0, 1 and 2, and
+# is `shown` with any value label. A factor has its `event` by name.
 learn_status <- function(parts, outcome, event) {
   x <- parts$status
   where <- paste("status in", in_ticks(outcome))
@@ -163,10 +142,6 @@ learn_status <- function(parts, outcome, event) {
   status
 }
 
-#' @param status List: the coding so far.
-#' @param labels Character vector: each level's value label, or NA.
-#' @inheritParams learn_status
-#' @noRd
 with_cause <- function(status, event, labels, outcome) {
   causes <- list(levels = status$levels[-1], codes = labels[-1])
   if (is.null(event) && length(causes$levels) > 1) {
@@ -181,8 +156,6 @@ with_cause <- function(status, event, labels, outcome) {
   c(status, event = causes$levels[position])
 }
 
-#' @param text Character vector.
-#' @noRd
 says_censored <- function(text) {
   grepl(paste0(
     "^(0|false|no|none|no.?(event|death|failure)s?|event.?free|not (dead|died)|ongoing|at risk|",
@@ -191,13 +164,7 @@ says_censored <- function(text) {
   ), fold_case(trim(as.character(text))))
 }
 
-#' Warn of any sign that a status is misread
-#'
-#' @param status List from `learn_status()`.
-#' @param words Character vector: each level's value label, or else its value.
-#' @param level Integer vector: each row's.
-#' @param time Numeric vector.
-#' @noRd
+# Warn of any sign that a status is misread. `words`: each level's value label, or else its value.
 warn_of_status <- function(status, words, level, time) {
   doubt <- function(...) warn("status", "The status ", in_ticks(status$name), " ", paste(...))
   shown <- status$shown

@@ -1,18 +1,12 @@
 # A study is the checked input of one analysis, as plain data. The fit keeps it, so that pruning,
 # the bootstrap and the diagnostics need neither the data frame nor a formula's environment.
 
-#' Read and check a table through a blueprint
-#'
-#' @param blueprint List: a draft, or one whose `codings` have been learnt.
-#' @param data List from `as_columns()`.
-#' @param given List: the arguments with a value for each row, from `find_column()`; `subset`; and
-#'   `na.action`.
-#' @param models List: the arguments `propensity`, `outcome` and `censoring`.
-#' @param settings List from `check_settings()`.
-#' @return A list. `y`, `arm` and `covariates` have one value for each row used, and the tree may
-#'   split on the first `n_split` covariates. `weights`, `cluster`, `follow_up` and `censoring` are
-#'   there only when in use. `blueprint` says how to read other data in the same way.
-#' @noRd
+# Read and check a table through a blueprint. `blueprint`: a draft, or one whose `codings` have been
+# learnt. `given`: the arguments with a value for each row, from `find_column()`; `subset`; and
+# `na.action`. `models`: the arguments `propensity`, `outcome` and `censoring`. Returns a list. `y`,
+# `arm` and `covariates` have one value for each row used, and the tree may split on the first
+# `n_split` covariates. `weights`, `cluster`, `follow_up` and `censoring` are there only when in
+# use. `blueprint` says how to read other data in the same way.
 read_study <- function(blueprint, data, given, models, settings) {
   plans <- plan_models(models, blueprint, data, given$treatment$name, settings)
   defaults <- setdiff(estimators[[settings$estimator]]$models, names(plans))
@@ -38,11 +32,7 @@ read_study <- function(blueprint, data, given, models, settings) {
   study
 }
 
-#' The treatment and the outcome
-#'
-#' @param source List from `read_rows()`.
-#' @inheritParams read_study
-#' @noRd
+# The treatment and the outcome.
 read_responses <- function(blueprint, source, given) {
   codings <- blueprint$codings %||% learn_responses(blueprint, source, given)
   study <- c(codings[c("family", "outcome", "treatment")], source["rows"])
@@ -59,9 +49,7 @@ read_responses <- function(blueprint, source, given) {
   read_outcome(study, source$y)
 }
 
-#' @inheritParams read_responses
-#' @return A list: the codings of the `treatment` and the `outcome`, and the `family`.
-#' @noRd
+# Returns a list: the codings of the `treatment` and the `outcome`, and the `family`.
 learn_responses <- function(blueprint, source, given) {
   expression <- blueprint$outcome$expression
   name <- term_name(expression)
@@ -77,10 +65,7 @@ learn_responses <- function(blueprint, source, given) {
   )
 }
 
-#' @inheritParams read_responses
-#' @param study List from `read_responses()`.
-#' @return A list: the `covariates`, `n_split`, and why any other column is `ignored`.
-#' @noRd
+# Returns a list: the `covariates`, `n_split`, and why any other column is `ignored`.
 read_covariates <- function(blueprint, source, study) {
   known <- blueprint$codings$covariates
   if (!is.null(known)) {
@@ -106,15 +91,8 @@ read_covariates <- function(blueprint, source, study) {
   )
 }
 
-#' The covariates of one term: one, or one for each column of a basis such as a spline's
-#'
-#' @param value The term's values in the rows used.
-#' @param term List: its `expression` and `env`.
-#' @param splits Logical: whether the tree may split on it.
-#' @param source List: the plain `columns`, and the `rows` of them that are `kept`.
-#' @param trusted Logical: as in `learn_levels()`.
-#' @return Named list of covariates.
-#' @noRd
+# The covariates of one term: one, or one for each column of a basis such as a spline's. `source`:
+# the plain `columns`, and the `rows` of them that are `kept`.
 read_term <- function(value, term, splits, source, trusted = is_explicit_factor(term$expression)) {
   name <- as_spelt(term_name(term$expression), source$columns)
   safe_call <- attr(value, "safe_call", exact = TRUE) %||% term$expression

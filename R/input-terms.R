@@ -1,15 +1,8 @@
 # From expressions to values. As in `model.frame()`, a term is computed on all rows, and then some
 # are taken. Only those are checked.
 
-#' Evaluate one variable of a formula
-#'
-#' @param expression A symbol or call.
-#' @param data List from `plain_columns()`.
-#' @param env Environment for whatever is not a column.
-#' @param rows Integer vector: the rows wanted, or NULL for all.
-#' @param needed Integer vector: those in which it must not be NaN, or NULL for all.
-#' @return A plain vector or matrix with one element or row for each of `rows`.
-#' @noRd
+# Evaluate one variable of a formula. `needed`: those in which it must not be NaN, or NULL for all.
+# Returns a plain vector or matrix with one element or row for each of `rows`.
 evaluate_term <- function(expression, data, env, rows = NULL, needed = rows) {
   name <- term_name(expression)
   value <- if (is.name(expression)) data[[name]]
@@ -21,10 +14,8 @@ evaluate_term <- function(expression, data, env, rows = NULL, needed = rows) {
   take_rows(read_column(value, name, rows), rows)
 }
 
-#' @inheritParams evaluate_term
-#' @return A plain vector or matrix for every row. If the term depends on the whole column, as a
-#'   spline's knots do, the attribute `safe_call` repeats it on new rows.
-#' @noRd
+# Returns a plain vector or matrix for every row. If the term depends on the whole column, as a
+# spline's knots do, the attribute `safe_call` repeats it on new rows.
 compute_term <- function(expression, data, env, rows) {
   name <- term_name(expression)
   data <- respell(data, all.vars(expression))
@@ -59,15 +50,8 @@ compute_term <- function(expression, data, env, rows) {
   plain_vector(if (is_rescaled) as.double(value) else value, name)
 }
 
-#' A column as a call sees it
-#'
-#' R's own functions get a labelled column's codes, which `factor()` alone turns into its labels.
-#' Any other function may want the labels, and gets them.
-#'
-#' @param x A plain column.
-#' @param name String.
-#' @inheritParams evaluate_term
-#' @noRd
+# A column as a call sees it. R's own functions get a labelled column's codes, which `factor()`
+# alone turns into its labels. Any other function may want the labels, and gets them.
 call_input <- function(x, name, expression, rows) {
   if (is_labelled(x) && may_read_labels(expression)) {
     return(x)
@@ -77,8 +61,6 @@ call_input <- function(x, name, expression, rows) {
   if (is_labelled(x) && !is_factor) as_codes(x) else read
 }
 
-#' @param expression A symbol or call.
-#' @noRd
 may_read_labels <- function(expression) {
   called <- setdiff(all.names(expression), all.vars(expression))
   basic <- called %in% c("base", "stats", "splines", "survival", "ns", "bs", "Surv") |
@@ -90,11 +72,7 @@ may_read_labels <- function(expression) {
     requireNamespace("haven", quietly = TRUE)
 }
 
-#' Refuse a term that is NaN where its inputs are known, which would pass for a missing value
-#'
-#' @param value The term's values in every row.
-#' @inheritParams evaluate_term
-#' @noRd
+# Refuse a term that is NaN where its inputs are known, which would pass for a missing value.
 check_defined <- function(value, expression, data, rows) {
   inputs <- Filter(is.atomic, data[intersect(all.vars(expression), names(data))])
   if (is.double(value) && anyNA(unclass(value)) && length(inputs) > 0) {

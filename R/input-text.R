@@ -5,21 +5,13 @@ missing_markers <- c(
   "\u2014"
 )
 
-#' @param text Character vector.
-#' @noRd
 trim <- function(text) trimws(as_utf8(text), whitespace = "[\\h\\v]")
 
-#' @param x A plain column.
-#' @noRd
 distinct_text <- function(x) {
   if (is.factor(x)) levels(x)[tabulate(x, nlevels(x)) > 0] else unique(x[!is.na(x)])
 }
 
-#' Check a text column's encoding, and read its blanks as missing
-#'
-#' @param x A character vector or factor.
-#' @inheritParams read_column
-#' @noRd
+# Check a text column's encoding, and read its blanks as missing.
 plain_text <- function(x, name, rows = NULL) {
   used <- take_rows(x, rows)
   values <- distinct_text(used)
@@ -38,12 +30,7 @@ plain_text <- function(x, name, rows = NULL) {
   x
 }
 
-#' Refuse text that does not look like categories
-#'
-#' @param x A character vector or factor.
-#' @param values Character vector: its distinct values.
-#' @param name String.
-#' @noRd
+# Refuse text that does not look like categories.
 check_categories <- function(x, values, name) {
   size <- sum(!is.na(x))
   count <- length(values)
@@ -69,9 +56,6 @@ check_categories <- function(x, values, name) {
   check_spelling(values, name)
 }
 
-#' @inheritParams check_categories
-#' @param is_factor Logical: whether it came as a factor.
-#' @noRd
 check_not_numbers <- function(values, name, is_factor) {
   if (length(values) > 5000) {
     odd <- values[is.na(suppressWarnings(as.numeric(values)))]
@@ -105,16 +89,11 @@ check_not_numbers <- function(values, name, is_factor) {
   }
 }
 
-#' @param text Character vector, trimmed.
-#' @noRd
 looks_like_number <- function(text) {
   is.finite(suppressWarnings(as.numeric(text))) |
     grepl("^[-+\u2212(]?\\p{Sc}?\\h?[0-9]+([.,'\\h][0-9]+)*\\h?[-%\\p{Sc})]?$", text, perl = TRUE)
 }
 
-#' @param values Character vector.
-#' @param name String.
-#' @noRd
 check_spelling <- function(values, name) {
   key <- fold_case(gsub("[\\h\\v]+", " ", trim(values), perl = TRUE))
   for (same in alike(values, key)) {
@@ -137,37 +116,24 @@ check_spelling <- function(values, name) {
   }
 }
 
-#' The first values that share a key, in words, or NULL
-#'
-#' @param values,key Character vectors.
-#' @noRd
+# The first values that share a key, in words, or NULL.
 alike <- function(values, key) {
   if (anyDuplicated(key)) quoted(values[key == key[anyDuplicated(key)]])
 }
 
-#' A list of values in words, in which a no-break space can be seen
-#'
-#' @param x A vector, of any length.
-#' @param most Integer: as in `listing()`.
-#' @noRd
+# A list of values in words, in which a no-break space can be seen.
 quoted <- function(x, most = 5) {
   shown <- gsub("\u00a0", "<no-break space>", in_quotes(utils::head(x, most + 1)), fixed = TRUE)
   listing(c(shown, character(length(x) - length(shown))), most)
 }
 
-#' Text without its case or spaces of any kind, but for those that keep two numbers apart
-#'
-#' @param text Character vector.
-#' @noRd
+# Text without its case or spaces of any kind, but for those that keep two numbers apart.
 spelling_key <- function(text) {
   text <- gsub("(?<=[0-9])\\h+(?=[0-9])", "|", as_utf8(text), perl = TRUE)
   fold_case(gsub("[\\h\\v\\p{Cf}]", "", text, perl = TRUE))
 }
 
-#' Text without the differences that copying and retyping bring
-#'
-#' @param text Character vector, in lower case.
-#' @noRd
+# Text without the differences that copying and retyping bring.
 skeleton_of <- function(text) {
   if (any(nchar(text, "bytes") > nchar(text))) {
     text <- fold_case(chartr(intToUtf8(0xFF01:0xFF5E), intToUtf8(0x21:0x7E), text))
@@ -178,12 +144,7 @@ skeleton_of <- function(text) {
   gsub(markup, "", text, perl = TRUE)
 }
 
-#' @param name String.
-#' @noRd
 factor_call <- function(name) paste0("factor(", as_code(name), ")")
 
-#' A column's name as it is written in a formula
-#'
-#' @param name String.
-#' @noRd
+# A column's name as it is written in a formula.
 as_code <- function(name) deparse(as.name(enc2native(name)), backtick = TRUE)

@@ -2,14 +2,9 @@
 
 fewest_rows_in_arm <- 10
 
-#' Learn the treatment's coding
-#'
-#' @param x A plain column without missing values.
-#' @param name String.
-#' @param options List: the arguments `treated` and `reference`.
-#' @return As `learn_levels()`. Two arms have the control first. More keep their order, and have the
-#'   numbers, from 0, of the `reference` and of any `treated` arm.
-#' @noRd
+# Learn the treatment's coding. `options`: the arguments `treated` and `reference`. Returns as
+# `learn_levels()`. Two arms have the control first. More keep their order, and have the numbers,
+# from 0, of the `reference` and of any `treated` arm.
 learn_treatment <- function(x, name, options) {
   subject <- paste("The treatment", in_ticks(name))
   coding <- learn_levels(x, name)
@@ -35,12 +30,7 @@ learn_treatment <- function(x, name, options) {
   coding
 }
 
-#' Refuse several arms if any may be a dose, a typo or a code for missing
-#'
-#' @inheritParams learn_treatment
-#' @param coding List from `learn_levels()`.
-#' @param subject String.
-#' @noRd
+# Refuse several arms if any may be a dose, a typo or a code for missing.
 check_arms <- function(x, coding, name, subject) {
   arms <- coding$levels
   refuse_arms <- function(...) abort("treatment", subject, " has ", ...)
@@ -92,11 +82,7 @@ check_arms <- function(x, coding, name, subject) {
   }
 }
 
-#' Refuse a `treated` that several arms need and lack, or would ignore
-#'
-#' @param treatment List from `learn_treatment()`.
-#' @param estimand String.
-#' @noRd
+# Refuse a `treated` that several arms need and lack, or would ignore.
 check_treated_arm <- function(treatment, estimand) {
   if (length(treatment$levels) > 2 && is.null(treatment$treated) == (estimand == "ATT")) {
     abort(

@@ -1,7 +1,5 @@
 # Covariates from which the outcome can be computed, such as a final weight beside the gain.
 
-#' @inheritParams screen_covariates
-#' @noRd
 warn_if_outcome_determined <- function(covariates, study) {
   follow_up <- study[["follow_up"]]
   separating <- function(group) separating_covariates(covariates, group, study[["cluster"]])
@@ -24,13 +22,7 @@ warn_if_outcome_determined <- function(covariates, study) {
   }
 }
 
-#' The numeric covariates of which a numeric outcome is a sum, a product or a monotone function
-#'
-#' @param covariates Named list of covariates.
-#' @param y Numeric vector, perhaps with missing values.
-#' @param arm Integer vector.
-#' @return Character vector of names.
-#' @noRd
+# The numeric covariates of which a numeric outcome is a sum, a product or a monotone function.
 determining_covariates <- function(covariates, y, arm) {
   columns <- lapply(Filter(Negate(is_categorical), covariates), `[[`, "values")
   known <- if (anyNA(y)) which(!is.na(y)) else seq_along(y)
@@ -47,10 +39,7 @@ determining_covariates <- function(covariates, y, arm) {
   if (length(suspects) > 0) among(suspects, 5000) else character()
 }
 
-#' @param x Numeric matrix with column names, perhaps with missing values.
-#' @param y Numeric vector.
-#' @param arm Integer vector.
-#' @noRd
+# `x`: numeric matrix with column names, perhaps with missing values.
 exact_predictors <- function(x, y, arm) {
   if (length(unique(y)) < 5) {
     return(character())
@@ -73,10 +62,7 @@ exact_predictors <- function(x, y, arm) {
   found
 }
 
-#' The columns that rise or fall with the outcome at every step, as its logarithm would
-#'
-#' @inheritParams exact_predictors
-#' @noRd
+# The columns that rise or fall with the outcome at every step, as its logarithm would.
 monotone_columns <- function(x, y) {
   order <- order(y, method = "radix")
   order <- order[!duplicated(y[order])]
@@ -86,10 +72,7 @@ monotone_columns <- function(x, y) {
   colnames(x)[seen >= 15 & abs(count(sign(steps))) == seen]
 }
 
-#' The columns for one regression: few enough to be quick, and to leave enough complete rows
-#'
-#' @inheritParams exact_predictors
-#' @noRd
+# The columns for one regression: few enough to be quick, and to leave enough complete rows.
 usable_columns <- function(x, y) {
   columns <- seq_len(ncol(x))
   if (ncol(x) > 200) {
@@ -107,10 +90,7 @@ usable_columns <- function(x, y) {
   columns
 }
 
-#' The columns of which the outcome is a linear function, up to rounding
-#'
-#' @inheritParams exact_predictors
-#' @noRd
+# The columns of which the outcome is a linear function, up to rounding.
 linear_predictors <- function(x, y, arm) {
   if (ncol(x) == 0 || nrow(x) < ncol(x) + 15) {
     return(character())

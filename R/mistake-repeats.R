@@ -1,8 +1,6 @@
 # Rows that a bad join has copied. Equal rows also arise by chance when the columns take few values,
 # so each test below looks for something that independent rows would not do.
 
-#' @inheritParams screen_covariates
-#' @noRd
 warn_if_repeated <- function(covariates, study) {
   responses <- list(study$follow_up$time %||% study$y, study$arm)
   if (!anyDuplicated(responses[[1]])) {
@@ -27,20 +25,14 @@ warn_if_repeated <- function(covariates, study) {
   }
 }
 
-#' Whether a column has whole numbers, most of which occur equally often
-#'
-#' @param values Numeric vector.
-#' @noRd
+# Whether a column has whole numbers, most of which occur equally often.
 is_counter <- function(values) {
   glimpse <- values[spread_rows(length(values), 30)]
   counts <- if (isTRUE(all(glimpse == round(glimpse)))) tabulate(match(values, unique(values)))
   length(counts) > 1 && sum(counts == max(counts)) >= max(2, length(counts) / 2)
 }
 
-#' Whether each row occurs a multiple of m times, in the outcome and the columns that were whole
-#'
-#' @param columns List of numeric vectors, the outcome first.
-#' @noRd
+# Whether each row occurs a multiple of m times, in the outcome and the columns that were whole.
 is_stacked <- function(columns) {
   divisors <- function(counts, among) Filter(function(m) all(counts %% m == 0), among)
   copies <- 2:200
@@ -59,8 +51,7 @@ is_stacked <- function(columns) {
   length(unique(group)) >= 30
 }
 
-#' @param columns,responses Lists of numeric vectors: the covariates; and the outcome and the arm.
-#' @noRd
+# `columns`, `responses`: the covariates; and the outcome and the arm.
 are_copies <- function(columns, responses) {
   rows <- slice_of_rows(c(columns, responses))
   groups <- function(columns) row_groups(columns, rows)
@@ -71,10 +62,7 @@ are_copies <- function(columns, responses) {
   )
 }
 
-#' Some thousands of rows, chosen by their values, so that a row's copies stay with it
-#'
-#' @param columns List of numeric vectors.
-#' @noRd
+# Some thousands of rows, chosen by their values, so that a row's copies stay with it.
 slice_of_rows <- function(columns) {
   rows <- seq_along(columns[[1]])
   wanted <- 5000
@@ -89,43 +77,28 @@ slice_of_rows <- function(columns) {
   rows
 }
 
-#' Whether a twentieth of the rows, and at least 20, equal another
-#'
-#' @inheritParams row_groups
-#' @noRd
+# Whether a twentieth of the rows, and at least 20, equal another.
 has_many_repeats <- function(columns, rows) {
   group <- row_groups(columns, rows)
   sum(tabulate(group)[group] > 1) >= max(20, length(rows) / 20)
 }
 
-#' Number the distinct rows
-#'
-#' @param columns List of numeric vectors.
-#' @param rows Integer vector.
-#' @noRd
+# Number the distinct rows.
 row_groups <- function(columns, rows) {
   group <- rep(1L, length(rows))
   for (values in columns) if (anyDuplicated(group)) group <- pair_groups(group, values[rows])
   group
 }
 
-#' Number the distinct pairs
-#'
-#' @param group Integer vector.
-#' @param values Numeric vector.
-#' @noRd
+# Number the distinct pairs.
 pair_groups <- function(group, values) {
   pairs <- as.double(group) * length(values) + match(values, values)
   match(pairs, pairs)
 }
 
-#' Whether too many distinct rows occur exactly k times, for some k from 2
-#'
-#' Let f(k) count them. For independent rows from any distribution, k! f(k) is log-convex in
-#' expectation, as for every mixture of Poisson counts. A join makes a peak.
-#'
-#' @param group Integer vector from `row_groups()`.
-#' @noRd
+# Whether too many distinct rows occur exactly k times, for some k from 2. Let f(k) count them. For
+# independent rows from any distribution, k! f(k) is log-convex in expectation, as for every mixture
+# of Poisson counts. A join makes a peak.
 has_favoured_count <- function(group) {
   counts <- tabulate(group)
   f <- tabulate(counts, max(counts) + 1)
@@ -135,10 +108,7 @@ has_favoured_count <- function(group) {
   any(f[k] >= 20 & f[k] > 1.5 * allowed + 4 * sqrt(allowed))
 }
 
-#' Whether rows that agree in one respect nearly always agree in another, in which others do not
-#'
-#' @param group,other Integer vectors from `row_groups()`.
-#' @noRd
+# Whether rows that agree in one respect nearly always agree in another, in which others do not.
 always_agree <- function(group, other) {
   shared <- sum(tabulate(group) > 1)
   mixed <- length(unique(group[other != other[group]]))

@@ -1,9 +1,6 @@
 # Covariates that give away the treatment, or an outcome with few values.
 
-#' Refuse a covariate from which the treatment can be read off
-#'
-#' @inheritParams screen_covariates
-#' @noRd
+# Refuse a covariate from which the treatment can be read off.
 check_not_dose <- function(covariates, study) {
   name <- separating_covariates(covariates, study$arm, study$cluster)
   if (length(name) > 0) {
@@ -17,13 +14,7 @@ check_not_dose <- function(covariates, study) {
   }
 }
 
-#' The covariates that each tell some two groups of rows apart, beyond what chance would do
-#'
-#' @param covariates Named list of covariates.
-#' @param group Numeric vector of a few whole numbers from 0, and NA.
-#' @param cluster Integer vector, or NULL.
-#' @return Character vector of names.
-#' @noRd
+# The covariates that each tell some two groups of rows apart, beyond what chance would do.
 separating_covariates <- function(covariates, group, cluster) {
   members <- Filter(length, lapply(0:max(group, 0, na.rm = TRUE), function(g) which(group == g)))
   pairs <- if (length(members) > 2) {
@@ -41,13 +32,9 @@ separating_covariates <- function(covariates, group, cluster) {
   }))
 }
 
-#' Whether two sets of values have nothing in common, missing values aside
-#'
-#' Numbers are apart if their ranges are, or if one set is a single value that the other lacks.
-#'
-#' @param a,b Numeric vectors.
-#' @param unordered Logical: whether they are the levels of a factor.
-#' @noRd
+# Whether two sets of values have nothing in common, missing values aside. Numbers are apart if
+# their ranges are, or if one set is a single value that the other lacks. `unordered`: whether they
+# are the levels of a factor.
 are_apart <- function(a, b, unordered) {
   a <- a[!is.na(a)]
   b <- b[!is.na(b)]
@@ -60,10 +47,6 @@ are_apart <- function(a, b, unordered) {
   max(a) < min(b) || max(b) < min(a)
 }
 
-#' @param covariate List: a covariate.
-#' @param members List of two integer vectors: the rows of each group.
-#' @inheritParams separating_covariates
-#' @noRd
 is_separation <- function(covariate, members, cluster) {
   values <- lapply(members, function(rows) covariate$values[rows])
   absent <- vapply(values, function(x) mean(is.na(x)), 0)

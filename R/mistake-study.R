@@ -1,10 +1,6 @@
 # Mistakes that show in a study once it has been read. Nothing here changes the study.
 
-#' Name the mistakes that would make the analysis meaningless
-#'
-#' @param study List from `read_study()`.
-#' @param settings List from `check_settings()`.
-#' @noRd
+# Name the mistakes that would make the analysis meaningless.
 check_meaning <- function(study, settings) {
   covariates <- c(study$covariates, study$models$propensity$covariates)
   covariates <- c(covariates, study$models$outcome$covariates)
@@ -27,11 +23,7 @@ check_meaning <- function(study, settings) {
   if (length(study$covariates) > study$n_split) warn_if_unadjusted(study, settings)
 }
 
-#' Warn of confounders that a model's own formula leaves out
-#'
-#' @param study List from `read_study()`.
-#' @param settings List from `check_settings()`.
-#' @noRd
+# Warn of confounders that a model's own formula leaves out.
 warn_if_unadjusted <- function(study, settings) {
   models <- study$models[estimators[[settings$estimator]]$models]
   confounders <- study$covariates[seq_along(study$covariates) > study$n_split]
@@ -45,11 +37,7 @@ warn_if_unadjusted <- function(study, settings) {
   }
 }
 
-#' Warn of a design that is probably not the one meant
-#'
-#' @param study List from `read_study()`.
-#' @inheritParams design_columns
-#' @noRd
+# Warn of a design that is probably not the one meant.
 check_design <- function(study, given, data) {
   if (is.null(given$weights)) warn_if_unweighted(data)
   warn_of_matched_strata(given, data)
@@ -66,13 +54,9 @@ check_design <- function(study, given, data) {
   }
 }
 
-#' Whether the weights already adjust for the propensities that were given with them
-#'
-#' Such weights fall as the chance of the arm received rises, and leave the propensities with no
-#' bearing on who was treated.
-#'
-#' @param study List from `read_study()`.
-#' @noRd
+# Whether the weights already adjust for the propensities that were given with them. Such weights
+# fall as the chance of the arm received rises, and leave the propensities with no bearing on who
+# was treated.
 has_treatment_weights <- function(study) {
   weights <- study[["weights"]]
   chances <- study$models$propensity[["predictions"]]

@@ -1,20 +1,11 @@
 # What the user asked of each nuisance model. A model is a list with a `label` and a `kind`:
 # "default" or "formula" (a GLM), "ready" (predictions), or that of a learner.
 
-#' @param model A formula, a learner, ready predictions or NULL.
-#' @noRd
 model_formula <- function(model) {
   if (inherits(model, "cit_learner")) model$formula else if (inherits(model, "formula")) model
 }
 
-#' Check `propensity` and `outcome`
-#'
-#' @param models List: the arguments.
-#' @param plans List from `plan_models()`.
-#' @param study List: the study, all but its models.
-#' @param source List from `read_rows()`.
-#' @param settings List from `check_settings()`.
-#' @noRd
+# Check `propensity` and `outcome`.
 read_models <- function(models, plans, study, source, settings) {
   crossfit <- settings$nuisance == "crossfit"
   read_model <- function(model, role) {
@@ -33,10 +24,7 @@ read_models <- function(models, plans, study, source, settings) {
   Map(read_model, models[roles], roles)
 }
 
-#' @param model Any object: the argument `propensity` or `outcome`.
-#' @param role String: which.
-#' @param crossfit Logical: whether the models are cross-fitted.
-#' @noRd
+# `model`: the argument `propensity` or `outcome`. `crossfit`: whether the models are cross-fitted.
 check_model_kind <- function(model, role, crossfit) {
   is_learner <- inherits(model, "cit_learner")
   is_glm <- inherits(model, "formula") || (is_learner && model$kind == "default")
@@ -52,12 +40,7 @@ check_model_kind <- function(model, role, crossfit) {
   }
 }
 
-#' Check predictions that the user supplied for every row of the data
-#'
-#' @inheritParams read_models
-#' @param predictions A numeric vector, matrix or data frame.
-#' @param role String: "propensity" or "outcome".
-#' @noRd
+# Check predictions that the user supplied for every row of the data.
 ready_model <- function(predictions, role, study, source) {
   size <- attr(source$columns, "size")
   arms <- arm_count(study)
@@ -85,10 +68,6 @@ ready_model <- function(predictions, role, study, source) {
   list(kind = "ready", label = "as supplied", predictions = predictions)
 }
 
-#' @inheritParams ready_model
-#' @param predictions Matrix.
-#' @param size Integer: the rows of the data.
-#' @noRd
 check_ready_shape <- function(predictions, role, study, size) {
   several <- has_several_arms(study)
   widths <- c(arm_count(study), if (role == "propensity" && !several) 1)
@@ -105,11 +84,7 @@ check_ready_shape <- function(predictions, role, study, size) {
   }
 }
 
-#' Where each arm is among some values or columns, by their names if those are the arms'
-#'
-#' @param names NULL, or a character vector with a name for each arm.
-#' @inheritParams ready_model
-#' @noRd
+# Where each arm is among some values or columns, by their names if those are the arms'.
 arm_order <- function(names, study, role) {
   levels <- as.character(study$treatment$levels)
   spellings <- list(levels, arm_names(study), if (!has_several_arms(study)) c("g0", "g1"))
@@ -137,11 +112,8 @@ arm_order <- function(names, study, role) {
   seq_along(levels)
 }
 
-#' Check the chances of the arms
-#'
-#' @param chances Numeric matrix with a column for each arm, or one for the treated of two.
-#' @return A matrix with a column for each arm, whose rows sum to 1.
-#' @noRd
+# Check the chances of the arms. `chances`: numeric matrix with a column for each arm, or one for
+# the treated of two. Returns a matrix with a column for each arm, whose rows sum to 1.
 checked_chances <- function(chances) {
   if (any(chances == 0 | chances == 1)) {
     abort("model", "`propensity` has values of 0 or 1. Each row must have a chance of every arm.")
@@ -160,13 +132,7 @@ checked_chances <- function(chances) {
   chances / totals
 }
 
-#' Refuse predictions that are missing or out of range
-#'
-#' @param predictions Anything that a user gave as predictions.
-#' @param role String: "propensity" or "outcome".
-#' @param family String: the outcome's family.
-#' @param subject String: where they came from.
-#' @noRd
+# Refuse predictions that are missing or out of range.
 check_predictions <- function(predictions, role, family, subject) {
   if (!is.numeric(predictions) || !all(is.finite(predictions) & abs(predictions) < 1e100)) {
     abort("model", subject, " gave predictions that are missing, infinite or not numbers.")
@@ -182,12 +148,7 @@ check_predictions <- function(predictions, role, family, subject) {
   }
 }
 
-#' A study's models, as the arguments that ask for them again
-#'
-#' @param study List from `read_study()`.
-#' @param used Character vector: the roles that the estimator uses.
-#' @inheritParams reread_study
-#' @noRd
+# A study's models, as the arguments that ask for them again.
 later_models <- function(study, used, env) {
   models <- Map(function(model, role) {
     if (model$kind != "ready") {

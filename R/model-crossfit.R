@@ -1,12 +1,7 @@
-#' Cross-fit the models that an estimator uses
-#'
-#' @param study List from `read_study()`.
-#' @param settings List from `check_settings()`.
-#' @param parts List of integer vectors. Each is cross-fitted apart from the others, so that honest
-#'   rows and searching rows learn nothing from each other.
-#' @return A list: `predictions`, by role a matrix with a column for each arm and a row for each
-#'   row of the study; and `doubts`, as the core reports them.
-#' @noRd
+# Cross-fit the models that an estimator uses. `parts`: list of integer vectors. Each is
+# cross-fitted apart from the others, so that honest rows and searching rows learn nothing from each
+# other. Returns a list: `predictions`, by role a matrix with a column for each arm and a row for
+# each row of the study; and `doubts`, as the core reports them.
 crossfit_models <- function(study, settings, parts) {
   folds <- replicate(settings$control$repeats, simplify = FALSE, {
     fold <- rep(1L, length(study$y))
@@ -45,11 +40,7 @@ crossfit_models <- function(study, settings, parts) {
   list(predictions = predictions, doubts = doubts)
 }
 
-#' Average one model's predictions over the draws of the folds
-#'
-#' @inheritParams crossfit_part
-#' @param folds List with a `fold` for each draw.
-#' @noRd
+# Average one model's predictions over the draws of the folds.
 crossfit_repeatedly <- function(study, settings, role, rows, folds) {
   total <- 0
   doubtful <- FALSE
@@ -63,13 +54,7 @@ crossfit_repeatedly <- function(study, settings, role, rows, folds) {
   list(predictions = total / length(folds), doubtful = doubtful)
 }
 
-#' Cross-fit one model on some rows
-#'
-#' @inheritParams crossfit_models
-#' @param role String: "propensity" or "outcome".
-#' @param rows Integer vector.
-#' @param fold Integer vector: the fold of every row of the study.
-#' @noRd
+# Cross-fit one model on some rows. `fold`: the fold of every row of the study.
 crossfit_part <- function(study, settings, role, rows, fold) {
   model <- study$models[[role]]
   in_core <- function(models, knots) {
@@ -87,11 +72,7 @@ crossfit_part <- function(study, settings, role, rows, fold) {
   )
 }
 
-#' Keep an outcome model's predictions near the outcomes that it learnt from
-#'
-#' @inheritParams crossfit_part
-#' @param means Matrix of predictions.
-#' @noRd
+# Keep an outcome model's predictions near the outcomes that it learnt from.
 plausible_means <- function(means, study, rows, fold) {
   # The additive learner extends a trend only a little way.
   if (study$models$outcome$kind == "additive" && study$family != "poisson") {
@@ -105,10 +86,7 @@ plausible_means <- function(means, study, rows, fold) {
   means
 }
 
-#' Keep the predictions of a pseudo-outcome within the limits of the outcome's mean
-#'
-#' @inheritParams plausible_means
-#' @noRd
+# Keep the predictions of a pseudo-outcome within the limits of the outcome's mean.
 within_bounds <- function(means, study, role) {
   bounds <- if (role == "outcome") study[["bounds"]]
   if (is.null(bounds)) means else pmin(pmax(means, bounds[1]), bounds[2])

@@ -1,20 +1,13 @@
 # The default models' columns. A design is a list: its columns `under` each arm, whether it has an
 # `intercept`, and `by_arm`, whether all of them interact with the treatment.
 
-#' @param columns List of numeric vectors.
-#' @param role String: "propensity" or "outcome".
-#' @param arms Integer: how many there are.
-#' @noRd
 default_design <- function(columns, role, arms) {
   list(under = rep(list(columns), arms), intercept = TRUE, by_arm = role == "outcome")
 }
 
-#' The main effects of some covariates
-#'
-#' @param covariates Named list of covariates.
-#' @param all_levels Logical: whether a factor with more than two levels keeps its first dummy.
-#' @return Named list of numeric vectors. A numeric covariate with no missing value is not copied.
-#' @noRd
+# The main effects of some covariates. `all_levels`: whether a factor with more than two levels
+# keeps its first dummy. Returns named list of numeric vectors. A numeric covariate with no missing
+# value is not copied.
 default_columns <- function(covariates, all_levels = FALSE) {
   expand <- function(covariate, name) {
     values <- covariate$values
@@ -36,10 +29,7 @@ default_columns <- function(covariates, all_levels = FALSE) {
   as.list(unlist(unname(Map(expand, covariates, names(covariates))), recursive = FALSE))
 }
 
-#' With an indicator beside it, the value filled in does not affect a fit.
-#'
-#' @param values Numeric vector.
-#' @noRd
+# With an indicator beside it, the value filled in does not affect a fit.
 fill_with_mean <- function(values) {
   if (anyNA(values)) {
     values[is.na(values)] <- if (all(is.na(values))) 0 else mean(values, na.rm = TRUE)
@@ -47,11 +37,7 @@ fill_with_mean <- function(values) {
   values
 }
 
-#' Refuse a default model that would be too large, before building it
-#'
-#' @param study List: the study, all but its models.
-#' @param role String: "propensity" or "outcome".
-#' @noRd
+# Refuse a default model that would be too large, before building it.
 check_default_size <- function(study, role) {
   width <- 1 + sum(vapply(study$covariates, function(covariate) {
     (if (is_categorical(covariate)) length(covariate$levels) - 1 else 1) + anyNA(covariate$values)

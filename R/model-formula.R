@@ -1,11 +1,7 @@
 # The design of a model that the user gave as a formula.
 
-#' Build a model from its formula
-#'
-#' @param plan List from `plan_model()`. The default replaces one that is too large, and not used.
-#' @param study List: the study, all but its models.
-#' @param source List from `read_rows()`.
-#' @noRd
+# Build a model from its formula. `plan`: list from `plan_model()`. The default replaces one that is
+# too large, and not used.
 formula_model <- function(plan, study, source) {
   role <- plan$role
   observed <- if (!is.null(plan)) {
@@ -55,24 +51,16 @@ formula_model <- function(plan, study, source) {
   )
 }
 
-#' @param x A list or vector.
-#' @noRd
 are_all_same <- function(x) all(vapply(x, identical, NA, x[[1]]))
 
-#' The columns of the model for who is censored or lost, at the treatment received
-#'
-#' @inheritParams formula_model
-#' @noRd
+# The columns of the model for who is censored or lost, at the treatment received.
 censoring_model <- function(plan, study, source) {
   observed <- observed_variables(plan, study, source)
   arms <- seq_len(arm_count(study)) - 1L
   list(label = plan$label, columns = design_matrix(plan, observed, study$arm, arms))
 }
 
-#' A model's variables in the rows used
-#'
-#' @inheritParams formula_model
-#' @noRd
+# A model's variables in the rows used.
 observed_variables <- function(plan, study, source) {
   observed <- Map(function(expression, name, key, has_treatment) {
     value <- if (has_treatment) {
@@ -86,12 +74,7 @@ observed_variables <- function(plan, study, source) {
   observed
 }
 
-#' Evaluate a term with the treatment set
-#'
-#' @param expression A symbol or call.
-#' @param arm Integer: an arm's number, or one for each row used.
-#' @inheritParams formula_model
-#' @noRd
+# Evaluate a term with the treatment set. `arm`: an arm's number, or one for each row used.
 evaluate_under <- function(expression, arm, plan, study, source) {
   columns <- source$columns
   # Rows that are not used need some arm, for the term to be computed on whole columns.
@@ -101,14 +84,7 @@ evaluate_under <- function(expression, arm, plan, study, source) {
   evaluate_term(expression, columns, plan$env, source$kept)
 }
 
-#' A model's columns, with missing values filled and marked
-#'
-#' @param frame List: the values of its variables.
-#' @param arm Integer vector: the treatment in them.
-#' @param arms Integer vector: every arm's number.
-#' @inheritParams formula_model
-#' @return Named list of numeric vectors.
-#' @noRd
+# A model's columns, with missing values filled and marked.
 design_matrix <- function(plan, frame, arm, arms) {
   absent <- lapply(frame, function(x) if (anyNA(x)) as.double(!stats::complete.cases(x)))
   names(absent) <- sprintf("%s missing", names(frame))
@@ -121,11 +97,8 @@ design_matrix <- function(plan, frame, arm, arms) {
   stats::setNames(columns, make.unique(as.character(names(columns))))
 }
 
-#' A model's variables that are not among the study's covariates, for checks of balance
-#'
-#' @param values Named list: the variables that do not involve the treatment.
-#' @inheritParams formula_model
-#' @noRd
+# A model's variables that are not among the study's covariates, for checks of balance. `values`:
+# the variables that do not involve the treatment.
 extra_covariates <- function(values, study, source) {
   names(values) <- as_spelt(names(values), source$columns)
   extra <- values[!names(values) %in% c(names(study$covariates), names(study$ignored))]
@@ -134,13 +107,8 @@ extra_covariates <- function(values, study, source) {
   })
 }
 
-#' Check one variable of a model
-#'
-#' @param x A plain column, or a numeric matrix such as a spline basis.
-#' @param name String.
-#' @param trusted Logical: as in `learn_levels()`.
-#' @return Numbers, or a factor in which missing is a level.
-#' @noRd
+# Check one variable of a model. `x`: a plain column, or a numeric matrix such as a spline basis.
+# Returns numbers, or a factor in which missing is a level.
 model_variable <- function(x, name, trusted) {
   if (is.matrix(x) && is.numeric(x)) {
     return(matrix(as_numbers(x, name), nrow(x)))
@@ -152,10 +120,6 @@ model_variable <- function(x, name, trusted) {
   addNA(factor(covariate$levels[covariate$values], covariate$levels), ifany = TRUE)
 }
 
-#' @param x A plain column.
-#' @param observed Numeric vector or factor: the term as observed.
-#' @param name String.
-#' @noRd
 as_like <- function(x, observed, name) {
   if (is.factor(observed)) {
     factor(x, levels(observed), exclude = NULL)
@@ -164,13 +128,7 @@ as_like <- function(x, observed, name) {
   }
 }
 
-#' Refuse a term that setting the treatment would get wrong
-#'
-#' @param counterfactual List of the term's values under each arm.
-#' @param observed Its values under the treatment received.
-#' @param arm Integer vector: that treatment.
-#' @param name,treatment Strings.
-#' @noRd
+# Refuse a term that setting the treatment would get wrong.
 check_counterfactuals <- function(counterfactual, observed, arm, name, treatment) {
   agrees <- vapply(seq_along(counterfactual) - 1L, function(a) {
     isTRUE(all.equal(take_rows(counterfactual[[a + 1]], arm == a), take_rows(observed, arm == a)))
@@ -186,11 +144,7 @@ check_counterfactuals <- function(counterfactual, observed, arm, name, treatment
   }
 }
 
-#' For each variable, whether some term holds it together with the treatment.
-#'
-#' @param terms A `terms` object.
-#' @param treatment String.
-#' @noRd
+# For each variable, whether some term holds it together with the treatment.
 interacts_with <- function(terms, treatment) {
   variables <- as.list(attr(terms, "variables"))[-1]
   if (length(variables) == 0) {
@@ -201,12 +155,8 @@ interacts_with <- function(terms, treatment) {
   rowSums(included[, colSums(included[has_treatment, , drop = FALSE]) > 0, drop = FALSE]) > 0
 }
 
-#' The columns of a model matrix, less its intercept
-#'
-#' @param terms A `terms` object.
-#' @param frame List: the values of its variables, with nothing missing.
-#' @param size Integer: the number of rows.
-#' @noRd
+# The columns of a model matrix, less its intercept. `frame`: the values of its variables, with
+# nothing missing.
 matrix_columns <- function(terms, frame, size) {
   frame <- lapply(frame, function(x) if (nlevels(x) == 1) rep(1, size) else x)
   # Neutral names spare model.matrix() from matching the user's.

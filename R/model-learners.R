@@ -110,16 +110,10 @@ learner_ranger <- function(...) {
   new_learner("ranger", "random forest", arguments = list(...))
 }
 
-#' @param kind,label Strings.
-#' @param ... Its other fields.
-#' @noRd
 new_learner <- function(kind, label, ...) {
   structure(list(kind = kind, label = label, ...), class = "cit_learner")
 }
 
-#' @param x A `"cit_learner"` object.
-#' @param ... Not used.
-#' @noRd
 #' @export
 print.cit_learner <- function(x, ...) {
   say("A learner for cit(): ", x$label, if (!is.null(x$formula)) paste0(" ", deparse1(x$formula)))

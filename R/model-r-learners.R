@@ -16,12 +16,7 @@ learner <- function(fit, predict) {
   new_learner("custom", "the user's learner", fit = fit, predict = predict)
 }
 
-#' Refuse a learner that would ignore the sampling weights
-#'
-#' @param model A learner.
-#' @param study List: the study, all but its models.
-#' @param role String: "propensity" or "outcome".
-#' @noRd
+# Refuse a learner that would ignore the sampling weights.
 check_takes_weights <- function(model, study, role) {
   if (is.null(study[["weights"]])) {
     return(invisible())
@@ -40,14 +35,7 @@ check_takes_weights <- function(model, study, role) {
   }
 }
 
-#' Fit a learner to some rows, with their weights and clusters if it asks for them
-#'
-#' @param fit Function.
-#' @param x Data frame from `learner_frame()`.
-#' @param y Numeric vector.
-#' @param study List from `read_study()`.
-#' @param rows Integer vector.
-#' @noRd
+# Fit a learner to some rows, with their weights and clusters if it asks for them.
 fit_learner <- function(fit, x, y, study, rows) {
   wanted <- formals(fit)
   asks_for <- function(name, in_use) {
@@ -66,11 +54,7 @@ fit_learner <- function(fit, x, y, study, rows) {
   without_warning(eval(call, values), sprintf(complaint, "binomial"))
 }
 
-#' The `fit` and `predict` functions of a ranger forest
-#'
-#' @param arguments List of arguments of `ranger::ranger()`.
-#' @param threads Integer.
-#' @noRd
+# The `fit` and `predict` functions of a ranger forest.
 ranger_functions <- function(arguments, threads) {
   need_package("ranger", "learner_ranger()")
   defaults <- list(
@@ -87,11 +71,8 @@ ranger_functions <- function(arguments, threads) {
   )
 }
 
-#' The covariates as a learner sees them
-#'
-#' @param study List from `read_study()`.
-#' @param role String. The outcome's frame starts with the treatment.
-#' @noRd
+# The covariates as a learner sees them. `role`: string. The outcome's frame starts with the
+# treatment.
 learner_frame <- function(study, role) {
   expand <- function(covariate, name) {
     if (!is_categorical(covariate)) {
@@ -111,13 +92,8 @@ learner_frame <- function(study, role) {
   list2DF(stats::setNames(columns, make.unique(names(columns))))
 }
 
-#' The treatment as a learner sees it
-#'
-#' Several arms are a factor whose levels are in the order of their first rows, so that no learner
-#' can depend on the order of the user's levels.
-#'
-#' @param study List from `read_study()`.
-#' @noRd
+# The treatment as a learner sees it. Several arms are a factor whose levels are in the order of
+# their first rows, so that no learner can depend on the order of the user's levels.
 treatment_column <- function(study) {
   if (!has_several_arms(study)) {
     return(as.double(study$arm))
@@ -126,23 +102,14 @@ treatment_column <- function(study) {
   factor(study$arm, arms, arm_names(study)[arms + 1L])
 }
 
-#' An outcome model's predictions under each arm
-#'
-#' @param predict Function of a frame.
-#' @param x Data frame from `learner_frame()`.
-#' @return A matrix with a column for each arm, in the order of `treatment_column()`.
-#' @noRd
+# An outcome model's predictions under each arm. Returns a matrix with a column for each arm, in the
+# order of `treatment_column()`.
 predict_each_arm <- function(predict, x) {
   arms <- if (is.factor(x[[1]])) factor(levels(x[[1]]), levels(x[[1]])) else c(0, 1)
   do.call(cbind, lapply(arms, function(arm) predict(replace(x, 1, list(rep(arm, nrow(x)))))))
 }
 
-#' Cross-fit a learner written in R
-#'
-#' @inheritParams crossfit_part
-#' @param functions List: `fit` and `predict`.
-#' @param progress Logical.
-#' @noRd
+# Cross-fit a learner written in R.
 crossfit_in_r <- function(functions, study, role, rows, fold, progress) {
   subject <- paste("The", role, "learner")
   x <- learner_frame(study, role)
@@ -172,13 +139,7 @@ crossfit_in_r <- function(functions, study, role, rows, fold, progress) {
   list(predictions = predictions)
 }
 
-#' A learner's predictions, or an error that says what is wrong with them
-#'
-#' @inheritParams crossfit_part
-#' @param predict Function of `model` and `new`.
-#' @param model What the learner's `fit` returned.
-#' @param new Data frame from `learner_frame()`.
-#' @noRd
+# A learner's predictions, or an error that says what is wrong with them.
 checked_predictions <- function(predict, model, new, study, role) {
   subject <- paste("The", role, "learner")
   values <- with_context(predict(model, new), "model", paste(subject, "failed to predict"))
@@ -192,10 +153,8 @@ checked_predictions <- function(predict, model, new, study, role) {
   as.double(values)
 }
 
-#' Scale the chances of each arm against the rest to sum to 1
-#'
-#' @param values Matrix with a column for each arm. A row of zeros favours none.
-#' @noRd
+# Scale the chances of each arm against the rest to sum to 1. `values`: matrix with a column for
+# each arm. A row of zeros favours none.
 scaled_to_one <- function(values) {
   values[rowSums(values) == 0, ] <- 1
   values / rowSums(values)

@@ -1,11 +1,6 @@
 # The limits on a model's size, checked before it is built.
 
-#' Refuse a model that is too wide or too large
-#'
-#' @param columns,rows Numbers.
-#' @param role String: "propensity" or "outcome".
-#' @param stored Number: the columns held in memory.
-#' @noRd
+# Refuse a model that is too wide or too large.
 check_model_size <- function(columns, rows, role, stored = columns) {
   subject <- paste("The", role, "model")
   advice <- "Use fewer covariates, or merge rare levels."
@@ -13,12 +8,8 @@ check_model_size <- function(columns, rows, role, stored = columns) {
   check_limit(as.double(rows) * stored, "cells", subject, advice)
 }
 
-#' Refuse a formula with too many terms, which `terms()` would take minutes to list
-#'
-#' @param right The right of the formula.
-#' @param dot Integer: the variables that its dot stands for.
-#' @inheritParams plan_model
-#' @noRd
+# Refuse a formula with too many terms, which `terms()` would take minutes to list. `dot`: the
+# variables that its dot stands for.
 check_term_count <- function(right, dot, role) {
   count <- function(code) {
     parts <- written_variables(code, c("+", "-", "("))
@@ -45,16 +36,9 @@ check_term_count <- function(right, dot, role) {
   if (terms >= limits[["columns"]] * (1 + is_crossed)) check_model_size(terms + 1, 0, role)
 }
 
-#' Refuse a model that is sure to be too large, from a glance at the columns
-#'
-#' Reading a wide table takes seconds. This counts no more than the exact checks that follow it.
-#'
-#' @inheritParams read_study
-#' @param plans List from `plan_models()`.
-#' @param defaults Character vector: the roles whose models have all of the covariates.
-#' @param source List from `read_rows()`, without its `values`.
-#' @param rows Integer vector: those that will be used.
-#' @noRd
+# Refuse a model that is sure to be too large, from a glance at the columns. Reading a wide table
+# takes seconds. This counts no more than the exact checks that follow it. `defaults`: the roles
+# whose models have all of the covariates.
 check_size_early <- function(blueprint, plans, defaults, source, rows) {
   probes <- rows[spread_rows(length(rows), 1000)]
   is_whole <- identical(rows, seq_len(attr(source$columns, "size")))
@@ -86,11 +70,7 @@ check_size_early <- function(blueprint, plans, defaults, source, rows) {
   }
 }
 
-#' At most this many columns, known before any is built
-#'
-#' @inheritParams design_matrix
-#' @param arms Integer: how many there are.
-#' @noRd
+# At most this many columns, known before any is built.
 model_width <- function(plan, frame, arms) {
   if (length(frame) == 0) {
     return(1)

@@ -2,23 +2,15 @@
 # else from its environment. It then refits alike after those objects change, in another process, or
 # on a parallel worker.
 
-#' The study that a fit keeps, with the user's learners detached
-#'
-#' @param study List from `read_study()`.
-#' @noRd
+# The study that a fit keeps, with the user's learners detached.
 with_own_learners <- function(study) {
   custom <- vapply(study$models, function(model) model$kind == "custom", NA)
   if (any(custom)) study$models[custom] <- detached(study$models[custom], new.env())
   study
 }
 
-#' A fit's study, ready to be refitted
-#'
-#' Fits from the first release hold no learner, and find it again through their call.
-#'
-#' @param fit A `"cit"` object.
-#' @param env Environment in which its call can be evaluated.
-#' @noRd
+# A fit's study, ready to be refitted. Fits from the first release hold no learner, and find it
+# again through their call.
 study_with_learners <- function(fit, env) {
   study <- fit$study
   for (role in estimators[[fit$settings$estimator]]$models) {
@@ -36,12 +28,9 @@ study_with_learners <- function(fit, env) {
   study
 }
 
-#' A copy of an object whose functions and formulas have left their environments
-#'
-#' @param x Any object.
-#' @param memo Environment: the `originals` met so far and their `mirrors`, so that functions which
-#'   shared an environment still do.
-#' @noRd
+# A copy of an object whose functions and formulas have left their environments. `memo`: the
+# `originals` met so far and their `mirrors`, so that functions which shared an environment still
+# do.
 detached <- function(x, memo) {
   if (typeof(x) == "list" && !is.data.frame(x)) {
     parts <- lapply(unclass(x), detached, memo)
@@ -65,11 +54,7 @@ detached <- function(x, memo) {
   x
 }
 
-#' The `...` of a function that made a learner, with its arguments evaluated
-#'
-#' @param env Environment that has them.
-#' @inheritParams detached
-#' @noRd
+# The `...` of a function that made a learner, with its arguments evaluated.
 detached_dots <- function(env, memo) {
   values <- detached(eval(quote(list(...)), env), memo)
   hold <- function(...) {
@@ -79,11 +64,7 @@ detached_dots <- function(env, memo) {
   if (length(values) > 0) do.call(hold, values, quote = TRUE)
 }
 
-#' The environment that stands in for one of the user's
-#'
-#' @param env Environment.
-#' @inheritParams detached
-#' @noRd
+# The environment that stands in for one of the user's.
 mirror_of <- function(env, memo) {
   position <- Position(function(original) identical(original, env), memo$originals)
   if (!is.na(position)) {
@@ -97,21 +78,14 @@ mirror_of <- function(env, memo) {
   mirror
 }
 
-#' An environment and its parents, up to the global one or to a package's code
-#'
-#' @param env Environment.
-#' @noRd
+# An environment and its parents, up to the global one or to a package's code.
 own_environments <- function(env) {
   parent <- if (!identical(env, globalenv()) && !identical(env, emptyenv())) parent.env(env)
   is_last <- is.null(parent) || isNamespace(parent) || identical(parent, emptyenv())
   c(env, if (!is_last) own_environments(parent))
 }
 
-#' The names that a function or formula needs and that another process might lack
-#'
-#' @param x A function or formula.
-#' @param env Its environment.
-#' @noRd
+# The names that a function or formula needs and that another process might lack.
 names_needed <- function(x, env) {
   used <- code_names(if (is.function(x)) call("function", formals(x), body(x)) else unclass(x))
   homes <- own_environments(env)
@@ -133,11 +107,8 @@ names_needed <- function(x, env) {
   )
 }
 
-#' The names that some code uses without defining them first
-#'
-#' @param code Any code.
-#' @return A list of character vectors: the `calls`, the `values`, and the `strings` in it.
-#' @noRd
+# The names that some code uses without defining them first. Returns a list of character vectors:
+# the `calls`, the `values`, and the `strings` in it.
 code_names <- function(code) {
   found <- list(calls = character(), values = character(), strings = character())
   note <- function(kind, name) found[[kind]] <<- union(found[[kind]], name[nzchar(name)])

@@ -29,8 +29,6 @@ learner_superlearner <- function(SL.library = c("SL.mean", "SL.glm"), ...) { # n
   new_learner("custom", label, fit = functions$fit, predict = functions$predict)
 }
 
-#' @param control Any object: the argument `cvControl`.
-#' @noRd
 check_cv_control <- function(control) {
   if (is.null(control)) {
     return(invisible())
@@ -47,12 +45,7 @@ check_cv_control <- function(control) {
   for (name in intersect(known[-1], names(given))) check_flag(given[[name]], name)
 }
 
-#' The wrappers that are not SuperLearner's as it has them, with the user's methods for `predict()`
-#'
-#' @param names Character vector.
-#' @param env Environment in which to find them.
-#' @return Named list of functions.
-#' @noRd
+# The wrappers that are not SuperLearner's as it has them, with the user's methods for `predict()`.
 own_wrappers <- function(names, env) {
   find <- function(names) {
     Filter(is.function, mget(names, env, "function", list(NULL), inherits = TRUE))
@@ -72,12 +65,7 @@ own_wrappers <- function(names, env) {
   found[!vapply(seq_along(found), function(i) identical(found[[i]], originals[[i]]), NA)]
 }
 
-#' The rows of each fold of a super learner's own cross-validation
-#'
-#' @param y Numeric vector.
-#' @param cluster Vector, or NULL.
-#' @param control List: the argument `cvControl`.
-#' @noRd
+# The rows of each fold of a super learner's own cross-validation.
 inner_folds <- function(y, cluster, control) {
   control <- do.call(SuperLearner::SuperLearner.CV.control, as.list(control))
   unit <- if (is.null(cluster)) seq_along(y) else match(cluster, unique(cluster))
@@ -94,13 +82,8 @@ inner_folds <- function(y, cluster, control) {
   split(seq_along(y), rank[unit] %% control$V)
 }
 
-#' A function that gives a frame only the levels and columns that every training set can learn
-#'
-#' SuperLearner silently gives no weight to a wrapper that meets a new level in one of its folds.
-#'
-#' @param x Data frame from `learner_frame()`.
-#' @param folds List from `inner_folds()`.
-#' @noRd
+# A function that gives a frame only the levels and columns that every training set can learn.
+# SuperLearner silently gives no weight to a wrapper that meets a new level in one of its folds.
 learnable_columns <- function(x, folds) {
   kept_levels <- lapply(Filter(is.factor, x), function(values) {
     seen <- unlist(lapply(folds, function(rows) unique(as.integer(values[rows]))))
@@ -124,11 +107,7 @@ learnable_columns <- function(x, folds) {
   function(x) stats::setNames(merged(x), names)[varies]
 }
 
-#' The `fit` and `predict` functions of a super learner
-#'
-#' @param arguments List of arguments of `SuperLearner::SuperLearner()`.
-#' @param wrappers List from `own_wrappers()`.
-#' @noRd
+# The `fit` and `predict` functions of a super learner.
 superlearner_functions <- function(arguments, wrappers) {
   force(arguments)
   force(wrappers)

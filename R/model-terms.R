@@ -1,11 +1,7 @@
 # What a model's formula asks for, worked out before any rows are chosen.
 
-#' Plan each model that has a formula
-#'
-#' @inheritParams read_study
-#' @param treatment String.
-#' @return List of plans, by role, less any that is too large and that the estimator does not use.
-#' @noRd
+# Plan each model that has a formula. Returns list of plans, by role, less any that is too large and
+# that the estimator does not use.
 plan_models <- function(models, blueprint, data, treatment, settings) {
   formulas <- lapply(models, model_formula)
   formulas <- formulas[lengths(formulas) > 0]
@@ -21,13 +17,10 @@ plan_models <- function(models, blueprint, data, treatment, settings) {
   }, formulas, names(formulas)))
 }
 
-#' @param formula A formula.
-#' @param role String: "propensity", "outcome" or "censoring".
-#' @inheritParams plan_models
-#' @return A list. `terms` has no response and nothing that was taken away. For each of its
-#'   `variables`, `has_treatment` says whether it involves the treatment; if not, its values are
-#'   found under its name in `keys`. `extra` are the variables that the study does not have.
-#' @noRd
+# `role`: "propensity", "outcome" or "censoring". Returns a list. `terms` has no response and
+# nothing that was taken away. For each of its `variables`, `has_treatment` says whether it involves
+# the treatment; if not, its values are found under its name in `keys`. `extra` are the variables
+# that the study does not have.
 plan_model <- function(formula, role, blueprint, data, treatment) {
   outcome <- blueprint$outcome$expression
   covariates <- lapply(blueprint$terms, `[[`, "expression")
@@ -68,20 +61,14 @@ plan_model <- function(formula, role, blueprint, data, treatment) {
   )
 }
 
-#' What a dot in a model stands for: the study's covariates, as they were written
-#'
-#' @param covariates Named list of symbols and calls.
-#' @param removed Character vector: what the model takes away. `- site` takes `factor(site)` too.
-#' @noRd
+# What a dot in a model stands for: the study's covariates, as they were written. `removed`: what
+# the model takes away. `- site` takes `factor(site)` too.
 model_dot <- function(covariates, removed) {
   columns <- setdiff(removed, names(covariates))
   Filter(function(code) !any(all.vars(code) %in% columns), covariates)
 }
 
-#' A one-sided formula's terms, without the variables that it takes away
-#'
-#' @inheritParams plan_model
-#' @noRd
+# A one-sided formula's terms, without the variables that it takes away.
 used_terms <- function(formula, role) {
   terms <- with_context(
     suppressWarnings(stats::terms(formula)), "formula",
@@ -94,12 +81,7 @@ used_terms <- function(formula, role) {
   terms
 }
 
-#' Refuse a model that has what it should predict among its covariates
-#'
-#' @param symbols Character vector: the names in its terms.
-#' @param outcome The outcome's code.
-#' @inheritParams plan_model
-#' @noRd
+# Refuse a model that has what it should predict among its covariates.
 check_model_symbols <- function(symbols, role, outcome, treatment) {
   # The baseline in `I(after - before)` is a fair covariate; nothing in a Surv() is.
   is_whole <- called_name(outcome) == "Surv" || length(all.vars(outcome)) == 1
@@ -112,13 +94,8 @@ check_model_symbols <- function(symbols, role, outcome, treatment) {
   }
 }
 
-#' Record a model's formula, with the columns and constants that it and its dot use
-#'
-#' @param right The right of the formula, with its dot expanded.
-#' @param symbols List: the names in each variable that it keeps.
-#' @param env The formula's environment.
-#' @inheritParams plan_models
-#' @noRd
+# Record a model's formula, with the columns and constants that it and its dot use. `symbols`: the
+# names in each variable that it keeps.
 model_recipe <- function(right, symbols, blueprint, data, env, treatment) {
   calls <- Filter(function(term) is.call(term$expression), unname(blueprint$terms))
   inherited <- lapply(calls, function(x) code_recipe(x$expression, data, x$env)$constants)
@@ -128,11 +105,8 @@ model_recipe <- function(right, symbols, blueprint, data, env, treatment) {
   replace(recipe, c("expression", "constants"), list(right, constants[unique(names(constants))]))
 }
 
-#' The variables that the models need, beyond the study's covariates
-#'
-#' @param plans List from `plan_models()`.
-#' @return Named list, each of an `expression` and its `env`.
-#' @noRd
+# The variables that the models need, beyond the study's covariates. Returns named list, each of an
+# `expression` and its `env`.
 extra_variables <- function(plans) {
   extra <- list()
   for (plan in plans) {

@@ -37,9 +37,6 @@ cit_evaluate <- function(fit, simulation) {
   ))
 }
 
-#' @param fit A `"cit"` object.
-#' @param truth List: the `truth` of a simulation.
-#' @noRd
 is_true_first_split <- function(fit, truth) {
   j <- fit$tree$variable[1]
   if (is.na(j) || names(fit$study$covariates)[j] != truth$variable) {
@@ -53,10 +50,7 @@ is_true_first_split <- function(fit, truth) {
   all(agrees) || !any(agrees)
 }
 
-#' The share of pairs on which two partitions agree
-#'
-#' @param a,b Vectors of group labels.
-#' @noRd
+# The share of pairs on which two partitions agree.
 pairwise_similarity <- function(a, b) {
   counts <- table(a, b)
   pairs <- function(sizes) sum(choose(sizes, 2))

@@ -71,9 +71,6 @@ cit_simulate <- function(n = 1000, design = c("continuous", "binary"), heterogen
   )
 }
 
-#' @param x A `"cit_simulation"` object.
-#' @param ... Not used.
-#' @noRd
 #' @export
 print.cit_simulation <- function(x, ...) {
   say(
@@ -84,8 +81,6 @@ print.cit_simulation <- function(x, ...) {
   invisible(x)
 }
 
-#' @param size,count Integers.
-#' @noRd
 correlated_normals <- function(size, count) {
   shared <- sqrt(0.3) * stats::rnorm(size)
   columns <- lapply(seq_len(count), function(j) shared + sqrt(0.7) * stats::rnorm(size))
@@ -131,9 +126,6 @@ simulation_designs <- list(
   )
 )
 
-#' @param spec List: one of `simulation_designs`.
-#' @param heterogeneous Logical.
-#' @noRd
 simulation_models <- function(spec, heterogeneous) {
   models <- list(
     true = list(

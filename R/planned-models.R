@@ -1,13 +1,9 @@
 # An effect within a group is right only if the models know the group: it may confound, or decide
 # whose outcome is seen. Variables of `by` that they lack are added, and the models fitted again.
 
-#' The fit, with every variable of `by` in its models
-#'
-#' @inheritParams subgroups
-#' @param plan List from `read_plan()`.
-#' @return A fit. If any variable was lacking it has `planned`: the names of those `added`, and of
-#'   those left `unadjusted` because the models were ready predictions.
-#' @noRd
+# The fit, with every variable of `by` in its models. Returns a fit. If any variable was lacking it
+# has `planned`: the names of those `added`, and of those left `unadjusted` because the models were
+# ready predictions.
 with_planned_variables <- function(fit, plan, data) {
   roles <- estimators[[fit$settings$estimator]]$models
   fitted <- Filter(function(role) fit$study$models[[role]]$kind != "ready", roles)
@@ -35,9 +31,6 @@ with_planned_variables <- function(fit, plan, data) {
   fit
 }
 
-#' @param variable List: one of a plan's variables.
-#' @param study List from `read_study()`.
-#' @noRd
 is_covariate <- function(variable, study) {
   known <- c(names(study$covariates), vapply(study$covariates, function(covariate) {
     recoded_name(covariate$recipe$expression)
@@ -45,20 +38,12 @@ is_covariate <- function(variable, study) {
   variable$written %in% known || is_among(variable, known)
 }
 
-#' @inheritParams is_covariate
-#' @param names Character vector: columns.
-#' @noRd
 is_among <- function(variable, names) {
   length(variable$columns) > 0 && all(variable$columns %in% names)
 }
 
-#' Whether the models must be refitted for a variable
-#'
-#' A covariate that the models' own formulas leave out was left out on purpose.
-#'
-#' @inheritParams is_covariate
-#' @param fitted Character vector: the roles whose models are fitted.
-#' @noRd
+# Whether the models must be refitted for a variable. A covariate that the models' own formulas
+# leave out was left out on purpose.
 is_unmodelled <- function(variable, study, fitted) {
   if (length(unique(variable$values)) < 2 || is_covariate(variable, study)) {
     return(FALSE)
@@ -69,11 +54,8 @@ is_unmodelled <- function(variable, study, fitted) {
   length(has) == 0 || !all(has) || anyNA(study$y)
 }
 
-#' Warn of a covariate of `by` that the formulas of all the models leave out
-#'
-#' @inheritParams is_covariate
-#' @param models List: the models that the estimator uses.
-#' @noRd
+# Warn of a covariate of `by` that the formulas of all the models leave out. `models`: the models
+# that the estimator uses.
 warn_if_left_out <- function(variable, study, models) {
   lacks <- function(model) model$kind == "formula" && !is_among(variable, model$variables)
   if (is_covariate(variable, study) && all(vapply(models, lacks, NA))) {
@@ -85,9 +67,7 @@ warn_if_left_out <- function(variable, study, models) {
   }
 }
 
-#' @inheritParams is_covariate
-#' @return A named list of one covariate, whose levels are the variable's groups.
-#' @noRd
+# Returns a named list of one covariate, whose levels are the variable's groups.
 group_covariate <- function(variable) {
   covariate <- list(
     kind = "factor", levels = levels(variable$values), values = as.double(variable$values),
@@ -96,12 +76,7 @@ group_covariate <- function(variable) {
   stats::setNames(list(covariate), variable$name)
 }
 
-#' The numbers behind a variable such as `age >= 65`, which may confound within each group too
-#'
-#' @inheritParams with_planned_variables
-#' @inheritParams is_covariate
-#' @param env The environment of `by`.
-#' @noRd
+# The numbers behind a variable such as `age >= 65`, which may confound within each group too.
 divided_columns <- function(fit, variable, data, env) {
   code <- variable$expression
   columns <- if (is.call(code)) intersect(variable$columns, all.vars(code))
@@ -117,11 +92,7 @@ divided_columns <- function(fit, variable, data, env) {
   }, do.call(c, covariates))
 }
 
-#' Add covariates to a study, and by arm to the formulas that lack them
-#'
-#' @inheritParams is_unmodelled
-#' @param covariates Named list of covariates.
-#' @noRd
+# Add covariates to a study, and by arm to the formulas that lack them.
 with_more_covariates <- function(study, covariates, variable, fitted) {
   columns <- default_columns(covariates)
   arms <- seq_len(arm_count(study)) - 1L
@@ -146,11 +117,7 @@ with_more_covariates <- function(study, covariates, variable, fitted) {
   study
 }
 
-#' A fit without splits, whose models are those of another study of the same rows
-#'
-#' @param fit A `"cit"` object.
-#' @param study List from `read_study()`.
-#' @noRd
+# A fit without splits, whose models are those of another study of the same rows.
 refit_on_all_rows <- function(fit, study) {
   rows <- seq_along(study$y)
   settings <- replace(fit$settings, "honest", 0)
@@ -164,13 +131,8 @@ refit_on_all_rows <- function(fit, study) {
   report_effects(fit, models)
 }
 
-#' Draw random numbers that follow from a fit's own, and leave R's generator as it was
-#'
-#' The table, its plot and its tidy form then agree, however often they are asked for.
-#'
-#' @param fit A `"cit"` object.
-#' @param code An expression.
-#' @noRd
+# Draw random numbers that follow from a fit's own, and leave R's generator as it was. The table,
+# its plot and its tidy form then agree, however often they are asked for.
 with_stream_of <- function(fit, code) {
   state <- get0(".Random.seed", globalenv(), inherits = FALSE)
   on.exit(if (is.null(state)) {

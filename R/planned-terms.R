@@ -2,12 +2,9 @@
 
 most_planned_levels <- 50
 
-#' Read `by`
-#'
-#' @inheritParams subgroups
-#' @return A list: its `variables`, each with its `expression`, its `name`, the `columns` that it
-#'   uses, and its `values` as a factor; the `factors` of its terms, as in `terms()`; and its `env`.
-#' @noRd
+# Read `by`. Returns a list: its `variables`, each with its `expression`, its `name`, the `columns`
+# that it uses, and its `values` as a factor; the `factors` of its terms, as in `terms()`; and its
+# `env`.
 read_plan <- function(fit, by, data) {
   if (!inherits(by, "formula") || length(by) != 2 || "." %in% all.vars(by)) {
     refuse(by, "by", "a one-sided formula that names its terms, such as ~ sex + I(age >= 65)")
@@ -33,13 +30,9 @@ read_plan <- function(fit, by, data) {
   )
 }
 
-#' Divide the fit's rows by each term
-#'
-#' @param plan List from `read_plan()`.
-#' @param wording List from `planned_wording()`.
-#' @return For each term, a list: its name as `term`, and a shorter `heading`; the names of its
-#'   `variables`; each row's `group`; and each group's `level`, `rule`, and whether it is `tested`.
-#' @noRd
+# Divide the fit's rows by each term. Returns for each term, a list: its name as `term`, and a
+# shorter `heading`; the names of its `variables`; each row's `group`; and each group's `level`,
+# `rule`, and whether it is `tested`.
 planned_terms <- function(plan, wording) {
   variables <- lapply(plan$variables, planned_groups, wording)
   terms <- lapply(seq_len(ncol(plan$factors)), function(j) {
@@ -68,11 +61,7 @@ planned_terms <- function(plan, wording) {
   terms
 }
 
-#' One variable of `by`, as groups
-#'
-#' @param variable List: one of a plan's variables.
-#' @inheritParams planned_terms
-#' @noRd
+# One variable of `by`, as groups.
 planned_groups <- function(variable, wording) {
   values <- variable$values
   expression <- variable$expression
@@ -103,12 +92,8 @@ grouping_functions <- c(
   "ordered", "relevel", "droplevels"
 )
 
-#' Sort `labels` into those of variables and those of whole terms
-#'
-#' @inheritParams subgroups
-#' @inheritParams planned_terms
-#' @return A list of named character vectors: `variables`, and `terms` by `code_key()`.
-#' @noRd
+# Sort `labels` into those of variables and those of whole terms. Returns a list of named character
+# vectors: `variables`, and `terms` by `code_key()`.
 planned_wording <- function(fit, plan, labels) {
   if (isFALSE(labels)) {
     return(list(variables = character(), terms = character()))
@@ -134,30 +119,20 @@ planned_wording <- function(fit, plan, labels) {
   )
 }
 
-#' Code as it is matched: without spaces, I(), or a choice of quotes
-#'
-#' @param text Character vector.
-#' @noRd
+# Code as it is matched: without spaces, I(), or a choice of quotes.
 code_key <- function(text) {
   text <- gsub("[[:space:]`\"']", "", as.character(text))
   gsub("(^|:)I\\((.*?)\\)(?=:|$)", "\\1\\2", text, perl = TRUE)
 }
 
-#' The label given to a whole term, or NULL
-#'
-#' @param variables List: those of a plan's variables that the term crosses.
-#' @inheritParams planned_terms
-#' @noRd
+# The label given to a whole term, or NULL. `variables`: those of a plan's variables that the term
+# crosses.
 term_label <- function(variables, wording) {
   key <- code_key(paste(vapply(variables, `[[`, "", "written"), collapse = ":"))
   if (key %in% names(wording$terms)) wording$terms[[key]]
 }
 
-#' Code as text, with labels in place of its variables
-#'
-#' @param code A symbol or call.
-#' @param labels Named character vector.
-#' @noRd
+# Code as text, with labels in place of its variables.
 labelled_code <- function(code, labels) {
   labels <- labels[names(labels) %in% all.vars(code) & labels != names(labels)]
   marks <- sprintf(".label%d.", seq_along(labels))
@@ -170,9 +145,6 @@ labelled_code <- function(code, labels) {
   text
 }
 
-#' @param condition A call that gives a logical vector.
-#' @inheritParams labelled_code
-#' @noRd
 negated_condition <- function(condition, labels) {
   opposites <- c("<" = ">=", ">=" = "<", ">" = "<=", "<=" = ">", "==" = "!=", "!=" = "==")
   opposite <- opposites[term_name(condition[[1]])]
@@ -183,9 +155,6 @@ negated_condition <- function(condition, labels) {
   labelled_code(condition, labels)
 }
 
-#' @param count Integer.
-#' @param name String.
-#' @noRd
 check_planned_levels <- function(count, name) {
   if (count > most_planned_levels) {
     abort(

@@ -1,22 +1,13 @@
 # Horizontal axes, linear or logarithmic, and the lines that rise from them.
 
-#' @param from,to Numeric vector: two limits.
-#' @noRd
 linear_scale <- function(from, to) {
   if (from[1] == from[2]) from <- from + c(-1, 1) * max(abs(from), 1)
   function(value) to[1] + (value - from[1]) / diff(from) * diff(to)
 }
 
-#' @param cex Number.
-#' @param titled Logical: whether the axis has a title.
-#' @noRd
 axis_height <- function(cex, titled = TRUE) (1.4 + 1.2 * titled) * line_height(cex)
 
-#' Round values between two limits
-#'
-#' @param limits Numeric vector.
-#' @param log Logical: whether they are for a logarithmic axis.
-#' @noRd
+# Round values between two limits. `log`: whether they are for a logarithmic axis.
 axis_ticks <- function(limits, log = FALSE) {
   span <- limits[2] / limits[1]
   ticks <- if (log && span > 4) {
@@ -29,16 +20,8 @@ axis_ticks <- function(limits, log = FALSE) {
   ticks[ticks >= limits[1] - slack & ticks <= limits[2] + slack]
 }
 
-#' Draw a horizontal axis under an area, with a grid over it
-#'
-#' @param area List.
-#' @param ticks Numeric vector.
-#' @param title String.
-#' @param cex Number.
-#' @param limits Numeric vector: the values at its ends.
-#' @inheritParams axis_ticks
-#' @return A function from values to inches.
-#' @noRd
+# Draw a horizontal axis under an area, with a grid over it. Returns a function from values to
+# inches.
 draw_axis <- function(area, ticks, title, cex, limits = range(ticks), log = FALSE) {
   labels <- if (log) vapply(ticks, format, "") else format(ticks, trim = TRUE)
   widths <- graphics::strwidth(labels, "inches", cex = cex)
@@ -57,11 +40,7 @@ draw_axis <- function(area, ticks, title, cex, limits = range(ticks), log = FALS
   to_x
 }
 
-#' Every tick, or every second, and so on, until their labels stay apart
-#'
-#' @param x,widths Numeric vectors: inches.
-#' @param anchor Integer: a tick that must be labelled.
-#' @noRd
+# Every tick, or every second, and so on, until their labels stay apart.
 spaced_ticks <- function(x, widths, anchor) {
   for (every in seq_along(x)) {
     shown <- which((seq_along(x) - anchor) %% every == 0)
@@ -70,12 +49,7 @@ spaced_ticks <- function(x, widths, anchor) {
   shown
 }
 
-#' Centre a title on a point, or as near to it as the page allows
-#'
-#' @param title String.
-#' @param x,y Numbers: inches.
-#' @param cex Number.
-#' @noRd
+# Centre a title on a point, or as near to it as the page allows.
 draw_axis_title <- function(title, x, y, cex) {
   page <- graphics::par("usr")[2]
   cex <- cex * min(1, 0.94 * page / text_width(title, cex))
@@ -83,12 +57,8 @@ draw_axis_title <- function(title, x, y, cex) {
   graphics::text(min(max(x, half), page - half), y, title, cex = cex)
 }
 
-#' Draw vertical lines over an area, broken where they would cross its `text`
-#'
-#' @param area List. `text`, if any, has the `top`, `bottom` and `right` of labels, highest first.
-#' @param x Numeric vector: inches.
-#' @param ... Arguments of `segments()`.
-#' @noRd
+# Draw vertical lines over an area, broken where they would cross its `text`. `area`: list. `text`,
+# if any, has the `top`, `bottom` and `right` of labels, highest first.
 draw_uprights <- function(area, x, ...) {
   text <- area[["text"]]
   for (at in x) {

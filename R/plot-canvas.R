@@ -4,12 +4,8 @@
 # Blue and orange are from the palette of Okabe and Ito.
 colours <- c(blue = "#0072B2", orange = "#E69F00", line = "grey35", grid = "grey90")
 
-#' Start a plot, with its title and footnote
-#'
-#' @param style List from `check_style()`.
-#' @param title,note Strings, for which the style may have others.
-#' @return The area between them. `least` is the share of `cex` to which text may shrink.
-#' @noRd
+# Start a plot, with its title and footnote. Returns the area between them. `least` is the share of
+# `cex` to which text may shrink.
 open_canvas <- function(style, title, note) {
   graphics::plot.new()
   size <- graphics::par("pin")
@@ -36,13 +32,8 @@ open_canvas <- function(style, title, note) {
   area
 }
 
-#' Draw a key across the top of an area, on as many lines as it needs
-#'
-#' @param area List.
-#' @param labels Character vector.
-#' @param col,pch,lty Vectors: how each is drawn. NA leaves out the point or the line.
-#' @return The area below it.
-#' @noRd
+# Draw a key across the top of an area, on as many lines as it needs. `col`, `pch`, `lty`: how each
+# is drawn. NA leaves out the point or the line.
 draw_key <- function(area, labels, col, pch = NA, lty = NA) {
   marks <- data.frame(col = unname(col), pch, lty)
   step <- line_height(area$cex)
@@ -71,14 +62,9 @@ draw_key <- function(area, labels, col, pch = NA, lty = NA) {
   area
 }
 
-#' Divide an area into a grid of panels, and draw their titles
-#'
-#' @param area List.
-#' @param titles Character vector.
-#' @param least_width Number: inches. Panels are narrower only if they would otherwise be too flat.
-#' @param parts Integer: how many charts stand side by side in each panel.
-#' @return A list of areas, row by row, each with its `column`.
-#' @noRd
+# Divide an area into a grid of panels, and draw their titles. `least_width`: inches. Panels are
+# narrower only if they would otherwise be too flat. `parts`: how many charts stand side by side in
+# each panel. Returns a list of areas, row by row, each with its `column`.
 draw_panels <- function(area, titles, least_width, parts = 1) {
   count <- length(titles)
   size <- c(area$right - area$left, max(area$top - area$bottom, 0.01))

@@ -16,29 +16,19 @@ plot.cit_diagnostics <- function(x, type = c("balance", "overlap"), main = NULL,
   ))
 }
 
-#' Keep a line at the foot of an area for the title of all its panels' axes
-#'
-#' @param area List.
-#' @noRd
+# Keep a line at the foot of an area for the title of all its panels' axes.
 above_axis_title <- function(area) replace(area, "bottom", area$bottom + line_height(area$cex))
 
-#' @param area List from `above_axis_title()`.
-#' @param title String.
-#' @noRd
 draw_shared_title <- function(area, title) {
   y <- area$bottom - 0.4 * line_height(area$cex)
   draw_axis_title(title, (area$left + area$right) / 2, y, area$cex)
 }
 
-#' @param leaves Data frame: each leaf's `node`, `rule` and `caution`.
-#' @noRd
+# `leaves`: each leaf's `node`, `rule` and `caution`.
 panel_titles <- function(leaves) {
   paste0(ifelse(is.na(leaves$caution), "", "! "), leaves$node, ") ", leaves$rule)
 }
 
-#' @param diagnostics A `"cit_diagnostics"` object.
-#' @inheritParams plot_path
-#' @noRd
 plot_balance <- function(diagnostics, style) {
   balance <- diagnostics$balance[!is.na(diagnostics$balance$before), ]
   several <- "versus" %in% names(balance)
@@ -93,13 +83,8 @@ plot_balance <- function(diagnostics, style) {
   diagnostics$balance
 }
 
-#' @param panel List: an area.
-#' @param y Numeric vector: the height of each term.
-#' @param term Integer vector: those that have differences here.
-#' @param sizes Matrix: their sizes after and before weighting.
-#' @param limits Numeric vector: the ends of the axis. A point beyond one becomes a cross there.
-#' @param marks Data frame: the `pch` and `col` of the two columns.
-#' @noRd
+# `sizes`: their sizes after and before weighting. `limits`: the ends of the axis. A point beyond
+# one becomes a cross there. `marks`: the `pch` and `col` of the two columns.
 draw_balance_panel <- function(panel, y, term, sizes, limits, marks) {
   to_x <- draw_axis(panel, axis_ticks(limits), "", panel$cex, limits)
   graphics::segments(to_x(limits[1]), y, to_x(limits[2]), col = colours[["grid"]])

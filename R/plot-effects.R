@@ -1,7 +1,5 @@
 # The forest plot, which also stands beside the tree's leaves.
 
-#' @inheritParams plot_path
-#' @noRd
 plot_effects <- function(fit, style) {
   table <- leaf_table(fit, style$level, style$contrasts, style$simultaneous, overall = TRUE)
   area <- open_effect_canvas(fit, style, table)
@@ -15,16 +13,11 @@ plot_effects <- function(fit, style) {
   table
 }
 
-#' @param table Data frame with each `node` and its `rule`.
-#' @noRd
 forest_labels <- function(table) {
   ifelse(table$node == 1, "All rows", paste0(table$node, ") ", table$rule))
 }
 
-#' @inheritParams plot_path
-#' @param table Data frame: the rows of `node_table()` that are shown.
-#' @param more String, or NULL: a sentence for the footnote.
-#' @noRd
+# `table`: the rows of `node_table()` that are shown.
 open_effect_canvas <- function(fit, style, table, more = NULL) {
   note <- c(
     describe_analysis(fit), interval_note(fit),
@@ -38,11 +31,7 @@ open_effect_canvas <- function(fit, style, table, more = NULL) {
   open_canvas(style, fit_title(fit), paste(note, collapse = " "))
 }
 
-#' Draw labels, and the effects of the rows that have figures
-#'
-#' @inheritParams lay_out_rows
-#' @param panel List from `effect_panel()`.
-#' @noRd
+# Draw labels, and the effects of the rows that have figures.
 draw_forest <- function(area, rows, panel) {
   layout <- lay_out_rows(area, rows, function(cex) panel_width(panel, area, cex))
   if (layout$stacked || any(lengths(layout$lines) > 1)) {
@@ -53,13 +42,8 @@ draw_forest <- function(area, rows, panel) {
   draw_effect_panel(panel, layout, layout$y[rows$figures])
 }
 
-#' What the panel shows of some effects
-#'
-#' @inheritParams open_effect_canvas
-#' @param area List: where it will be drawn.
-#' @param overall Number, or NULL: where to draw a dashed line.
-#' @return A list: the `table`, its text `columns`, and what the axis needs.
-#' @noRd
+# What the panel shows of some effects. Returns a list: the `table`, its text `columns`, and what
+# the axis needs.
 effect_panel <- function(fit, table, style, area,
                          overall = if (nrow(fit$frame) > 1) fit$frame$yval[1]) {
   text <- effect_texts(table, style$digits)
@@ -70,11 +54,7 @@ effect_panel <- function(fit, table, style, area,
   new_panel(fit, table, style, sizes, text, overall)
 }
 
-#' The same for several arms
-#'
-#' @inheritParams effect_panel
-#' @param lines Data frame from `lines_by_arm()`.
-#' @noRd
+# The same for several arms.
 arm_panel <- function(fit, lines, style) {
   text <- arm_texts(lines, style$digits)
   text$estimate[lines$reference] <- "reference"
@@ -82,10 +62,6 @@ arm_panel <- function(fit, lines, style) {
   new_panel(fit, lines, style, sizes, text, overall = NULL)
 }
 
-#' @inheritParams effect_panel
-#' @param columns List of character vectors: those before the effects.
-#' @param text List from `effect_texts()`.
-#' @noRd
 new_panel <- function(fit, table, style, columns, text, overall) {
   effects <- paste0(text$estimate, " (", text$interval, ")")
   effects[is.na(table$estimate)] <- text$estimate[is.na(table$estimate)]
@@ -98,22 +74,12 @@ new_panel <- function(fit, table, style, columns, text, overall) {
   )
 }
 
-#' The least that the panel needs, in inches.
-#'
-#' @param panel List from `effect_panel()`.
-#' @param area List: an area of the plot.
-#' @param cex Number.
-#' @noRd
+# The least that the panel needs, in inches.
 panel_width <- function(panel, area, cex) {
   sum(column_widths(panel$columns, cex)) + 0.22 * (area$right - area$left)
 }
 
-#' The ends of the axis
-#'
-#' An interval with a caution may run off it, so as not to crush the others.
-#'
-#' @param panel List from `effect_panel()`.
-#' @noRd
+# The ends of the axis. An interval with a caution may run off it, so as not to crush the others.
 effect_limits <- function(panel) {
   on_axis <- function(...) {
     values <- c(...)
@@ -129,12 +95,7 @@ effect_limits <- function(panel) {
   if (panel$log) exp(limits) else limits
 }
 
-#' Draw sizes, effects and intervals
-#'
-#' @param panel List from `effect_panel()`.
-#' @param layout List: the area to fill.
-#' @param y Numeric vector: each effect's height.
-#' @noRd
+# Draw sizes, effects and intervals.
 draw_effect_panel <- function(panel, layout, y) {
   cex <- layout$cex
   col <- panel$style$col
@@ -165,14 +126,7 @@ draw_effect_panel <- function(panel, layout, y) {
   )
 }
 
-#' Mark where values run off an axis
-#'
-#' @param tip Number: inches.
-#' @param y Numeric vector: their heights.
-#' @param inward Number: 1 at the axis's left end, and -1 at its right.
-#' @param cex Number.
-#' @param col,fill Character vectors: colours.
-#' @noRd
+# Mark where values run off an axis. `inward`: 1 at the axis's left end, and -1 at its right.
 draw_arrowheads <- function(tip, y, inward, cex, col, fill = col) {
   size <- 0.25 * line_height(cex)
   Map(function(height, fill) {

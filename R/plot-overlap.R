@@ -1,9 +1,6 @@
 # Mirrored histograms of the chance of an arm: above the line in those who had it, and below in the
 # others. Two arms need one for each subgroup, and several need one for each arm too.
 
-#' @param weighting List from `leaf_weighting()`.
-#' @inheritParams plot_path
-#' @noRd
 plot_overlap <- function(weighting, style) {
   rows <- weighting$rows
   leaves <- weighting$leaves
@@ -45,20 +42,14 @@ plot_overlap <- function(weighting, style) {
   bins
 }
 
-#' With a rare arm, all the propensities lie near one end
-#'
-#' @param chances Matrix.
-#' @noRd
+# With a rare arm, all the propensities lie near one end.
 propensity_limits <- function(chances) {
   ends <- range(chances, if (all(is.na(chances))) 0:1, na.rm = TRUE)
   ticks <- range(pretty(ends))
   if (diff(ticks) > 0.5 || diff(ends) < 1e-8) c(0, 1) else ticks
 }
 
-#' @inheritParams plot_overlap
-#' @param chances Matrix: the propensities shown.
-#' @param limits,clips Numeric vectors: the ends of the axis, and where clipping is marked.
-#' @noRd
+# `limits`, `clips`: the ends of the axis, and where clipping is marked.
 overlap_note <- function(weighting, chances, limits, clips) {
   outside <- sum(rowSums(chances < limits[1] | chances > limits[2]) > 0, na.rm = TRUE)
   spreads <- apply(chances, 2, function(chance) max(abs(chance - chance[1]), 0))
@@ -75,14 +66,7 @@ overlap_note <- function(weighting, chances, limits, clips) {
   ))
 }
 
-#' Name one arm's part of a subgroup's panel
-#'
-#' @param panel List: an area.
-#' @param names Character vector: of all the arms.
-#' @param j Integer: which of them.
-#' @param size String: its number of rows.
-#' @return The area under that name.
-#' @noRd
+# Name one arm's part of a subgroup's panel.
 draw_arm_title <- function(panel, names, j, size) {
   width <- (panel$right - panel$left) / length(names)
   panel$cex <- min(panel$cex, width / 5 / line_height(1))
@@ -94,12 +78,7 @@ draw_arm_title <- function(panel, names, j, size) {
   replace(panel, "top", panel$top - 2 * step)
 }
 
-#' Give two arms' counts a margin to themselves, which no bar can reach
-#'
-#' @param panel List: an area.
-#' @param sizes Character vector: the rows above and below the line.
-#' @return The area beside that margin.
-#' @noRd
+# Give two arms' counts a margin to themselves, which no bar can reach.
 draw_arm_sizes <- function(panel, sizes) {
   middle <- (panel$top + panel$bottom + axis_height(panel$cex, titled = FALSE)) / 2
   heights <- middle + c(0.55, -0.55) * line_height(panel$cex)
@@ -107,10 +86,6 @@ draw_arm_sizes <- function(panel, sizes) {
   replace(panel, "right", panel$right - text_width(sizes, panel$cex))
 }
 
-#' @inheritParams draw_histograms
-#' @inheritParams overlap_note
-#' @param style List from `check_style()`.
-#' @noRd
 draw_overlap_panel <- function(panel, bins, limits, clips, style) {
   panel$bottom <- panel$bottom + axis_height(panel$cex, titled = FALSE)
   to_x <- draw_axis(panel, axis_ticks(limits), "", panel$cex, limits)
@@ -118,13 +93,7 @@ draw_overlap_panel <- function(panel, bins, limits, clips, style) {
   draw_histograms(bins, panel, to_x, style$col)
 }
 
-#' Histograms of each leaf's arms
-#'
-#' @param rows Data frame: as in `leaf_weighting()`, with an `arm` of 1 or 0.
-#' @param nodes Integer vector.
-#' @param breaks Numeric vector.
-#' @param names Character vector: what to call those two arms.
-#' @noRd
+# Histograms of each leaf's arms. `rows`: as in `leaf_weighting()`, with an `arm` of 1 or 0.
 count_propensities <- function(rows, nodes, breaks, names) {
   bins <- seq_len(length(breaks) - 1)
   groups <- list(factor(rows$arm, 1:0), factor(rows$node, nodes))
@@ -141,11 +110,7 @@ count_propensities <- function(rows, nodes, breaks, names) {
   )
 }
 
-#' @param bins Data frame: one leaf's part of `count_propensities()`.
-#' @param panel List: an area.
-#' @param to_x Function from propensities to inches.
-#' @param col Character vector: the colours above and below the line.
-#' @noRd
+# `bins`: one leaf's part of `count_propensities()`. `col`: the colours above and below the line.
 draw_histograms <- function(bins, panel, to_x, col) {
   middle <- (panel$top + panel$bottom) / 2
   reach <- 0.47 * (panel$top - panel$bottom)

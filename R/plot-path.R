@@ -1,17 +1,10 @@
-#' Draw one kind of plot
-#'
-#' @param fit A `"cit"` object.
-#' @param style List from `check_style()`.
-#' @return A data frame of what was drawn.
-#' @noRd
+# Draw one kind of plot.
 plot_path <- function(fit, style) {
   tested <- fit$settings$selection == "test" && is.null(fit[["refit"]])
   if (tested) plot_tests(fit, style) else plot_candidates(fit, style)
   data.frame(fit$cptable, chosen = seq_len(nrow(fit$cptable)) == fit$candidate)
 }
 
-#' @inheritParams plot_path
-#' @noRd
 plot_candidates <- function(fit, style) {
   selection <- fit$settings$selection
   splits <- fit$cptable[, "nsplit"]

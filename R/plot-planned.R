@@ -42,10 +42,7 @@ plot.cit_subgroups <- function(x, main = NULL, digits = 3, ..., xlab = NULL, xli
   ))
 }
 
-#' Every row's group, for each term of a table whose curves can be drawn
-#'
-#' @inheritParams plot_planned
-#' @noRd
+# Every row's group, for each term of a table whose curves can be drawn.
 curve_groups <- function(table, fit) {
   if (is.null(fit$study[["follow_up"]])) {
     abort(
@@ -61,11 +58,7 @@ curve_groups <- function(table, fit) {
   unname(lapply(terms, `[[`, "group"))
 }
 
-#' A forest plot with a heading for each term
-#'
-#' @param table A `"cit_subgroups"` table.
-#' @inheritParams plot_path
-#' @noRd
+# A forest plot with a heading for each term.
 plot_planned <- function(table, fit, style) {
   lines <- planned_lines(table)
   rows <- lines$rows
@@ -96,11 +89,7 @@ plot_planned <- function(table, fit, style) {
   table
 }
 
-#' Head an arm's column with its own name, if that is a short word
-#'
-#' @param column Character vector from `arm_columns()`.
-#' @param fit A `"cit"` object.
-#' @noRd
+# Head an arm's column with its own name, if that is a short word.
 with_arm_heading <- function(column, fit) {
   levels <- as.character(fit$study$treatment$levels)
   is_word <- grepl("[[:alpha:]]", levels) & nchar(levels, "width") <= 12 &
@@ -109,12 +98,7 @@ with_arm_heading <- function(column, fit) {
   replace(column, 1, if (all(is_word) && !is.na(arm)) levels[arm] else capitalised(column[1]))
 }
 
-#' The line above the columns' own headings
-#'
-#' @param layout List from `lay_out_rows()`.
-#' @param panel List from `effect_panel()`.
-#' @param arms String: what the arms' columns hold.
-#' @noRd
+# The line above the columns' own headings.
 draw_upper_headings <- function(layout, panel, arms) {
   step <- line_height(layout$cex)
   edge <- layout$left + sum(column_widths(panel$columns[1:2], layout$cex))

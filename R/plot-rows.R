@@ -1,15 +1,10 @@
 # Labelled rows, as in a forest plot. A row's figures stand beside its label or, where the page is
 # too narrow for both, on a line of their own under it.
 
-#' Lay out labelled rows between a heading and an axis
-#'
-#' @param area List.
-#' @param rows Data frame: each row's `label`, its `depth` of indentation, and whether it has
-#'   `figures`.
-#' @param need Function of `cex`: the inches that the figures need.
-#' @return The area of the figures, with the heights of each row's figures (`y`) and `row_top`; and
-#'   each label's `lines`, where they start (`label_x`, `label_y`), and the `text` that they cover.
-#' @noRd
+# Lay out labelled rows between a heading and an axis. `rows`: each row's `label`, its `depth` of
+# indentation, and whether it has `figures`. Returns the area of the figures, with the heights of
+# each row's figures (`y`) and `row_top`; and each label's `lines`, where they start (`label_x`,
+# `label_y`), and the `text` that they cover.
 lay_out_rows <- function(area, rows, need) {
   width <- area$right - area$left
   crowded <- (area$top - area$bottom) / (1.15 * nrow(rows) + 4) / line_height(1)
@@ -27,14 +22,8 @@ lay_out_rows <- function(area, rows, need) {
   place_rows(area, rows, layout)
 }
 
-#' Wrap the labels for one arrangement and size of text
-#'
-#' @inheritParams lay_out_rows
-#' @param need Number: inches.
-#' @param cex Number.
-#' @param stacked Logical: whether the figures go under the labels.
-#' @param shorten Logical: whether labels may be shortened to fit.
-#' @noRd
+# Wrap the labels for one arrangement and size of text. `stacked`: whether the figures go under the
+# labels. `shorten`: whether labels may be shortened to fit.
 wrap_rows <- function(area, rows, need, cex, stacked, shorten) {
   step <- line_height(cex)
   width <- area$right - area$left
@@ -57,9 +46,6 @@ wrap_rows <- function(area, rows, need, cex, stacked, shorten) {
   )
 }
 
-#' @inheritParams lay_out_rows
-#' @param layout List from `wrap_rows()`.
-#' @noRd
 place_rows <- function(area, rows, layout) {
   step <- line_height(layout$cex)
   spare <- layout$budget - layout$total
@@ -84,29 +70,17 @@ place_rows <- function(area, rows, layout) {
   replace(area, kept, layout[kept])
 }
 
-#' @param layout List from `lay_out_rows()`.
-#' @param font Integer vector.
-#' @noRd
 draw_row_labels <- function(layout, font = 1) {
   Map(draw_lines, layout$lines, layout$label_x, layout$label_y, layout$cex, font = font)
 }
 
-#' @param columns List of character vectors, each starting with its heading.
-#' @param cex Number.
-#' @noRd
 column_widths <- function(columns, cex) {
   vapply(columns, function(column) {
     max(text_width(column[1], cex, font = 2), text_width(column[-1], cex))
   }, 0) + 0.65 * line_height(cex)
 }
 
-#' Draw columns of text, aligned right, under their headings
-#'
-#' @inheritParams column_widths
-#' @param layout List: an area.
-#' @param y Numeric vector: the height of each row.
-#' @return The area to their right.
-#' @noRd
+# Draw columns of text, aligned right, under their headings.
 draw_columns <- function(columns, layout, y) {
   step <- line_height(layout$cex)
   edges <- layout$left + cumsum(column_widths(columns, layout$cex))

@@ -7,11 +7,7 @@ plot.cit_stability <- function(x, main = NULL, ..., xlab = NULL, xlim = NULL, co
   on_page(list(...), plot_stability(x, style))
 }
 
-#' A pair of bars for each variable, after one for the trees without a split
-#'
-#' @param stability A `"cit_stability"` object.
-#' @inheritParams plot_path
-#' @noRd
+# A pair of bars for each variable, after one for the trees without a split.
 plot_stability <- function(stability, style) {
   used <- stability$variables[stability$variables$split + stability$variables$first > 0, ]
   shown <- utils::head(used, 12)

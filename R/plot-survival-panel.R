@@ -1,12 +1,7 @@
 # One panel of survival curves: its effects, its axes, the numbers at risk, and the curves.
 
-#' The axes that all panels share
-#'
-#' @param curves Data frame from `with_heights()`.
-#' @param horizon Number.
-#' @param style List from `curve_defaults()`.
-#' @return A list: the two ends of `time` and of the `height`, the vertical `ticks`, the `horizon`.
-#' @noRd
+# The axes that all panels share. Returns a list: the two ends of `time` and of the `height`, the
+# vertical `ticks`, the `horizon`.
 survival_axes <- function(curves, horizon, style) {
   heights <- unlist(curves[c("estimate", if (style$bands) c("conf.low", "conf.high"))])
   least <- if (style$curve == "risk") c(0, 0.01) else c(0.99, 1)
@@ -17,12 +12,7 @@ survival_axes <- function(curves, horizon, style) {
   )
 }
 
-#' Name the time axis, at the foot of an area
-#'
-#' @param area List.
-#' @param xlab,units Strings, or NULL.
-#' @return The area above the name.
-#' @noRd
+# Name the time axis, at the foot of an area.
 draw_time_title <- function(area, xlab, units) {
   xlab <- xlab %||% paste0("Time", if (!is.null(units)) paste0(" (", units, ")"))
   if (nzchar(xlab)) {
@@ -33,13 +23,7 @@ draw_time_title <- function(area, xlab, units) {
   area
 }
 
-#' Put a subgroup's effects at the top of its panel, if that leaves room for the curves
-#'
-#' @param area List.
-#' @param texts List from `effect_lines()`: the first that fits is drawn.
-#' @inheritParams survival_axes
-#' @return The area below them.
-#' @noRd
+# Put a subgroup's effects at the top of its panel, if that leaves room for the curves.
 draw_effect_lines <- function(area, texts, style) {
   step <- line_height(area$cex)
   fitting <- texts[vapply(texts, text_width, 0, area$cex) <= area$right - area$left]
@@ -54,14 +38,8 @@ draw_effect_lines <- function(area, texts, style) {
   area
 }
 
-#' Draw a panel's axes, and the numbers at risk under them
-#'
-#' @param area List.
-#' @param axes List from `survival_axes()`.
-#' @param col Colours, by arm in the order of the key.
-#' @param ends List of numeric vectors in that order: when each row's follow-up ends.
-#' @return A list of functions from values to inches: `x` and `y`.
-#' @noRd
+# Draw a panel's axes, and the numbers at risk under them. Returns a list of functions from values
+# to inches: `x` and `y`.
 draw_survival_axes <- function(area, axes, col, ends) {
   cex <- min(area$cex, max(area$top - area$bottom, 0.01) / (4 + length(ends)) / line_height(1))
   step <- line_height(cex)
@@ -97,12 +75,7 @@ draw_survival_axes <- function(area, axes, col, ends) {
   list(x = to_x, y = to_y)
 }
 
-#' Draw a panel's bands, and then its curves
-#'
-#' @inheritParams survival_axes
-#' @param axes List from `survival_axes()`.
-#' @param scales List from `draw_survival_axes()`.
-#' @noRd
+# Draw a panel's bands, and then its curves.
 draw_curves <- function(curves, axes, scales, style) {
   ends <- pmin(pmax(axes$time, 0), axes$horizon)
   if (ends[1] == ends[2]) {
@@ -134,13 +107,7 @@ draw_curves <- function(curves, axes, scales, style) {
   }
 }
 
-#' The corners, in inches, of the part of a step function that lies between two times
-#'
-#' @param curve Data frame with the `time` of each step.
-#' @param column String: the one that has the heights.
-#' @param ends Numeric vector.
-#' @inheritParams draw_curves
-#' @noRd
+# The corners, in inches, of the part of a step function that lies between two times.
 step_corners <- function(curve, column, ends, scales) {
   time <- curve$time
   at <- c(ends[1], time[time > ends[1] & time < ends[2]], ends[2])

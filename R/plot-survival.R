@@ -1,10 +1,6 @@
 # Adjusted survival curves, with a panel for each subgroup.
 
-#' Check the arguments that only curves take
-#'
-#' @inheritParams plot.cit
-#' @return A list of them.
-#' @noRd
+# Check the arguments that only curves take.
 check_curve_style <- function(ylab = NULL, ylim = NULL, curve = NULL, bands = TRUE) {
   if (!is.null(ylab) && !is_string(ylab)) refuse(ylab, "ylab", "a string")
   is_range <- is.numeric(ylim) && length(ylim) == 2 && isTRUE(ylim[1] < ylim[2])
@@ -18,9 +14,6 @@ check_curve_style <- function(ylab = NULL, ylim = NULL, curve = NULL, bands = TR
   )
 }
 
-#' @inheritParams plot_path
-#' @return The curves, as a data frame.
-#' @noRd
 plot_survival <- function(fit, style) {
   leaves <- which(is_leaf(fit))
   table <- leaf_rows(fit, contrast_table(fit, style$level))
@@ -39,13 +32,8 @@ plot_survival <- function(fit, style) {
   plot_curves(fit, table, list(groups), subgroup_labels(fit), c("node", "rule"), notes, style)
 }
 
-#' The curves of planned subgroups
-#'
-#' @inheritParams plot_path
-#' @param table Data frame of their effects, term by term, with each group's contrasts together.
-#' @param groups List with an integer vector for each term: every row's group, from 1.
-#' @return The curves, as a data frame.
-#' @noRd
+# The curves of planned subgroups. `table`: data frame of their effects, term by term, with each
+# group's contrasts together.
 plot_planned_curves <- function(fit, table, groups, style) {
   table <- as.data.frame(table)
   counts <- vapply(groups, max, 0)
@@ -62,16 +50,9 @@ plot_planned_curves <- function(fit, table, groups, style) {
   )
 }
 
-#' Draw a panel of curves for each group
-#'
-#' @inheritParams plot_path
-#' @param table Data frame of effects, with the number of each row's `panel`.
-#' @param divisions List of `groups`, as `survival_curves()` takes them, in the panels' order.
-#' @param titles Character vector, by panel.
-#' @param keys Character vector: the columns of `table` that say who is in a group.
-#' @param notes Character vector: the end of the footnote.
-#' @return The curves, as a data frame.
-#' @noRd
+# Draw a panel of curves for each group. `table`: data frame of effects, with the number of each
+# row's `panel`. `divisions`: list of `groups`, as `survival_curves()` takes them, in the panels'
+# order. `keys`: the columns of `table` that say who is in a group.
 plot_curves <- function(fit, table, divisions, titles, keys, notes, style) {
   style <- curve_defaults(fit, style)
   ends <- list()
@@ -102,10 +83,7 @@ plot_curves <- function(fit, table, divisions, titles, keys, notes, style) {
   curve_table(fit, curves, table[match(curves$panel, table$panel), keys])
 }
 
-#' Fill in what the user left to us
-#'
-#' @inheritParams plot_path
-#' @noRd
+# Fill in what the user left to us.
 curve_defaults <- function(fit, style) {
   study <- fit$study
   if (has_competing_events(study) && identical(style$curve, "survival")) {
@@ -120,10 +98,7 @@ curve_defaults <- function(fit, style) {
   with_arm_styles(study, style)
 }
 
-#' @param study List from `read_study()`.
-#' @inheritParams plot_path
-#' @return The style, with the `arms` in the order of the key, and a `col` and `lty` for each.
-#' @noRd
+# Returns the style, with the `arms` in the order of the key, and a `col` and `lty` for each.
 with_arm_styles <- function(study, style) {
   count <- arm_count(study)
   style$arms <- if (count == 2) 1:0 else seq_len(count) - 1L
@@ -136,15 +111,9 @@ with_arm_styles <- function(study, style) {
   style
 }
 
-#' @param study List from `read_study()`, with `follow_up`.
-#' @noRd
 has_competing_events <- function(study) any(follow_up_endings(study) == endings[["competing"]])
 
-#' Add the `estimate` that is drawn, and make the limits its own
-#'
-#' @param curves Data frame from `survival_curves()`.
-#' @param curve String: "risk" or "survival".
-#' @noRd
+# Add the `estimate` that is drawn, and make the limits its own.
 with_heights <- function(curves, curve) {
   curves$estimate <- curves$risk
   if (curve == "survival") {
@@ -153,12 +122,7 @@ with_heights <- function(curves, curve) {
   curves
 }
 
-#' The curves as users get them
-#'
-#' @param fit A `"cit"` object.
-#' @param curves Data frame from `with_heights()`.
-#' @param keys Data frame: whose curve each row is on.
-#' @noRd
+# The curves as users get them.
 curve_table <- function(fit, curves, keys) {
   study <- fit$study
   list2DF(c(
@@ -170,11 +134,7 @@ curve_table <- function(fit, curves, keys) {
   ))
 }
 
-#' Draw the title, the key, the names of the axes and the footnote
-#'
-#' @inheritParams plot_curves
-#' @return The area between them.
-#' @noRd
+# Draw the title, the key, the names of the axes and the footnote.
 open_survival_canvas <- function(fit, style, notes) {
   follow_up <- fit$study$follow_up
   quantity <- if (style$curve == "survival") {
@@ -205,13 +165,8 @@ open_survival_canvas <- function(fit, style, notes) {
   area
 }
 
-#' The ways to write a group's effects, longest first
-#'
-#' @param fit A `"cit"` object.
-#' @param table Data frame: the group's contrasts.
-#' @param effects Character vector: their estimates and intervals.
-#' @return A list of character vectors, with a line for each contrast.
-#' @noRd
+# The ways to write a group's effects, longest first. Returns a list of character vectors, with a
+# line for each contrast.
 effect_lines <- function(fit, table, effects) {
   if (has_several_arms(fit$study)) {
     effects <- paste0(table$arm, " ", contrast_operator(fit), " ", table$versus, ": ", effects)

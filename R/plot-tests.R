@@ -1,11 +1,7 @@
 # The path of a tested tree is its tests.
 
-#' Each node's test, and the root's next best splits
-#'
-#' @param fit A `"cit"` object.
-#' @return A data frame, as `lay_out_rows()` takes it, with each `p.value` and whether it led to a
-#'   `split`.
-#' @noRd
+# Each node's test, and the root's next best splits. Returns a data frame, as `lay_out_rows()` takes
+# it, with each `p.value` and whether it led to a `split`.
 test_rows <- function(fit) {
   nodes <- node_numbers(fit)
   at <- match(nodes, fit$tree$node)
@@ -33,8 +29,6 @@ test_rows <- function(fit) {
   )
 }
 
-#' @inheritParams plot_path
-#' @noRd
 plot_tests <- function(fit, style) {
   rows <- test_rows(fit)
   tests <- rows[rows$figures, ]

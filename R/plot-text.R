@@ -1,25 +1,13 @@
 # Measuring text, and making it fit.
 
-#' @param text Character vector.
-#' @param cex Number.
-#' @param font Integer.
-#' @noRd
 text_width <- function(text, cex, font = 1) {
   max(0, graphics::strwidth(text, "inches", cex = cex, font = font))
 }
 
-#' @param cex Number.
-#' @noRd
 line_height <- function(cex) graphics::par("cin")[2] * graphics::par("cex") * cex
 
-#' Break text into lines that fit
-#'
-#' @param text String.
-#' @param width Number: inches.
-#' @param cex Number.
-#' @param most Number: lines beyond these are cut.
-#' @return Character vector, with the attribute `whole`: whether nothing was cut.
-#' @noRd
+# Break text into lines that fit. Returns character vector, with the attribute `whole`: whether
+# nothing was cut.
 wrap_text <- function(text, width, cex, most = Inf) {
   most <- max(1, most)
   # A rule breaks between its conditions if it can, and never just after a comparison.
@@ -49,23 +37,14 @@ wrap_text <- function(text, width, cex, most = Inf) {
   structure(kept, whole = !any(cut))
 }
 
-#' @param labels List of results of `wrap_text()`.
-#' @noRd
 all_whole <- function(labels) all(vapply(labels, attr, NA, "whole"))
 
 # How a subgroup's label starts: any mark of a caution, and its node number.
 label_number <- "^(! )?[0-9]+[)] "
 
-#' Wrap labels, shortening those that are too long while keeping them apart
-#'
-#' Long names lose their middles first. Then a rule loses the conditions that it can spare. At worst
-#' a subgroup has only its number, and a condition only its comparison.
-#'
-#' @param labels Character vector.
-#' @param width,most Numeric vectors: each label's inches and lines.
-#' @param cex Number.
-#' @return List of results of `wrap_text()`.
-#' @noRd
+# Wrap labels, shortening those that are too long while keeping them apart. Long names lose their
+# middles first. Then a rule loses the conditions that it can spare. At worst a subgroup has only
+# its number, and a condition only its comparison. Returns list of results of `wrap_text()`.
 fit_labels <- function(labels, width, cex, most) {
   fitted <- unname(Map(wrap_text, labels, width, cex, most))
   width <- rep_len(width, length(labels))
@@ -95,15 +74,9 @@ fit_labels <- function(labels, width, cex, most) {
   fitted
 }
 
-#' @param labels Character vector: of subgroups.
-#' @noRd
 node_labels <- function(labels) sub("^(! )?([0-9]+)[)] .*", "\\1Node \\2", labels)
 
-#' Drop the middles of long names and levels, unless that would make two of them alike
-#'
-#' @param labels Character vector.
-#' @param limit Number: of characters.
-#' @noRd
+# Drop the middles of long names and levels, unless that would make two of them alike.
 shorten_names <- function(labels, limit) {
   joints <- gregexpr(
     paste0(label_number, "|[)]? & [(]?| [<>]?= | < | in [{]|, |[}]| or missing"), labels
@@ -131,11 +104,7 @@ shorten_names <- function(labels, limit) {
   labels
 }
 
-#' A rule, then versions with ever fewer conditions, none of which fits another of the rules
-#'
-#' @param labels Character vector.
-#' @param i Integer: which of them.
-#' @noRd
+# A rule, then versions with ever fewer conditions, none of which fits another of the rules.
 sparer_rules <- function(labels, i) {
   conditions <- strsplit(sub(label_number, "", labels), " & ", fixed = TRUE)
   number <- regmatches(labels[i], regexpr(label_number, labels[i]))
@@ -151,14 +120,7 @@ sparer_rules <- function(labels, i) {
   versions
 }
 
-#' Draw lines of text, aligned left
-#'
-#' @param lines Character vector.
-#' @param x,y Numbers: inches.
-#' @param cex Number.
-#' @param below Number: how many of the lines fall below `y`.
-#' @param ... Arguments of `text()`.
-#' @noRd
+# Draw lines of text, aligned left. `below`: how many of the lines fall below `y`.
 draw_lines <- function(lines, x, y, cex, below = length(lines) / 2, ...) {
   if (length(lines) > 0) {
     offsets <- rev(seq_along(lines)) - below - 0.5
@@ -166,12 +128,7 @@ draw_lines <- function(lines, x, y, cex, below = length(lines) / 2, ...) {
   }
 }
 
-#' The layout with the largest text that fits, or else the smallest
-#'
-#' @param lay_out Function of `cex` that returns a list with `fits`.
-#' @param largest Number.
-#' @param smallest Number: as a share of the largest.
-#' @noRd
+# The layout with the largest text that fits, or else the smallest.
 largest_fitting <- function(lay_out, largest, smallest) {
   for (cex in largest * seq(1, smallest, length.out = 5)) {
     layout <- lay_out(cex)
@@ -180,6 +137,4 @@ largest_fitting <- function(lay_out, largest, smallest) {
   layout
 }
 
-#' @param fit A `"cit"` object.
-#' @noRd
 subgroup_labels <- function(fit) paste0(node_numbers(fit), ") ", node_rules(fit)$rule)[is_leaf(fit)]

@@ -2,8 +2,6 @@
 # forest plot. A branching layout gives every node's edge: its height `y`, where it runs `from` and
 # `to`, and its `labels` with the number of their lines that fall `below` it.
 
-#' @inheritParams plot_path
-#' @noRd
 plot_tree <- function(fit, style) {
   several <- has_several_arms(fit$study)
   table <- leaf_table(fit, style$level, style$contrasts, style$simultaneous)
@@ -43,11 +41,8 @@ plot_tree <- function(fit, style) {
   table
 }
 
-#' Each node's `leaf`, `parent`, `depth` and `label`
-#'
-#' @param fit A `"cit"` object.
-#' @param lines Integer: how many lines of figures each leaf has.
-#' @noRd
+# Each node's `leaf`, `parent`, `depth` and `label`. `lines`: how many lines of figures each leaf
+# has.
 drawn_tree <- function(fit, lines) {
   nodes <- node_numbers(fit)
   leaf <- is_leaf(fit)
@@ -62,11 +57,7 @@ drawn_tree <- function(fit, lines) {
   )
 }
 
-#' Put each leaf's lines under it, as rows of an outline
-#'
-#' @param tree List from `drawn_tree()`.
-#' @param labels Character vector: those of the lines.
-#' @noRd
+# Put each leaf's lines under it, as rows of an outline.
 with_arm_rows <- function(tree, labels) {
   node <- rep(seq_along(tree$leaf), 1 + tree$leaf * tree$lines)
   added <- duplicated(node)
@@ -76,14 +67,8 @@ with_arm_rows <- function(tree, labels) {
   )
 }
 
-#' A row for each leaf, and each split midway between its children
-#'
-#' @param tree List from `drawn_tree()`.
-#' @param area List.
-#' @param end Number: the inches beyond which the tree may not reach.
-#' @param cex Number.
-#' @param most_lines Number: of one label.
-#' @noRd
+# A row for each leaf, and each split midway between its children. `end`: the inches beyond which
+# the tree may not reach.
 branching_layout <- function(tree, area, end, cex, most_lines) {
   count <- sum(tree$leaf)
   top <- area$top - 1.4 * line_height(cex)
@@ -123,9 +108,6 @@ branching_layout <- function(tree, area, end, cex, most_lines) {
   ))
 }
 
-#' @inheritParams branching_layout
-#' @param layout List from `branching_layout()`.
-#' @noRd
 draw_branches <- function(tree, layout) {
   y <- layout$y
   line <- colours[["line"]]
@@ -136,11 +118,7 @@ draw_branches <- function(tree, layout) {
   Map(draw_lines, layout$labels, layout$text_from, y, layout$cex, layout$below)
 }
 
-#' Draw a row for every node, indented by its depth, where the page has no room for branches
-#'
-#' @inheritParams branching_layout
-#' @param layout List from `lay_out_rows()`.
-#' @noRd
+# Draw a row for every node, indented by its depth, where the page has no room for branches.
 draw_outline <- function(tree, layout) {
   draw_row_labels(layout)
   stem <- layout$label_x - 0.75 * layout$indent

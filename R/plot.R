@@ -96,11 +96,7 @@ plot.cit <- function(x,
   ))
 }
 
-#' Refuse an option that this type of plot would ignore
-#'
-#' @param type String.
-#' @param given Character vector: the names of the call's arguments.
-#' @noRd
+# Refuse an option that this type of plot would ignore.
 check_plot_options <- function(type, given) {
   effects <- c("tree", "effects")
   served <- list(
@@ -119,11 +115,7 @@ check_plot_options <- function(type, given) {
 
 graphical_parameters <- function() names(graphics::par(no.readonly = TRUE))
 
-#' Draw on the whole figure region, then put the graphical parameters back
-#'
-#' @param parameters List: the user's arguments of `par()`.
-#' @param drawing An expression that draws, and gives a data frame.
-#' @noRd
+# Draw on the whole figure region, then put the graphical parameters back.
 on_page <- function(parameters, drawing) {
   defaults <- list(mar = c(0, 0, 0, 0), xpd = NA)
   old <- graphics::par(c(defaults[!names(defaults) %in% names(parameters)], parameters))
@@ -131,13 +123,8 @@ on_page <- function(parameters, drawing) {
   invisible(data.frame(drawing, row.names = NULL, check.names = FALSE))
 }
 
-#' Check the arguments that every plot takes
-#'
-#' @inheritParams plot.cit
-#' @param log Logical: whether the axis is logarithmic.
-#' @param count Integer: how many colours the plot can take.
-#' @return A list of them. `col` has two colours, or the user's `count`.
-#' @noRd
+# Check the arguments that every plot takes. `count`: how many colours the plot can take. Returns a
+# list of them. `col` has two colours, or the user's `count`.
 check_style <- function(main, xlab, xlim, col, note, level = 0.95, digits = 3, log = FALSE,
                         count = 2) {
   texts <- list(main = main, xlab = xlab, note = note)
@@ -151,8 +138,6 @@ check_style <- function(main, xlab, xlim, col, note, level = 0.95, digits = 3, l
   ))
 }
 
-#' @inheritParams check_style
-#' @noRd
 check_xlim <- function(xlim, log) {
   if (!is.numeric(xlim) || length(xlim) != 2 || !all(is.finite(xlim)) || xlim[1] >= xlim[2]) {
     refuse(xlim, "xlim", "two finite numbers, the smaller first")
@@ -163,8 +148,6 @@ check_xlim <- function(xlim, log) {
   as.double(xlim)
 }
 
-#' @inheritParams check_style
-#' @noRd
 check_colours <- function(col, count) {
   if (is.null(col)) {
     return(unname(colours[c("blue", "orange")]))

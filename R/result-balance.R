@@ -1,22 +1,13 @@
 # Standardised differences between the arms, for cit_diagnostics().
 
-#' Every covariate's terms
-#'
-#' @param fit A `"cit"` object.
-#' @return Named list of numeric vectors.
-#' @noRd
+# Every covariate's terms.
 balance_terms <- function(fit) {
   covariates <- checked_covariates(fit$study)
   columns <- Map(balance_columns, covariates, shown_name(fit, names(covariates)))
   unlist(unname(columns), recursive = FALSE)
 }
 
-#' A covariate's terms, with NA where it was not seen
-#'
-#' @param covariate List: a covariate.
-#' @param name String.
-#' @return Named list of numeric vectors.
-#' @noRd
+# A covariate's terms, with NA where it was not seen.
 balance_columns <- function(covariate, name) {
   values <- covariate$values
   columns <- stats::setNames(list(values), name)
@@ -30,13 +21,8 @@ balance_columns <- function(covariate, name) {
   columns
 }
 
-#' Each term's means in one leaf, in standard deviations
-#'
-#' @inheritParams summarise_arms
-#' @param fit A `"cit"` object.
-#' @param terms List from `balance_terms()`.
-#' @return A list of matrices, with a column for each arm and rows for before and after weighting.
-#' @noRd
+# Each term's means in one leaf, in standard deviations. Returns a list of matrices, with a column
+# for each arm and rows for before and after weighting.
 balance_moments <- function(leaf, fit, terms) {
   estimand <- fit$settings$estimand
   arm <- factor(leaf$arm, seq_len(arm_count(fit$study)) - 1L)
@@ -60,10 +46,7 @@ balance_moments <- function(leaf, fit, terms) {
   })
 }
 
-#' @param moments List from `balance_moments()`.
-#' @param contrast Integer vector: two arms.
-#' @return A data frame: each `covariate`, and its difference `before` and `after` weighting.
-#' @noRd
+# Returns a data frame: each `covariate`, and its difference `before` and `after` weighting.
 standardised_differences <- function(moments, contrast) {
   differences <- vapply(unname(moments), function(means) {
     means[, contrast[[1]] + 1L] - means[, contrast[[2]] + 1L]

@@ -4,14 +4,7 @@
 size_advice <- "Use larger subgroups, or more data."
 origin_advice <- "Use `estimator = \"dr\"` with `outcome = ~ A`, where A is the treatment."
 
-#' Each node's caution, or NA
-#'
-#' @param nodes List: the core's table of effects.
-#' @param study List from `read_study()`.
-#' @param settings List from `check_settings()`.
-#' @param contrast The two arms that the effects compare.
-#' @param more Character vector of further cautions, or NULL.
-#' @noRd
+# Each node's caution, or NA.
 node_cautions <- function(nodes, study, settings, contrast, more = NULL) {
   found <- rep(NA_character_, length(nodes$yval))
   # `text` is evaluated only if it is needed. A node keeps its first cause, which is its gravest.
@@ -47,11 +40,7 @@ node_cautions <- function(nodes, study, settings, contrast, more = NULL) {
   with_dominant_units(found, nodes, study)
 }
 
-#' Add to the cautions the row or cluster that dominates a variance
-#'
-#' @param found Character vector: the cautions so far.
-#' @inheritParams node_cautions
-#' @noRd
+# Add to the cautions the row or cluster that dominates a variance.
 with_dominant_units <- function(found, nodes, study) {
   units <- pmin.int(nodes$n, nodes$n_clusters, na.rm = TRUE)
   # Among few units, one often holds a third by chance.
@@ -70,11 +59,7 @@ with_dominant_units <- function(found, nodes, study) {
   replace(found, at, ifelse(is.na(found[at]), text, paste(found[at], text)))
 }
 
-#' A row or person as the user knows it, or its cluster
-#'
-#' @param study List from `read_study()`.
-#' @param row Integer: a row of the study.
-#' @noRd
+# A row or person as the user knows it, or its cluster.
 name_unit <- function(study, row) {
   in_data <- paste(study$rows$kept[row], "of the data")
   cluster <- study[["cluster"]]
@@ -91,12 +76,8 @@ name_unit <- function(study, row) {
   }
 }
 
-#' One arm's columns of the core's table, and the words for it
-#'
-#' @param side String: "treated" or "control", as in the table's names.
-#' @param number Integer: that arm.
-#' @inheritParams node_cautions
-#' @noRd
+# One arm's columns of the core's table, and the words for it. `side`: "treated" or "control", as in
+# the table's names.
 arm_evidence <- function(side, number, nodes, study, settings) {
   fields <- c("n", "ess", "events", "clusters", "unmatched", "excluded", "weight_ratio")
   arm <- stats::setNames(nodes[paste0(fields, "_", side)], fields)
@@ -113,8 +94,6 @@ arm_evidence <- function(side, number, nodes, study, settings) {
   ))
 }
 
-#' @param arm List from `arm_evidence()`.
-#' @noRd
 suggest_estimands <- function(arm) {
   if (is.null(arm$estimands)) {
     return("More data would be needed.")
@@ -125,19 +104,13 @@ suggest_estimands <- function(arm) {
   )
 }
 
-#' The checks of one arm
-#'
-#' @param arm List from `arm_evidence()`.
-#' @param flag Function of where a caution applies, and its text.
-#' @noRd
+# The checks of one arm.
 flag_absence <- function(arm, flag) {
   flag(arm$n == 0, paste0(
     "It has no ", arm$name, " rows, so no effect. ", size_advice
   ))
 }
 
-#' @inheritParams flag_absence
-#' @noRd
 flag_size <- function(arm, flag) {
   least <- 15
   small <- arm$is_smaller & arm$ess < least - 1e-6
@@ -153,8 +126,6 @@ flag_size <- function(arm, flag) {
   ))
 }
 
-#' @inheritParams flag_absence
-#' @noRd
 flag_extrapolation <- function(arm, flag) {
   if (is.null(arm$estimands) || arm$randomised) {
     return()
@@ -170,8 +141,6 @@ flag_extrapolation <- function(arm, flag) {
   ))
 }
 
-#' @inheritParams flag_absence
-#' @noRd
 flag_clusters <- function(arm, flag) {
   advice <- "Use larger subgroups, or more clusters."
   flag(arm$n_clusters < 10, paste0(
@@ -182,8 +151,6 @@ flag_clusters <- function(arm, flag) {
   ))
 }
 
-#' @inheritParams flag_absence
-#' @noRd
 flag_events <- function(arm, flag) {
   check <- function(seen, expected, noun) {
     effective <- arm$ess / arm$n
@@ -197,8 +164,6 @@ flag_events <- function(arm, flag) {
   if (arm$is_risk) check(arm$n - arm$events, (1 - arm$risk) * arm$n, "non-event")
 }
 
-#' @inheritParams node_cautions
-#' @noRd
 depends_on_origin <- function(nodes, settings) {
   settings$estimator == "ipw" & nodes$normalising_shift > 2
 }

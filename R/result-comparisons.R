@@ -1,15 +1,10 @@
 # Tests of differences between effects. Ratios are compared on the log scale.
 
-#' @param fit A `"cit"` object.
-#' @noRd
 contrast_operator <- function(fit) if (fit$settings$scale == "ratio") "/" else "-"
 
-#' Compare the leaves, if their effects come from rows that did not choose them
-#'
-#' @param fit A `"cit"` object.
-#' @return NULL, or a list of two data frames: `equality` and `pairwise`. With several arms they
-#'   hold each contrast against the reference, named by `arm` and `versus`.
-#' @noRd
+# Compare the leaves, if their effects come from rows that did not choose them. Returns NULL, or a
+# list of two data frames: `equality` and `pairwise`. With several arms they hold each contrast
+# against the reference, named by `arm` and `versus`.
 compare_leaves <- function(fit) {
   # Adjusted intervals allow for the search, but the covariance behind these tests does not.
   if (interval_kind(fit) %in% c("exploratory", "adjusted")) {
@@ -29,14 +24,7 @@ compare_leaves <- function(fit) {
   Reduce(function(a, b) Map(rbind, a, b), Filter(Negate(is.null), found))
 }
 
-#' The groups that have an interval, on the scale on which they are compared
-#'
-#' @param fit A `"cit"` object.
-#' @param effects List from `kept_effects()`, or rows of a fit's frame.
-#' @param covariance Matrix: that of the effects.
-#' @param names Character vector.
-#' @param wanted Logical vector: those that may take part.
-#' @noRd
+# The groups that have an interval, on the scale on which they are compared.
 comparable_groups <- function(fit, effects, covariance, names, wanted = TRUE) {
   kept <- which(wanted & !is.na(effects$se))
   estimate <- effects$yval[kept]
@@ -51,12 +39,8 @@ comparable_groups <- function(fit, effects, covariance, names, wanted = TRUE) {
   )
 }
 
-#' A Wald test that effects are equal, with Welch's allowance for uncertain variances
-#'
-#' Effects from one g-formula model can be collinear, so `df` is the rank of their differences.
-#'
-#' @param groups List from `comparable_groups()`, with two groups or more.
-#' @noRd
+# A Wald test that effects are equal, with Welch's allowance for uncertain variances. Effects from
+# one g-formula model can be collinear, so `df` is the rank of their differences.
 test_equality <- function(groups) {
   contrasts <- diff(diag(length(groups$estimate)))
   spectrum <- eigen(contrasts %*% groups$covariance %*% t(contrasts), symmetric = TRUE)
@@ -80,11 +64,7 @@ test_equality <- function(groups) {
   data.frame(statistic = statistic, df = rank, p.value = p_value, df.residual = residual)
 }
 
-#' Contrasts between all pairs of effects
-#'
-#' @inheritParams test_equality
-#' @param operator String from `contrast_operator()`.
-#' @noRd
+# Contrasts between all pairs of effects.
 compare_pairs <- function(groups, operator) {
   pairs <- which(lower.tri(groups$covariance), arr.ind = TRUE)
   a <- pairs[, "col"]

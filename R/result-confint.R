@@ -69,10 +69,7 @@ confint.cit <- function(object, parm, level = 0.95, method = c("wald", "bootstra
   structure(bootstrap_limits(fit, draws[, at, drop = FALSE], terms[at, ], tails), dimnames = names)
 }
 
-#' What one contrast has intervals for: each node, and then each pair of siblings
-#'
-#' @param fit A `"cit"` object.
-#' @noRd
+# What one contrast has intervals for: each node, and then each pair of siblings.
 interval_terms <- function(fit) {
   pairs <- sibling_pairs(fit)
   known <- !is.na(fit$frame$se)
@@ -84,11 +81,7 @@ interval_terms <- function(fit) {
   )
 }
 
-#' The rows of some terms that `parm` asks for. A node's number stands for all its contrasts.
-#'
-#' @param terms Data frame from `interval_terms()`, with each one's `name`.
-#' @param parm Character vector.
-#' @noRd
+# The rows of some terms that `parm` asks for. A node's number stands for all its contrasts.
 wanted_terms <- function(terms, parm) {
   unknown <- setdiff(parm, c(terms$node, terms$name))
   if (length(unknown) > 0) {
@@ -97,11 +90,6 @@ wanted_terms <- function(terms, parm) {
   unlist(lapply(parm, function(one) which(terms$node == one | terms$name == one)))
 }
 
-#' @param fit A `"cit"` object.
-#' @param draws Matrix with a column for each of the terms.
-#' @inheritParams wanted_terms
-#' @param tails Two numbers: the percentiles' chances.
-#' @noRd
 bootstrap_limits <- function(fit, draws, terms, tails) {
   colnames(draws) <- terms$name
   failed <- colSums(is.na(draws))
@@ -123,10 +111,6 @@ bootstrap_limits <- function(fit, draws, terms, tails) {
   )
 }
 
-#' @param x A `"cit_bootstrap"` object.
-#' @param digits Integer.
-#' @param ... Not used.
-#' @noRd
 #' @export
 print.cit_bootstrap <- function(x, digits = 3, ...) {
   say(
@@ -139,11 +123,8 @@ print.cit_bootstrap <- function(x, digits = 3, ...) {
   invisible(x)
 }
 
-#' The two children of every split
-#'
-#' @param fit A `"cit"` object.
-#' @return A list: their rows of the frame, `left` and `right`, and the `name` of their contrast.
-#' @noRd
+# The two children of every split. Returns a list: their rows of the frame, `left` and `right`, and
+# the `name` of their contrast.
 sibling_pairs <- function(fit) {
   nodes <- node_numbers(fit)
   left <- 2L * nodes[!is_leaf(fit)]
@@ -153,16 +134,8 @@ sibling_pairs <- function(fit) {
   )
 }
 
-#' Bootstrap every node's effect, and the differences between siblings
-#'
-#' @param fit A `"cit"` object.
-#' @inheritParams arm_pairs
-#' @param draws Integer.
-#' @param progress Logical.
-#' @param env Environment in which the fit's call can be evaluated.
-#' @return A matrix with a row for each draw. Its columns are those of `interval_terms()`, each with
-#'   its contrasts together.
-#' @noRd
+# Bootstrap every node's effect, and the differences between siblings. Returns a matrix with a row
+# for each draw. Its columns are those of `interval_terms()`, each with its contrasts together.
 bootstrap_effects <- function(fit, contrasts, draws, progress, env) {
   study <- study_with_learners(fit, env)
   settings <- replicate_settings(fit$settings)
@@ -179,14 +152,7 @@ bootstrap_effects <- function(fit, contrasts, draws, progress, env) {
   }))
 }
 
-#' @param study List from `read_study()`.
-#' @param settings List from `check_settings()`.
-#' @param tree List: a tree.
-#' @param rows Integer vector.
-#' @param data List from `core_study()`, or NULL to cross-fit afresh.
-#' @param contrasts List from `arm_pairs()`.
-#' @return A matrix with a row for each contrast and a column for each node.
-#' @noRd
+# Returns a matrix with a row for each contrast and a column for each node.
 bootstrap_draw <- function(study, settings, tree, rows, data, contrasts) {
   rows <- draw_with_replacement(rows, study)
   if (is.null(data)) {

@@ -1,19 +1,13 @@
 # The covariance of the leaves' effects.
 
-#' A row for each leaf and contrast, with its `node`, `yval` and `se`
-#'
-#' @inheritParams contrast_views
-#' @noRd
+# A row for each leaf and contrast, with its `node`, `yval` and `se`.
 leaf_effects <- function(fit, contrasts) {
   by_contrast(fit, contrasts, function(view) {
     data.frame(node = node_numbers(view), view$frame[c("yval", "se")])[is_leaf(view), ]
   })
 }
 
-#' Between the leaves, for the one contrast that a fit's frame describes
-#'
-#' @param fit A `"cit"` object.
-#' @noRd
+# Between the leaves, for the one contrast that a fit's frame describes.
 leaf_covariance <- function(fit) {
   covariance <- fit_effects(fit, details = TRUE)$covariance
   unknown <- is.na(diag(covariance))
@@ -21,13 +15,8 @@ leaf_covariance <- function(fit) {
   covariance
 }
 
-#' Between all the rows of `leaf_effects()`
-#'
-#' The correlations are those of the rows' scores. The variances are the reported ones, with their
-#' allowance for small arms.
-#'
-#' @inheritParams contrast_views
-#' @noRd
+# Between all the rows of `leaf_effects()`. The correlations are those of the rows' scores. The
+# variances are the reported ones, with their allowance for small arms.
 joint_covariance <- function(fit, contrasts) {
   rows <- reporting_rows(fit)
   where <- fit$where[rows]

@@ -75,13 +75,10 @@ cit_diagnostics <- function(fit, labels = FALSE, contrasts = c("reference", "pai
   structure(result, class = "cit_diagnostics")
 }
 
-#' The rows behind the leaves' estimates, and the words that go with them
-#'
-#' @param fit A `"cit"` object.
-#' @return A list. `rows` is a data frame of each `row` of the study, with its `node`, `arm`,
-#'   `propensity` before clipping, `sampling` weight and whole `weight`. `chances` has their
-#'   propensities for every arm. `leaves` has each `node`, `rule` and its first `caution`.
-#' @noRd
+# The rows behind the leaves' estimates, and the words that go with them. Returns a list. `rows` is
+# a data frame of each `row` of the study, with its `node`, `arm`, `propensity` before clipping,
+# `sampling` weight and whole `weight`. `chances` has their propensities for every arm. `leaves` has
+# each `node`, `rule` and its first `caution`.
 leaf_weighting <- function(fit) {
   details <- row_details(fit)
   rows <- reporting_rows(fit)
@@ -101,17 +98,11 @@ leaf_weighting <- function(fit) {
   )
 }
 
-#' @param study List from `read_study()`.
-#' @noRd
 sampling_weights <- function(study) {
   if (is.null(study[["weights"]])) rep(1, length(study$arm)) else study[["weights"]]
 }
 
-#' Each arm's size and propensities in one leaf
-#'
-#' @param leaf Data frame: one leaf's `rows` from `leaf_weighting()`.
-#' @param weighting List from `leaf_weighting()`.
-#' @noRd
+# Each arm's size and propensities in one leaf. `leaf`: one leaf's `rows` from `leaf_weighting()`.
 summarise_arms <- function(leaf, weighting) {
   chances <- leaf_chances(leaf, weighting)
   do.call(rbind, lapply(seq_len(ncol(chances)), function(a) {
@@ -126,18 +117,11 @@ summarise_arms <- function(leaf, weighting) {
   }))
 }
 
-#' @inheritParams summarise_arms
-#' @noRd
 leaf_chances <- function(leaf, weighting) {
   weighting$chances[match(leaf$row, weighting$rows$row), , drop = FALSE]
 }
 
-#' One leaf's overlap for one contrast
-#'
-#' @param arms Data frame from `summarise_arms()`.
-#' @inheritParams summarise_arms
-#' @param fit A `"cit"` object that describes the contrast.
-#' @noRd
+# One leaf's overlap for one contrast.
 summarise_overlap <- function(arms, leaf, weighting, fit) {
   pair <- arms[fit$contrast + 1L, ]
   clipped <- leaf_chances(leaf, weighting)[, fit$contrast + 1L, drop = FALSE] < weighting$clip
@@ -148,18 +132,12 @@ summarise_overlap <- function(arms, leaf, weighting, fit) {
   )
 }
 
-#' @param x,weights Numeric vectors.
-#' @noRd
 weighted_variance <- function(x, weights) {
   stats::weighted.mean((x - stats::weighted.mean(x, weights))^2, weights)
 }
 
-#' @param weights Numeric vector.
-#' @noRd
 effective_size <- function(weights) if (length(weights) > 0) sum(weights)^2 / sum(weights^2) else 0
 
-#' @param values Numeric vector.
-#' @noRd
 largest_size <- function(values) {
   if (all(is.na(values))) NA_real_ else max(abs(values), na.rm = TRUE)
 }

@@ -38,12 +38,7 @@ update.cit <- function(object, formula., ..., evaluate = TRUE) { # nolint: objec
   eval(as.call(Map(unstored_argument, call, names(call), list(fit))), env)
 }
 
-#' An argument's code; or, if `do.call()` gave a function that the call did not keep, its value
-#'
-#' @param code Any code.
-#' @param name String: the argument's name.
-#' @param fit A `"cit"` object.
-#' @noRd
+# An argument's code; or, if `do.call()` gave a function that the call did not keep, its value.
 unstored_argument <- function(code, name, fit) {
   if (!identical(code, quote(.not_stored))) {
     return(code)
@@ -96,8 +91,6 @@ model.frame.cit <- function(formula, data = NULL, ...) {
   )
 }
 
-#' @param follow_up List: as in a study.
-#' @noRd
 follow_up_as_surv <- function(follow_up) {
   need_package("survival", "The model frame of a Surv() outcome")
   status <- follow_up$status
@@ -105,11 +98,7 @@ follow_up_as_surv <- function(follow_up) {
   survival::Surv(follow_up$time, status)
 }
 
-#' The formula as it was written, with its dot expanded and the constants that it used
-#'
-#' @param fit A `"cit"` object.
-#' @param env Environment in which to find anything else.
-#' @noRd
+# The formula as it was written, with its dot expanded and the constants that it used.
 fit_formula <- function(fit, env) {
   outcome <- fit$study$blueprint$outcome
   recipes <- unname(lapply(split_covariates(fit$study), `[[`, "recipe"))
@@ -119,10 +108,5 @@ fit_formula <- function(fit, env) {
   sum_formula(outcome$expression, terms, env)
 }
 
-#' Build a formula from its parts
-#'
-#' @param response A symbol or call.
-#' @param variables List of symbols and calls.
-#' @param env The formula's environment.
-#' @noRd
+# Build a formula from its parts.
 sum_formula <- function(response, variables, env) eval(call("~", response, sum_of(variables)), env)

@@ -1,12 +1,8 @@
 # Which kind of interval a fit has, and its limits.
 
-#' The kind of interval that a fit's leaves have
-#'
-#' @param fit A `"cit"` object.
-#' @return A string: "adjusted" if they allow for the search; "overall" if there is no subgroup, so
-#'   that nothing was searched for; "exploratory"; "honest"; "honest, then pruned"; or
-#'   "independent".
-#' @noRd
+# The kind of interval that a fit's leaves have. Returns a string: "adjusted" if they allow for the
+# search; "overall" if there is no subgroup, so that nothing was searched for; "exploratory";
+# "honest"; "honest, then pruned"; or "independent".
 interval_kind <- function(fit) {
   pruned <- fit$candidate != fit$first_reported
   if (isTRUE(fit[["refit"]]$independent) && !pruned) {
@@ -22,25 +18,17 @@ interval_kind <- function(fit) {
   }
 }
 
-#' A copy of a fit that shows plain intervals, if `adjust` is FALSE
-#'
-#' @param fit A `"cit"` object.
-#' @param adjust Logical.
-#' @noRd
+# A copy of a fit that shows plain intervals, if `adjust` is FALSE.
 with_adjust <- function(fit, adjust) {
   if (!check_flag(adjust, "adjust")) fit["search_limits"] <- list(NULL)
   fit
 }
 
-#' How far each node's effects could have moved, and the node still have been found
-#'
-#' @inheritParams search_tree
-#' @param tree List: the maximal tree.
-#' @return NULL, unless the same rows were tested for splits and give the effects. Then a data frame
-#'   with a row for each `node` and contrast (`arm`, `versus`): the `lower` and `upper` limits, and
-#'   the `shift` and `bias` that the choice of cuts gives, in standard errors. They serve any
-#'   confidence level and any pruning.
-#' @noRd
+# How far each node's effects could have moved, and the node still have been found. Returns NULL,
+# unless the same rows were tested for splits and give the effects. Then a data frame with a row for
+# each `node` and contrast (`arm`, `versus`): the `lower` and `upper` limits, and the `shift` and
+# `bias` that the choice of cuts gives, in standard errors. They serve any confidence level and any
+# pruning.
 find_search_limits <- function(study, settings, parts, data, tree) {
   if (settings$selection != "test" || settings$honest > 0 || length(tree$node) == 1) {
     return(NULL)
@@ -55,10 +43,7 @@ find_search_limits <- function(study, settings, parts, data, tree) {
   ))
 }
 
-#' Those limits for the rows of a fit's frame, or NULL if its intervals are plain
-#'
-#' @param fit A `"cit"` object.
-#' @noRd
+# Those limits for the rows of a fit's frame, or NULL if its intervals are plain.
 frame_search_limits <- function(fit) {
   if (interval_kind(fit) == "adjusted") {
     all <- fit$search_limits
@@ -67,12 +52,7 @@ frame_search_limits <- function(fit) {
   }
 }
 
-#' The two ends of some effects' intervals
-#'
-#' @inheritParams subgroups
-#' @param effects List from `kept_effects()`, or a fit's frame.
-#' @param search NULL, or a data frame from `frame_search_limits()`.
-#' @noRd
+# The two ends of some effects' intervals.
 wald_limits <- function(fit, effects, level, search = NULL) {
   tail <- (1 - check_level(level)) / 2
   ends <- list(conf.low = -1, conf.high = 1)
@@ -90,21 +70,14 @@ wald_limits <- function(fit, effects, level, search = NULL) {
   lapply(limits, function(shift) pmin(pmax(effects$yval + shift, -widest), widest))
 }
 
-#' The level at which each of some intervals must be given for all to hold together (Bonferroni's)
-#'
-#' @param level Number.
-#' @param count Integer.
-#' @noRd
+# The level at which each of some intervals must be given for all to hold together (Bonferroni's).
 simultaneous_level <- function(level, count) 1 - (1 - check_level(level)) / count
 
 # Another seed, or a few other rows, can move a p-value by this factor.
 borderline_factor <- 3
 
-#' The nodes whose test could as well have gone the other way
-#'
-#' @param fit A `"cit"` object.
-#' @return A data frame, often without rows: the `node`, its `p.value`, and whether it was `split`.
-#' @noRd
+# The nodes whose test could as well have gone the other way. Returns a data frame, often without
+# rows: the `node`, its `p.value`, and whether it was `split`.
 borderline_nodes <- function(fit) {
   at <- match(node_numbers(fit), fit$tree$node)
   p_value <- fit$tree$p.value[at]

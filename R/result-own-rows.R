@@ -1,13 +1,8 @@
 # Recognising a fit's own rows in a table, whatever their order.
 
-#' Terms of planned subgroups, as covariates at the fit's rows
-#'
-#' @param fit A `"cit"` object.
-#' @param expressions List of symbols and calls.
-#' @param data The table that the fit was given, in any order; or NULL to use the fit's covariates.
-#' @param env Environment for whatever is not a column.
-#' @return A list of covariates, named by their code.
-#' @noRd
+# Terms of planned subgroups, as covariates at the fit's rows. `data`: the table that the fit was
+# given, in any order; or NULL to use the fit's covariates. Returns a list of covariates, named by
+# their code.
 planned_covariates <- function(fit, expressions, data, env) {
   study <- fit$study
   names(expressions) <- vapply(expressions, term_name, "")
@@ -36,10 +31,7 @@ planned_covariates <- function(fit, expressions, data, env) {
   }, expressions, names(expressions)))
 }
 
-#' @inheritParams read_term
-#' @inheritParams evaluate_term
-#' @param has_data Logical: whether the columns came from a table.
-#' @noRd
+# `has_data`: whether the columns came from a table.
 planned_covariate <- function(expression, env, source, has_data) {
   name <- term_name(expression)
   value <- withCallingHandlers(
@@ -59,14 +51,9 @@ planned_covariate <- function(expression, env, source, has_data) {
   covariate
 }
 
-#' Where a study's rows are in the table that it was read from, even if that has been re-sorted
-#'
-#' @param study List from `read_study()`.
-#' @inheritParams read_new_covariates
-#' @param wanted List of columns that will be taken at those rows. Rows that the study cannot tell
-#'   apart must agree in them.
-#' @return Integer vector, with one element for each of the study's rows.
-#' @noRd
+# Where a study's rows are in the table that it was read from, even if that has been re-sorted.
+# `wanted`: list of columns that will be taken at those rows. Rows that the study cannot tell apart
+# must agree in them. Returns integer vector, with one element for each of the study's rows.
 find_own_rows <- function(study, data, env, wanted = list()) {
   kept <- study$rows$kept
   size <- length(unique(kept)) + sum(study$rows$dropped)
@@ -97,11 +84,8 @@ find_own_rows <- function(study, data, env, wanted = list()) {
   found %||% kept
 }
 
-#' @param known,here Lists from `row_keys()` and `table_keys()`.
-#' @param kept Integer vector: the study's rows in the table that it was given.
-#' @inheritParams find_own_rows
-#' @return As `find_own_rows()`, or NULL if some row is absent or ambiguous.
-#' @noRd
+# `kept`: the study's rows in the table that it was given. Returns as `find_own_rows()`, or NULL if
+# some row is absent or ambiguous.
 find_sorted_rows <- function(known, here, kept, wanted) {
   if (length(here) == 0 || min(lengths(here)) == 0) {
     return(NULL)
@@ -123,19 +107,12 @@ find_sorted_rows <- function(known, here, kept, wanted) {
   }
 }
 
-#' For each element, how many equal ones come before it
-#'
-#' @param group Integer vector.
-#' @noRd
+# For each element, how many equal ones come before it.
 occurrence <- function(group) {
   replace(group, order(group), sequence(rle(sort(group))$lengths) - 1L)
 }
 
-#' The numbers by which a study's rows are known
-#'
-#' @inheritParams find_own_rows
-#' @return A named list of numeric vectors.
-#' @noRd
+# The numbers by which a study's rows are known.
 row_keys <- function(study) {
   outcome <- if (is.null(study$follow_up)) list(study$y) else study$follow_up[c("time", "status")]
   names(outcome) <- paste0(c("", "the status of ")[seq_along(outcome)], study$outcome$name)
@@ -143,12 +120,8 @@ row_keys <- function(study) {
   c(outcome, arm, lapply(study$covariates, `[[`, "values"))
 }
 
-#' The same numbers in some rows of a table
-#'
-#' @inheritParams find_own_rows
-#' @param rows Integer vector, or NULL for all.
-#' @return As `row_keys()`, for the variables that it has. One that cannot be read is empty.
-#' @noRd
+# The same numbers in some rows of a table. Returns as `row_keys()`, for the variables that it has.
+# One that cannot be read is empty.
 table_keys <- function(study, data, env, rows) {
   blueprint <- study$blueprint
   read <- function(recipe, compute) {
@@ -184,29 +157,20 @@ table_keys <- function(study, data, env, rows) {
   Filter(Negate(is.null), keys)
 }
 
-#' Each number's place among some known ones, allowing for what a text file rounds away
-#'
-#' @param x,known Numeric vectors.
-#' @return Integer vector: 0 where no known number is near, and NA where `x` is.
-#' @noRd
+# Each number's place among some known ones, allowing for what a text file rounds away. Returns
+# integer vector: 0 where no known number is near, and NA where `x` is.
 nearest_value <- function(x, known) {
   values <- sort(unique(tied_times(as.double(known))))
   place <- findInterval(x, utils::head(values, -1) + diff(values) / 2) + 1L
   replace(place, which(abs(x - values[place]) > 1e-7 * mean(abs(values))), 0L)
 }
 
-#' @inheritParams nearest_value
-#' @noRd
 are_near <- function(x, known) {
   length(x) == length(known) && identical(is.na(unname(x)), is.na(unname(known))) &&
     all(abs(x - known) <= 1e-7 * mean(abs(known), na.rm = TRUE), na.rm = TRUE)
 }
 
-#' Whether a study has rows that chose a fit's tree, beyond those that are equal by chance
-#'
-#' @param fit A `"cit"` object.
-#' @param study List from `reread_study()`.
-#' @noRd
+# Whether a study has rows that chose a fit's tree, beyond those that are equal by chance.
 has_rows_of <- function(fit, study) {
   old <- row_keys(fit$study)
   new <- row_keys(study)

@@ -1,8 +1,5 @@
 # Subgroups that were planned in advance, in place of the tree's.
 
-#' @inheritParams subgroups
-#' @param fit A `"cit"` object, without labels.
-#' @noRd
 planned_subgroups <- function(fit, level, by, data, contrasts = "reference", simultaneous = FALSE,
                               labels = FALSE) {
   check_level(level)
@@ -31,12 +28,7 @@ planned_subgroups <- function(fit, level, by, data, contrasts = "reference", sim
   )
 }
 
-#' One term's effects, for the fit's contrast
-#'
-#' @param term List from `planned_terms()`.
-#' @inheritParams group_effects
-#' @param level Number.
-#' @noRd
+# One term's effects, for the fit's contrast.
 term_table <- function(term, fit, core, level) {
   effects <- group_effects(fit, core, term$group)
   unadjusted <- intersect(term$variables, fit[["planned"]]$unadjusted)
@@ -53,12 +45,8 @@ term_table <- function(term, fit, core, level) {
   )
 }
 
-#' The effects in some groups, as the leaves of a tree that peels them off one by one
-#'
-#' @param fit A `"cit"` object.
-#' @param core List from `core_study()`.
-#' @param group Integer vector: each row's group, from 1, with none empty.
-#' @noRd
+# The effects in some groups, as the leaves of a tree that peels them off one by one. `group`: each
+# row's group, from 1, with none empty.
 group_effects <- function(fit, core, group) {
   cuts <- c(rbind(seq_len(max(group) - 1) + 0.5, NA)[seq_len(2 * max(group) - 2)], NA)
   tree <- lapply(root_tree(), rep, length(cuts))

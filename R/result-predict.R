@@ -48,12 +48,8 @@ fitted.cit <- function(object, ..., contrasts = c("reference", "pairwise")) {
   predict.cit(object, contrasts = contrasts)
 }
 
-#' Each row's leaf, as a row of the fit's frame
-#'
-#' @param fit A `"cit"` object.
-#' @param newdata A table, or NULL for the fit's own rows.
-#' @param env Environment in which to find functions that the formula called.
-#' @noRd
+# Each row's leaf, as a row of the fit's frame. `env`: environment in which to find functions that
+# the formula called.
 find_leaves <- function(fit, newdata, env) {
   if (is.null(newdata)) {
     return(stats::napredict(fit$na.action, fit$where))

@@ -55,9 +55,6 @@ cit_profile <- function(fit, variables = NULL, overall = FALSE, format = TRUE, d
   structure(table, note = note, class = c("cit_profile", "data.frame"))
 }
 
-#' @param covariates Named list of covariates.
-#' @inheritParams cit_profile
-#' @noRd
 choose_covariates <- function(covariates, variables) {
   if (is.null(variables)) {
     return(covariates)
@@ -75,10 +72,7 @@ choose_covariates <- function(covariates, variables) {
   covariates[unique(variables)]
 }
 
-#' How much each row counts in the estimand's population
-#'
-#' @param fit A `"cit"` object.
-#' @noRd
+# How much each row counts in the estimand's population.
 population_weights <- function(fit) {
   estimand <- fit$settings$estimand
   sampling_weights(fit$study) * switch(estimand,
@@ -88,19 +82,12 @@ population_weights <- function(fit) {
   )
 }
 
-#' One line of the table
-#'
-#' @param name,suffix Strings: what it describes, and how.
-#' @param value,text Numeric and character vectors: its cells.
-#' @noRd
+# One line of the table.
 profile_line <- function(name, suffix, value, text) {
   value[is.nan(value)] <- NA
   list(name = name, suffix = suffix, value = value, text = replace(text, is.na(value), "-"))
 }
 
-#' @param fit A `"cit"` object.
-#' @param groups List of integer vectors: each column's rows.
-#' @noRd
 profile_sizes <- function(fit, groups) {
   arm <- fit$study$arm
   held_out <- seq_along(arm) %in% reporting_rows(fit)
@@ -119,13 +106,8 @@ profile_sizes <- function(fit, groups) {
   }, names(counted), counted))
 }
 
-#' A covariate's lines
-#'
-#' @param covariate List: a covariate.
-#' @param name String.
-#' @inheritParams profile_sizes
-#' @param style List: each row's `weights`, whether they are `weighted` unequally, and `digits`.
-#' @noRd
+# A covariate's lines. `style`: each row's `weights`, whether they are `weighted` unequally, and
+# `digits`.
 profile_covariate <- function(covariate, name, groups, style) {
   values <- covariate$values
   seen <- lapply(groups, function(rows) rows[!is.na(values[rows])])
@@ -146,9 +128,6 @@ profile_covariate <- function(covariate, name, groups, style) {
   c(lines, if (any(absent)) list(profile_share(paste(name, "missing"), absent, groups, style)))
 }
 
-#' @param marks Logical vector: the rows to count.
-#' @inheritParams profile_covariate
-#' @noRd
 profile_share <- function(name, marks, groups, style) {
   share <- vapply(groups, function(rows) stats::weighted.mean(marks[rows], style$weights[rows]), 0)
   percent <- sprintf("%.*f%%", max(0L, style$digits - 2L), 100 * share)
@@ -159,8 +138,6 @@ profile_share <- function(name, marks, groups, style) {
   profile_line(name, ", n (%)", share, paste0(with_commas(counts), " (", percent, ")"))
 }
 
-#' @inheritParams profile_covariate
-#' @noRd
 profile_mean <- function(covariate, name, groups, style) {
   over_groups <- function(statistic) {
     vapply(groups, function(rows) statistic(covariate$values[rows], style$weights[rows]), 0)
@@ -186,9 +163,6 @@ profile_mean <- function(covariate, name, groups, style) {
   profile_line(paste0(name, units), ", mean (SD)", means, text)
 }
 
-#' @param x A `"cit_profile"` object.
-#' @param ... Arguments of the method for data frames.
-#' @noRd
 #' @export
 print.cit_profile <- function(x, ...) {
   table <- data.frame(x, check.names = FALSE)

@@ -46,11 +46,7 @@ cit_refit <- function(fit, data, independent = TRUE) {
   report_effects(fit, models)
 }
 
-#' A fit's tree, in which new levels go to the larger child of each split, as in `predict()`
-#'
-#' @param fit A `"cit"` object.
-#' @param study List from `reread_study()`.
-#' @noRd
+# A fit's tree, in which new levels go to the larger child of each split, as in `predict()`.
 route_new_levels <- function(fit, study) {
   tree <- fit$tree
   for (j in sort(unique(tree$variable))) {

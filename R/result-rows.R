@@ -1,13 +1,9 @@
 # What each row brings to its leaf's effect.
 
-#' Each row's propensity, weight and score
-#'
-#' @param fit A `"cit"` object.
-#' @return A list, by row of the study. They are those behind the row's leaf, or for a row that only
-#'   searched, those behind the overall effect. `chances` has a column for each arm, and
-#'   `propensity` is that of the contrast's `arm`. They are not clipped. The g-formula has none, so
-#'   they come from the fit's `propensity` model.
-#' @noRd
+# Each row's propensity, weight and score. Returns a list, by row of the study. They are those
+# behind the row's leaf, or for a row that only searched, those behind the overall effect. `chances`
+# has a column for each arm, and `propensity` is that of the contrast's `arm`. They are not clipped.
+# The g-formula has none, so they come from the fit's `propensity` model.
 row_details <- function(fit) {
   study <- fit$study
   details_from <- function(data) {
@@ -34,15 +30,9 @@ row_details <- function(fit) {
   )
 }
 
-#' The weights that make each arm stand for the estimand's population
-#'
-#' @param chances Matrix: some rows' chances of each arm, not clipped.
-#' @param arm Integer vector: the arms that they had.
-#' @param study List from `read_study()`.
-#' @param settings List from `check_settings()`.
-#' @return A list of numeric vectors: each row's `balancing` weight in its arm, and its weight in
-#'   the `population`.
-#' @noRd
+# The weights that make each arm stand for the estimand's population. `chances`: some rows' chances
+# of each arm, not clipped. Returns a list of numeric vectors: each row's `balancing` weight in its
+# arm, and its weight in the `population`.
 row_tilt <- function(chances, arm, study, settings) {
   estimand <- settings$estimand
   core_tilt(chances, arm, estimand, target_arm(study, estimand), settings$control$clip)

@@ -55,14 +55,8 @@ cit_stability <- function(fit, R = 200, fraction = 0.8, progress = interactive()
   ))
 }
 
-#' The final tree's splits on one subsample, and the root's best split even if it was not kept
-#'
-#' @inheritParams search_tree
-#' @param rows Integer vector: the rows to draw from.
-#' @param fraction Number.
-#' @param data List from `core_study()`, or NULL if it must be cross-fitted afresh.
-#' @return A data frame, highest split first.
-#' @noRd
+# The final tree's splits on one subsample, and the root's best split even if it was not kept.
+# Returns a data frame, highest split first.
 subsample_splits <- function(study, settings, rows, fraction, data) {
   rows <- draw_share(rows, study, fraction)$drawn
   parts <- partition_rows(rows, study, settings, list(share = settings$validation))
@@ -93,12 +87,7 @@ subsample_splits <- function(study, settings, rows, fraction, data) {
   ))
 }
 
-#' One row for each variable, the most used first
-#'
-#' @param splits Data frame, as `cit_stability()` returns it.
-#' @param covariates Named list of covariates.
-#' @param times Integer: the number of subsamples.
-#' @noRd
+# One row for each variable, the most used first.
 summarise_splits <- function(splits, covariates, times) {
   highest <- splits[!duplicated(splits[c("subsample", "variable")]), ]
   own <- unname(split(highest, factor(highest$variable, names(covariates))))
@@ -117,12 +106,8 @@ summarise_splits <- function(splits, covariates, times) {
   data.frame(table[order(-table$split, -table$first), ], row.names = NULL)
 }
 
-#' Where a variable is usually split, in words
-#'
-#' @param covariate List: the covariate.
-#' @param cuts Numeric vector: three percentiles.
-#' @param levels Character vector: the levels that went left, each time that it was split.
-#' @noRd
+# Where a variable is usually split, in words. `levels`: the levels that went left, each time that
+# it was split.
 describe_usual_split <- function(covariate, cuts, levels) {
   if (length(levels) == 0) {
     NA_character_
@@ -139,9 +124,6 @@ describe_usual_split <- function(covariate, cuts, levels) {
   }
 }
 
-#' @param x A `"cit_stability"` object.
-#' @param ... Not used.
-#' @noRd
 #' @export
 print.cit_stability <- function(x, ...) {
   say(

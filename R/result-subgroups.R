@@ -88,20 +88,13 @@ subgroups <- function(fit, level = 0.95, by = NULL, data = NULL, labels = FALSE,
   leaf_rows(fit, contrast_table(fit, level, contrasts, simultaneous))
 }
 
-#' @param fit A `"cit"` object.
-#' @param table Data frame with a column `node`.
-#' @noRd
 leaf_rows <- function(fit, table) {
   table <- table[table$node %in% node_numbers(fit)[is_leaf(fit)], ]
   rownames(table) <- NULL
   table
 }
 
-#' `subgroups()` for every node
-#'
-#' @inheritParams node_table
-#' @inheritParams subgroups
-#' @noRd
+# `subgroups()` for every node.
 contrast_table <- function(fit, level, contrasts = "reference", simultaneous = FALSE,
                            rules = node_rules(fit)$rule) {
   if (check_flag(simultaneous, "simultaneous")) {
@@ -110,21 +103,14 @@ contrast_table <- function(fit, level, contrasts = "reference", simultaneous = F
   by_contrast(fit, contrasts, function(view) node_table(view, level, rules))
 }
 
-#' The same for the one contrast that a fit's frame describes
-#'
-#' @inheritParams subgroups
-#' @param rules Character vector: each node's description.
-#' @noRd
+# The same for the one contrast that a fit's frame describes.
 node_table <- function(fit, level, rules = node_rules(fit)$rule) {
   rules <- rep_len(rules, nrow(fit$frame))
   columns <- reported_columns(fit, fit$frame, level, frame_search_limits(fit))
   list2DF(c(list(node = node_numbers(fit), rule = rules), columns))
 }
 
-#' Effects under the names that users see, with their intervals
-#'
-#' @inheritParams wald_limits
-#' @noRd
+# Effects under the names that users see, with their intervals.
 reported_columns <- function(fit, effects, level, search = NULL) {
   effects <- as.list(effects)
   optional <- c(

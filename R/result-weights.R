@@ -55,11 +55,7 @@ bal.tab.cit <- function(x, ..., by_subgroup = FALSE) {
   do.call(cobalt::bal.tab, c(list(covariates[rows, , drop = FALSE]), arguments))
 }
 
-#' The treatment as cobalt takes it, and whose standard deviation is the unit
-#'
-#' @param fit A `"cit"` object.
-#' @param rows Integer vector.
-#' @noRd
+# The treatment as cobalt takes it, and whose standard deviation is the unit.
 cobalt_arms <- function(fit, rows) {
   study <- fit$study
   estimand <- fit$settings$estimand
@@ -72,11 +68,7 @@ cobalt_arms <- function(fit, rows) {
   )
 }
 
-#' The user's arguments for cobalt, all named. Its methods for fitted objects take `stats` second.
-#'
-#' @param given List.
-#' @inheritParams weights.cit
-#' @noRd
+# The user's arguments for cobalt, all named. Its methods for fitted objects take `stats` second.
 cobalt_arguments <- function(given, by_subgroup) {
   names <- names(given) %||% character(length(given))
   if (!"stats" %in% names) names[utils::head(which(names == ""), 1)] <- "stats"

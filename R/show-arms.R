@@ -1,22 +1,13 @@
 # Several arms in words and tables. A table of contrasts is shown as a line for each arm, with its
 # size, its mean and its effect against the reference, and then a line for each other pair.
 
-#' The arms in the order in which they are shown, by number from 1. Of two, the treated come first.
-#'
-#' @param study List from `read_study()`.
-#' @noRd
+# The arms in the order in which they are shown, by number from 1. Of two, the treated come first.
 shown_arms <- function(study) if (has_several_arms(study)) seq_len(arm_count(study)) else 2:1
 
-#' @param table Data frame with the columns `arm` and `versus`.
-#' @noRd
 comparison_names <- function(table) sprintf("%s vs %s", table$arm, table$versus)
 
-#' The names of effects: their nodes or rules, and with several arms their contrasts
-#'
-#' @param fit A `"cit"` object.
-#' @param table Data frame from `contrast_table()`.
-#' @param subgroup Vector: what each row's subgroup is called.
-#' @noRd
+# The names of effects: their nodes or rules, and with several arms their contrasts. `subgroup`:
+# what each row's subgroup is called.
 term_names <- function(fit, table, subgroup = table$node) {
   if (!has_several_arms(fit$study)) {
     return(as.character(subgroup))
@@ -24,12 +15,9 @@ term_names <- function(fit, table, subgroup = table$node) {
   paste0(subgroup, ": ", paste(table$arm, contrast_operator(fit), table$versus))
 }
 
-#' Give each subgroup's reference arm a line before its contrasts
-#'
-#' @param table Data frame from `by_contrast()`, with the columns of `subgroups()`.
-#' @return The same, with each line's `label` and whether it is the `reference`. `arm_n`, `arm_mean`
-#'   and so on describe the line's arm, and are NA for another pair.
-#' @noRd
+# Give each subgroup's reference arm a line before its contrasts. Returns the same, with each line's
+# `label` and whether it is the `reference`. `arm_n`, `arm_mean` and so on describe the line's arm,
+# and are NA for another pair.
 lines_by_arm <- function(table) {
   group <- cumsum(table$arm == table$arm[1] & table$versus == table$versus[1])
   # A contrast whose other arm is absent says nothing of the reference either.
@@ -49,11 +37,7 @@ lines_by_arm <- function(table) {
   lines
 }
 
-#' `effect_texts()` for those lines, with the arms' `n` and `mean`
-#'
-#' @param lines Data frame from `lines_by_arm()`.
-#' @param digits Integer.
-#' @noRd
+# `effect_texts()` for those lines, with the arms' `n` and `mean`.
 arm_texts <- function(lines, digits) {
   text <- effect_texts(lines, digits)
   text$estimate[lines$reference] <- ""
@@ -64,12 +48,7 @@ arm_texts <- function(lines, digits) {
   c(text, list(n = blank(with_commas(lines$arm_n)), mean = blank(means)))
 }
 
-#' A heading for each subgroup, over its lines
-#'
-#' @inheritParams arm_texts
-#' @param heading Character vector: each line's subgroup.
-#' @return A data frame, as `lay_out_rows()` takes it.
-#' @noRd
+# A heading for each subgroup, over its lines. Returns a data frame, as `lay_out_rows()` takes it.
 headed_rows <- function(lines, heading = forest_labels(lines)) {
   shown <- c(rbind(lines$reference, TRUE))
   data.frame(
@@ -78,16 +57,9 @@ headed_rows <- function(lines, heading = forest_labels(lines)) {
   )
 }
 
-#' @param fit A `"cit"` object.
-#' @noRd
 mean_heading <- function(fit) if (is_risk(fit)) "risk" else "mean"
 
-#' Print a tree with several arms: its splits, and then the arms overall and in each subgroup
-#'
-#' @param fit A `"cit"` object.
-#' @param table Data frame from `contrast_table()`.
-#' @inheritParams print.cit
-#' @noRd
+# Print a tree with several arms: its splits, and then the arms overall and in each subgroup.
 print_several_arms <- function(fit, table, level, digits) {
   nodes <- node_numbers(fit)
   leaf <- is_leaf(fit)

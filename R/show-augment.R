@@ -20,13 +20,8 @@ augment.cit <- function(x, data = NULL, newdata = NULL, ..., labels = FALSE) {
   data
 }
 
-#' Each row's place in a study, if the data are those that it was read from
-#'
-#' @param study List from `read_study()`.
-#' @param data A table.
-#' @inheritParams find_leaves
-#' @return Integer vector, with NA for the rows left out; or NULL for other data.
-#' @noRd
+# Each row's place in a study, if the data are those that it was read from. Returns integer vector,
+# with NA for the rows left out; or NULL for other data.
 own_rows <- function(study, data, env) {
   data <- as_columns(data, "data")
   kept <- study$rows$kept
@@ -39,10 +34,7 @@ own_rows <- function(study, data, env) {
   }
 }
 
-#' A study's columns in the user's terms, with the data's row numbers as row names
-#'
-#' @param study List from `read_study()`.
-#' @noRd
+# A study's columns in the user's terms, with the data's row numbers as row names.
 study_frame <- function(study) {
   decode <- function(values, levels) {
     is_coded <- is.null(levels) || identical(levels, c("0", "1"))

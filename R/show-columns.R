@@ -1,13 +1,7 @@
 # The columns that predict() and augment() give each row, for any number of arms.
 
-#' A column of the frame, for the rows' leaves
-#'
-#' @param fit A `"cit"` object.
-#' @param column String.
-#' @param where Integer vector: rows of the frame.
-#' @inheritParams print.cit
-#' @return A vector; or with several arms, a matrix with a column for each contrast.
-#' @noRd
+# A column of the frame, for the rows' leaves. Returns a vector; or with several arms, a matrix with
+# a column for each contrast.
 leaf_values <- function(fit, column, where, contrasts = "reference") {
   values <- lapply(contrast_views(fit, contrasts), function(view) view$frame[[column]][where])
   if (!has_several_arms(fit$study)) {
@@ -16,12 +10,7 @@ leaf_values <- function(fit, column, where, contrasts = "reference") {
   do.call(cbind, stats::setNames(values, contrast_names(fit, contrasts)))
 }
 
-#' What `augment()` adds
-#'
-#' @inheritParams leaf_values
-#' @param own Integer vector: each row's place in the study. NULL for other data.
-#' @return A named list of columns.
-#' @noRd
+# What `augment()` adds. `own`: each row's place in the study. NULL for other data.
 added_columns <- function(fit, where, own) {
   study <- fit$study
   views <- contrast_views(fit)

@@ -1,15 +1,10 @@
 # Cuts as text, with enough digits to pick the same rows as the tree.
 
-#' What the wording of a tree's rules takes from the data
-#'
-#' A fit that carries a `wording` keeps to it as far as its own rows allow, so that a tree reads the
-#' same in every cohort or imputed data set to which it is refitted.
-#'
-#' @param fit A `"cit"` object.
-#' @param tree List: its maximal tree, or a part of that.
-#' @return A list. For each `node`, `cuts` has its cut as text. For each covariate, `whole`,
-#'   `two_valued` and `has_missing` describe its values, if the tree splits on it.
-#' @noRd
+# What the wording of a tree's rules takes from the data. A fit that carries a `wording` keeps to it
+# as far as its own rows allow, so that a tree reads the same in every cohort or imputed data set to
+# which it is refitted. `tree`: its maximal tree, or a part of that. Returns a list. For each
+# `node`, `cuts` has its cut as text. For each covariate, `whole`, `two_valued` and `has_missing`
+# describe its values, if the tree splits on it.
 rule_wording <- function(fit, tree = fit$tree) {
   covariates <- split_covariates(fit$study)
   used <- seq_along(covariates) %in% tree$variable
@@ -39,30 +34,20 @@ rule_wording <- function(fit, tree = fit$tree) {
   wording
 }
 
-#' @param covariate List: a covariate.
-#' @noRd
 is_whole <- function(covariate) {
   values <- covariate$values
   covariate$kind == "numeric" && all(values == round(values) & abs(values) < 1e15, na.rm = TRUE)
 }
 
-#' Whether a number is really a code for two groups, such as 0/1 or 1/2
-#'
-#' @param covariate List: a covariate.
-#' @noRd
+# Whether a number is really a code for two groups, such as 0/1 or 1/2.
 is_two_valued <- function(covariate) {
   seen <- covariate$values[!is.na(covariate$values)]
   is.null(covariate$units) && !isTRUE(covariate$clock) && length(seen) > 0 &&
     max(seen) - min(seen) == 1 && is_whole(covariate)
 }
 
-#' Cuts of one covariate as text
-#'
-#' @param cuts Numeric vector.
-#' @param covariate List: the covariate.
-#' @param exact Logical: whether the text must divide every row as the cut does, or nearly all.
-#' @param whole Logical: whether to give whole numbers.
-#' @noRd
+# Cuts of one covariate as text. `exact`: whether the text must divide every row as the cut does, or
+# nearly all.
 texts_of_cuts <- function(cuts, covariate, exact = TRUE, whole = is_whole(covariate)) {
   if (whole && !isTRUE(covariate$clock)) {
     return(trimws(paste(sprintf("%.0f", ceiling(cuts) + 0), c(covariate$units, "")[1])))
@@ -76,12 +61,8 @@ texts_of_cuts <- function(cuts, covariate, exact = TRUE, whole = is_whole(covari
   )
 }
 
-#' The shortest text for a cut that divides the data as the cut does
-#'
-#' @param cut Number.
-#' @param below,above Numbers: the data's nearest values on each side.
-#' @param covariate List: the covariate.
-#' @noRd
+# The shortest text for a cut that divides the data as the cut does. `below`, `above`: the data's
+# nearest values on each side.
 cut_text <- function(cut, below, above, covariate) {
   divides <- function(value) value > below & value <= above
   if (covariate$kind == "date") {
@@ -102,10 +83,7 @@ cut_text <- function(cut, below, above, covariate) {
   paste(c(text, covariate$units), collapse = " ")
 }
 
-#' A time of day, with its seconds only if it has any
-#'
-#' @param seconds Number: since midnight.
-#' @noRd
+# A time of day, with its seconds only if it has any.
 clock_text <- function(seconds) {
   size <- abs(seconds)
   paste0(

@@ -1,9 +1,6 @@
 # A fit's analysis in words, for print(), summary() and the plots.
 
-#' The labelled lines at the head of the printed fit
-#'
-#' @param fit A `"cit"` object.
-#' @noRd
+# The labelled lines at the head of the printed fit.
 describe_fit <- function(fit) {
   c(
     describe_design(fit), Selection = describe_selection(fit), Test = describe_heterogeneity(fit),
@@ -11,10 +8,7 @@ describe_fit <- function(fit) {
   )
 }
 
-#' Those of the lines that do not concern the tree
-#'
-#' @param fit A `"cit"` object.
-#' @noRd
+# Those of the lines that do not concern the tree.
 describe_design <- function(fit) {
   study <- fit$study
   is_survey <- !is.null(study[["strata"]]) || !is.null(study[["survey"]])
@@ -40,12 +34,8 @@ describe_design <- function(fit) {
   )
 }
 
-#' @param fit A `"cit"` object.
-#' @noRd
 used_models <- function(fit) fit$study$models[estimators[[fit$settings$estimator]]$models]
 
-#' @param fit A `"cit"` object.
-#' @noRd
 describe_adjustment <- function(fit) {
   variables <- lapply(used_models(fit), function(model) {
     switch(model$kind,
@@ -66,8 +56,6 @@ describe_adjustment <- function(fit) {
   if (length(parts) == 0) "nothing" else paste(parts, collapse = "; and ")
 }
 
-#' @param fit A `"cit"` object.
-#' @noRd
 describe_models <- function(fit) {
   family <- working_study(fit)$family
   defaults <- c(
@@ -94,8 +82,6 @@ describe_models <- function(fit) {
   paste(c(paste0(names(models), ": ", labels), if (!all_ready) where), collapse = "; ")
 }
 
-#' @param fit A `"cit"` object.
-#' @noRd
 describe_rows <- function(fit) {
   dropped <- fit$study$rows$dropped
   dropped <- dropped[names(dropped) != "later"]
@@ -117,8 +103,6 @@ describe_rows <- function(fit) {
   )
 }
 
-#' @param fit A `"cit"` object.
-#' @noRd
 describe_missing <- function(fit) {
   incomplete <- Filter(anyNA, lapply(fit$study$covariates, `[[`, "values"))
   if (length(incomplete) > 0) {
@@ -136,8 +120,6 @@ describe_missing <- function(fit) {
   )
 }
 
-#' @param fit A `"cit"` object.
-#' @noRd
 describe_selection <- function(fit) {
   settings <- fit$settings
   if (!is.null(fit[["refit"]])) {
@@ -158,14 +140,9 @@ describe_selection <- function(fit) {
   )
 }
 
-#' The p-value for any heterogeneity, or NA
-#'
-#' @param fit A `"cit"` object.
-#' @noRd
+# The p-value for any heterogeneity, or NA.
 heterogeneity_p <- function(fit) fit[["heterogeneity"]]$p.value %||% NA_real_
 
-#' @param fit A `"cit"` object.
-#' @noRd
 describe_heterogeneity <- function(fit) {
   p_value <- heterogeneity_p(fit)
   if (!is.na(p_value)) {

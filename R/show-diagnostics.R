@@ -1,6 +1,3 @@
-#' @param x A `"cit_diagnostics"` object.
-#' @param ... Not used.
-#' @noRd
 #' @export
 print.cit_diagnostics <- function(x, ...) {
   table <- x$subgroups

@@ -1,24 +1,14 @@
 # Effects and their cautions as text, the same in print and in plots.
 
-#' The leaves' rows of `contrast_table()`
-#'
-#' @param fit A `"cit"` object.
-#' @param ... Its other arguments.
-#' @param overall Logical: whether the root's rows follow them.
-#' @noRd
+# The leaves' rows of `contrast_table()`. `overall`: whether the root's rows follow them.
 leaf_table <- function(fit, ..., overall = FALSE) {
   table <- contrast_table(fit, ...)
   root <- table[overall & nrow(fit$frame) > 1 & table$node == 1, ]
   data.frame(rbind(leaf_rows(fit, table), root), row.names = NULL)
 }
 
-#' The cells of a table of effects
-#'
-#' @param table Data frame with the columns of `subgroups()`.
-#' @param digits Integer.
-#' @return A list of character vectors: `treated`, `control`, `estimate`, `interval`, and the `mark`
-#'   of a caution.
-#' @noRd
+# The cells of a table of effects. Returns a list of character vectors: `treated`, `control`,
+# `estimate`, `interval`, and the `mark` of a caution.
 effect_texts <- function(table, digits) {
   text <- format_effects(table$estimate, table$conf.low, table$conf.high, digits)
   list(
@@ -29,11 +19,8 @@ effect_texts <- function(table, digits) {
   )
 }
 
-#' Each distinct caution, after the subgroups that carry it
-#'
-#' @param subgroups Integer vector of node numbers, or character vector of rules.
-#' @param cautions Character vector, with NA for none.
-#' @noRd
+# Each distinct caution, after the subgroups that carry it. `subgroups`: integer vector of node
+# numbers, or character vector of rules.
 grouped_cautions <- function(subgroups, cautions) {
   vapply(unique(cautions[!is.na(cautions)]), USE.NAMES = FALSE, function(caution) {
     own <- unique(subgroups[cautions %in% caution])
@@ -42,10 +29,7 @@ grouped_cautions <- function(subgroups, cautions) {
   }, "")
 }
 
-#' A figure's footnote on the cautions: their causes, if there is room, without the advice
-#'
-#' @inheritParams grouped_cautions
-#' @noRd
+# A figure's footnote on the cautions: their causes, if there is room, without the advice.
 caution_note <- function(subgroups, cautions) {
   if (all(is.na(cautions))) {
     return(NULL)
@@ -55,9 +39,6 @@ caution_note <- function(subgroups, cautions) {
   if (nchar(note) <= 260) note else "! marks an effect that cannot be trusted; see subgroups()."
 }
 
-#' @inheritParams grouped_cautions
-#' @param most Number: of distinct cautions to print.
-#' @noRd
 print_cautions <- function(subgroups, cautions, most = Inf) {
   notes <- grouped_cautions(subgroups, cautions)
   for (note in utils::head(notes, most)) say(note, label = "! ")
@@ -67,8 +48,6 @@ print_cautions <- function(subgroups, cautions, most = Inf) {
   }
 }
 
-#' @param p Numeric vector.
-#' @noRd
 format_p <- function(p) {
   text <- sprintf("%.*f", 2L + (p < 0.1 & !is.na(p)), p)
   text[which(p < 0.001)] <- "< 0.001"
@@ -76,12 +55,7 @@ format_p <- function(p) {
   text
 }
 
-#' @param p Numeric vector.
-#' @noRd
 p_equals <- function(p) paste("p", sub("^([^<>])", "= \\1", format_p(p)))
 
-#' An effective size rounded down, as the cautions give it
-#'
-#' @param size Numeric vector.
-#' @noRd
+# An effective size rounded down, as the cautions give it.
 whole_rows <- function(size) floor(size + 1e-6)

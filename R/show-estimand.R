@@ -1,27 +1,18 @@
 # What was estimated, in words: the contrast, the population, and the design of the study.
 
-#' @param fit A `"cit"` object.
-#' @noRd
 is_ratio <- function(fit) fit$settings$scale == "ratio"
 
-#' @param fit A `"cit"` object.
-#' @noRd
 is_risk <- function(fit) {
   study <- fit$study
   !is.null(study$outcome$levels) || identical(study[["follow_up"]]$measure, "risk")
 }
 
-#' @param follow_up List: a study's `follow_up`.
-#' @noRd
 describe_horizon <- function(follow_up) {
   horizon <- format(follow_up$horizon, big.mark = ",", decimal.mark = ".", scientific = FALSE)
   if (is.null(follow_up$units)) paste("time", horizon) else paste(horizon, follow_up$units)
 }
 
-#' What an arm's mean is, such as "risk of death = 1"
-#'
-#' @param fit A `"cit"` object.
-#' @noRd
+# What an arm's mean is, such as "risk of death = 1".
 describe_measure <- function(fit) {
   outcome <- fit$study$outcome
   follow_up <- fit$study[["follow_up"]]
@@ -39,16 +30,11 @@ describe_measure <- function(fit) {
   }
 }
 
-#' Each arm, as in "drug = 1"
-#'
-#' @param fit A `"cit"` object.
-#' @noRd
+# Each arm, as in "drug = 1".
 describe_arms <- function(fit) {
   paste(shown_name(fit, fit$study$treatment$name), "=", fit$study$treatment$levels)
 }
 
-#' @param fit A `"cit"` object.
-#' @noRd
 describe_contrast <- function(fit) {
   arms <- describe_arms(fit)
   measure <- describe_measure(fit)
@@ -71,18 +57,13 @@ describe_contrast <- function(fit) {
   }
 }
 
-#' The kind of effect, short enough for an axis or a column
-#'
-#' @param fit A `"cit"` object.
-#' @noRd
+# The kind of effect, short enough for an axis or a column.
 effect_name <- function(fit) {
   measure <- if (is_risk(fit)) "Risk" else toupper(fit$study[["follow_up"]]$measure)
   if (length(measure) == 0) measure <- "Mean"
   paste(measure, if (is_ratio(fit)) "ratio" else "difference")
 }
 
-#' @param fit A `"cit"` object.
-#' @noRd
 describe_population <- function(fit) {
   target <- target_arm(fit$study, fit$settings$estimand)
   if (has_several_arms(fit$study) && !is.na(target)) {
@@ -99,14 +80,10 @@ describe_population <- function(fit) {
   )
 }
 
-#' @param fit A `"cit"` object.
-#' @noRd
 describe_estimand <- function(fit) {
   paste0("average effect in ", describe_population(fit), " (", fit$settings$estimand, ")")
 }
 
-#' @param fit A `"cit"` object.
-#' @noRd
 describe_weights <- function(fit) {
   study <- fit$study
   if (!is.null(study[["weights"]])) {
@@ -114,11 +91,8 @@ describe_weights <- function(fit) {
   }
 }
 
-#' How many outcomes are censored, missing, or lost with their rows
-#'
-#' @param fit A `"cit"` object.
-#' @param brief Logical: whether to leave out what is assumed of them.
-#' @noRd
+# How many outcomes are censored, missing, or lost with their rows. `brief`: whether to leave out
+# what is assumed of them.
 describe_outcomes <- function(fit, brief = FALSE) {
   study <- fit$study
   follow_up <- study[["follow_up"]]
@@ -147,9 +121,6 @@ describe_outcomes <- function(fit, brief = FALSE) {
   if (length(parts) > 0) paste(parts, collapse = "; ")
 }
 
-#' @param study List from `read_study()`.
-#' @inheritParams describe_outcomes
-#' @noRd
 describe_lost_outcomes <- function(study, brief) {
   lost <- study$rows$missing_outcomes
   share <- lost / (lost + length(study$y))
@@ -166,10 +137,7 @@ describe_lost_outcomes <- function(study, brief) {
   }
 }
 
-#' The same in a few sentences, for the foot of a table or a figure
-#'
-#' @param fit A `"cit"` object.
-#' @noRd
+# The same in a few sentences, for the foot of a table or a figure.
 describe_analysis <- function(fit) {
   outcomes <- describe_outcomes(fit, brief = TRUE)
   as_sentences(c(
@@ -179,10 +147,6 @@ describe_analysis <- function(fit) {
   ))
 }
 
-#' @param phrases Character vector.
-#' @noRd
 as_sentences <- function(phrases) paste0(capitalised(phrases), ".", collapse = " ")
 
-#' @param text Character vector.
-#' @noRd
 capitalised <- function(text) paste0(toupper(substr(text, 1, 1)), substring(text, 2))

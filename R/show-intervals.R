@@ -1,9 +1,6 @@
 # How far the intervals and the finding can be trusted, in words.
 
-#' The kind of interval, for the heading
-#'
-#' @param fit A `"cit"` object.
-#' @noRd
+# The kind of interval, for the heading.
 name_intervals <- function(fit) {
   kind <- if (nrow(fit$frame) == 1) "overall" else interval_kind(fit)
   switch(kind,
@@ -14,10 +11,7 @@ name_intervals <- function(fit) {
   )
 }
 
-#' What that kind means, or NULL if there is nothing to add
-#'
-#' @param fit A `"cit"` object.
-#' @noRd
+# What that kind means, or NULL if there is nothing to add.
 describe_intervals <- function(fit) {
   held_out <- counted(length(reporting_rows(fit)), "held-out row")
   all_rows <- length(overall_rows(fit)) == length(fit$where)
@@ -52,10 +46,7 @@ describe_intervals <- function(fit) {
   )
 }
 
-#' The same in a sentence, for the foot of a figure
-#'
-#' @param fit A `"cit"` object.
-#' @noRd
+# The same in a sentence, for the foot of a figure.
 interval_note <- function(fit) {
   kind <- if (nrow(fit$frame) == 1) "overall" else interval_kind(fit)
   held_out <- if (length(reporting_rows(fit)) < length(fit$where)) {
@@ -69,11 +60,7 @@ interval_note <- function(fit) {
   )
 }
 
-#' What the intervals hold for together, or NULL where that goes without saying
-#'
-#' @param fit A `"cit"` object.
-#' @inheritParams print.cit
-#' @noRd
+# What the intervals hold for together, or NULL where that goes without saying.
 describe_family <- function(fit, contrasts, simultaneous) {
   count <- length(arm_pairs(fit$study, contrasts)) * sum(is_leaf(fit))
   if (simultaneous && count > 1) {
@@ -87,11 +74,8 @@ describe_family <- function(fit, contrasts, simultaneous) {
   }
 }
 
-#' A sentence on the tests that could as well have gone the other way, or NULL
-#'
-#' @param fit A `"cit"` object.
-#' @param brief Logical: whether to leave out what follows from that.
-#' @noRd
+# A sentence on the tests that could as well have gone the other way, or NULL. `brief`: whether to
+# leave out what follows from that.
 describe_borderline <- function(fit, brief = FALSE) {
   nodes <- borderline_nodes(fit)
   if (nrow(nodes) > 0) {

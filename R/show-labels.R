@@ -1,10 +1,6 @@
 # Variable labels in place of names. They change only how a fit reads, never what it computes.
 
-#' A copy of a fit that shows labels
-#'
-#' @param fit A `"cit"` object.
-#' @inheritParams print.cit
-#' @noRd
+# A copy of a fit that shows labels.
 with_labels <- function(fit, labels) {
   if (isFALSE(labels)) {
     return(fit)
@@ -25,9 +21,6 @@ with_labels <- function(fit, labels) {
   fit
 }
 
-#' @param labels Any object.
-#' @param known Character vector: the names of the fit's variables.
-#' @noRd
 check_labels <- function(labels, known) {
   if (!is.character(labels) || is.null(names(labels)) || anyNA(labels)) {
     refuse(labels, "labels", "TRUE, FALSE, or a named character vector such as c(age = \"Age\")")
@@ -41,21 +34,14 @@ check_labels <- function(labels, known) {
   }
 }
 
-#' How variables are to be called
-#'
-#' @param fit A `"cit"` object, perhaps from `with_labels()`.
-#' @param names Character vector.
-#' @noRd
+# How variables are to be called.
 shown_name <- function(fit, names) {
   shown <- fit[["shown_names"]]
   at <- match(names, names(shown))
   replace(as.character(names), !is.na(at), shown[at[!is.na(at)]])
 }
 
-#' The study's covariates, and those that only a model's formula names
-#'
-#' @param study List from `read_study()`.
-#' @noRd
+# The study's covariates, and those that only a model's formula names.
 checked_covariates <- function(study) {
   modelled <- unlist(lapply(unname(study$models), `[[`, "covariates"), recursive = FALSE)
   c(study$covariates, modelled[!duplicated(names(modelled))])

@@ -7,10 +7,7 @@ mice_frames <- function() {
 
 called_by_mice <- function() length(mice_frames()) > 0
 
-#' Warn, once, if the fits that mice is pooling have different subgroups
-#'
-#' @param fit A `"cit"` object: the one being tidied.
-#' @noRd
+# Warn, once, if the fits that mice is pooling have different subgroups.
 warn_of_unlike_trees <- function(fit) {
   lists <- lapply(rev(mice_frames()), get0, x = "fitlist", inherits = FALSE)
   fits <- Filter(function(other) inherits(other, "cit"), Find(is.list, lists))

@@ -1,9 +1,6 @@
 # The table of subgroups that were planned in advance.
 
-#' Whether a table from `subgroups(by =)` still has what its methods need
-#'
-#' @param x A `"cit_subgroups"` object, perhaps a part of one.
-#' @noRd
+# Whether a table from `subgroups(by =)` still has what its methods need.
 is_planned_table <- function(x) {
   needed <- c(
     "term", "level", "rule", "n", "n_treated", "n_control", "estimate", "std.error", "conf.low",
@@ -13,9 +10,6 @@ is_planned_table <- function(x) {
   nrow(x) > 0 && all(needed %in% names(x)) && !anyNA(x$term) && !is.null(attr(x, "fit"))
 }
 
-#' @inheritParams is_planned_table
-#' @return The table's fit.
-#' @noRd
 check_planned_table <- function(x) {
   if (!is_planned_table(x)) {
     abort("argument", "`x` has lost rows or columns that are needed. Use the whole table.")
@@ -23,12 +17,9 @@ check_planned_table <- function(x) {
   check_fit(attr(x, "fit"), "x")
 }
 
-#' The lines of a report: for each contrast its overall effect, and each term over its levels
-#'
-#' @param x A `"cit_subgroups"` table.
-#' @return A list. `rows` is a data frame, as `lay_out_rows()` takes it, with each heading's `test`;
-#'   `table` has the effects of the rows with figures.
-#' @noRd
+# The lines of a report: for each contrast its overall effect, and each term over its levels.
+# Returns a list. `rows` is a data frame, as `lay_out_rows()` takes it, with each heading's `test`;
+# `table` has the effects of the rows with figures.
 planned_lines <- function(x) {
   overall <- attr(x, "overall")
   headings <- vapply(attr(x, "terms_of_by"), `[[`, "", "heading")
@@ -56,12 +47,8 @@ planned_lines <- function(x) {
   do.call(Map, c(rbind, blocks))
 }
 
-#' Each arm's rows, after its events if the outcome has any
-#'
-#' @param table Data frame from `planned_lines()`.
-#' @param fit A `"cit"` object.
-#' @return A list of two character vectors, treated then control, each starting with its heading.
-#' @noRd
+# Each arm's rows, after its events if the outcome has any. Returns a list of two character vectors,
+# treated then control, each starting with its heading.
 arm_columns <- function(table, fit) {
   headings <- if (has_several_arms(fit$study)) c("arm", "versus") else c("treated", "control")
   Map(function(heading, arm) {
@@ -71,16 +58,11 @@ arm_columns <- function(table, fit) {
   }, headings, c("treated", "control"), USE.NAMES = FALSE)
 }
 
-#' @inheritParams arm_columns
-#' @noRd
 shows_events <- function(table) {
   all(c("events_treated", "events_control") %in% names(table)) && !anyNA(table$events_treated)
 }
 
-#' What a reader must know of the models and the intervals
-#'
-#' @inheritParams planned_lines
-#' @noRd
+# What a reader must know of the models and the intervals.
 planned_notes <- function(x) {
   fit <- attr(x, "fit")
   added <- shown_name(fit, fit[["planned"]]$added)
@@ -98,10 +80,7 @@ planned_notes <- function(x) {
   )
 }
 
-#' @param x A `"cit_subgroups"` object.
-#' @param digits Integer.
-#' @param ... Arguments of the method for data frames, which prints a table that has been cut down.
-#' @noRd
+# `...`: arguments of the method for data frames, which prints a table that has been cut down.
 #' @export
 print.cit_subgroups <- function(x, digits = 3, ...) {
   if (!is_planned_table(x)) {
@@ -133,8 +112,5 @@ print.cit_subgroups <- function(x, digits = 3, ...) {
   invisible(x)
 }
 
-#' Each effect's rule, and with several arms its contrast
-#'
-#' @inheritParams arm_columns
-#' @noRd
+# Each effect's rule, and with several arms its contrast.
 planned_names <- function(table, fit) term_names(fit, table, table$rule)

@@ -75,8 +75,6 @@ print.cit <- function(x, level = 0.95, digits = 3, ..., labels = FALSE, adjust =
   invisible(x)
 }
 
-#' @inheritParams print_several_arms
-#' @noRd
 print_two_arms <- function(fit, table, level, digits) {
   if (nrow(table) == 1) {
     shown <- effect_texts(table, digits)
@@ -99,21 +97,13 @@ print_two_arms <- function(fit, table, level, digits) {
   }
 }
 
-#' The printed columns of a table of effects, each starting with its heading
-#'
-#' @inheritParams effect_texts
-#' @param level Number.
-#' @param fit A `"cit"` object.
-#' @noRd
+# The printed columns of a table of effects, each starting with its heading.
 effect_columns <- function(table, level, digits, fit) {
   text <- effect_texts(table, digits)
   sizes <- lapply(c("treated", "control"), function(arm) c(arm, text[[arm]]))
   c(sizes, estimate_columns(text, level, fit))
 }
 
-#' @param text List from `effect_texts()`.
-#' @inheritParams effect_columns
-#' @noRd
 estimate_columns <- function(text, level, fit) {
   Filter(length, list(
     c(if (is_ratio(fit)) "ratio" else "effect", text$estimate),
@@ -122,14 +112,10 @@ estimate_columns <- function(text, level, fit) {
   ))
 }
 
-#' @param fit A `"cit"` object.
-#' @noRd
 fit_title <- function(fit) {
   paste0("Causal interaction tree (", estimators[[fit$settings$estimator]]$label, ")")
 }
 
-#' @param fit A `"cit"` object.
-#' @noRd
 describe_no_split <- function(fit) {
   control <- fit$settings$control
   if (fit$candidate != fit$selected) {
@@ -147,11 +133,8 @@ describe_no_split <- function(fit) {
   }
 }
 
-#' A split's statistic cannot much exceed the number of clusters, whatever the effects are
-#'
-#' @param fit A `"cit"` object.
-#' @return A sentence after a space, or NULL.
-#' @noRd
+# A split's statistic cannot much exceed the number of clusters, whatever the effects are. Returns a
+# sentence after a space, or NULL.
 describe_few_clusters <- function(fit) {
   kinds <- Filter(length, fit$study[c("cluster", "second_cluster")])
   count <- min(Inf, vapply(kinds, function(codes) length(unique(codes[fit$parts$building])), 0L))
@@ -163,9 +146,6 @@ describe_few_clusters <- function(fit) {
   }
 }
 
-#' @param title String.
-#' @param lines Named character vector.
-#' @noRd
 print_heading <- function(title, lines) {
   writeLines(c(title, ""))
   labels <- format(paste0(names(lines), ": "))
@@ -173,11 +153,7 @@ print_heading <- function(title, lines) {
   writeLines("")
 }
 
-#' Print indented labels beside right-aligned columns, or above them if they are too long
-#'
-#' @param indent,label Character vectors, starting with the heading's.
-#' @param columns List of character vectors, each starting with its heading.
-#' @noRd
+# Print indented labels beside right-aligned columns, or above them if they are too long.
 print_labelled_table <- function(indent, label, columns) {
   right <- do.call(paste, c(lapply(columns, format, justify = "right"), sep = "  "))
   room <- max(12, getOption("width") - nchar(right[1], "width") - 2)

@@ -2,13 +2,8 @@
 # `low` and `high` cuts as text, one `value`, or the `levels` that remain, and whether `present` and
 # `missing` values can get this far.
 
-#' Describe every node of a fit
-#'
-#' @param fit A `"cit"` object.
-#' @param tree List: a tree on its covariates.
-#' @return A list of character vectors, one element per node: `edge`, the condition that leads to it
-#'   from its parent, and `rule`, all the conditions from the root.
-#' @noRd
+# Describe every node of a fit. Returns a list of character vectors, one element per node: `edge`,
+# the condition that leads to it from its parent, and `rule`, all the conditions from the root.
 node_rules <- function(fit, tree = selected_tree(fit)) {
   covariates <- split_covariates(fit$study)
   wording <- rule_wording(fit, tree)
@@ -51,11 +46,8 @@ node_rules <- function(fit, tree = selected_tree(fit)) {
   list(edge = edge, rule = rule)
 }
 
-#' Describe the left side of splits that need not be in the tree
-#'
-#' @param fit A `"cit"` object.
-#' @param splits List: a tree's columns, with an element for each split of the root.
-#' @noRd
+# Describe the left side of splits that need not be in the tree. `splits`: a tree's columns, with an
+# element for each split of the root.
 left_conditions <- function(fit, splits) {
   fit$wording <- NULL
   splits <- splits[c("variable", "cut", "left_levels", "missing_left")]
@@ -65,12 +57,7 @@ left_conditions <- function(fit, splits) {
   }, "")
 }
 
-#' Which levels of a factor go left at a split
-#'
-#' @param tree List: a tree.
-#' @param i Integer: the split's position in it.
-#' @param covariate List: the factor.
-#' @noRd
+# Which levels of a factor go left at a split.
 levels_going_left <- function(tree, i, covariate) {
   if (covariate$kind == "ordered") {
     seq_along(covariate$levels) < tree$cut[i]
@@ -79,10 +66,6 @@ levels_going_left <- function(tree, i, covariate) {
   }
 }
 
-#' @param condition List: a condition.
-#' @param name String.
-#' @param covariate List: a covariate.
-#' @noRd
 describe_condition <- function(condition, name, covariate) {
   if (!condition$present) {
     return(paste(name, "is missing"))
@@ -106,8 +89,6 @@ describe_condition <- function(condition, name, covariate) {
   if (condition$missing) paste(text, "or missing") else text
 }
 
-#' @param path List of conditions.
-#' @noRd
 join_conditions <- function(path) {
   texts <- vapply(path, `[[`, "", "text")
   has_or <- vapply(path, function(condition) condition$present && condition$missing, NA)
@@ -115,10 +96,7 @@ join_conditions <- function(path) {
   paste(texts, collapse = " & ")
 }
 
-#' Levels that could be mistaken for part of the rule.
-#'
-#' @param levels Character vector.
-#' @noRd
+# Levels that could be mistaken for part of the rule.
 quote_if_needed <- function(levels) {
   ifelse(grepl("[,{}&\"[:cntrl:]]|^\\s|\\s$|missing\\)?$", levels), in_quotes(levels), levels)
 }

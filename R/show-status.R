@@ -1,8 +1,5 @@
-#' Which values of the status are the event, competing and censored, with their counts
-#'
-#' @param study List from `read_study()`.
-#' @return A string, or NULL if the outcome has no status.
-#' @noRd
+# Which values of the status are the event, competing and censored, with their counts. Returns a
+# string, or NULL if the outcome has no status.
 describe_status <- function(study) {
   coding <- study$follow_up$coding
   if (is.null(coding)) {

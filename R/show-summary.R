@@ -28,8 +28,6 @@ summary.cit <- function(object, level = 0.95, ..., labels = FALSE, adjust = TRUE
   structure(c(result, compare_leaves(fit)), class = "summary.cit")
 }
 
-#' @param table Data frame: ratios and their limits.
-#' @noRd
 e_values <- function(table) {
   e_value <- function(ratio) {
     ratio <- pmax(replace(ratio, which(ratio <= 0), NA), 1 / ratio)
@@ -39,10 +37,7 @@ e_values <- function(table) {
   data.frame(e.value = e_value(table$estimate), e.value.limit = e_value(nearest_to_one))
 }
 
-#' The root's best split on each variable, or NULL if they were not tested on these rows
-#'
-#' @param fit A `"cit"` object.
-#' @noRd
+# The root's best split on each variable, or NULL if they were not tested on these rows.
 candidate_table <- function(fit) {
   candidates <- fit[["heterogeneity"]]$candidates
   if (length(candidates$variable) > 0) {
@@ -55,11 +50,8 @@ candidate_table <- function(fit) {
   }
 }
 
-#' A sentence on the subgroups that could not fit a model for themselves, or NULL
-#'
-#' @param table Data frame with the columns `propensity_fallback` and `outcome_fallback`.
-#' @param nodes Integer vector: each row's node.
-#' @noRd
+# A sentence on the subgroups that could not fit a model for themselves, or NULL. `table`: data
+# frame with the columns `propensity_fallback` and `outcome_fallback`.
 describe_fallbacks <- function(table, nodes) {
   used <- vapply(table[c("propensity_fallback", "outcome_fallback")], any, NA)
   if (any(used)) {
@@ -72,10 +64,6 @@ describe_fallbacks <- function(table, nodes) {
   }
 }
 
-#' @param x A `"summary.cit"` object.
-#' @param digits Integer.
-#' @param ... Not used.
-#' @noRd
 #' @export
 print.summary.cit <- function(x, digits = 3, ...) {
   print_heading(x$title, x$description)
@@ -116,13 +104,7 @@ print.summary.cit <- function(x, digits = 3, ...) {
   invisible(x)
 }
 
-#' Print a table under its title, without its empty columns
-#'
-#' @param title String.
-#' @param table Data frame.
-#' @param digits Integer.
-#' @param marks Character vector: of cautions, for each row.
-#' @noRd
+# Print a table under its title, without its empty columns.
 print_section <- function(title, table, digits, marks = "") {
   writeLines("")
   say(title)
@@ -142,11 +124,7 @@ print_section <- function(title, table, digits, marks = "") {
   print(table, digits = digits, row.names = FALSE)
 }
 
-#' Print what each subgroup has for each arm: two arms as pairs, and several as lines
-#'
-#' @param table Data frame from `subgroups()`.
-#' @param digits Integer.
-#' @noRd
+# Print what each subgroup has for each arm: two arms as pairs, and several as lines.
 print_arms <- function(table, digits) {
   headings <- c(mean = "adjusted mean", events = "events", censored = "unknown", ess = "effective")
   several <- "versus" %in% names(table)
@@ -171,15 +149,12 @@ print_arms <- function(table, digits) {
   ), arms, digits)
 }
 
-#' @param text Character vector: the first of each pair, and then the second of each.
-#' @noRd
+# `text`: the first of each pair, and then the second of each.
 as_pairs <- function(text) {
   text <- matrix(trimws(text), ncol = 2)
   paste0(text[, 1], ", ", format(text[, 2], justify = "right"))
 }
 
-#' @inheritParams print.summary.cit
-#' @noRd
 print_candidates <- function(x, digits) {
   strongest <- utils::head(x$candidates, 5)
   significant <- strongest$p.value < x$alpha
@@ -192,8 +167,6 @@ print_candidates <- function(x, digits) {
   )
 }
 
-#' @inheritParams print.summary.cit
-#' @noRd
 print_comparisons <- function(x, digits) {
   writeLines("")
   for (test in split(x$equality, seq_len(nrow(x$equality)))) {

@@ -94,12 +94,7 @@ tidy.cit <- function(x, conf.int = TRUE, conf.level = 0.95, ..., exponentiate = 
   data.frame(term = term_names(fit, table, if (by_rule) table$rule else table$node), table)
 }
 
-#' Put a table of effects on broom's scale
-#'
-#' @param table Data frame with the columns of `subgroups()`.
-#' @param fit A `"cit"` object.
-#' @inheritParams tidy.cit
-#' @noRd
+# Put a table of effects on broom's scale.
 as_tidy <- function(table, fit, conf.int, exponentiate) {
   if (check_flag(exponentiate, "exponentiate") && !is_ratio(fit)) {
     abort("argument", "`exponentiate` needs a fit with `scale = \"ratio\"`; these are differences.")
@@ -118,11 +113,7 @@ as_tidy <- function(table, fit, conf.int, exponentiate) {
   table
 }
 
-#' Warn of an ignored argument that was probably meant for one of ours, or for another method
-#'
-#' @param given,known Character vectors: names of arguments.
-#' @param caller String.
-#' @noRd
+# Warn of an ignored argument that was probably meant for one of ours, or for another method.
 warn_of_slips <- function(given, caller, known) {
   for (name in setdiff(given, c(NA, ""))) {
     hint <- did_you_mean(if (name == "level") "conf.level" else name, known)

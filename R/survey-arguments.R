@@ -1,10 +1,7 @@
 # What the arguments `cluster` and `strata` refer to.
 
-#' Work out what `cluster` refers to, which may be two kinds of cluster
-#'
-#' @inheritParams evaluate_argument
-#' @return A list of two results of `find_column()`, either of which may be NULL.
-#' @noRd
+# Work out what `cluster` refers to, which may be two kinds of cluster. Returns a list of two
+# results of `find_column()`, either of which may be NULL.
 find_clusters <- function(expression, value, data, env, name) {
   parts <- grouping_terms(expression, value, data, env, name)
   if (is.null(parts)) {
@@ -22,11 +19,7 @@ find_clusters <- function(expression, value, data, env, name) {
   list(found[[1]], if (length(found) > 1) found[[2]])
 }
 
-#' Work out what `strata` refers to. Several variables are crossed.
-#'
-#' @inheritParams evaluate_argument
-#' @return As `find_column()`.
-#' @noRd
+# Work out what `strata` refers to. Several variables are crossed.
 find_strata <- function(expression, value, data, env, name) {
   parts <- grouping_terms(expression, value, data, env, name)
   if (is.null(parts)) {
@@ -36,11 +29,8 @@ find_strata <- function(expression, value, data, env, name) {
   find_column(term, eval(term, parts$env), data, parts$env, name)
 }
 
-#' Read a grouping as a model formula is read, so that codes are never added or multiplied
-#'
-#' @inheritParams evaluate_argument
-#' @return NULL if it is one column or vector. Otherwise a list: the `terms` and their `env`.
-#' @noRd
+# Read a grouping as a model formula is read, so that codes are never added or multiplied. Returns
+# NULL if it is one column or vector. Otherwise a list: the `terms` and their `env`.
 grouping_terms <- function(expression, value, data, env, name) {
   if (is.null(expression) || (is.name(expression) && as.character(expression) %in% names(data))) {
     return(NULL)
@@ -58,10 +48,7 @@ grouping_terms <- function(expression, value, data, env, name) {
   if (is_formula || !identical(terms, list(expression))) list(terms = terms, env = env)
 }
 
-#' The value of an argument that may be a formula or several names. Other code is not yet evaluated.
-#'
-#' @inheritParams evaluate_argument
-#' @noRd
+# The value of an argument that may be a formula or several names. Other code is not yet evaluated.
 held_grouping <- function(expression, value, data, env, name) {
   makers <- c("~", "c", "$", "[[", "formula", "as.formula", "reformulate")
   if (!is.call(expression) || called_name(expression) %in% makers) {
@@ -69,11 +56,7 @@ held_grouping <- function(expression, value, data, env, name) {
   }
 }
 
-#' The terms of `a + b:c`, if each is made of variables; otherwise the code as it is
-#'
-#' @inheritParams evaluate_argument
-#' @return List of symbols and calls.
-#' @noRd
+# The terms of `a + b:c`, if each is made of variables; otherwise the code as it is.
 summed_terms <- function(expression, data, env, name) {
   has_codes <- function(code) {
     is.language(code) && !called_name(code) %in% arithmetic_operators &&
@@ -90,11 +73,7 @@ summed_terms <- function(expression, data, env, name) {
 
 arithmetic_operators <- c("+", "-", "*", "/", "&", "|")
 
-#' The operands of a chain such as `a + (b + c)`
-#'
-#' @param code A symbol or call.
-#' @param operator Character vector.
-#' @noRd
+# The operands of a chain such as `a + (b + c)`.
 operands <- function(code, operator) {
   if (called_name(code) %in% c("(", "I") && called_name(code[[2]]) %in% operator) code <- code[[2]]
   if (!called_name(code) %in% operator || length(code) != 3) {
@@ -103,19 +82,13 @@ operands <- function(code, operator) {
   c(operands(code[[2]], operator), operands(code[[3]], operator))
 }
 
-#' @param terms List of symbols, calls or columns' names.
-#' @noRd
 crossed_term <- function(terms) {
   terms <- lapply(terms, function(term) if (is.character(term)) as.name(term) else term)
   if (length(terms) == 1) terms[[1]] else as.call(c(quote(interaction), terms, drop = TRUE))
 }
 
-#' Refuse `firm * year` and the like. `100 * firm + year` builds a code on purpose, and passes.
-#'
-#' @param term A symbol or call.
-#' @param has_codes Function of some code: whether it is a variable with a value for each row.
-#' @param name String: the argument's name.
-#' @noRd
+# Refuse `firm * year` and the like. `100 * firm + year` builds a code on purpose, and passes.
+# `has_codes`: whether it is a variable with a value for each row.
 check_arithmetic_codes <- function(term, has_codes, name) {
   inner <- term
   wrappers <- c("factor", "as.factor", "as.character", "as.integer", "as.numeric")

@@ -1,8 +1,6 @@
 # The sampling design as the C++ core reads it.
 
-#' @param study List from `read_study()`.
-#' @return A list. `cluster` is NULL only if the rows are independent.
-#' @noRd
+# Returns a list. `cluster` is NULL only if the rows are independent.
 core_design <- function(study) {
   survey <- study[["survey"]]
   replicated <- is_replicated(survey$design)
@@ -16,28 +14,18 @@ core_design <- function(study) {
   )
 }
 
-#' Whether a study's variances need more than the sum of its rows' squared influences
-#'
-#' @inheritParams core_design
-#' @noRd
+# Whether a study's variances need more than the sum of its rows' squared influences.
 has_sampling_design <- function(study) {
   !is.null(study[["cluster"]]) || !is.null(study[["strata"]]) || !is.null(study[["survey"]])
 }
 
-#' How far each replicate moves with each row's influence, scaled so that squares sum to a variance
-#'
-#' @param design A replicate design of the survey package.
-#' @param rows Integer vector: rows of the design.
-#' @return A matrix with a row for each replicate, and a column for each of `rows`.
-#' @noRd
+# How far each replicate moves with each row's influence, scaled so that squares sum to a variance.
+# Returns a matrix with a row for each replicate, and a column for each of `rows`.
 replicate_loadings <- function(design, rows) {
   t(replicate_ratios(design, rows) - 1) * sqrt(design$scale * design$rscales)
 }
 
-#' Each row's replicate weights over its full-sample weight
-#'
-#' @inheritParams replicate_loadings
-#' @noRd
+# Each row's replicate weights over its full-sample weight.
 replicate_ratios <- function(design, rows) {
   need_package("survey", "A survey design")
   unname(stats::weights(design, "analysis")[rows, , drop = FALSE] / survey_weights(design)[rows])

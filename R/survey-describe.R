@@ -1,8 +1,6 @@
 # The sampling design in words.
 
-#' @param study List from `read_study()`.
-#' @return String, or NULL if the rows are independent.
-#' @noRd
+# Returns string, or NULL if the rows are independent.
 describe_sampling <- function(study) {
   design <- study[["survey"]]$design
   groups <- function(field, one, many = paste0(one, "s")) {

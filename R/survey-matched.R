@@ -1,10 +1,7 @@
 # Matched samples, as MatchIt gives them.
 
-#' The columns that MatchIt added to a table
-#'
-#' @param data Any object.
-#' @return Character vector of column names, named by what they hold.
-#' @noRd
+# The columns that MatchIt added to a table. Returns character vector of column names, named by what
+# they hold.
 matching_columns <- function(data) {
   if (!inherits(data, c("matchdata", "getmatches"))) {
     return(NULL)
@@ -13,10 +10,7 @@ matching_columns <- function(data) {
   columns[columns %in% names(data)]
 }
 
-#' Warn of a matched table whose weights are not used
-#'
-#' @param data List from `as_columns()`.
-#' @noRd
+# Warn of a matched table whose weights are not used.
 warn_if_unweighted <- function(data) {
   column <- attr(data, "matching")["weights"]
   if (is_string(column) && length(unique(data[[column]])) > 1) {
@@ -27,9 +21,7 @@ warn_if_unweighted <- function(data) {
   }
 }
 
-#' @param given List: the arguments that have a value for each row, from `find_column()`.
-#' @param data List from `as_columns()`.
-#' @noRd
+# `given`: the arguments that have a value for each row, from `find_column()`.
 warn_of_matched_strata <- function(given, data) {
   column <- c(attr(data, "matching")["subclass"], "subclass")
   if (any(given[["strata"]]$name %in% column)) {
@@ -41,11 +33,7 @@ warn_of_matched_strata <- function(given, data) {
   }
 }
 
-#' Warn where matching with replacement has put one person in several clusters
-#'
-#' @param study List from `read_study()`.
-#' @param data List from `as_columns()`.
-#' @noRd
+# Warn where matching with replacement has put one person in several clusters.
 warn_of_reused_rows <- function(study, data) {
   matching <- attr(data, "matching")
   # A table that has been through a file or a join keeps only MatchIt's names.
@@ -76,13 +64,8 @@ warn_of_reused_rows <- function(study, data) {
   }
 }
 
-#' Number the distinct rows, if one arm has many copies and another almost none
-#'
-#' Rows that are equal by chance would be found in every arm.
-#'
-#' @param study List from `read_study()`.
-#' @return Integer vector, or NULL.
-#' @noRd
+# Number the distinct rows, if one arm has many copies and another almost none. Rows that are equal
+# by chance would be found in every arm.
 copies_in_one_arm <- function(study) {
   columns <- c(
     list(study[["follow_up"]]$time %||% study$y), lapply(study$covariates, `[[`, "values")

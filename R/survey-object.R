@@ -1,23 +1,14 @@
 # A design object of the survey package, given as `data`.
 
-#' @param data Any object.
-#' @noRd
 is_survey_design <- function(data) inherits(data, c("survey.design", "svyrep.design"))
 
-#' @param design A design object, or NULL.
-#' @noRd
 is_replicated <- function(design) inherits(design, "svyrep.design")
 
-#' @param design A design object.
-#' @noRd
 survey_weights <- function(design) {
   as.double(unlist(if (is_replicated(design)) design$pweights else 1 / design$prob, FALSE, FALSE))
 }
 
-#' A design's data frame
-#'
-#' @param design A design object.
-#' @noRd
+# A design's data frame.
 survey_table <- function(design) {
   need_package("survey", "A survey design as `data`")
   if (!inherits(design, c("survey.design2", "svyrep.design", "pps")) ||
@@ -31,12 +22,8 @@ survey_table <- function(design) {
   design$variables
 }
 
-#' Let a design object stand for the arguments `weights`, `cluster` and `strata`
-#'
-#' @param given List: the arguments that have a value for each row, from `find_column()`.
-#' @param data List from `as_columns()`.
-#' @param old NULL, or the study of the fit that is being refitted.
-#' @noRd
+# Let a design object stand for the arguments `weights`, `cluster` and `strata`. `given`: the
+# arguments that have a value for each row, from `find_column()`.
 with_survey <- function(given, data, old = NULL) {
   design <- attr(data, "survey")
   if (is.null(design)) {
@@ -63,11 +50,8 @@ with_survey <- function(given, data, old = NULL) {
   c(given, list(weights = weights, survey = list(design = design, columns = named$columns)))
 }
 
-#' The names of the columns from which a design was made, as far as it remembers them
-#'
-#' @param design A design object.
-#' @return A list: the name of the `weights`, and all the `columns`.
-#' @noRd
+# The names of the columns from which a design was made, as far as it remembers them. Returns a
+# list: the name of the `weights`, and all the `columns`.
 design_variables <- function(design) {
   available <- names(design$variables)
   # Names such as `factor(psu)`, or `SDMVSTRA`.
@@ -84,11 +68,7 @@ design_variables <- function(design) {
   list(weights = c(weights, "the design's weights")[1], columns = columns)
 }
 
-#' The fields of a study that a design object gives, besides its weights
-#'
-#' @param design A design object.
-#' @param rows Integer vector: those used.
-#' @noRd
+# The fields of a study that a design object gives, besides its weights.
 read_survey <- function(design, rows) {
   fields <- if (is_replicated(design)) replicate_units(design, rows) else first_stage(design, rows)
   fields$survey <- list(
@@ -101,10 +81,7 @@ read_survey <- function(design, rows) {
   fields
 }
 
-#' The first stage of sampling, which is all that the search allows for
-#'
-#' @inheritParams read_survey
-#' @noRd
+# The first stage of sampling, which is all that the search allows for.
 first_stage <- function(design, rows) {
   strata <- first_seen(design$strata[[1]][rows])
   units <- first_seen(pair_groups(strata, design$cluster[[1]][rows]))
@@ -117,13 +94,9 @@ first_stage <- function(design, rows) {
   )
 }
 
-#' The sampling units behind replicate weights: rows that every replicate treats alike
-#'
-#' Random divisions of the rows keep them whole. Calibration blurs all but the zeros, and where
-#' those do not tell the units apart, each row is its own.
-#'
-#' @inheritParams read_survey
-#' @noRd
+# The sampling units behind replicate weights: rows that every replicate treats alike. Random
+# divisions of the rows keep them whole. Calibration blurs all but the zeros, and where those do not
+# tell the units apart, each row is its own.
 replicate_units <- function(design, rows) {
   ratios <- replicate_ratios(design, rows)
   pattern <- if (all(rowSums(ratios == 0) > 0)) ratios == 0 else round(ratios, 3)
@@ -133,10 +106,7 @@ replicate_units <- function(design, rows) {
   }
 }
 
-#' A design as plain data, without its variables or the environments of its formulas
-#'
-#' @param design A design object.
-#' @noRd
+# A design as plain data, without its variables or the environments of its formulas.
 bare_design <- function(design) {
   kept <- c("svyrep.design", "survey.design2", "pps", "survey.design")
   classes <- intersect(class(design), kept)

@@ -1,10 +1,7 @@
 # Clusters and strata as codes: which rows were sampled together, and from where.
 
-#' The fields of a study that `cluster` and `strata` give
-#'
-#' @param given List: the arguments that have a value for each row, from `find_column()`.
-#' @param rows Integer vector, or NULL for all.
-#' @noRd
+# The fields of a study that `cluster` and `strata` give. `given`: the arguments that have a value
+# for each row, from `find_column()`.
 read_units <- function(given, rows) {
   if (is.null(given[["cluster"]] %||% given[["strata"]])) {
     return(list())
@@ -23,9 +20,6 @@ read_units <- function(given, rows) {
   read_strata(given$strata, given[["cluster"]], rows)
 }
 
-#' @param ways List of one or two results of `find_column()`.
-#' @inheritParams read_units
-#' @noRd
 read_clusters <- function(ways, rows) {
   codes <- lapply(ways, read_cluster, rows)
   # The finer comes first, however they were written. If it lies within the other, it adds nothing.
@@ -44,20 +38,13 @@ read_clusters <- function(ways, rows) {
   fields
 }
 
-#' Number the clusters of the rows used, in order of first appearance
-#'
-#' @param cluster List from `find_column()`.
-#' @inheritParams read_units
-#' @noRd
+# Number the clusters of the rows used, in order of first appearance.
 read_cluster <- function(cluster, rows) {
   codes <- first_seen(take_rows(group_codes(cluster, "cluster", rows), rows))
   check_several_clusters(codes, cluster$name)
   codes
 }
 
-#' @param codes Integer vector.
-#' @param name String.
-#' @noRd
 check_several_clusters <- function(codes, name) {
   if (max(codes) == 1) {
     abort(
@@ -67,11 +54,8 @@ check_several_clusters <- function(codes, name) {
   }
 }
 
-#' A stratum's units are counted in all the data, so that a subset is analysed as a domain
-#'
-#' @param strata,cluster Lists from `find_column()`. Without `cluster`, the units are the rows.
-#' @inheritParams read_units
-#' @noRd
+# A stratum's units are counted in all the data, so that a subset is analysed as a domain. `strata`,
+# `cluster`: lists from `find_column()`. Without `cluster`, the units are the rows.
 read_strata <- function(strata, cluster, rows) {
   stratum <- first_seen(group_codes(strata, "strata", rows))
   within <- if (is.null(cluster)) seq_along(stratum) else group_codes(cluster, "cluster", rows)
@@ -94,11 +78,7 @@ read_strata <- function(strata, cluster, rows) {
   fields
 }
 
-#' A stratum with one unit shows nothing of the variance within it
-#'
-#' @param fields List from `read_strata()`.
-#' @param labels Character vector: the strata's names.
-#' @noRd
+# A stratum with one unit shows nothing of the variance within it.
 check_lone_units <- function(fields, labels) {
   lone <- fields$stratum_units[!duplicated(fields$strata)] == 1
   unit <- if (is.null(fields[["cluster"]])) "row" else "cluster"
@@ -119,12 +99,7 @@ check_lone_units <- function(fields, labels) {
   }
 }
 
-#' The identifiers in every row of the data, checked in the rows used
-#'
-#' @param found List from `find_column()`.
-#' @param argument String: "cluster" or "strata".
-#' @inheritParams read_units
-#' @noRd
+# The identifiers in every row of the data, checked in the rows used.
 group_codes <- function(found, argument, rows) {
   noun <- c(cluster = "cluster", strata = "stratum")[[argument]]
   subject <- paste("The", noun, in_ticks(found$name))
@@ -150,10 +125,6 @@ group_codes <- function(found, argument, rows) {
   as.vector(unclass(x))
 }
 
-#' @param labels Character vector: the groups' names.
-#' @param subject String.
-#' @inheritParams group_codes
-#' @noRd
 warn_of_split_groups <- function(labels, subject, argument) {
   labels <- labels[!is.na(labels)]
   for (same in alike(labels, spelling_key(labels))) {
@@ -164,19 +135,13 @@ warn_of_split_groups <- function(labels, subject, argument) {
   }
 }
 
-#' The user's name for each group
-#'
-#' @inheritParams group_codes
-#' @param codes Integer vector: each used row's group, numbered in order of first appearance.
-#' @noRd
+# The user's name for each group. `codes`: each used row's group, numbered in order of first
+# appearance.
 unit_labels <- function(found, rows, codes) {
   first <- which(!duplicated(codes))
   values <- found$values[if (is.null(rows)) first else rows[first]]
   if (is.numeric(values) && !is.object(values)) sprintf("%.15g", values) else as.character(values)
 }
 
-#' Number the values in order of first appearance
-#'
-#' @param x A vector.
-#' @noRd
+# Number the values in order of first appearance.
 first_seen <- function(x) match(x, unique(x))

@@ -1,13 +1,10 @@
 # Variances under the sampling design. The core computes them, unless the data were a design object:
 # then the survey package does, from our scores, and so allows for all that the object records.
 
-#' The covariance of estimates, from their rows' influences
-#'
-#' @param study List from `read_study()`.
-#' @param influence Numeric matrix with a row for each of `rows` and a column for each estimate. The
-#'   sampling weights are already in it, so that independent rows give `crossprod(influence)`.
-#' @param rows Integer vector: rows of the study. The others have no influence.
-#' @noRd
+# The covariance of estimates, from their rows' influences. `influence`: numeric matrix with a row
+# for each of `rows` and a column for each estimate. The sampling weights are already in it, so that
+# independent rows give `crossprod(influence)`. `rows`: rows of the study. The others have no
+# influence.
 design_covariance <- function(study, influence, rows = seq_along(study$y)) {
   influence <- as.matrix(influence)
   storage.mode(influence) <- "double"
@@ -24,16 +21,11 @@ design_covariance <- function(study, influence, rows = seq_along(study$y)) {
   })
 }
 
-#' The degrees of freedom of a variance from some rows; infinite if they are independent
-#'
-#' @inheritParams design_covariance
-#' @noRd
+# The degrees of freedom of a variance from some rows; infinite if they are independent.
 design_freedom <- function(study, rows = seq_along(study$y)) {
   if (is.null(study[["survey"]])) core_freedom(study, rows) else survey_freedom(study, rows)
 }
 
-#' @inheritParams design_covariance
-#' @noRd
 core_freedom <- function(study, rows) {
   design <- core_design(study)
   if (is.null(design$cluster)) {
@@ -42,10 +34,7 @@ core_freedom <- function(study, rows) {
   core_design_freedom(design, study[["weights"]][rows] %||% rep(1, length(rows)), rows)
 }
 
-#' Shrink correlations that no variables could have, as two-way clusters can give by chance
-#'
-#' @param covariance Numeric matrix.
-#' @noRd
+# Shrink correlations that no variables could have, as two-way clusters can give by chance.
 with_valid_correlations <- function(covariance) {
   kept <- which(diag(covariance) > 0)
   if (length(kept) < 2) {
@@ -57,15 +46,9 @@ with_valid_correlations <- function(covariance) {
   covariance
 }
 
-#' `core_effects()`, with a design object's own variances and degrees of freedom
-#'
-#' @inheritParams design_covariance
-#' @param data List from `core_study()`.
-#' @param tree List: a tree.
-#' @param details Logical: whether to add the leaves' covariance, and rows' propensities and scores.
-#' @param control List from `cit_control()`.
-#' @param inner Logical: whether the effects of nodes that are not leaves will be used.
-#' @noRd
+# `core_effects()`, with a design object's own variances and degrees of freedom. `details`: whether
+# to add the leaves' covariance, and rows' propensities and scores. `inner`: whether the effects of
+# nodes that are not leaves will be used.
 design_effects <- function(study, data, tree, rows, details, control, inner = TRUE) {
   if (is.null(study[["survey"]])) {
     return(core_effects(data, tree, rows, details, control))
@@ -85,8 +68,6 @@ design_effects <- function(study, data, tree, rows, details, control, inner = TR
   effects
 }
 
-#' @param tree List: a tree.
-#' @noRd
 preorder_depths <- function(tree) {
   depth <- integer(length(tree$variable))
   waiting <- 0L
@@ -97,10 +78,7 @@ preorder_depths <- function(tree) {
   depth
 }
 
-#' Each leaf's effect is the weighted mean of its scores, and so a domain mean of the survey
-#'
-#' @inheritParams design_effects
-#' @noRd
+# Each leaf's effect is the weighted mean of its scores, and so a domain mean of the survey.
 with_survey_leaves <- function(study, data, tree, rows, control) {
   effects <- core_effects(data, tree, rows, TRUE, control)
   where <- core_route(tree, data$variables, length(study$y), control)
@@ -124,10 +102,8 @@ with_survey_leaves <- function(study, data, tree, rows, control) {
   effects
 }
 
-#' @inheritParams design_covariance
-#' @param shares NULL, or a matrix like `influence` whose columns sum to 1. Each estimate is then a
-#'   weighted mean, whose divisor a replicate estimates afresh.
-#' @noRd
+# `shares`: NULL, or a matrix like `influence` whose columns sum to 1. Each estimate is then a
+# weighted mean, whose divisor a replicate estimates afresh.
 survey_covariance <- function(study, influence, rows, shares = NULL) {
   design <- study$survey$design
   need_package("survey", "A fit to a survey design")
@@ -153,8 +129,6 @@ survey_covariance <- function(study, influence, rows, shares = NULL) {
   matrix(attr(estimate, "var"), ncol(influence))
 }
 
-#' @inheritParams design_covariance
-#' @noRd
 survey_freedom <- function(study, rows) {
   need_package("survey", "A fit to a survey design")
   design <- study$survey$design
@@ -163,10 +137,7 @@ survey_freedom <- function(study, rows) {
   max(1, min(study$survey$df, domain))
 }
 
-#' Refuse a bootstrap that would not reflect the design
-#'
-#' @param study List from `read_study()`.
-#' @noRd
+# Refuse a bootstrap that would not reflect the design.
 check_resampling <- function(study) {
   if (!is.null(study[["survey"]])) {
     abort(

@@ -3,12 +3,8 @@
 # Thirds may be written as 0.33.
 rounding_of_chances <- 0.025
 
-#' Check a `propensity` that is one number, or one for each arm
-#'
-#' @param values Numeric vector.
-#' @param study List: the study, all but its models.
-#' @return Numeric vector: the chance of each arm, in their order.
-#' @noRd
+# Check a `propensity` that is one number, or one for each arm. Returns numeric vector: the chance
+# of each arm, in their order.
 read_allocation <- function(values, study) {
   arms <- arm_count(study)
   levels <- as.character(study$treatment$levels)
@@ -42,10 +38,6 @@ read_allocation <- function(values, study) {
   drop(checked_chances(matrix(as.double(values), 1)))
 }
 
-#' @param allocation Numeric vector from `read_allocation()`.
-#' @inheritParams read_allocation
-#' @return A ready model.
-#' @noRd
 allocation_model <- function(allocation, study) {
   list(
     kind = "ready", label = paste("known to be", describe_chances(allocation, study)),
@@ -54,19 +46,12 @@ allocation_model <- function(allocation, study) {
   )
 }
 
-#' @param chances Numeric vector, by arm.
-#' @inheritParams read_allocation
-#' @noRd
 describe_chances <- function(chances, study) {
   chances <- as.character(signif(chances, 3))
   if (has_several_arms(study)) listing(paste(chances, "for", arm_names(study)), 10) else chances[2]
 }
 
-#' Say so if the arms' sizes could not have come from the propensities that were given
-#'
-#' @param study List from `read_study()`.
-#' @return String, or NULL.
-#' @noRd
+# Say so if the arms' sizes could not have come from the propensities that were given.
 contradicted_propensity <- function(study) {
   model <- study$models$propensity
   if (model$kind != "ready") {
@@ -96,8 +81,6 @@ contradicted_propensity <- function(study) {
   )
 }
 
-#' @param study List from `read_study()`.
-#' @noRd
 warn_if_contradicted <- function(study) {
   contradiction <- contradicted_propensity(study)
   if (!is.null(contradiction)) warn("propensity", contradiction)

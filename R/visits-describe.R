@@ -1,10 +1,6 @@
 # A fit to several rows per person, in words.
 
-#' The lines of the heading that concern visits, or NULL if the fit has none
-#'
-#' @param fit A `"cit"` object.
-#' @return Named character vector.
-#' @noRd
+# The lines of the heading that concern visits, or NULL if the fit has none.
 describe_visits <- function(fit) {
   visits <- fit$study[["visits"]]
   if (is.null(visits)) {
@@ -30,10 +26,8 @@ describe_visits <- function(fit) {
   )
 }
 
-#' @inheritParams describe_visits
-#' @param brief Logical: whether to leave out the count of those who switched.
-#' @return A string, or NULL if the fit has no visits or nobody's treatment changed.
-#' @noRd
+# `brief`: whether to leave out the count of those who switched. Returns a string, or NULL if the
+# fit has no visits or nobody's treatment changed.
 describe_strategy <- function(fit, brief = FALSE) {
   study <- fit$study
   visits <- study[["visits"]]
@@ -59,11 +53,8 @@ describe_strategy <- function(fit, brief = FALSE) {
   }
 }
 
-#' Whose outcomes are unknown and why, and what is assumed of them
-#'
-#' @inheritParams describe_visits
-#' @param brief Logical: whether to leave out the assumption.
-#' @noRd
+# Whose outcomes are unknown and why, and what is assumed of them. `brief`: whether to leave out the
+# assumption.
 describe_losses <- function(fit, brief = FALSE) {
   study <- fit$study
   states <- states_at(visit_horizon(study), study)
@@ -84,20 +75,14 @@ describe_losses <- function(fit, brief = FALSE) {
   )
 }
 
-#' When an outcome that is not a time to an event is measured, as in " at time 12"; otherwise NULL
-#'
-#' @inheritParams describe_visits
-#' @noRd
+# When an outcome that is not a time to an event is measured, as in " at time 12"; otherwise NULL.
 describe_final_visit <- function(fit) {
   visits <- fit$study[["visits"]]
   if (!is.null(visits$horizon)) paste(" at", describe_horizon(visits))
 }
 
-#' The last row of `cit_followed()` for each subgroup and arm, for a summary
-#'
-#' @inheritParams describe_visits
-#' @return A data frame, or NULL if the fit has no visits.
-#' @noRd
+# The last row of `cit_followed()` for each subgroup and arm, for a summary. Returns a data frame,
+# or NULL if the fit has no visits.
 followed_at_horizon <- function(fit) {
   if (!is.null(fit$study[["visits"]])) {
     table <- cit_followed(fit)

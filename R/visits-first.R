@@ -1,11 +1,8 @@
 # From long data to one row for each person: the first, with the outcome of the whole history.
 
-#' Cut a source to each person's first row
-#'
-#' @inheritParams order_visits
-#' @return The source. Its `y` is a right-censored time, or the value at the horizon, and is unknown
-#'   once the person has left a sustained treatment. `visits` has what `read_visits()` needs.
-#' @noRd
+# Cut a source to each person's first row. Returns the source. Its `y` is a right-censored time, or
+# the value at the horizon, and is unknown once the person has left a sustained treatment. `visits`
+# has what `read_visits()` needs.
 first_visits <- function(source, given, options) {
   if (!is_long(source, given, options)) {
     return(source)
@@ -28,10 +25,7 @@ first_visits <- function(source, given, options) {
   first
 }
 
-#' Whether the data must be read as long, refusing the arguments that need an `id`
-#'
-#' @inheritParams order_visits
-#' @noRd
+# Whether the data must be read as long, refusing the arguments that need an `id`.
 is_long <- function(source, given, options) {
   if (is.null(given$id)) {
     if (has_intervals(source$y)) {
@@ -51,11 +45,7 @@ is_long <- function(source, given, options) {
     (!is.null(given$time) && (is_timed || !is.null(options$horizon)))
 }
 
-#' Some rows of a source
-#'
-#' @param source List from `read_rows()`.
-#' @param positions Integer vector.
-#' @noRd
+# Some rows of a source.
 cut_source <- function(source, positions) {
   source$values <- lapply(source$values, take_rows, positions)
   for (name in c("y", "treatment", "weights")) {
@@ -66,10 +56,7 @@ cut_source <- function(source, positions) {
   source
 }
 
-#' Whether each value differs from another, where missing is a value like any other
-#'
-#' @param x,y Atomic vectors.
-#' @noRd
+# Whether each value differs from another, where missing is a value like any other.
 differs <- function(x, y) {
   unequal <- unclass(x) != unclass(y)
   if (anyNA(unequal)) {
@@ -79,13 +66,8 @@ differs <- function(x, y) {
   unequal
 }
 
-#' Refuse a part of the sampling design that changes within a person
-#'
-#' @param found List from `find_column()`, or NULL.
-#' @param argument String.
-#' @param rows Integer vector: the source's rows, or NULL for all.
-#' @param layout List from `order_visits()`.
-#' @noRd
+# Refuse a part of the sampling design that changes within a person. `rows`: the source's rows, or
+# NULL for all.
 check_fixed <- function(found, argument, rows, layout) {
   x <- if (!is.null(found)) take_rows(as_codes(plain_vector(found$values, found$name)), rows)
   if (is.atomic(x) && length(x) == length(layout$position)) {
@@ -100,15 +82,8 @@ check_fixed <- function(found, argument, rows, layout) {
   }
 }
 
-#' The rows that are off the first treatment
-#'
-#' @param treatment A plain column, in the source's order.
-#' @param layout List from `order_visits()`.
-#' @param name String.
-#' @param strategy String or NULL.
-#' @return A list: the `strategy`, and by sorted row whether the treatment is `changed` or
-#'   `unrecorded`.
-#' @noRd
+# The rows that are off the first treatment. Returns a list: the `strategy`, and by sorted row
+# whether the treatment is `changed` or `unrecorded`.
 find_switches <- function(treatment, layout, name, strategy) {
   if (is.character(treatment) || is.factor(treatment)) {
     check_spelling(distinct_text(treatment), name)
@@ -129,14 +104,9 @@ find_switches <- function(treatment, layout, name, strategy) {
   list(strategy = strategy %||% "initial", changed = changed, unrecorded = unrecorded)
 }
 
-#' Follow each person to the first row that is off their treatment
-#'
-#' @param layout List from `order_visits()`.
-#' @param switches List from `find_switches()`.
-#' @param used Logical vector: the sorted rows that count.
-#' @return A list: the rows still `used`; and by person the `switch_time`, or Inf, whether they
-#'   `left` the analysis then, and whether only because the treatment was `unrecorded`.
-#' @noRd
+# Follow each person to the first row that is off their treatment. Returns a list: the rows still
+# `used`; and by person the `switch_time`, or Inf, whether they `left` the analysis then, and
+# whether only because the treatment was `unrecorded`.
 follow_to_switch <- function(layout, switches, used) {
   is_sustained <- switches$strategy == "sustained"
   off <- which(used & (switches$changed | (is_sustained & switches$unrecorded)))
@@ -150,12 +120,7 @@ follow_to_switch <- function(layout, switches, used) {
   )
 }
 
-#' Each person's time to the event
-#'
-#' @inheritParams order_visits
-#' @inheritParams follow_to_switch
-#' @return As `follow_to_switch()`, with the outcome `y`.
-#' @noRd
+# Each person's time to the event. Returns as `follow_to_switch()`, with the outcome `y`.
 time_to_event <- function(source, layout, switches, options) {
   y <- unclass(source$y)[layout$position, , drop = FALSE]
   status <- y[, ncol(y)]

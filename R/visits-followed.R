@@ -51,12 +51,8 @@ cit_followed <- function(fit) {
 
 visit_states <- c(followed = 1L, events = 2L, dropped_out = 3L, switched = 4L)
 
-#' Where each person stands at some time, up to the horizon
-#'
-#' @param time Number.
-#' @param study List from `read_study()`, with `visits`.
-#' @return Integer vector of `visit_states`.
-#' @noRd
+# Where each person stands at some time, up to the horizon. Returns integer vector of
+# `visit_states`.
 states_at <- function(time, study) {
   follow_up <- study[["follow_up"]]
   end <- visit_ends(study)
@@ -71,13 +67,8 @@ states_at <- function(time, study) {
   replace(state, lost & study$visits$left & end <= time, visit_states[["switched"]])
 }
 
-#' A caution where those who stayed are too few to stand for those who did not
-#'
-#' @param fit A `"cit"` object.
-#' @param own List of two integer vectors: a group's people in each arm of the fit's contrast.
-#' @param arms Character vector: their names.
-#' @return A string, or NULL.
-#' @noRd
+# A caution where those who stayed are too few to stand for those who did not. `own`: a group's
+# people in each arm of the fit's contrast.
 few_staying_caution <- function(fit, own, arms) {
   study <- fit$study
   if (is.null(study[["visits"]])) {

@@ -1,11 +1,8 @@
 # An outcome that is measured at a later visit.
 
-#' Each person's outcome at the horizon
-#'
-#' @inheritParams time_to_event
-#' @return As `follow_to_switch()`, with the outcome `y`, the `horizon`, the `end` of each person's
-#'   follow-up, and whether the outcome `is_repeated` at earlier visits.
-#' @noRd
+# Each person's outcome at the horizon. Returns as `follow_to_switch()`, with the outcome `y`, the
+# `horizon`, the `end` of each person's follow-up, and whether the outcome `is_repeated` at earlier
+# visits.
 value_at_horizon <- function(source, layout, switches, options) {
   name <- options$outcome_name
   if (is.na(covariate_kind(source$y))) refuse_class(source$y, name)
@@ -34,34 +31,18 @@ value_at_horizon <- function(source, layout, switches, options) {
   ))
 }
 
-#' Each person's last marked row
-#'
-#' @param marked Logical vector, by sorted row. Every first row is marked.
-#' @param layout List from `order_visits()`.
-#' @noRd
+# Each person's last marked row. `marked`: logical vector, by sorted row. Every first row is marked.
 last_marked <- function(marked, layout) cummax(seq_along(marked) * marked)[layout$last]
 
-#' Whether a column takes a new value at any of some rows
-#'
-#' One that is recorded only at the first visit does not.
-#'
-#' @param x Atomic vector, by sorted row.
-#' @param later Integer vector: rows that are not a person's first.
-#' @noRd
+# Whether a column takes a new value at any of some rows. One that is recorded only at the first
+# visit does not. `later`: rows that are not a person's first.
 ever_changes <- function(x, later) {
   changes_at <- function(rows) any(differs(x[rows], x[rows - 1L]) & !is.na(x[rows]))
   changes_at(later[spread_rows(length(later), 200)]) || changes_at(later)
 }
 
-#' The rows of visits that did not happen, in a table with a row for each planned one
-#'
-#' They lack all that is measured at visits, or more of it than do the rows of those who stayed.
-#'
-#' @param columns List of plain columns, by sorted row.
-#' @param layout List from `order_visits()`.
-#' @param used Logical vector: the rows before the horizon.
-#' @param stayed Logical vector, by person.
-#' @noRd
+# The rows of visits that did not happen, in a table with a row for each planned one. They lack all
+# that is measured at visits, or more of it than do the rows of those who stayed.
 looks_missed <- function(columns, layout, used, stayed) {
   later <- later_rows(layout)
   later <- later[used[later]]
@@ -72,13 +53,8 @@ looks_missed <- function(columns, layout, used, stayed) {
   lacking > 0 & (lacking == length(measured) | lacking > usual)
 }
 
-#' The horizon, which must be the time of a visit that most of those still followed have
-#'
-#' @param horizon Any object.
-#' @param layout List from `order_visits()`.
-#' @param measured Logical vector: the sorted rows that have the outcome.
-#' @param name String: the outcome's.
-#' @noRd
+# The horizon, which must be the time of a visit that most of those still followed have. `measured`:
+# the sorted rows that have the outcome.
 read_visit_horizon <- function(horizon, layout, measured, name) {
   commonest <- function() {
     times <- layout$start[measured & layout$start > 0]
@@ -114,13 +90,8 @@ read_visit_horizon <- function(horizon, layout, measured, name) {
   horizon
 }
 
-#' Refuse an outcome of 0 and 1 after which a person's rows always stop
-#'
-#' Those who had the event would pass for dropouts.
-#'
-#' @param y A plain column, by sorted row.
-#' @inheritParams read_visit_horizon
-#' @noRd
+# Refuse an outcome of 0 and 1 after which a person's rows always stop. Those who had the event
+# would pass for dropouts.
 check_not_event <- function(y, layout, horizon, name) {
   x <- as.vector(unclass(y))
   values <- unique(x[!is.na(x)])

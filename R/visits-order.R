@@ -1,14 +1,10 @@
 # Long data: whose each row is, when it starts, and whether the rows make up whole histories.
 
-#' Sort the rows by person and time, and check that they follow on from each other
-#'
-#' @param source List from `read_rows()`, with every row of `subset`.
-#' @param given List: `id` and `time`, from `find_column()`.
-#' @param options List: the arguments `horizon` and `strategy`, and the `outcome_name`.
-#' @return A list. By sorted row: its `position` in the source, its `person`, and its `start` and
-#'   any `stop`, from the person's first row. By person: the `first` and `last` sorted row, the
-#'   `id`, and the `origin` of their time. Also the `units` of time.
-#' @noRd
+# Sort the rows by person and time, and check that they follow on from each other. `given`: `id` and
+# `time`, from `find_column()`. `options`: the arguments `horizon` and `strategy`, and the
+# `outcome_name`. Returns a list. By sorted row: its `position` in the source, its `person`, and its
+# `start` and any `stop`, from the person's first row. By person: the `first` and `last` sorted row,
+# the `id`, and the `origin` of their time. Also the `units` of time.
 order_visits <- function(source, given, options) {
   id <- read_id(given$id, source$kept)
   people <- unique(id)
@@ -45,11 +41,7 @@ order_visits <- function(source, given, options) {
   layout
 }
 
-#' Each row's identifier, as plain numbers, text or a factor
-#'
-#' @param id List from `find_column()`.
-#' @param rows Integer vector, or NULL for all.
-#' @noRd
+# Each row's identifier, as plain numbers, text or a factor.
 id_values <- function(id, rows = NULL) {
   x <- id$values
   # As doubles, long identifiers would merge.
@@ -61,8 +53,6 @@ id_values <- function(id, rows = NULL) {
   if (is.character(x) || is.factor(x)) suppressWarnings(plain_text(x, id$name)) else as.vector(x)
 }
 
-#' @inheritParams id_values
-#' @noRd
 read_id <- function(id, rows) {
   x <- id_values(id, rows)
   subject <- paste("The id", in_ticks(id$name))
@@ -89,13 +79,9 @@ read_id <- function(id, rows) {
   x
 }
 
-#' When each row starts and, for `Surv(start, stop, status)`, stops
-#'
-#' @inheritParams order_visits
-#' @param name String: the outcome's.
-#' @return A list: `start`, `stop` and `units`; which rows are `missing`, and what to say
-#'   `when_missing`; and a function to `show` a time.
-#' @noRd
+# When each row starts and, for `Surv(start, stop, status)`, stops. Returns a list: `start`, `stop`
+# and `units`; which rows are `missing`, and what to say `when_missing`; and a function to `show` a
+# time.
 read_clock <- function(source, given, name) {
   time <- if (!is.null(given$time)) read_time(given$time, source$kept)
   if (!has_intervals(source$y)) {
@@ -122,10 +108,6 @@ read_clock <- function(source, given, name) {
   )
 }
 
-#' @param time List from `find_column()`.
-#' @param rows Integer vector, or NULL for all.
-#' @inherit read_clock return
-#' @noRd
 read_time <- function(time, rows) {
   x <- take_rows(as_codes(plain_vector(time$values, time$name)), rows)
   kind <- covariate_kind(x)
@@ -144,19 +126,11 @@ read_time <- function(time, rows) {
   )
 }
 
-#' @param y The outcome's column.
-#' @noRd
 has_intervals <- function(y) inherits(y, "Surv") && attr(y, "type") %in% c("counting", "mcounting")
 
-#' @param time Number.
-#' @noRd
 show_time <- function(time) format(time, digits = 7, scientific = FALSE, decimal.mark = ".")
 
-#' Refuse repeated visits, overlaps and gaps
-#'
-#' @param layout List: as from `order_visits()`.
-#' @param when Function of a sorted row: its start, as the user wrote it.
-#' @noRd
+# Refuse repeated visits, overlaps and gaps.
 check_sequence <- function(layout, when) {
   later <- later_rows(layout)
   start <- layout$start[later]
@@ -184,18 +158,11 @@ check_sequence <- function(layout, when) {
   )
 }
 
-#' The sorted rows that are not a person's first
-#'
-#' @inheritParams check_sequence
-#' @noRd
+# The sorted rows that are not a person's first.
 later_rows <- function(layout) seq_along(layout$person)[-layout$first]
 
-#' Stop if any people have a fault, and name the first
-#'
-#' @param ids Vector: their identifiers, perhaps repeated.
-#' @param id_name String.
-#' @param ... Strings: what the first has, and what to do. They are evaluated only if there is one.
-#' @noRd
+# Stop if any people have a fault, and name the first. `ids`: their identifiers, perhaps repeated.
+# `...`: what the first has, and what to do. They are evaluated only if there is one.
 refuse_people <- function(ids, id_name, ...) {
   if (length(ids) > 0) {
     others <- length(unique(ids)) - 1
@@ -206,19 +173,12 @@ refuse_people <- function(ids, id_name, ...) {
   }
 }
 
-#' @param id One identifier.
-#' @param id_name String.
-#' @noRd
 name_person <- function(id, id_name) {
   shown <- if (is.numeric(id)) format(id, digits = 15, scientific = FALSE) else in_quotes(id)
   paste("the person with", in_ticks(id_name), "=", shown)
 }
 
-#' Warn where `subset` takes some of a person's rows and leaves others
-#'
-#' @inheritParams id_values
-#' @param kept Vector: the identifiers in `rows`.
-#' @noRd
+# Warn where `subset` takes some of a person's rows and leaves others.
 warn_of_cut_histories <- function(id, rows, kept) {
   cut <- if (!is.null(rows)) intersect(id_values(id)[-rows], kept)
   if (length(cut) > 0) {
@@ -231,6 +191,4 @@ warn_of_cut_histories <- function(id, rows, kept) {
   }
 }
 
-#' @param count Integer.
-#' @noRd
 counted_people <- function(count) paste(with_commas(count), if (count == 1) "person" else "people")

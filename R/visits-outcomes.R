@@ -1,13 +1,8 @@
 # The pseudo-outcome of people who are lost for reasons that change between visits.
 
-#' The sequentially doubly robust pseudo-outcome
-#'
-#' @inheritParams crossfit_regression
-#' @param times Numeric vector, increasing.
-#' @param with_outcomes Logical: FALSE fits only the chances of staying.
-#' @return As `complete_missing()`, with `staying`: a matrix with a row for each person, of the
-#'   inverse chance of staying to each of the `times`. All are 0 outside the part.
-#' @noRd
+# The sequentially doubly robust pseudo-outcome. `with_outcomes`: FALSE fits only the chances of
+# staying. Returns as `complete_missing()`, with `staying`: a matrix with a row for each person, of
+# the inverse chance of staying to each of the `times`. All are 0 outside the part.
 complete_visits <- function(study, part, times = followed_times(study), with_outcomes = TRUE) {
   data <- core_visits(study, part$rows)
   people <- unique(part$rows)
@@ -21,11 +16,8 @@ complete_visits <- function(study, part, times = followed_times(study), with_out
   lapply(total, `/`, length(part$folds))
 }
 
-#' The visits as the core reads them
-#'
-#' @param study List from `read_study()`, with `visits`.
-#' @param rows Integer vector. A bootstrap's copies of a person become their weight.
-#' @noRd
+# The visits as the core reads them. `rows`: integer vector. A bootstrap's copies of a person become
+# their weight.
 core_visits <- function(study, rows) {
   visits <- study$visits
   as_variables <- function(columns) {
@@ -42,10 +34,7 @@ core_visits <- function(study, rows) {
   )
 }
 
-#' The times at which people are counted: the visits if they are few, and the horizon
-#'
-#' @inheritParams visit_horizon
-#' @noRd
+# The times at which people are counted: the visits if they are few, and the horizon.
 followed_times <- function(study) {
   horizon <- visit_horizon(study)
   times <- sort(unique(study$visits$start))
@@ -55,11 +44,7 @@ followed_times <- function(study) {
   c(times[times < horizon * (1 - 1e-8)], horizon)
 }
 
-#' The inverse chances of staying to some times, fitted afresh
-#'
-#' @param fit A `"cit"` object whose study has `visits`.
-#' @inheritParams complete_visits
-#' @noRd
+# The inverse chances of staying to some times, fitted afresh.
 staying_weights <- function(fit, times) {
   people <- seq_along(fit$study$arm)
   control <- fit$settings$control
@@ -69,13 +54,8 @@ staying_weights <- function(fit, times) {
   complete_visits(fit$study, part, times, with_outcomes = FALSE)$staying
 }
 
-#' Curves of risk, from people weighted for their first treatment and for staying
-#'
-#' Their variances take the weights as known, which errs on the wide side.
-#'
-#' @inheritParams survival_curves
-#' @return As `adjusted_incidence()`.
-#' @noRd
+# Curves of risk, from people weighted for their first treatment and for staying. Their variances
+# take the weights as known, which errs on the wide side.
 visit_incidence <- function(fit, groups) {
   study <- fit$study
   follow_up <- study$follow_up

@@ -1,8 +1,5 @@
 # Who is still followed, with a panel for everyone and for each subgroup.
 
-#' @inheritParams plot_path
-#' @return The table of `cit_followed()`.
-#' @noRd
 plot_followed <- function(fit, style) {
   table <- cit_followed(fit)
   study <- fit$study
@@ -44,13 +41,8 @@ plot_followed <- function(fit, style) {
   table
 }
 
-#' Draw a panel's axes of time and of people
-#'
-#' @param area List.
-#' @param limits Numeric vector: the two ends of time.
-#' @param most Number: the largest count.
-#' @return A list of functions from values to inches: `x` and `y`.
-#' @noRd
+# Draw a panel's axes of time and of people. Returns a list of functions from values to inches: `x`
+# and `y`.
 draw_count_axes <- function(area, limits, most) {
   cex <- min(area$cex, max(area$top - area$bottom, 0.01) / 4 / line_height(1))
   step <- line_height(cex)

@@ -1,17 +1,11 @@
 # What a study keeps of people's later rows. Its other fields have one row for each person.
 
-#' Read the later rows of a study's people
-#'
-#' @param source List from `first_visits()`.
-#' @param study List: the study, all but its `visits`.
-#' @param censoring NULL, or a function of a source and each row's arm, which gives the columns of
-#'   the `censoring` formula.
-#' @return A list. By person: `id`, their `count` of rows, and `switch_time`, `left` and
-#'   `unrecorded` as in `follow_to_switch()`, and whether they left `between` visits. By row, in
-#'   order: `start`, the `varying` covariates and the `loss_terms`. An outcome measured at a visit
-#'   has its `horizon`, and the `end` of each person's follow-up.
-#'   A time to an event has rows past the horizon too, so that it can be moved.
-#' @noRd
+# Read the later rows of a study's people. `censoring`: NULL, or a function of a source and each
+# row's arm, which gives the columns of the `censoring` formula. Returns a list. By person: `id`,
+# their `count` of rows, and `switch_time`, `left` and `unrecorded` as in `follow_to_switch()`, and
+# whether they left `between` visits. By row, in order: `start`, the `varying` covariates and the
+# `loss_terms`. An outcome measured at a visit has its `horizon`, and the `end` of each person's
+# follow-up. A time to an event has rows past the horizon too, so that it can be moved.
 read_visits <- function(source, study, censoring = NULL) {
   found <- source$visits
   layout <- found$layout
@@ -51,11 +45,7 @@ read_visits <- function(source, study, censoring = NULL) {
   ))
 }
 
-#' The covariates that change between visits
-#'
-#' @param values Named list of plain columns or bases, by sorted row.
-#' @param later Integer vector: the rows that are not a person's first.
-#' @noRd
+# The covariates that change between visits. `later`: the rows that are not a person's first.
 varying_covariates <- function(values, later) {
   by_term <- Map(function(x, name) {
     columns <- if (is.matrix(x)) lapply(seq_len(ncol(x)), function(j) unclass(x)[, j]) else list(x)
@@ -65,21 +55,14 @@ varying_covariates <- function(values, later) {
   as.list(unlist(unname(by_term), recursive = FALSE))
 }
 
-#' @param x A plain column.
-#' @param name String.
-#' @noRd
 history_covariate <- function(x, name = "outcome") {
   covariate <- read_covariate(x, name)
   covariate[intersect(c("kind", "levels", "values"), names(covariate))]
 }
 
-#' Count the later rows that lack a covariate
-#'
-#' @param varying Named list of covariates.
-#' @param later Integer vector: the rows that are not a person's first.
-#' @param has_na_action Logical: whether the user asked for something to be done about them.
-#' @return A list: the number of `rows`, and the covariates' `names`.
-#' @noRd
+# Count the later rows that lack a covariate. `later`: the rows that are not a person's first.
+# `has_na_action`: whether the user asked for something to be done about them. Returns a list: the
+# number of `rows`, and the covariates' `names`.
 count_gaps <- function(varying, later, has_na_action) {
   values <- Filter(anyNA, lapply(varying, `[[`, "values"))
   values <- Filter(anyNA, lapply(values, `[`, later))
@@ -94,18 +77,11 @@ count_gaps <- function(varying, later, has_na_action) {
   gaps
 }
 
-#' The later rows that are not visits
-#'
-#' Few others start at their time, and either nothing changes at them or nearly all such rows are
-#' switches, as when `tmerge()` starts a row because the treatment changed. Nobody stays on their
-#' arm at such a row, so the switch is modelled as a loss between visits, like dropping out.
-#'
-#' @param changing List of numeric vectors, by row.
-#' @param later Integer vector: the rows that are not a person's first.
-#' @param start Numeric vector, by row.
-#' @param is_switch Logical vector, by row.
-#' @param end Numeric vector: the end of each person's follow-up.
-#' @noRd
+# The later rows that are not visits. Few others start at their time, and either nothing changes at
+# them or nearly all such rows are switches, as when `tmerge()` starts a row because the treatment
+# changed. Nobody stays on their arm at such a row, so the switch is modelled as a loss between
+# visits, like dropping out. `later`: the rows that are not a person's first. `end`: the end of each
+# person's follow-up.
 idle_rows <- function(changing, later, start, is_switch, end) {
   times <- unique(start[later])
   time <- match(start[later], times)
@@ -118,20 +94,12 @@ idle_rows <- function(changing, later, start, is_switch, end) {
   if (length(switches) > 0.8 * length(others)) c(idle, switches) else idle
 }
 
-#' Whether anything changes between visits, so that the first row alone cannot explain who is lost
-#'
-#' @param study List from `read_study()`.
-#' @noRd
+# Whether anything changes between visits, so that the first row alone cannot explain who is lost.
 has_history <- function(study) isTRUE(study[["visits"]]$has_history)
 
-#' @param study List from `read_study()`, with `visits`.
-#' @noRd
 visit_horizon <- function(study) study[["follow_up"]]$horizon %||% study$visits$horizon
 
-#' When each person's follow-up ends, by the horizon at the latest
-#'
-#' @inheritParams visit_horizon
-#' @noRd
+# When each person's follow-up ends, by the horizon at the latest.
 visit_ends <- function(study) {
   pmin(study$visits[["end"]] %||% study$follow_up$time, visit_horizon(study))
 }
