@@ -1,3 +1,1 @@
 // Written by `make docs`.
-#include "base/sort.cpp"
-#include "base/thread_pool.cpp"

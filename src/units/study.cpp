@@ -1,3 +1,0 @@
-// Written by `make docs`.
-#include "study/clusters.cpp"
-#include "study/sample.cpp"
