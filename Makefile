@@ -31,7 +31,7 @@ test: _build/installed
 docs:
 	$(NEEDS) develop
 	Rscript -e 'Rcpp::compileAttributes()'
-	bash tools/makevars.sh >src/Makevars
+	bash tools/makevars.sh
 	$(MAKE) _build/installed
 	Rscript -e 'roxygen2::roxygenise(load_code = "installed")'
 	$(MAKE) _build/installed
@@ -40,6 +40,7 @@ docs:
 lint: _build/installed
 	$(NEEDS) develop
 	Rscript tools/lint.R
+	Rscript tools/lint-stages.R
 	bash tools/lint-layers.sh
 	bash tools/lint-cpp.sh
 
@@ -87,8 +88,8 @@ SOURCES = DESCRIPTION NAMESPACE $(wildcard R/* src/*.cpp src/*.h src/*/*.cpp src
 
 _build/installed: $(SOURCES)
 	$(NEEDS) run
-	@$(COMPILE) "Compiling the package, which takes a few minutes" \
-		R CMD INSTALL --preclean --clean --library=_build/library .
+	@$(COMPILE) "Installing the package (the first time takes a few minutes)" \
+		R CMD INSTALL --library=_build/library .
 	@touch $@
 
 _build/causalit.tar.gz: $(SOURCES) $(shell find inst tests vignettes -type f) README.md NEWS.md

@@ -67,3 +67,14 @@ check_dots <- function(..., .caller, .allowed = character()) {
     )
   }
 }
+
+`%||%` <- function(x, default) if (is.null(x)) default else x
+
+# Warn of an ignored argument that was probably meant for one of ours, or for another method.
+warn_of_slips <- function(given, caller, known) {
+  for (name in setdiff(given, c(NA, ""))) {
+    hint <- did_you_mean(if (name == "level") "conf.level" else name, known)
+    if (name %in% c("adjust", "contrasts", "simultaneous", "by")) hint <- " subgroups() takes it."
+    if (nzchar(hint)) warn("argument", caller, "() ignores ", in_ticks(name), ".", hint)
+  }
+}

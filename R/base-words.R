@@ -63,3 +63,21 @@ say <- function(..., label = "") {
   lines <- strwrap(paste0(...), max(20, getOption("width") - nchar(label)))
   writeLines(paste0(c(label, rep(indent, length(lines) - 1)), lines))
 }
+
+whole_percent <- function(share) sprintf("%.0f%%", 100 * share)
+
+format_p <- function(p) {
+  text <- sprintf("%.*f", 2L + (p < 0.1 & !is.na(p)), p)
+  text[which(p < 0.001)] <- "< 0.001"
+  text[which(p > 0.99)] <- "> 0.99"
+  text
+}
+
+p_equals <- function(p) paste("p", sub("^([^<>])", "= \\1", format_p(p)))
+
+as_sentences <- function(phrases) paste0(capitalised(phrases), ".", collapse = " ")
+
+capitalised <- function(text) paste0(toupper(substr(text, 1, 1)), substring(text, 2))
+
+# An effective size rounded down, as the cautions give it.
+whole_rows <- function(size) floor(size + 1e-6)

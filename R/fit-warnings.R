@@ -1,13 +1,5 @@
 # What a user must know before trusting a fit.
 
-# In the order of the core's Doubt, less its first value, none.
-doubt_messages <- c(
-  too_few_rows = "has more than one coefficient for every two rows",
-  not_converged = "did not converge",
-  at_boundary = "predicts some rows perfectly (separation)",
-  all_clipped = "has every propensity clipped"
-)
-
 # How far the propensities are from what the estimand needs. Returns counts: the `rows`, those
 # `clipped`, those with an `extreme` propensity, and the `dominant` ones, which got an arm against
 # such odds that they outweigh a tenth of it.

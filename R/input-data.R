@@ -79,3 +79,13 @@ check_unique_names <- function(data, used) {
     abort("column", "More than one column is named ", in_ticks(repeated[1]), ". Rename one.")
   }
 }
+
+# The columns that MatchIt added to a table. Returns character vector of column names, named by what
+# they hold.
+matching_columns <- function(data) {
+  if (!inherits(data, c("matchdata", "getmatches"))) {
+    return(NULL)
+  }
+  columns <- unlist(attributes(data)[c("distance", "weights", "subclass", "id")])
+  columns[columns %in% names(data)]
+}

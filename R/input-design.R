@@ -89,3 +89,5 @@ is_rescaling <- function(x, y) {
   probes <- seq.int(1, length(y), by = length(y) %/% 50 + 1)
   (!any(y[probes] > 0, na.rm = TRUE) || holds(probes)) && holds(TRUE)
 }
+
+row_weights <- function(study) study[["weights"]] %||% rep(1, length(study$arm))

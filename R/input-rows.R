@@ -1,5 +1,3 @@
-# Which rows of the data are used.
-
 # Row numbers from a logical or numeric index. `index`: a logical vector, in which NA counts as
 # FALSE, or row numbers, or negative ones.
 row_numbers <- function(index, size, name) {
@@ -14,92 +12,6 @@ row_numbers <- function(index, size, name) {
     ))
   }
   seq_len(size)[index]
-}
-
-# Choose the rows, and evaluate the variables in them. Returns a list. `y`, `treatment`, `weights`
-# and the named `values` are in the rows `kept`, which is NULL if they are all. `columns` are the
-# plain columns, `status` is the coding of any status, and `rows` is the study's record.
-read_rows <- function(blueprint, plans, defaults, data, given) {
-  variables <- c(blueprint$terms, extra_variables(plans))
-  columns <- plain_columns(data, unlist(lapply(c(list(blueprint$outcome), variables), function(x) {
-    all.vars(x$expression)
-  })))
-  size <- attr(data, "size")
-  chosen <- if (is.null(given$subset)) seq_len(size) else row_numbers(given$subset, size, "subset")
-  if (length(chosen) == 0) abort("rows", "`subset` leaves no rows.")
-  outside <- size - length(if (is.null(given$subset)) chosen else unique(chosen))
-  weights <- if (!is.null(given$weights)) weight_values(given$weights)
-  weightless <- which(weights[chosen] == 0)
-  if (length(weightless) == length(chosen)) abort("weights", "`weights` are 0 in every row used.")
-  # Long data lose whole people, not rows.
-  is_long <- !is.null(given$id %||% given$time %||% blueprint$options$strategy)
-  if (is_long) weightless <- NULL
-  rows <- if (!is.null(given$subset) || length(weightless) > 0) without(chosen, weightless)
-
-  names <- c(term_name(blueprint$outcome$expression), given$treatment$name)
-  treatment <- plain_vector(given$treatment$values, names[2])
-  check_response_class(treatment, names[2], "treatment")
-  source <- c(evaluate_outcome(blueprint, columns, rows), list(
-    treatment = take_rows(read_column(treatment, names[2], rows), rows),
-    weights = if (!is.null(weights)) take_rows(weights, rows), columns = columns, kept = rows,
-    n_terms = length(blueprint$terms)
-  ))
-  required <- c(blueprint$options$missing_outcome != "adjust", TRUE)
-  needed <- without(rows %||% chosen, incomplete_rows(source[c("y", "treatment")][required]))
-  if (all(length(columns) > 100, !is_long, is.null(given$na.action))) {
-    check_size_early(blueprint, plans, defaults, source, needed)
-  }
-  source$values <- lapply(variables, function(variable) {
-    evaluate_term(variable$expression, columns, variable$env, rows, needed)
-  })
-  if (is_long || has_intervals(source$y)) {
-    source <- first_visits(source, given, c(blueprint$options, outcome_name = names[1]))
-    chosen <- source$kept %||% chosen
-    weightless <- which(source$weights == 0)
-    if (length(weightless) > 0) source <- cut_source(source, seq_along(chosen)[-weightless])
-    if (!is.null(source$visits) && !inherits(source$y, "Surv")) required[1] <- FALSE
-  }
-  source <- drop_incomplete(source, stats::setNames(required, names), given$na.action)
-
-  dropped <- c(
-    subset = outside, source$rows$dropped, weights = if (!is.null(weights)) length(weightless),
-    later = source$visits$later
-  )
-  kept <- source$kept %||% chosen
-  # Positions are among the rows of `subset`, which is where na.exclude() pads.
-  left_out <- if (length(kept) < length(chosen)) which(!chosen %in% kept)
-  source$rows <- list(
-    kept = kept, dropped = dropped,
-    na.action = if (length(left_out) > 0) structure(left_out, class = source$rows$style),
-    missing_outcomes = source$rows$missing_outcomes, names = attr(data, "row_names")[kept]
-  )
-  source
-}
-
-# Drop the rows that lack the treatment or the outcome, and those that `na.action` drops.
-# `required`: whether a row needs the outcome, and the treatment, by name. Returns `source`, whose
-# `rows` count what was `dropped` and the `missing_outcomes` among that.
-drop_incomplete <- function(source, required, na_action) {
-  frame <- c(stats::setNames(source[c("y", "treatment")], names(required)), source$values)
-  action <- apply_na_action(frame, c(required, rep(TRUE, length(source$values))), na_action)
-  lacking <- function(frame) incomplete_rows(frame[1:2][required])
-  # Values that `na.action` filled in or blanked count only in the rows that it kept.
-  unusable <- c(
-    setdiff(lacking(action$frame), action$omitted), intersect(lacking(frame), action$omitted)
-  )
-  omitted <- union(unusable, action$omitted)
-  size <- length(source$treatment)
-  if (length(omitted) == size) {
-    cause <- paste(in_ticks(names(which(required))), collapse = " or ")
-    if (length(unusable) < size) cause <- "some variable"
-    abort("rows", "No rows are left: each lacks a value of ", cause, ".")
-  }
-  source$rows <- list(
-    dropped = c(response = length(unusable), covariates = length(omitted) - length(unusable)),
-    missing_outcomes = sum(!is.na(source$treatment[unusable])), style = action$style
-  )
-  source[c("y", "treatment", "values")] <- c(action$frame[1:2], list(action$frame[-(1:2)]))
-  if (length(omitted) > 0) cut_source(source, seq_len(size)[-omitted]) else source
 }
 
 without <- function(x, positions) if (length(positions) > 0) x[-positions] else x

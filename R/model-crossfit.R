@@ -91,3 +91,11 @@ within_bounds <- function(means, study, role) {
   bounds <- if (role == "outcome") study[["bounds"]]
   if (is.null(bounds)) means else pmin(pmax(means, bounds[1]), bounds[2])
 }
+
+# In the order of the core's Doubt, less its first value, none.
+doubt_messages <- c(
+  too_few_rows = "has more than one coefficient for every two rows",
+  not_converged = "did not converge",
+  at_boundary = "predicts some rows perfectly (separation)",
+  all_clipped = "has every propensity clipped"
+)

@@ -13,10 +13,6 @@ plot_effects <- function(fit, style) {
   table
 }
 
-forest_labels <- function(table) {
-  ifelse(table$node == 1, "All rows", paste0(table$node, ") ", table$rule))
-}
-
 # `table`: the rows of `node_table()` that are shown.
 open_effect_canvas <- function(fit, style, table, more = NULL) {
   note <- c(

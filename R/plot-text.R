@@ -136,5 +136,3 @@ largest_fitting <- function(lay_out, largest, smallest) {
   }
   layout
 }
-
-subgroup_labels <- function(fit) paste0(node_numbers(fit), ") ", node_rules(fit)$rule)[is_leaf(fit)]

@@ -1,7 +1,5 @@
 # Tests of differences between effects. Ratios are compared on the log scale.
 
-contrast_operator <- function(fit) if (fit$settings$scale == "ratio") "/" else "-"
-
 # Compare the leaves, if their effects come from rows that did not choose them. Returns NULL, or a
 # list of two data frames: `equality` and `pairwise`. With several arms they hold each contrast
 # against the reference, named by `arm` and `versus`.

@@ -88,7 +88,7 @@ leaf_weighting <- function(fit) {
   list(
     rows = data.frame(
       row = rows, node = node_numbers(fit)[fit$where[rows]], arm = fit$study$arm[rows],
-      propensity = details$propensity[rows], sampling = sampling_weights(fit$study)[rows],
+      propensity = details$propensity[rows], sampling = row_weights(fit$study)[rows],
       weight = details$weight[rows]
     ),
     leaves = leaves[!duplicated(leaves$node), ],
@@ -96,10 +96,6 @@ leaf_weighting <- function(fit) {
     note = as_sentences(c(paste("weighted for the", describe_estimand(fit)), design)),
     chances = `colnames<-`(details$chances[rows, , drop = FALSE], arm_names(fit$study))
   )
-}
-
-sampling_weights <- function(study) {
-  if (is.null(study[["weights"]])) rep(1, length(study$arm)) else study[["weights"]]
 }
 
 # Each arm's size and propensities in one leaf. `leaf`: one leaf's `rows` from `leaf_weighting()`.
@@ -131,12 +127,6 @@ summarise_overlap <- function(arms, leaf, weighting, fit) {
     ess_treated = pair$ess[1], ess_control = pair$ess[2], poor_overlap = any(pair$poor_overlap)
   )
 }
-
-weighted_variance <- function(x, weights) {
-  stats::weighted.mean((x - stats::weighted.mean(x, weights))^2, weights)
-}
-
-effective_size <- function(weights) if (length(weights) > 0) sum(weights)^2 / sum(weights^2) else 0
 
 largest_size <- function(values) {
   if (all(is.na(values))) NA_real_ else max(abs(values), na.rm = TRUE)

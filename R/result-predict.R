@@ -63,3 +63,13 @@ find_leaves <- function(fit, newdata, env) {
   variables$values[needed] <- read_new_covariates(covariates[needed], data, env)
   core_route(tree, variables, attr(data, "size"), fit$settings$control)
 }
+
+# A column of the frame, for the rows' leaves. Returns a vector; or with several arms, a matrix with
+# a column for each contrast.
+leaf_values <- function(fit, column, where, contrasts = "reference") {
+  values <- lapply(contrast_views(fit, contrasts), function(view) view$frame[[column]][where])
+  if (!has_several_arms(fit$study)) {
+    return(values[[1]])
+  }
+  do.call(cbind, stats::setNames(values, contrast_names(fit, contrasts)))
+}

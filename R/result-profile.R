@@ -75,7 +75,7 @@ choose_covariates <- function(covariates, variables) {
 # How much each row counts in the estimand's population.
 population_weights <- function(fit) {
   estimand <- fit$settings$estimand
-  sampling_weights(fit$study) * switch(estimand,
+  row_weights(fit$study) * switch(estimand,
     ATE = 1,
     ATO = 1 / rowSums(1 / row_details(fit)$chances),
     fit$study$arm == target_arm(fit$study, estimand)

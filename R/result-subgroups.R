@@ -152,3 +152,10 @@ vcov.cit <- function(object, ..., contrasts = c("reference", "pairwise")) {
 #' @importFrom stats nobs
 #' @export
 nobs.cit <- function(object, ...) length(check_fit(object, "object")$where)
+
+# The leaves' rows of `contrast_table()`. `overall`: whether the root's rows follow them.
+leaf_table <- function(fit, ..., overall = FALSE) {
+  table <- contrast_table(fit, ...)
+  root <- table[overall & nrow(fit$frame) > 1 & table$node == 1, ]
+  data.frame(rbind(leaf_rows(fit, table), root), row.names = NULL)
+}

@@ -42,7 +42,7 @@ bal.tab.cit <- function(x, ..., by_subgroup = FALSE) {
   }))
   if (ncol(covariates) == 0) abort("argument", "The fit has no covariates to check for balance.")
   rows <- if (check_flag(by_subgroup, "by_subgroup")) reporting_rows(fit) else seq_along(fit$where)
-  sampling <- sampling_weights(fit$study)[rows]
+  sampling <- row_weights(fit$study)[rows]
   arguments <- list(
     weights = row_details(fit)$weight[rows] / sampling,
     s.weights = if (!is.null(fit$study[["weights"]])) sampling, method = "weighting",

@@ -1,20 +1,6 @@
 # Several arms in words and tables. A table of contrasts is shown as a line for each arm, with its
 # size, its mean and its effect against the reference, and then a line for each other pair.
 
-# The arms in the order in which they are shown, by number from 1. Of two, the treated come first.
-shown_arms <- function(study) if (has_several_arms(study)) seq_len(arm_count(study)) else 2:1
-
-comparison_names <- function(table) sprintf("%s vs %s", table$arm, table$versus)
-
-# The names of effects: their nodes or rules, and with several arms their contrasts. `subgroup`:
-# what each row's subgroup is called.
-term_names <- function(fit, table, subgroup = table$node) {
-  if (!has_several_arms(fit$study)) {
-    return(as.character(subgroup))
-  }
-  paste0(subgroup, ": ", paste(table$arm, contrast_operator(fit), table$versus))
-}
-
 # Give each subgroup's reference arm a line before its contrasts. Returns the same, with each line's
 # `label` and whether it is the `reference`. `arm_n`, `arm_mean` and so on describe the line's arm,
 # and are NA for another pair.

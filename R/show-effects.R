@@ -1,12 +1,5 @@
 # Effects and their cautions as text, the same in print and in plots.
 
-# The leaves' rows of `contrast_table()`. `overall`: whether the root's rows follow them.
-leaf_table <- function(fit, ..., overall = FALSE) {
-  table <- contrast_table(fit, ...)
-  root <- table[overall & nrow(fit$frame) > 1 & table$node == 1, ]
-  data.frame(rbind(leaf_rows(fit, table), root), row.names = NULL)
-}
-
 # The cells of a table of effects. Returns a list of character vectors: `treated`, `control`,
 # `estimate`, `interval`, and the `mark` of a caution.
 effect_texts <- function(table, digits) {
@@ -47,15 +40,3 @@ print_cautions <- function(subgroups, cautions, most = Inf) {
     say(rest, "; summary() has each subgroup's, and $frame every node's.", label = "! ")
   }
 }
-
-format_p <- function(p) {
-  text <- sprintf("%.*f", 2L + (p < 0.1 & !is.na(p)), p)
-  text[which(p < 0.001)] <- "< 0.001"
-  text[which(p > 0.99)] <- "> 0.99"
-  text
-}
-
-p_equals <- function(p) paste("p", sub("^([^<>])", "= \\1", format_p(p)))
-
-# An effective size rounded down, as the cautions give it.
-whole_rows <- function(size) floor(size + 1e-6)

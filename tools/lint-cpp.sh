@@ -2,7 +2,7 @@
 # Checks our own C++: its format, clang-tidy, and both compilers' warnings as errors.
 set -euo pipefail
 
-own() { find src -name "$1" ! -name 'RcppExports.*' | sort; }
+own() { find src -name "$1" ! -name 'RcppExports.*' ! -path 'src/units/*' | sort; }
 include_of() { Rscript -e "cat(system.file('include', package = '$1'))"; }
 
 flags=(

@@ -16,7 +16,11 @@ for layer in "${layers[@]}"; do
   fi
 done
 for folder in */; do
-  [[ "${folder%/}" =~ ^($allowed)$ ]] || { echo "src/$folder is not among the layers"; status=1; }
+  [[ "${folder%/}" =~ ^($allowed|units)$ ]] || { echo "src/$folder is not among the layers"; status=1; }
 done
-bash ../tools/makevars.sh | diff Makevars - || { echo "src/Makevars is stale: run make docs"; status=1; }
+fresh=$(mktemp -d)
+trap 'rm -rf "$fresh"' EXIT
+bash ../tools/makevars.sh "$fresh"
+diff Makevars "$fresh/Makevars" && diff -x '*.o' units "$fresh/units" ||
+  { echo "src/Makevars is stale: run make docs"; status=1; }
 exit "$status"

@@ -13,7 +13,7 @@ units=$(ls -d bindings.cpp */ | sed 's/[./].*//' | grep -vx units)
 rm -f "$out"/units/*.cpp
 mkdir -p "$out/units"
 for unit in $units; do
-  { echo '// Written by `make docs`.'; sources_of "$unit" | sed 's/.*/#include "../&"/'; } >"$out/units/$unit.cpp"
+  { echo '// Written by `make docs`.'; sources_of "$unit" | sed 's|.*|#include "../&"|'; } >"$out/units/$unit.cpp"
 done
 
 {

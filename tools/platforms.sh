@@ -11,7 +11,7 @@ flags=(
   -Wall -Wextra -Wpedantic -Werror
 )
 {
-  bash tools/unite.sh src/*/*.cpp
+  bash tools/unite.sh $(ls src/*/*.cpp | grep -v /units/)
   echo '#include "../tools/platforms/driver.cpp"'
 } >"$work/core.cpp"
 

@@ -21,14 +21,6 @@ printf 'CXX17 = g++ %s\nCXX17FLAGS = -g1 -O1 %s\n' "$flags" "$flags" >"$work/Mak
 
 mkdir "$work/causalit" "$work/library"
 cp -r DESCRIPTION NAMESPACE R data src "$work/causalit"
-# Two units, one for each of make's jobs, compile far sooner than every file apart.
-find src -name '*.cpp' ! -name 'RcppExports.*' | sort >"$work/sources"
-split -n l/2 -d -a 1 "$work/sources" "$work/half"
-for half in 0 1; do
-  xargs bash tools/unite.sh <"$work/half$half" >"$work/causalit/src/unit$half.cpp"
-done
-objects="unit0.o unit1.o RcppExports.o $(grep /kernels "$work/sources" | sed 's/^src.//; s/cpp$/o/' | xargs)"
-sed -i "/^OBJECTS = /,/^\$/c OBJECTS = $objects" "$work/causalit/src/Makevars"
 R_MAKEVARS_USER="$work/Makevars" MAKEFLAGS=-j2 \
   R CMD INSTALL --preclean --no-test-load --no-byte-compile -l "$work/library" "$work/causalit" \
   >"$work/install.log" 2>&1 || { cat "$work/install.log"; exit 1; }

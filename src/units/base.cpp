@@ -1,1 +1,3 @@
 // Written by `make docs`.
+#include "../base/sort.cpp"
+#include "../base/thread_pool.cpp"

@@ -1,0 +1,68 @@
+# The fit as it describes each contrast. Returns a list of fits, each with its own `contrast` and
+# `frame`.
+contrast_views <- function(fit, contrasts = "reference") {
+  pairs <- arm_pairs(fit$study, contrasts)
+  if (!has_several_arms(fit$study)) {
+    return(list(fit))
+  }
+  Map(function(contrast, frame) {
+    replace(fit, c("contrast", "frame"), list(contrast, frame))
+  }, pairs, fit$frames[seq_along(pairs)])
+}
+
+# Stack a table over the contrasts. `table_of`: function of a fit that gives a data frame, with as
+# many rows for each contrast. Returns a data frame in which each row's contrasts are together. With
+# several arms it gains the columns `arm` and `versus`.
+by_contrast <- function(fit, contrasts, table_of) {
+  views <- contrast_views(fit, contrasts)
+  if (!has_several_arms(fit$study)) {
+    return(table_of(fit))
+  }
+  tables <- lapply(views, function(view) with_arm_names(table_of(view), view))
+  stacked <- do.call(rbind, tables)[order(sequence(vapply(tables, nrow, 0L))), ]
+  rownames(stacked) <- NULL
+  stacked
+}
+
+with_arm_names <- function(table, fit) {
+  names <- arm_names(fit$study)[fit$contrast + 1L]
+  table[c("arm", "versus")] <- lapply(names, rep, nrow(table))
+  table
+}
+
+# The comparison on which each split rests, the way round that tables have it. Returns a data frame
+# of `arm` and `versus`, with NA for a leaf.
+split_arms <- function(fit, splits = selected_tree(fit)) {
+  reference <- reference_arm(fit$study)
+  both <- splits$arm + splits$versus
+  versus <- pmin(splits$arm, splits$versus)
+  versus[splits$arm == reference | splits$versus == reference] <- reference
+  versus[is.na(splits$variable)] <- NA
+  names <- arm_names(fit$study)
+  data.frame(arm = names[both - versus + 1L], versus = names[versus + 1L])
+}
+
+# Contrasts in words, such as "B - A", or for a ratio "B / A".
+contrast_names <- function(fit, contrasts = "reference") {
+  vapply(arm_pairs(fit$study, contrasts), function(contrast) {
+    paste(arm_names(fit$study)[contrast + 1L], collapse = paste("", contrast_operator(fit), ""))
+  }, "")
+}
+
+contrast_operator <- function(fit) if (fit$settings$scale == "ratio") "/" else "-"
+
+# The names of effects: their nodes or rules, and with several arms their contrasts. `subgroup`:
+# what each row's subgroup is called.
+term_names <- function(fit, table, subgroup = table$node) {
+  if (!has_several_arms(fit$study)) {
+    return(as.character(subgroup))
+  }
+  paste0(subgroup, ": ", paste(table$arm, contrast_operator(fit), table$versus))
+}
+
+# Each row's contrast in words, or "" with two arms.
+row_contrasts <- function(table) {
+  if (is.null(table[["versus"]])) character(nrow(table)) else paste(table$arm, "-", table$versus)
+}
+
+comparison_names <- function(table) sprintf("%s vs %s", table$arm, table$versus)

@@ -1,0 +1,167 @@
+#' Each row's score for each arm
+#'
+#' A row's doubly robust score for an arm is the outcome that the model predicts under that arm,
+#' corrected by its weighted residual if the row had that arm. The mean of a column over any group
+#' of rows estimates the group's mean outcome under that arm, and the difference of two columns its
+#' effect. Use them for an analysis of your own, or pass them to policytree or survey.
+#'
+#' The scores rest on cross-fitted models. If the fit has none, they are made, with a message; the
+#' result then depends on the seed. Censored and missing outcomes are allowed for as in the fit.
+#'
+#' For an estimand other than the ATE, each row is also weighted by its part in that population, so
+#' that the mean over all rows is the arm's mean there. Within a group, divide by the group's mean
+#' of `cit_scores(fit, "population")`.
+#'
+#' @param fit A fit from [cit()].
+#' @param type String: `"arms"` for the scores, or `"population"` for each row's part in the
+#'   estimand's population, which is 1 for the ATE.
+#' @param weighted Logical: whether to multiply each row by its sampling weight. Use `TRUE` for
+#'   policytree, which takes no weights, and `FALSE` for survey, which applies its own.
+#' @return A numeric matrix with a row for each row used and a column for each arm, named by the
+#'   treatment's levels. Its row names are the rows' numbers in the data. With
+#'   `na.action = na.exclude`, dropped rows have NA. For `"population"`, a vector.
+#' @seealso [cit_projection()], [cit_policy()]
+#' @examples
+#' set.seed(1)
+#' data <- cit_simulate(1000)$data
+#' fit <- cit(Y ~ ., data, "A", nuisance = "crossfit", selection = "test")
+#' scores <- cit_scores(fit)
+#' colMeans(scores)
+#' # policytree seeks the highest score. Where lower outcomes are better, give it -scores.
+#' if (requireNamespace("policytree", quietly = TRUE)) {
+#'   policytree::policy_tree(data[c("X1", "X4")], sweep(scores, 2, c(0, 3.5)), depth = 1)
+#' }
+#' @export
+cit_scores <- function(fit, type = c("arms", "population"), weighted = FALSE) {
+  fit <- check_fit(fit)
+  type <- check_choice(type, "type", c("arms", "population"))
+  weighted <- check_flag(weighted, "weighted")
+  scores <- arm_scores(with_cross_fitting(fit, "cit_scores"))
+  values <- as.matrix(scores[[type]]) / mean(scores$population)
+  if (!weighted) values <- values / row_weights(fit$study)
+  values <- stats::napredict(fit$na.action, unname(values))
+  rows <- if (inherits(fit$na.action, "exclude")) seq_len(nrow(values)) else fit$study$rows$kept
+  dimnames(values) <- list(rows, if (type == "arms") fit$study$treatment$levels)
+  if (type == "arms") values else values[, 1]
+}
+
+# A fit as it would be with the doubly robust estimator and cross-fitted models. Only its scores may
+# be used: its frame is still that of its own estimator. `caller`: the function that needs the
+# models.
+with_cross_fitting <- function(fit, caller) {
+  if (all(c("propensity", "outcome") %in% names(fit$predictions))) {
+    return(fit)
+  }
+  absent <- setdiff(c("propensity", "outcome"), names(fit$predictions))
+  message(
+    caller, "() needs cross-fitted models, so it is fitting the ", listing(absent),
+    if (length(absent) > 1) " models" else " model", " now. To use the fit's own, give cit() ",
+    "`nuisance = \"crossfit\"`",
+    if (fit$settings$estimator != "dr") " and `estimator = \"dr\"`", "."
+  )
+  wanted <- with_predictions(fit, fit$predictions)
+  study <- working_study(wanted)
+  for (role in names(fit$predictions)) {
+    study$models[[role]] <- list(kind = "ready", predictions = fit$predictions[[role]])
+  }
+  settings <- with_repeats(wanted$settings, study)
+  made <- crossfit_models(study, settings, list(seq_along(study$y)))
+  warn_of_doubts(made$doubts, NULL, settings)
+  replace(wanted, "predictions", list(made$predictions))
+}
+
+with_predictions <- function(fit, predictions) {
+  if (fit$settings$nuisance != "crossfit") {
+    # A model that the user did not choose becomes the default learner.
+    unchosen <- vapply(fit$study$models, function(model) model$kind == "default", NA)
+    fit$study$models[unchosen] <- list(unclass(learner_boosted()))
+  }
+  fit$settings[c("estimator", "nuisance", "safeguards")] <- list("dr", "crossfit", TRUE)
+  replace(fit, "predictions", list(predictions))
+}
+
+# The scores of the fit's estimand, times the sampling weights. Returns a list. An arm's mean in any
+# rows is their sum of its column of `arms`, over their sum of `population`. `balancing` is the
+# weight of each row's residual.
+arm_scores <- function(fit) {
+  study <- working_study(fit)
+  tilt <- row_tilt(fit$predictions$propensity, study$arm, study, fit$settings)
+  population <- tilt$population * row_weights(study)
+  balancing <- tilt$balancing * row_weights(study)
+  means <- fit$predictions$outcome
+  own <- cbind(seq_along(study$arm), study$arm + 1L)
+  arms <- population * means
+  arms[own] <- arms[own] + balancing * (study$y - means[own])
+  list(arms = arms, population = population, balancing = balancing)
+}
+
+arm_difference <- function(by_arm, pair) {
+  by_arm[, pair[["arm"]] + 1L] - by_arm[, pair[["versus"]] + 1L]
+}
+
+# The differences for each contrast, as `predict()` gives them. Returns a vector for two arms, and
+# otherwise a matrix with a column for each contrast.
+contrast_columns <- function(by_arm, fit, contrasts) {
+  columns <- lapply(arm_pairs(fit$study, contrasts), arm_difference, by_arm = by_arm)
+  if (!has_several_arms(fit$study)) {
+    return(columns[[1]])
+  }
+  do.call(cbind, stats::setNames(columns, contrast_names(fit, contrasts)))
+}
+
+check_difference_scale <- function(fit, caller, why) {
+  if (is_ratio(fit)) {
+    abort(
+      "unsupported", caller, "() cannot be used with `scale = \"ratio\"`: ", why,
+      ". Fit again with `scale = \"difference\"`."
+    )
+  }
+}
+
+# The overlap-weighted scores of two arms' rows, which are 0 in any other arm. `steady`: whether to
+# give noisy rows less say, which suits learning but not testing. Returns a list: `z` and `v`, whose
+# ratio of sums over any rows is their effect; and `cluster`.
+pair_scores <- function(fit, pair, steady = FALSE) {
+  study <- working_study(fit)
+  columns <- pair + 1L
+  chances <- fit$predictions$propensity[, columns]
+  means <- fit$predictions$outcome[, columns]
+  chance <- (chances[, 1] + 1e-12) / (chances[, 1] + chances[, 2] + 2e-12)
+  in_arm <- study$arm == pair[["arm"]]
+  inside <- in_arm | study$arm == pair[["versus"]]
+  surprise <- (in_arm - chance) * inside
+  residual <- study$y - (in_arm * means[, 1] + (!in_arm) * means[, 2])
+  weight <- row_weights(study)
+  if (steady) {
+    expected <- chance * means[, 1] + (1 - chance) * means[, 2]
+    weight[inside] <- weight[inside] *
+      steady_weights(residual[inside], expected[inside], study$family == "gaussian")
+  }
+  v <- weight * surprise^2
+  list(
+    z = weight * surprise * residual + v * (means[, 1] - means[, 2]), v = v,
+    cluster = study[["cluster"]]
+  )
+}
+
+# Weights that fall where the outcome is noisier. `residual`, `expected`: the outcome model's
+# errors, and its mean for each row. `caps`: whether to limit the pull of a wild residual. A rare
+# event is not one.
+steady_weights <- function(residual, expected, caps) {
+  size <- sqrt(mean(residual^2))
+  if (!(size > 0)) {
+    return(1)
+  }
+  weight <- if (caps && mean(abs(residual) > 5 * size) < 0.005) {
+    pmin(1, 5 * size / abs(residual))
+  } else {
+    1
+  }
+  group <- findInterval(expected, stats::quantile(expected, c(0.03, 0.15, 0.4, 0.6, 0.85, 0.97)))
+  group <- match(group, unique(group))
+  sums <- rowsum(cbind((weight * residual / size)^2, 1), group, reorder = FALSE)
+  # Half of the variance is taken as common, so that no group is nearly ignored.
+  common <- sum(sums[, 1]) / length(residual)
+  own <- (sums[, 1] + 30 * common) / (sums[, 2] + 30) / common
+  weight * unname(2 / (1 + own))[group]
+}

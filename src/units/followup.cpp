@@ -1,0 +1,10 @@
+// Written by `make docs`.
+#include "../followup/crossfit_regression.cpp"
+#include "../followup/curves.cpp"
+#include "../followup/hazard.cpp"
+#include "../followup/sequential.cpp"
+#include "../followup/sequential_regression.cpp"
+#include "../followup/survival.cpp"
+#include "../followup/timeline.cpp"
+#include "../followup/visit_learner.cpp"
+#include "../followup/visits.cpp"

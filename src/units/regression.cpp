@@ -1,0 +1,10 @@
+// Written by `make docs`.
+#include "../regression/cholesky.cpp"
+#include "../regression/design.cpp"
+#include "../regression/family.cpp"
+#include "../regression/glm.cpp"
+#include "../regression/irls.cpp"
+#include "../regression/model_matrix.cpp"
+#include "../regression/multinomial.cpp"
+#include "../regression/normal_equations.cpp"
+#include "../regression/tridiagonal.cpp"

@@ -1,0 +1,3 @@
+// Written by `make docs`.
+#include "../study/clusters.cpp"
+#include "../study/sample.cpp"
