@@ -1,4 +1,5 @@
-# Runs lintr on all R code. Tests and scripts get the functions that they would load when run.
+# Runs lintr on all R code, or on the files given. Tests and scripts get the functions that they
+# would load when run.
 
 library(testthat)
 library(causalit)
@@ -27,6 +28,7 @@ files <- list.files(
   c("R", "tests", "inst", "tools", "data-raw", "vignettes"), "[.]R(md)?$",
   recursive = TRUE, full.names = TRUE
 )
+if (length(commandArgs(TRUE)) > 0) files <- commandArgs(TRUE)
 lints <- lapply(setdiff(files, "R/RcppExports.R"), lintr::lint)
 for (found in lints[lengths(lints) > 0]) print(found)
 cat("lintr:", sum(lengths(lints)), "lints in", length(lints), "files\n")
