@@ -11,20 +11,6 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
-// core_grow
-Rcpp::List core_grow(const Rcpp::List& data, const Rcpp::IntegerVector& building, const Rcpp::IntegerVector& validation, double alpha, const Rcpp::List& control);
-RcppExport SEXP _causalit_core_grow(SEXP dataSEXP, SEXP buildingSEXP, SEXP validationSEXP, SEXP alphaSEXP, SEXP controlSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type building(buildingSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type validation(validationSEXP);
-    Rcpp::traits::input_parameter< double >::type alpha(alphaSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_grow(data, building, validation, alpha, control));
-    return rcpp_result_gen;
-END_RCPP
-}
 // core_prune
 Rcpp::List core_prune(const Rcpp::List& tree);
 RcppExport SEXP _causalit_core_prune(SEXP treeSEXP) {
@@ -73,34 +59,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_effects
-Rcpp::List core_effects(const Rcpp::List& data, const Rcpp::List& tree, const Rcpp::IntegerVector& rows, bool details, const Rcpp::List& control);
-RcppExport SEXP _causalit_core_effects(SEXP dataSEXP, SEXP treeSEXP, SEXP rowsSEXP, SEXP detailsSEXP, SEXP controlSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type tree(treeSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
-    Rcpp::traits::input_parameter< bool >::type details(detailsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_effects(data, tree, rows, details, control));
-    return rcpp_result_gen;
-END_RCPP
-}
-// core_tilt
-Rcpp::List core_tilt(const Rcpp::NumericMatrix& chances, const std::vector<int>& arm, const std::string& estimand, int target, double clip);
-RcppExport SEXP _causalit_core_tilt(SEXP chancesSEXP, SEXP armSEXP, SEXP estimandSEXP, SEXP targetSEXP, SEXP clipSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type chances(chancesSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type arm(armSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type estimand(estimandSEXP);
-    Rcpp::traits::input_parameter< int >::type target(targetSEXP);
-    Rcpp::traits::input_parameter< double >::type clip(clipSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_tilt(chances, arm, estimand, target, clip));
-    return rcpp_result_gen;
-END_RCPP
-}
 // core_glm
 Rcpp::List core_glm(const Rcpp::List& data, const Rcpp::List& control);
 RcppExport SEXP _causalit_core_glm(SEXP dataSEXP, SEXP controlSEXP) {
@@ -109,43 +67,6 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
     rcpp_result_gen = Rcpp::wrap(core_glm(data, control));
-    return rcpp_result_gen;
-END_RCPP
-}
-// core_sweep
-double core_sweep(const Rcpp::List& data, const Rcpp::IntegerVector& order, int first, int last, const Rcpp::List& control);
-RcppExport SEXP _causalit_core_sweep(SEXP dataSEXP, SEXP orderSEXP, SEXP firstSEXP, SEXP lastSEXP, SEXP controlSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type order(orderSEXP);
-    Rcpp::traits::input_parameter< int >::type first(firstSEXP);
-    Rcpp::traits::input_parameter< int >::type last(lastSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_sweep(data, order, first, last, control));
-    return rcpp_result_gen;
-END_RCPP
-}
-// core_log_p_ordered
-double core_log_p_ordered(double statistic, const std::vector<int>& cuts, int size);
-RcppExport SEXP _causalit_core_log_p_ordered(SEXP statisticSEXP, SEXP cutsSEXP, SEXP sizeSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< double >::type statistic(statisticSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type cuts(cutsSEXP);
-    Rcpp::traits::input_parameter< int >::type size(sizeSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_log_p_ordered(statistic, cuts, size));
-    return rcpp_result_gen;
-END_RCPP
-}
-// core_log_p_unordered
-double core_log_p_unordered(double statistic, int groups);
-RcppExport SEXP _causalit_core_log_p_unordered(SEXP statisticSEXP, SEXP groupsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< double >::type statistic(statisticSEXP);
-    Rcpp::traits::input_parameter< int >::type groups(groupsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_log_p_unordered(statistic, groups));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -158,27 +79,71 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_design_covariance
-Rcpp::NumericMatrix core_design_covariance(const Rcpp::List& design, const Rcpp::NumericMatrix& influence, const Rcpp::IntegerVector& rows);
-RcppExport SEXP _causalit_core_design_covariance(SEXP designSEXP, SEXP influenceSEXP, SEXP rowsSEXP) {
+// core_covariance
+Rcpp::NumericMatrix core_covariance(const Rcpp::List& design, const Rcpp::List& influence, const Rcpp::IntegerVector& rows);
+RcppExport SEXP _causalit_core_covariance(SEXP designSEXP, SEXP influenceSEXP, SEXP rowsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type design(designSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type influence(influenceSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type influence(influenceSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_design_covariance(design, influence, rows));
+    rcpp_result_gen = Rcpp::wrap(core_covariance(design, influence, rows));
     return rcpp_result_gen;
 END_RCPP
 }
 // core_design_freedom
-double core_design_freedom(const Rcpp::List& design, const Rcpp::NumericVector& weights, const Rcpp::IntegerVector& rows);
+double core_design_freedom(const Rcpp::List& design, SEXP weights, const Rcpp::IntegerVector& rows);
 RcppExport SEXP _causalit_core_design_freedom(SEXP designSEXP, SEXP weightsSEXP, SEXP rowsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type design(designSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weights(weightsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type weights(weightsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
     rcpp_result_gen = Rcpp::wrap(core_design_freedom(design, weights, rows));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_times
+Rcpp::NumericMatrix core_times(const Rcpp::List& x, SEXP b);
+RcppExport SEXP _causalit_core_times(SEXP xSEXP, SEXP bSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type b(bSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_times(x, b));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_transposed_times
+Rcpp::NumericMatrix core_transposed_times(const Rcpp::List& x, SEXP y);
+RcppExport SEXP _causalit_core_transposed_times(SEXP xSEXP, SEXP ySEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type y(ySEXP);
+    rcpp_result_gen = Rcpp::wrap(core_transposed_times(x, y));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_cross_product
+Rcpp::NumericMatrix core_cross_product(const Rcpp::List& x, SEXP weights);
+RcppExport SEXP _causalit_core_cross_product(SEXP xSEXP, SEXP weightsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type weights(weightsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_cross_product(x, weights));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_quadratic
+Rcpp::NumericMatrix core_quadratic(const Rcpp::List& x, SEXP a);
+RcppExport SEXP _causalit_core_quadratic(SEXP xSEXP, SEXP aSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type a(aSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_quadratic(x, a));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -260,6 +225,45 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const std::vector<int>& >::type others(othersSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
     rcpp_result_gen = Rcpp::wrap(core_model_changes(model, table, rows, others, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_scores
+Rcpp::List core_scores(const Rcpp::List& data, const Rcpp::IntegerVector& rows, const Rcpp::List& control);
+RcppExport SEXP _causalit_core_scores(SEXP dataSEXP, SEXP rowsSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_scores(data, rows, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_effects
+Rcpp::List core_effects(const Rcpp::List& data, const Rcpp::List& groups, bool details, const Rcpp::List& control);
+RcppExport SEXP _causalit_core_effects(SEXP dataSEXP, SEXP groupsSEXP, SEXP detailsSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
+    Rcpp::traits::input_parameter< bool >::type details(detailsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_effects(data, groups, details, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_tilt
+Rcpp::List core_tilt(const Rcpp::NumericMatrix& chances, const std::vector<int>& arm, const std::string& estimand, int target, double clip);
+RcppExport SEXP _causalit_core_tilt(SEXP chancesSEXP, SEXP armSEXP, SEXP estimandSEXP, SEXP targetSEXP, SEXP clipSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type chances(chancesSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type arm(armSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type estimand(estimandSEXP);
+    Rcpp::traits::input_parameter< int >::type target(targetSEXP);
+    Rcpp::traits::input_parameter< double >::type clip(clipSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_tilt(chances, arm, estimand, target, clip));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -376,6 +380,57 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_grow
+Rcpp::List core_grow(const Rcpp::List& data, const Rcpp::IntegerVector& building, const Rcpp::IntegerVector& validation, double alpha, const Rcpp::List& control);
+RcppExport SEXP _causalit_core_grow(SEXP dataSEXP, SEXP buildingSEXP, SEXP validationSEXP, SEXP alphaSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type building(buildingSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type validation(validationSEXP);
+    Rcpp::traits::input_parameter< double >::type alpha(alphaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_grow(data, building, validation, alpha, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_sweep
+double core_sweep(const Rcpp::List& data, const Rcpp::IntegerVector& order, int first, int last, const Rcpp::List& control);
+RcppExport SEXP _causalit_core_sweep(SEXP dataSEXP, SEXP orderSEXP, SEXP firstSEXP, SEXP lastSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type order(orderSEXP);
+    Rcpp::traits::input_parameter< int >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< int >::type last(lastSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_sweep(data, order, first, last, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_log_p_ordered
+double core_log_p_ordered(double statistic, const std::vector<int>& cuts, int size);
+RcppExport SEXP _causalit_core_log_p_ordered(SEXP statisticSEXP, SEXP cutsSEXP, SEXP sizeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type statistic(statisticSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type cuts(cutsSEXP);
+    Rcpp::traits::input_parameter< int >::type size(sizeSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_log_p_ordered(statistic, cuts, size));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_log_p_unordered
+double core_log_p_unordered(double statistic, int groups);
+RcppExport SEXP _causalit_core_log_p_unordered(SEXP statisticSEXP, SEXP groupsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type statistic(statisticSEXP);
+    Rcpp::traits::input_parameter< int >::type groups(groupsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_log_p_unordered(statistic, groups));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_sequential
 Rcpp::List core_sequential(const Rcpp::List& from, const Rcpp::IntegerVector& people, const Rcpp::IntegerVector& fold, double weight_limit, const std::vector<double>& times, bool with_outcomes, const Rcpp::List& control);
 RcppExport SEXP _causalit_core_sequential(SEXP fromSEXP, SEXP peopleSEXP, SEXP foldSEXP, SEXP weight_limitSEXP, SEXP timesSEXP, SEXP with_outcomesSEXP, SEXP controlSEXP) {
@@ -394,26 +449,27 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
-    {"_causalit_core_grow", (DL_FUNC) &_causalit_core_grow, 5},
     {"_causalit_core_prune", (DL_FUNC) &_causalit_core_prune, 1},
     {"_causalit_core_candidate_scores", (DL_FUNC) &_causalit_core_candidate_scores, 2},
     {"_causalit_core_error_gains", (DL_FUNC) &_causalit_core_error_gains, 5},
     {"_causalit_core_route", (DL_FUNC) &_causalit_core_route, 4},
-    {"_causalit_core_effects", (DL_FUNC) &_causalit_core_effects, 5},
-    {"_causalit_core_tilt", (DL_FUNC) &_causalit_core_tilt, 5},
     {"_causalit_core_glm", (DL_FUNC) &_causalit_core_glm, 2},
-    {"_causalit_core_sweep", (DL_FUNC) &_causalit_core_sweep, 5},
-    {"_causalit_core_log_p_ordered", (DL_FUNC) &_causalit_core_log_p_ordered, 3},
-    {"_causalit_core_log_p_unordered", (DL_FUNC) &_causalit_core_log_p_unordered, 2},
     {"_causalit_core_kernels", (DL_FUNC) &_causalit_core_kernels, 0},
-    {"_causalit_core_design_covariance", (DL_FUNC) &_causalit_core_design_covariance, 3},
+    {"_causalit_core_covariance", (DL_FUNC) &_causalit_core_covariance, 3},
     {"_causalit_core_design_freedom", (DL_FUNC) &_causalit_core_design_freedom, 3},
+    {"_causalit_core_times", (DL_FUNC) &_causalit_core_times, 2},
+    {"_causalit_core_transposed_times", (DL_FUNC) &_causalit_core_transposed_times, 2},
+    {"_causalit_core_cross_product", (DL_FUNC) &_causalit_core_cross_product, 2},
+    {"_causalit_core_quadratic", (DL_FUNC) &_causalit_core_quadratic, 2},
     {"_causalit_core_members", (DL_FUNC) &_causalit_core_members, 9},
     {"_causalit_core_imitate", (DL_FUNC) &_causalit_core_imitate, 5},
     {"_causalit_core_stack", (DL_FUNC) &_causalit_core_stack, 3},
     {"_causalit_core_weighted_sum", (DL_FUNC) &_causalit_core_weighted_sum, 2},
     {"_causalit_core_model_effects", (DL_FUNC) &_causalit_core_model_effects, 3},
     {"_causalit_core_model_changes", (DL_FUNC) &_causalit_core_model_changes, 5},
+    {"_causalit_core_scores", (DL_FUNC) &_causalit_core_scores, 3},
+    {"_causalit_core_effects", (DL_FUNC) &_causalit_core_effects, 4},
+    {"_causalit_core_tilt", (DL_FUNC) &_causalit_core_tilt, 5},
     {"_causalit_core_regression", (DL_FUNC) &_causalit_core_regression, 3},
     {"_causalit_core_exposure", (DL_FUNC) &_causalit_core_exposure, 6},
     {"_causalit_core_complete", (DL_FUNC) &_causalit_core_complete, 6},
@@ -422,6 +478,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_causalit_core_adjusted_ends", (DL_FUNC) &_causalit_core_adjusted_ends, 2},
     {"_causalit_core_crossfit", (DL_FUNC) &_causalit_core_crossfit, 6},
     {"_causalit_core_boosted", (DL_FUNC) &_causalit_core_boosted, 5},
+    {"_causalit_core_grow", (DL_FUNC) &_causalit_core_grow, 5},
+    {"_causalit_core_sweep", (DL_FUNC) &_causalit_core_sweep, 5},
+    {"_causalit_core_log_p_ordered", (DL_FUNC) &_causalit_core_log_p_ordered, 3},
+    {"_causalit_core_log_p_unordered", (DL_FUNC) &_causalit_core_log_p_unordered, 2},
     {"_causalit_core_sequential", (DL_FUNC) &_causalit_core_sequential, 7},
     {NULL, NULL, 0}
 };

@@ -1,11 +1,11 @@
-// The nodes' effects as a table for R.
+// The groups' effects, scores and influences, for R.
 #pragma once
 
 #include <string>
 #include <vector>
 
+#include "estimators/group_effects.h"
 #include "r_objects.h"
-#include "tree/effects.h"
 
 namespace causalit {
 
@@ -25,6 +25,8 @@ inline Rcpp::List to_r(const std::vector<NodeEffect>& nodes) {
   add_doubles("yval", [](const NodeEffect& node) { return node.effect; });
   add_doubles("se",
               [](const NodeEffect& node) { return std::sqrt(node.variance); });
+  add_doubles("allowance",
+              [](const NodeEffect& node) { return node.allowance; });
   add_doubles("df", [](const NodeEffect& node) { return node.freedom; });
   add_doubles("n_clusters",
               [](const NodeEffect& node) { return node.clusters; });
@@ -65,6 +67,38 @@ inline Rcpp::List to_r(const std::vector<NodeEffect>& nodes) {
     add_evidence("weight_ratio", &ArmEvidence::weight_ratio);
   }
   return table;
+}
+
+inline Rcpp::List to_r(const RowScores& scores) {
+  const auto vector = [](const Vector& values) {
+    return Rcpp::NumericVector(values.data(), values.data() + values.size());
+  };
+  return Rcpp::List::create(
+      Rcpp::Named("arms") = to_r(scores.arms),
+      Rcpp::Named("population") = vector(scores.population),
+      Rcpp::Named("balancing") = vector(scores.balancing));
+}
+
+// As a sparse matrix with a column for each group.
+inline Rcpp::List to_r(const std::vector<RowInfluences>& groups) {
+  std::vector<int> row;
+  std::vector<int> column;
+  std::vector<double> value;
+  std::vector<double> by_treatment;
+  for (std::size_t k = 0; k < groups.size(); ++k) {
+    const RowInfluences& group = groups[k];
+    for (std::size_t i = 0; i < group.rows.size(); ++i) {
+      row.push_back(group.rows[i] + 1);
+      column.push_back(static_cast<int>(k) + 1);
+      value.push_back(group.whole[static_cast<Index>(i)]);
+      by_treatment.push_back(group.by_treatment[static_cast<Index>(i)]);
+    }
+  }
+  return Rcpp::List::create(
+      Rcpp::Named("row") = row, Rcpp::Named("column") = column,
+      Rcpp::Named("value") = value,
+      Rcpp::Named("width") = static_cast<int>(groups.size()),
+      Rcpp::Named("by_treatment") = by_treatment);
 }
 
 }  // namespace causalit

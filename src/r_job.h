@@ -17,6 +17,8 @@ class Job {
       : label_(Rcpp::as<bool>(control["progress"]) ? label : nullptr),
         pool_(Rcpp::as<int>(control["threads"]),
               [this](double share) { poll(share); }) {}
+  // For quiet work on one thread.
+  Job() : label_(nullptr), pool_(1, [this](double share) { poll(share); }) {}
   ~Job() {
     if (shown_) REprintf("\r%60s\r", "");
   }

@@ -4,6 +4,7 @@
 
 #include <Rcpp.h>
 
+#include <numeric>
 #include <string>
 #include <utility>
 #include <vector>
@@ -33,6 +34,12 @@ inline Rows rows_from(const Rcpp::IntegerVector& numbers, Index size) {
     if (row < 1 || row > size) Rcpp::stop("row number out of range");
     --row;
   }
+  return rows;
+}
+
+inline Rows all_rows(Index size) {
+  Rows rows(size);
+  std::iota(rows.begin(), rows.end(), 0);
   return rows;
 }
 

@@ -43,13 +43,16 @@ Vector ArmMean::weighted_residuals() const {
 }
 
 Vector ArmMean::influence() const {
-  Vector result = weighted_residuals();
-  result -= weights_.population *
-            ((normalised_ ? mean_prediction_ : mean()) / population_);
-  if (models_.sample().study().models[kOutcome].used())
-    result +=
-        weights_.population.cwiseProduct(models_.mean(kOutcome).col(arm_)) /
-        population_;
+  Vector result(models_.sample().size());
+  put_arm_scores(models_, weights_, arm_, result);
+  result = (result -
+            (normalised_ ? mean_prediction_ : mean()) * weights_.population) /
+           population_;
+  // Normalising rescales the residuals' weights, and centres the residuals.
+  if (normalised_)
+    part(result, own_).array() +=
+        shares_.array() *
+        ((1 - weight_ratio()) * residuals_.array() - mean_residual_);
   return result;
 }
 

@@ -1,6 +1,7 @@
 // The doubly robust estimator: the outcome model's prediction plus its weighted
 // residual.
 #include "estimators/estimator.h"
+#include "estimators/tilt.h"
 
 namespace causalit {
 namespace {
@@ -9,13 +10,7 @@ class DoublyRobust final : public Estimator {
  public:
   void arm_scores(const NodeModels& models, int arm,
                   Vector& scores) const override {
-    const auto predicted = models.mean(kOutcome).col(arm);
-    for (const Range range : models.slice().arm)
-      part(scores, range) = part(predicted, range);
-    const Range own = models.slice().arm[arm];
-    const auto residual =
-        part(models.sample().response(kOutcome), own) - part(predicted, own);
-    part(scores, own).array() += residual.array() / models.chance_of(arm, own);
+    put_arm_scores(models, TiltWeights(models, Estimand::ate), arm, scores);
   }
 };
 

@@ -31,6 +31,8 @@ Influence::Influence(NodeModels& models, const RootModels& roots,
   Vector local = slopes[kControl] * arms[kControl].influence() +
                  slopes[kTreated] * arms[kTreated].influence();
   by_row = local;
+  by_treatment = slopes[kControl] * arms[kControl].weighted_residuals() +
+                 slopes[kTreated] * arms[kTreated].weighted_residuals();
   const std::optional<Role> role = study.estimator->sensitive_to();
   if (role && study.models[*role].design) {
     add_model(models, roots,

@@ -26,6 +26,7 @@ struct Influence {
 
   // Of each of the node's rows, with its pull on whichever fit is in use.
   Vector by_row;
+  Vector by_treatment;  // The part of that which its weighted residual gives.
 
  private:
   void add_model(NodeModels& models, const RootModels& roots,

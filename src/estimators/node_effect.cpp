@@ -159,6 +159,7 @@ Influence estimate_node(NodeModels& models, const RootModels& roots,
     node.freedom = kInfinity;
   } else if (has_interval(node) && !std::isnan(slopes[kControl])) {
     node.variance = influence.variance() + shortfall;
+    node.allowance = shortfall;
     node.freedom = degrees_of_freedom(parts, freedoms);
     if (clusters)
       node.freedom = std::clamp(clusters->freedom(weights.population), 1.0,

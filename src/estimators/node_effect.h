@@ -28,6 +28,7 @@ struct NodeEffect {
   std::array<ArmEvidence, 2> arm;  // The two sides of the study's contrast.
   double effect = kMissing;
   double variance = kMissing;
+  double allowance = 0;  // The part of the variance that is for small arms.
   double freedom = kMissing;
   double clusters = kMissing;
   // The largest share of the variance that one row or cluster gives, and that

@@ -26,20 +26,28 @@ TiltWeights::TiltWeights(const NodeModels& models, Estimand estimand)
   }
 }
 
+void put_arm_scores(const NodeModels& models, const TiltWeights& weights,
+                    int arm, Eigen::Ref<Vector> scores) {
+  const Range own = models.slice().arm[arm];
+  const Vector& outcome = models.sample().response(kOutcome);
+  if (!models.sample().study().models[kOutcome].used()) {
+    for (const Range range : models.slice().arm) part(scores, range).setZero();
+    part(scores, own) = part(weights.balancing.cwiseProduct(outcome), own);
+    return;
+  }
+  const auto predicted = models.mean(kOutcome).col(arm);
+  for (const Range range : models.slice().arm)
+    part(scores, range) =
+        part(weights.population.cwiseProduct(predicted), range);
+  part(scores, own) +=
+      part(weights.balancing.cwiseProduct(outcome - predicted), own);
+}
+
 TiltedScores::TiltedScores(const NodeModels& models, Estimand estimand)
     : arm(large_dense<ByArm>(models.sample().size(), 2)) {
   TiltWeights weights(models, estimand);
+  for (const int a : kArms) put_arm_scores(models, weights, a, arm.col(a));
   population = std::move(weights.population);
-  for (const int a : kArms) {
-    const auto predicted = models.mean(kOutcome).col(a);
-    for (const Range range : models.slice().arm)
-      part(arm.col(a), range) = part(population.cwiseProduct(predicted), range);
-    const Range own = models.slice().arm[a];
-    part(arm.col(a), own) +=
-        part(weights.balancing.cwiseProduct(models.sample().response(kOutcome) -
-                                            predicted),
-             own);
-  }
 }
 
 double TiltedScores::effect(Scale scale, const Slice& slice) const {

@@ -49,6 +49,12 @@ struct TiltWeights {
   Vector balancing;
 };
 
+// The doubly robust score for the mean under `arm`, in the models' slice: the
+// prediction, plus the weighted residual of the arm's own rows. Without an
+// outcome model the prediction is 0.
+void put_arm_scores(const NodeModels& models, const TiltWeights& weights,
+                    int arm, Eigen::Ref<Vector> scores);
+
 // A two-arm study's doubly robust scores. An arm's mean is its sum over that of
 // `population`.
 struct TiltedScores {

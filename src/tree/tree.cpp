@@ -1,7 +1,6 @@
 #include "tree/tree.h"
 
 #include <algorithm>
-#include <numeric>
 #include <stdexcept>
 #include <utility>
 
@@ -43,32 +42,7 @@ std::vector<int> leaves_of(const Tree& tree,
 
 RoutedRows::RoutedRows(const Tree& tree, const Study& study, const Rows& rows,
                        ThreadPool& pool)
-    : tree_(tree),
-      contrast_(study.contrast),
-      sorted_(study.arms),
-      start_(study.arms, std::vector<Index>(tree.size() + 1)) {
-  const std::vector<int> leaves = leaves_of(tree, study.variables, rows, pool);
-  for (std::size_t i = 0; i < rows.size(); ++i)
-    ++start_[study.arm[rows[i]]][leaves[i] + 1];
-  for (int arm = 0; arm < study.arms; ++arm) {
-    std::partial_sum(start_[arm].begin(), start_[arm].end(),
-                     start_[arm].begin());
-    sorted_[arm].resize(start_[arm].back());
-  }
-  std::vector<std::vector<Index>> next = start_;
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    const int arm = study.arm[rows[i]];
-    sorted_[arm][next[arm][leaves[i]]++] = rows[i];
-  }
-}
-
-Rows RoutedRows::rows(int node) const {
-  Rows reaching;
-  for (int arm = 0; arm < static_cast<int>(sorted_.size()); ++arm) {
-    const auto first = sorted_[arm].begin() + start_[arm][node];
-    reaching.insert(reaching.end(), first, first + count(node, arm));
-  }
-  return reaching;
-}
+    : GroupedRows(study, rows, leaves_of(tree, study.variables, rows, pool),
+                  tree.ends()) {}
 
 }  // namespace causalit

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <vector>
 
-#include "study/study.h"
+#include "study/grouped_rows.h"
 
 namespace causalit {
 
@@ -53,6 +53,7 @@ class Tree {
   int right(int node) const { return end_[left(node)]; }
   // One past the last node of the branch below `node`.
   int end(int node) const { return end_[node]; }
+  const std::vector<int>& ends() const { return end_; }
 
   int leaf_of(const std::vector<Variable>& variables, int row) const;
 
@@ -62,31 +63,11 @@ class Tree {
   std::vector<int> end_;
 };
 
-// The rows that reach each node. Sorted by arm and then by leaf, every branch
-// is one run per arm.
-class RoutedRows {
+// The rows that reach each node: the left child's come first.
+class RoutedRows : public GroupedRows {
  public:
   RoutedRows(const Tree& tree, const Study& study, const Rows& rows,
              ThreadPool& pool);
-
-  Index count(int node, int arm) const {
-    return start_[arm][tree_.end(node)] - start_[arm][node];
-  }
-  // These two are about the arms of the study's contrast.
-  Index smaller_arm(int node) const {
-    return std::min(count(node, contrast_.versus), count(node, contrast_.arm));
-  }
-  bool has_both_arms(int node) const { return smaller_arm(node) > 0; }
-
-  // In the order of their arms and, within each arm, the left child's rows
-  // first.
-  Rows rows(int node) const;
-
- private:
-  const Tree& tree_;
-  ArmPair contrast_;
-  std::vector<Rows> sorted_;
-  std::vector<std::vector<Index>> start_;
 };
 
 std::vector<int> leaves_of(const Tree& tree,

@@ -6,6 +6,7 @@
 #include "../estimators/estimator_dr.cpp"
 #include "../estimators/estimator_g.cpp"
 #include "../estimators/estimator_ipw.cpp"
+#include "../estimators/group_effects.cpp"
 #include "../estimators/influence.cpp"
 #include "../estimators/node_effect.cpp"
 #include "../estimators/node_models.cpp"

@@ -1,7 +1,6 @@
 // Written by `make docs`.
 #include "../tree/comparison.cpp"
 #include "../tree/cut_search.cpp"
-#include "../tree/effects.cpp"
 #include "../tree/factor_search.cpp"
 #include "../tree/grow.cpp"
 #include "../tree/node_test.cpp"

@@ -5,9 +5,9 @@
 #include <random>
 
 #include "estimators/estimator.h"
+#include "estimators/group_effects.h"
 #include "followup/survival.h"
 #include "learners/boosted.h"
-#include "tree/effects.h"
 #include "tree/grow.h"
 
 using namespace causalit;  // NOLINT(google-build-using-namespace)
@@ -69,13 +69,14 @@ void print_tree(const char* label, const Study& study, const Rows& rows,
   const Tree tree =
       grow(comparisons_of(study, rows, pool), {100, 100, 10, 2, alpha}, pool)
           .tree;
-  const TreeEffects effects = estimate_effects(tree, study, rows, {}, pool);
+  const GroupEffects effects = estimate_effects(
+      RoutedRows(tree, study, rows, pool), study, rows, {}, pool);
   for (int i = 0; i < tree.size(); ++i) {
     const Node& node = tree.nodes[i];
     std::printf("%s %d %d %d %.12g %.12g %.12g\n", label, node.number,
                 node.size, node.split.variable,
-                tree.is_leaf(i) ? 0 : node.statistic, effects.nodes[i].effect,
-                effects.nodes[i].variance);
+                tree.is_leaf(i) ? 0 : node.statistic, effects.groups[i].effect,
+                effects.groups[i].variance);
   }
 }
 
