@@ -70,11 +70,17 @@ check_dots <- function(..., .caller, .allowed = character()) {
 
 `%||%` <- function(x, default) if (is.null(x)) default else x
 
-# Warn of an ignored argument that was probably meant for one of ours, or for another method.
+# Warn of an ignored argument that was probably meant for one of ours, or for another method. Others
+# are ignored in silence, as the generics ask.
 warn_of_slips <- function(given, caller, known) {
+  homes <- c(
+    adjust = "subgroups()", contrasts = "subgroups()", simultaneous = "subgroups()",
+    by = "subgroups()", labels = "subgroups()", level = "subgroups()", newdata = "predict()"
+  )
   for (name in setdiff(given, c(NA, ""))) {
-    hint <- did_you_mean(if (name == "level") "conf.level" else name, known)
-    if (name %in% c("adjust", "contrasts", "simultaneous", "by")) hint <- " subgroups() takes it."
+    other <- switch(name, level = "conf.level", conf.level = "level", name)
+    hint <- if (length(known) > 0) did_you_mean(other, known) else ""
+    if (!nzchar(hint) && name %in% names(homes)) hint <- paste0(" ", homes[[name]], " takes it.")
     if (nzchar(hint)) warn("argument", caller, "() ignores ", in_ticks(name), ".", hint)
   }
 }

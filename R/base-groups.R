@@ -19,3 +19,5 @@ effective_size <- function(weights) if (length(weights) > 0) sum(weights)^2 / su
 weighted_variance <- function(x, weights) {
   stats::weighted.mean((x - stats::weighted.mean(x, weights))^2, weights)
 }
+
+dense_ranks <- function(x) match(x, sort(unique(x)))

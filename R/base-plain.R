@@ -21,3 +21,14 @@ plain_code <- function(code) {
   parts[nested] <- lapply(parts[nested], plain_code)
   as.call(parts)
 }
+
+# A matched call, with the code behind any `..1` that came through a wrapper's dots.
+written_call <- function(call, frame) {
+  passed <- vapply(call, function(code) is.name(code) && startsWith(as.character(code), ".."), NA)
+  dots <- as.list(eval(quote(substitute(list(...))), frame))
+  for (name in names(call)[passed]) {
+    own <- do.call(substitute, list(as.name(name), frame))
+    call[name] <- if (name %in% names(dots)) dots[name] else list(own)
+  }
+  call
+}

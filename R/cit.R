@@ -214,7 +214,7 @@ cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
     read_study(blueprint, data, given, models, settings)
   })
   validation <- read_validation(validation, attr(data, "size"), study$rows$kept)
-  call <- match.call()
+  call <- written_call(match.call(), environment())
   if (is.function(call[[1]])) call[[1]] <- quote(causalit::cit)
   fit <- fit_study(study, settings, validation, plain_code(call))
   fit$study <- with_own_columns(with_own_learners(fit$study))

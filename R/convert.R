@@ -53,12 +53,9 @@ as_rpart <- function(fit, contrast = NULL) {
 
 # What a converted tree should print under its nodes.
 conversion_notes <- function(fit) {
+  shown <- comparison_names(treatment_of(fit$study)$contrast_columns(fit$study, fit$contrast))
   list(
-    analysis = paste0(describe_analysis(fit), if (has_several_arms(fit$study)) {
-      paste0(" The effects shown are ", paste(
-        arm_names(fit$study)[fit$contrast + 1L], collapse = " vs "
-      ), ".")
-    }),
+    analysis = paste0(describe_analysis(fit), sprintf(" The effects shown are %s.", shown)),
     cautions = grouped_cautions(node_numbers(fit), fit$frame$caution)
   )
 }

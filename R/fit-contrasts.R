@@ -2,7 +2,7 @@
 # `frame`.
 contrast_views <- function(fit, contrasts = "reference") {
   pairs <- arm_pairs(fit$study, contrasts)
-  if (!has_several_arms(fit$study)) {
+  if (length(pairs) == 1) {
     return(list(fit))
   }
   Map(function(contrast, frame) {
@@ -15,31 +15,47 @@ contrast_views <- function(fit, contrasts = "reference") {
 # several arms it gains the columns `arm` and `versus`.
 by_contrast <- function(fit, contrasts, table_of) {
   views <- contrast_views(fit, contrasts)
-  if (!has_several_arms(fit$study)) {
-    return(table_of(fit))
+  interleaved(lapply(views, function(view) with_arm_names(table_of(view), view)))
+}
+
+# Stack tables of equal length, so that their first rows come first.
+interleaved <- function(tables) {
+  if (length(tables) == 1) {
+    return(tables[[1]])
   }
-  tables <- lapply(views, function(view) with_arm_names(table_of(view), view))
   stacked <- do.call(rbind, tables)[order(sequence(vapply(tables, nrow, 0L))), ]
   rownames(stacked) <- NULL
   stacked
 }
 
+# Name the fit's contrast in a table, if it has several.
 with_arm_names <- function(table, fit) {
-  names <- arm_names(fit$study)[fit$contrast + 1L]
-  table[c("arm", "versus")] <- lapply(names, rep, nrow(table))
+  names <- treatment_of(fit$study)$contrast_columns(fit$study, fit$contrast)
+  for (column in names(names)) table[[column]] <- rep(names[[column]], nrow(table))
   table
 }
 
-# The comparison on which each split rests, the way round that tables have it. Returns a data frame
-# of `arm` and `versus`, with NA for a leaf.
+# One vector for each contrast, as a matrix with their names; or the only one, as it is.
+contrast_matrix <- function(columns, fit, contrasts) {
+  if (length(columns) == 1) {
+    return(columns[[1]])
+  }
+  do.call(cbind, stats::setNames(columns, contrast_names(fit, contrasts)))
+}
+
+# The comparison on which each of some splits rests, the way round that tables have it: a list of
+# `arm` and `versus`, with NA for a leaf. NULL if the treatment has only one comparison.
 split_arms <- function(fit, splits = selected_tree(fit)) {
+  if (!has_several_arms(fit$study)) {
+    return(NULL)
+  }
   reference <- reference_arm(fit$study)
   both <- splits$arm + splits$versus
   versus <- pmin(splits$arm, splits$versus)
   versus[splits$arm == reference | splits$versus == reference] <- reference
   versus[is.na(splits$variable)] <- NA
   names <- arm_names(fit$study)
-  data.frame(arm = names[both - versus + 1L], versus = names[versus + 1L])
+  list(arm = names[both - versus + 1L], versus = names[versus + 1L])
 }
 
 # Contrasts in words, such as "B - A", or for a ratio "B / A".
@@ -54,7 +70,7 @@ contrast_operator <- function(fit) if (fit$settings$scale == "ratio") "/" else "
 # The names of effects: their nodes or rules, and with several arms their contrasts. `subgroup`:
 # what each row's subgroup is called.
 term_names <- function(fit, table, subgroup = table$node) {
-  if (!has_several_arms(fit$study)) {
+  if (is.null(table[["versus"]])) {
     return(as.character(subgroup))
   }
   paste0(subgroup, ": ", paste(table$arm, contrast_operator(fit), table$versus))

@@ -1,6 +1,6 @@
 # Anything that changes what a fit stores needs a new format version, and a migration here. Every
 # function that takes a fit upgrades it first, so no other code knows of the older formats.
-format_version <- 3L
+format_version <- 4L
 
 # Refuse anything but a fit that this release can read, and bring an older one up to date. An old
 # fit may be in print, so it keeps its numbers and rules.
@@ -16,7 +16,11 @@ check_fit <- function(fit, name = "fit") {
   if (saved_in == format_version) {
     return(fit)
   }
-  if (saved_in == 1) with_cautions(from_format_2(from_format_1(fit))) else from_format_2(fit)
+  for (migrate in list(from_format_1, from_format_2, from_format_3)[saved_in:(format_version - 1)]) {
+    fit <- migrate(fit)
+  }
+  fit$format_version <- format_version
+  if (saved_in == 1) with_cautions(fit) else fit
 }
 
 from_format_1 <- function(fit) {
@@ -33,16 +37,29 @@ from_format_1 <- function(fit) {
 
 # Add the columns that format 1 lacked, which only today's code can compute.
 with_cautions <- function(fit) {
-  columns <- kept_effects(fit, fit_effects(fit)$nodes, node_rows(fit))
+  columns <- fit_effects(fit)$columns
   added <- setdiff(names(columns), names(fit$frame))
   fit$frame[added] <- columns[added]
   fit
 }
 
 from_format_2 <- function(fit) {
-  fit$format_version <- 3L
   fit$settings$default_repeats <- FALSE
   with_blueprint(with_indexed_arms(fit))
+}
+
+from_format_3 <- function(fit) {
+  # The ranks of cross-fitted values depend on the folds, and not on the outcome's unit.
+  drawn <- fit$completed$y %||% rowSums(fit$predictions$outcome %||% matrix(0))
+  first <- utils::head(rank(signif(utils::head(drawn, 1000), 6), ties.method = "min"), 6)
+  fit$stream <- sum(first * 31^(seq_along(first) - 1)) %% .Machine$integer.max
+  # Its tests of equal effects stay those that it gave, wherever every group could take part.
+  fit$settings$wald_tests <- TRUE
+  # Where `subset` was used, the numbers of the rows that were left out are not known.
+  if (inherits(fit$na.action, "exclude")) {
+    fit$study$rows$left_out <- c(fit$na.action) + if (fit$study$rows$dropped[[1]] > 0) NA else 0L
+  }
+  fit
 }
 
 # Formats 1 and 2 knew two arms by name, and kept only the chance of being treated.

@@ -11,16 +11,16 @@ interval_kind <- function(fit) {
     if (pruned) "honest, then pruned" else "honest"
   } else if (fit$candidate == 1) {
     "overall"
-  } else if (is.null(fit[["refit"]]) && !is.null(fit[["search_limits"]])) {
+  } else if (!is.null(fit[["search_limits"]]) && is.null(fit[["refit"]] %||% fit[["shown_plain"]])) {
     "adjusted"
   } else {
     "exploratory"
   }
 }
 
-# A copy of a fit that shows plain intervals, if `adjust` is FALSE.
+# A copy of a fit that is to be shown with plain intervals, if `adjust` is FALSE.
 with_adjust <- function(fit, adjust) {
-  if (!check_flag(adjust, "adjust")) fit["search_limits"] <- list(NULL)
+  if (!check_flag(adjust, "adjust")) fit$shown_plain <- TRUE
   fit
 }
 
@@ -51,27 +51,6 @@ frame_search_limits <- function(fit) {
     own[match(node_numbers(fit), own$node), ]
   }
 }
-
-# The two ends of some effects' intervals.
-wald_limits <- function(fit, effects, level, search = NULL) {
-  tail <- (1 - check_level(level)) / 2
-  ends <- list(conf.low = -1, conf.high = 1)
-  if (!is.null(search)) {
-    z <- stats::qnorm(tail, lower.tail = FALSE)
-    adjusted <- core_adjusted_ends(search, z) / z
-    ends[] <- lapply(1:2, function(j) ifelse(search$node == 1, ends[[j]], adjusted[, j]))
-  }
-  limits <- lapply(ends, `*`, stats::qt((1 + level) / 2, effects$df) * effects$se)
-  if (fit$settings$scale == "ratio") {
-    return(lapply(limits, function(shift) effects$yval * exp(shift / effects$yval)))
-  }
-  widest <- if (fit$settings$safeguards) diff(mean_bounds(working_study(fit))) else NA
-  if (is.na(widest)) widest <- Inf
-  lapply(limits, function(shift) pmin(pmax(effects$yval + shift, -widest), widest))
-}
-
-# The level at which each of some intervals must be given for all to hold together (Bonferroni's).
-simultaneous_level <- function(level, count) 1 - (1 - check_level(level)) / count
 
 # Another seed, or a few other rows, can move a p-value by this factor.
 borderline_factor <- 3

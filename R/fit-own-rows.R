@@ -1,56 +1,5 @@
 # Recognising a fit's own rows in a table, whatever their order.
 
-# Terms of planned subgroups, as covariates at the fit's rows. `data`: the table that the fit was
-# given, in any order; or NULL to use the fit's covariates. Returns a list of covariates, named by
-# their code.
-planned_covariates <- function(fit, expressions, data, env) {
-  study <- fit$study
-  names(expressions) <- vapply(expressions, term_name, "")
-  symbols <- unique(unlist(lapply(expressions, all.vars)))
-  after <- c(study$treatment$name, all.vars(study$outcome$expression))
-  for (name in intersect(symbols, after)) {
-    abort(
-      "formula", "`by` has ", in_ticks(name), ". A subgroup must be known before the treatment ",
-      "and the outcome are."
-    )
-  }
-  columns <- lapply(study$covariates[intersect(symbols, names(study$covariates))], original_column)
-  if (!is.null(data)) {
-    others <- setdiff(symbols, names(columns))
-    types <- unlist(unname(lapply(study$covariates, function(x) x$recipe$types)), recursive = FALSE)
-    data <- respell(as_columns(data, "data"), symbols)
-    found <- plain_columns(data, others)
-    found[] <- Map(as_type, found, as.list(types)[names(found)], names(found))
-    columns <- c(columns, lapply(found, take_rows, find_own_rows(study, data, env, found)))
-  }
-  known <- attr(data, "known") %||% names(study$covariates)
-  columns <- structure(columns, size = length(study$arm), known = known)
-  source <- list(columns = columns, rows = list(kept = seq_along(study$arm)))
-  warning_once(Map(function(expression, name) {
-    study$covariates[[name]] %||% planned_covariate(expression, env, source, !is.null(data))
-  }, expressions, names(expressions)))
-}
-
-# `has_data`: whether the columns came from a table.
-planned_covariate <- function(expression, env, source, has_data) {
-  name <- term_name(expression)
-  value <- withCallingHandlers(
-    evaluate_term(expression, source$columns, env),
-    causalit_error = function(condition) {
-      if (!has_data && !all(all.vars(expression) %in% names(source$columns))) {
-        abort(
-          "formula", "Could not compute ", in_ticks(name), " for each of the fit's ",
-          counted(length(source$rows$kept), "row"), ". Give `data` if it uses a column that is ",
-          "not among the fit's covariates. ", conditionMessage(condition)
-        )
-      }
-    }
-  )
-  covariate <- read_term(value, list(expression = expression, env = env), TRUE, source, TRUE)[[1]]
-  if (!is_explicit_factor(expression)) check_spelling(as.character(covariate$levels), name)
-  covariate
-}
-
 # Where a study's rows are in the table that it was read from, even if that has been re-sorted.
 # `wanted`: list of columns that will be taken at those rows. Rows that the study cannot tell apart
 # must agree in them. Returns integer vector, with one element for each of the study's rows.
@@ -112,14 +61,6 @@ occurrence <- function(group) {
   replace(group, order(group), sequence(rle(sort(group))$lengths) - 1L)
 }
 
-# The numbers by which a study's rows are known.
-row_keys <- function(study) {
-  outcome <- if (is.null(study$follow_up)) list(study$y) else study$follow_up[c("time", "status")]
-  names(outcome) <- paste0(c("", "the status of ")[seq_along(outcome)], study$outcome$name)
-  arm <- stats::setNames(list(study$arm), study$treatment$name)
-  c(outcome, arm, lapply(study$covariates, `[[`, "values"))
-}
-
 # The same numbers in some rows of a table. Returns as `row_keys()`, for the variables that it has.
 # One that cannot be read is empty.
 table_keys <- function(study, data, env, rows) {
@@ -152,7 +93,7 @@ table_keys <- function(study, data, env, rows) {
       numbers(evaluate_term(recipe$expression, columns, recipe$env, rows), covariate)
     })
   })
-  if (!is.list(outcome)) outcome <- rep(list(outcome), 1 + !is.null(study$follow_up))
+  if (!is.list(outcome)) outcome <- rep(list(outcome), length(outcome_of(study)$keys(study)))
   keys <- stats::setNames(c(outcome, list(arm), covariates), names(row_keys(study)))
   Filter(Negate(is.null), keys)
 }
@@ -191,4 +132,10 @@ has_rows_of <- function(fit, study) {
   chance <- mean(tabulate(searched)[searched] > 1)
   identical(sort(groups[is_old]), sort(groups[!is_old])) || shared > 3 * chance + 0.05 ||
     (shared > 1 - (1 - chance) / 10 && (1 - chance) * sum(!is_old) >= 30)
+}
+
+# The numbers by which a study's rows are known, as a named list.
+row_keys <- function(study) {
+  arm <- stats::setNames(list(study$arm), study$treatment$name)
+  c(outcome_of(study)$keys(study), arm, lapply(study$covariates, `[[`, "values"))
 }

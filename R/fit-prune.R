@@ -48,7 +48,7 @@ prune.cit <- function(tree, cp = NULL, nsplit = NULL, lambda = NULL, ...) {
     fit$cptable[, "score"] <- scores
     fit$candidate <- fit$selected <- which.max(scores)
   }
-  with_frame(fit)
+  with_frame(with_leaves(fit))
 }
 
 # `fit`: a `"cit"` object, pruned to fewer splits than were asked for.

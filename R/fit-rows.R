@@ -7,25 +7,27 @@
 row_details <- function(fit) {
   study <- fit$study
   details_from <- function(data) {
-    details <- fit_effects(fit, data, details = TRUE)[c("leaf_chances", "leaf_score")]
+    details_of <- function(groups) {
+      treatment_of(study)$effects(data, groups, TRUE, fit$settings$control)[c("chances", "score")]
+    }
+    details <- details_of(node_groups(fit))
     others <- !seq_along(study$y) %in% reporting_rows(fit)
     if (!any(others)) {
       return(details)
     }
-    overall <- core_effects(data, root_tree(), seq_along(study$y), TRUE, fit$settings$control)
     Map(function(own, all) {
       if (nrow(own) > 0) own[others, ] <- all[others, ]
       own
-    }, details, overall[names(details)])
+    }, details, details_of(all_together(seq_along(study$y))))
   }
   data <- fit_data(fit)
   details <- details_from(data)
   weighted <- details
   if (length(data$propensity) == 0) weighted <- details_from(weighting_data(study, data))
-  chances <- weighted$leaf_chances
+  chances <- weighted$chances
   list(
     propensity = chances[, fit$contrast[["arm"]] + 1L], chances = chances,
     weight = row_tilt(chances, study$arm, study, fit$settings)$balancing * row_weights(study),
-    score = drop(details$leaf_score)
+    score = drop(details$score)
   )
 }

@@ -6,6 +6,7 @@ fit_study <- function(study, settings, validation, call) {
   settings$default_clip <- is.null(settings$control$clip)
   settings <- with_clip(settings, study)
   parts <- partition_rows(seq_along(study$y), study, settings, validation)
+  stream <- if (is_cross_fitted(study, settings)) random_state() else 1
   models <- fit_ahead(study, settings, parts[c("search", if (settings$honest > 0) "estimation")])
   search <- search_tree(models$study, settings, parts, models$data)
 
@@ -16,7 +17,7 @@ fit_study <- function(study, settings, validation, call) {
     predictions = models$predictions, format_version = format_version,
     completed = models$completed, first_reported = search$candidate,
     heterogeneity = if (settings$selection == "test") heterogeneity_of(search$rivals),
-    contrast = arm_pairs(study)[[1]],
+    contrast = arm_pairs(study)[[1]], stream = stream,
     search_limits = find_search_limits(study, settings, parts, models$data, search$tree)
   ))
   # The building rows' models matter only if they were used to search.
@@ -26,34 +27,12 @@ fit_study <- function(study, settings, validation, call) {
   fit
 }
 
-# Fit whatever is cross-fitted, ahead of the core's own models. `parts`: list of integer vectors,
-# each fitted apart from the others. Returns a list: the `study` with unknown outcomes completed,
-# and the fields that this `completed` changed; the cross-fitted `predictions` and their `doubts`,
-# if any; and the core's `data`.
-fit_ahead <- function(study, settings, parts) {
-  completed <- NULL
-  if (anyNA(study$y)) {
-    whole <- complete_outcomes(study, settings, parts)
-    completed <- whole[!mapply(identical, whole, study[names(whole)])]
-    study <- whole
-  }
-  crossfitted <- if (settings$nuisance == "crossfit") crossfit_models(study, settings, parts)
-  list(
-    study = study, completed = completed, predictions = crossfitted$predictions,
-    doubts = crossfitted$doubts, data = estimation_data(study, settings, crossfitted$predictions)
-  )
-}
-
 # Estimate a new fit's effects, and warn of what is doubtful about its models.
 report_effects <- function(fit, models, doubts = 0L) {
+  fit <- with_leaves(fit)
   effects <- fit_effects(fit, models$data)
-  if (length(models$data$propensity) > 0) {
-    rows <- reporting_rows(fit)
-    chances <- effects$root_chances[rows, , drop = FALSE]
-    fit$overlap <- count_overlap(chances, rows, fit$study, fit$settings)
-  }
-  warn_of_doubts(pmax(models$doubts %||% effects$doubts, doubts), fit$overlap, fit$settings)
-  warn_of_origin(effects$nodes, fit$settings)
+  doubts <- pmax(models$doubts %||% effects$doubts, doubts)
+  fit$overlap <- treatment_of(fit$study)$check_models(fit, effects, reporting_rows(fit), doubts)
   with_frame(fit, effects, models$data)
 }
 

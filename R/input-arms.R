@@ -10,7 +10,7 @@ arm_names <- function(study) {
   if (has_several_arms(study)) as.character(study$treatment$levels) else c("control", "treated")
 }
 
-reference_arm <- function(study) if (has_several_arms(study)) study$treatment$reference else 0L
+reference_arm <- function(study) study$treatment[["reference"]] %||% 0L
 
 # The arm whose rows are the estimand's population, or NA if that is not one arm's.
 target_arm <- function(study, estimand) {
@@ -42,3 +42,8 @@ both_chances <- function(propensity) matrix(c(1 - propensity, propensity), ncol 
 
 # The arms in the order in which they are shown, by number from 1. Of two, the treated come first.
 shown_arms <- function(study) if (has_several_arms(study)) seq_len(arm_count(study)) else 2:1
+
+# The same within a sentence, where the user's own names are quoted.
+arm_words <- function(study) {
+  if (has_several_arms(study)) in_quotes(arm_names(study)) else arm_names(study)
+}

@@ -85,23 +85,50 @@ first_stage <- function(design, rows) {
   units <- first_seen(pair_groups(strata, design$cluster[[1]][rows]))
   c(
     if (anyDuplicated(units)) list(cluster = units, cluster_name = names(design$cluster)[1]),
-    if (anyDuplicated(units) || design$has.strata) {
-      list(strata = strata, stratum_units = as.integer(design$fpc$sampsize[rows, 1]))
-    },
-    if (design$has.strata) list(strata_name = names(design$strata)[1])
+    if (design$has.strata) {
+      list(
+        strata = strata, stratum_units = as.integer(design$fpc$sampsize[rows, 1]),
+        strata_name = names(design$strata)[1]
+      )
+    }
   )
 }
 
 # The sampling units behind replicate weights: rows that every replicate treats alike. Random
-# divisions of the rows keep them whole. Calibration blurs all but the zeros, and where those do not
-# tell the units apart, each row is its own.
+# divisions of the rows keep them whole.
 replicate_units <- function(design, rows) {
   ratios <- replicate_ratios(design, rows)
-  pattern <- if (all(rowSums(ratios == 0) > 0)) ratios == 0 else round(ratios, 3)
-  units <- first_seen(row_groups(asplit(pattern, 2), seq_along(rows)))
+  by_pattern <- function(pattern) first_seen(row_groups(asplit(pattern, 2), seq_along(rows)))
+  # Calibration blurs all but the zeros.
+  units <- if (all(rowSums(ratios == 0) > 0)) by_pattern(ratios == 0) else moving_together(ratios)
+  if (is.null(units)) {
+    units <- by_pattern(round(ratios, 3))
+    warn(
+      "survey", "The replicate weights do not show which rows were sampled together, so the folds ",
+      "and `honest` may cut through sampling units. The standard errors still allow for them. If ",
+      "the survey gives its units and strata, make the design from those."
+    )
+  }
   if (anyDuplicated(units) && max(units) > 1) {
     list(cluster = units, cluster_name = "the replicate weights")
   }
+}
+
+# Number the rows whose weights rise and fall together; NULL if no few patterns account for them. A
+# row that no replicate moves was certain to be sampled, and is its own unit.
+moving_together <- function(ratios) {
+  moves <- ratios - 1
+  size <- sqrt(rowSums(moves^2))
+  units <- -seq_along(size)
+  waiting <- which(size > 1e-8)
+  for (unit in seq_len(4 * ncol(moves))) {
+    if (length(waiting) == 0) break
+    alike <- moves[waiting, , drop = FALSE] %*% moves[waiting[1], ] >
+      0.8 * size[waiting] * size[waiting[1]]
+    units[waiting[alike]] <- unit
+    waiting <- waiting[!alike]
+  }
+  if (length(waiting) == 0) first_seen(units)
 }
 
 # A design as plain data, without its variables or the environments of its formulas.

@@ -62,12 +62,13 @@ contradicted_propensity <- function(study) {
   expected <- colSums(weights * model$predictions)
   seen <- colSums(weights * received)
   variance <- colSums(weights^2 * model$predictions * (1 - model$predictions))
-  if (has_sampling_design(study)) {
+  freedom <- design_freedom(study)
+  if (is.finite(freedom)) {
     surprise <- weights * (received - model$predictions) - outer(weights, seen - expected)
     variance <- pmax(variance, diag(design_covariance(study, surprise)))
   }
   # One trial in ten thousand is this uneven by chance.
-  limit <- stats::qt(1e-4 / 2 / (arm_count(study) - 1), design_freedom(study), lower.tail = FALSE)
+  limit <- stats::qt(1e-4 / 2 / (arm_count(study) - 1), freedom, lower.tail = FALSE)
   if (all(abs(seen - expected) <= limit * sqrt(variance) + max(weights))) {
     return(NULL)
   }

@@ -44,7 +44,7 @@ fit_learner <- function(fit, x, y, study, rows) {
   values <- list(
     x = x[rows, , drop = FALSE], y = y[rows],
     weights = study[["weights"]][rows] %||% rep(1, length(rows)),
-    cluster = study[["cluster"]][rows] %||% rows
+    cluster = sampling_of(study)$units(study, rows)
   )
   call <- quote(fit(x, y))
   if (asks_for("weights", !is.null(study[["weights"]]))) call$weights <- quote(weights)

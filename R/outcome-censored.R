@@ -1,77 +1,83 @@
-# The models of censored times: one hazard for each way in which follow-up ends before the horizon.
+# A time to an event, measured at a horizon.
 
-# As the core numbers them.
-endings <- c(event = 0L, competing = 1L, censored = 2L, reached_horizon = 3L)
+describe_horizon <- function(follow_up) {
+  horizon <- format(follow_up$horizon, big.mark = ",", decimal.mark = ".", scientific = FALSE)
+  if (is.null(follow_up$units)) paste("time", horizon) else paste(horizon, follow_up$units)
+}
 
-# How each row's follow-up ends, once it is cut at the horizon.
-follow_up_endings <- function(study) {
+# Which values of the status are the event, competing and censored, with their counts. Returns a
+# string, or NULL if the outcome has no status.
+describe_status <- function(study) {
+  coding <- study$follow_up$coding
+  values <- paste0(coding$shown, " (", with_commas(coding$count), ")")
+  roles <- c("the event is" = 1L, "competing:" = 2L, "censored:" = 0L)
+  roles <- roles[roles %in% coding$roles]
+  parts <- vapply(roles, function(role) listing(values[coding$roles == role], 10), "")
+  paste0("in ", coding$name, ", ", paste(names(roles), parts, collapse = "; "))
+}
+
+follow_up_as_surv <- function(follow_up) {
+  need_package("survival", "The model frame of a Surv() outcome")
+  status <- follow_up$status
+  if (any(status == 2L)) status <- factor(status, 0:2, c("censored", follow_up$event, "competing"))
+  survival::Surv(follow_up$time, status)
+}
+
+count_censored <- function(fit, members, ...) {
+  follow_up <- fit$study$follow_up
+  events <- as.double(follow_up_endings(fit$study) == endings[["event"]])
+  count_unknown(fit, members, events, follow_up$time >= follow_up$horizon, TRUE, ...)
+}
+
+describe_timed_measure <- function(fit) {
+  follow_up <- fit$study$follow_up
+  name <- shown_name(fit, fit$study$outcome$name)
+  event <- c(follow_up$event, if (name == fit$study$outcome$name) "the event" else name)[1]
+  paste(switch(follow_up$measure,
+    risk = paste("risk of", event, "by"),
+    rmtl = paste("restricted mean time lost to", event, "up to"),
+    "restricted mean survival time up to"
+  ), describe_horizon(follow_up))
+}
+
+describe_events <- function(study, brief) {
   follow_up <- study$follow_up
-  ending <- unname(endings[c("censored", "event", "competing")])[follow_up$status + 1L]
-  reached <- follow_up$time > follow_up$horizon |
-    (follow_up$time == follow_up$horizon & follow_up$status == 0)
-  replace(ending, reached, endings[["reached_horizon"]])
-}
-
-# The follow-up as the core reads it.
-core_follow_up <- function(study) {
-  horizon <- study$follow_up$horizon
-  list(
-    time = pmin(study$follow_up$time, horizon), ending = follow_up_endings(study),
-    arm = study$arm, weight = row_weights(study), horizon = horizon, arms = arm_count(study),
-    censoring_by_arm = learning_terms(study, study[["censoring"]])$by_arm
+  ended <- tabulate(follow_up$status[follow_up$time <= follow_up$horizon], 2)
+  paste0(
+    counted(ended[1], "event"),
+    if (any(follow_up$status == 2)) paste(" and", counted(ended[2], "competing event")),
+    " by ", describe_horizon(follow_up), if (!brief) paste(" in", study$outcome$name)
   )
 }
 
-# Cross-fit each row's log hazard ratios. Given a baseline hazard, the ratios are a Poisson
-# regression. A linear one on some of the rows comes first, on one draw of the folds, since it is
-# quick and brings the baseline close. Returns a list for the first three `endings`, of matrices
-# with a column for each arm and a row for each row of the study; 0 outside the part.
-hazard_scores <- function(study, part) {
-  follow_up <- core_follow_up(study)
-  in_pilot <- seq_along(study$arm) %in% part$rows[spread_rows(length(part$rows), 10000)]
-  lapply(endings[c("event", "competing", "censored")], function(ending) {
-    terms <- learning_terms(study, if (ending == endings[["censored"]]) study[["censoring"]])
-    ended <- follow_up$ending == ending
-    scores <- matrix(0, length(ended), arm_count(study))
-    if (!terms$varies || !any(ended[part$rows])) {
-      return(scores)
-    }
-    is_learnt <- enough_rows(study, part$rows, ended)
-    for (is_pilot in c(TRUE, FALSE)) {
-      exposure <- core_exposure(follow_up, part$rows, ending, scores, terms$by_arm, part$control)
-      # The learners count weights as rows.
-      exposure <- exposure / mean(exposure[exposure > 0])
-      response <- replace(ended / exposure, exposure == 0, 0)
-      rates <- if (is_pilot) {
-        crossfit_regression(
-          study, replace(part, "folds", list(part$folds[1])), replace(terms, "linear", TRUE),
-          "poisson", response, exposure * in_pilot
-        )
-      } else {
-        crossfit_regression(study, part, terms, "poisson", response, exposure * is_learnt)
-      }
-      scores <- replace(log(rates / mean(ended[part$rows])), rates == 0, 0)
-    }
-    scores
-  })
+# Refuse a fit without a time to an event.
+check_timed <- function(study, what) {
+  if (is.null(study[["follow_up"]])) {
+    abort(
+      "argument", what, " needs a fit to a Surv() outcome, but this one's is ",
+      in_ticks(study$outcome$name), "."
+    )
+  }
 }
 
-# The rows from which a hazard is learnt. In each arm, those that hold about 5,000 endings. They are
-# at least a third, so that the model's error still vanishes as the study grows. Returns logical
-# vector, by row of the study.
-enough_rows <- function(study, rows, ended) {
-  counts <- tabulate(study$arm[rows][ended[rows]] + 1L, arm_count(study))
-  # Steps of the golden ratio follow no rhythm that the rows could have.
-  (seq_along(ended) * (sqrt(5) - 1) / 2) %% 1 < pmax(5000 / counts, 1 / 3)[study$arm + 1L]
-}
-
-# The pseudo-outcome for censored times.
-complete_censored <- function(study, part, scores) {
-  measure <- study$follow_up$measure
-  completed <- core_complete(
-    core_follow_up(study), part$rows, scores, weight_limit(part$rows), measure != "risk",
-    part$control
-  )
-  if (measure == "rmst") completed$y <- study$follow_up$horizon - completed$y
-  completed
-}
+censored_outcome <- list(
+  name = "censored", label = "a Surv() outcome",
+  supports = c(usual_features, usual_sampling),
+  complete = function(study, part) complete_censored(study, part), counts = count_censored,
+  bounds = function(study) {
+    c(0, if (study$follow_up$measure == "risk") 1 else study$follow_up$horizon)
+  },
+  keys = function(study) {
+    names <- paste0(c("", "the status of "), study$outcome$name)
+    stats::setNames(study$follow_up[c("time", "status")], names)
+  },
+  response = function(study) follow_up_as_surv(study$follow_up),
+  columns = function(study) {
+    list(.time = study$follow_up$time, .status = study$follow_up$status, .outcome = study$y)
+  },
+  mean_name = function(study) {
+    c(risk = "Risk", rmst = "RMST", rmtl = "RMTL")[[study$follow_up$measure]]
+  },
+  measure = describe_timed_measure, events = describe_events, status = describe_status,
+  losses = function(fit, brief) describe_unknown(fit$study, "censored before then", brief)
+)

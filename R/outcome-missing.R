@@ -1,104 +1,8 @@
-# Replace unknown outcomes by doubly robust pseudo-outcomes. `parts`: list of integer vectors, each
-# cross-fitted apart from the others. Returns the study, with a pseudo-outcome for `y` at the rows
-# of `parts` and 0 elsewhere. It gains `unobservable`, which marks the rows that had almost no
-# chance of being observed, and for censored times `hazard_scores`, from which the survival curves
-# are drawn, or with visits the weights for `staying`.
-complete_outcomes <- function(study, settings, parts) {
-  y <- numeric(length(study$y))
-  unobservable <- logical(length(y))
-  scores <- NULL
-  for (rows in parts) {
-    folds <- replicate(settings$control$repeats, simplify = FALSE, replace(
-      rep(1L, length(y)), rows, draw_folds(rows, study, settings$control$folds, "Cross-fitting")
-    ))
-    part <- list(rows = rows, folds = folds, control = settings$control)
-    if (has_history(study)) {
-      completed <- complete_visits(study, part)
-      study$staying <- (study[["staying"]] %||% 0) + completed$staying
-    } else if (is.null(study[["follow_up"]])) {
-      completed <- complete_missing(study, part)
-    } else {
-      fitted <- hazard_scores(study, part)
-      completed <- complete_censored(study, part, fitted)
-      # A part's scores are 0 at the rows of the others.
-      scores <- if (is.null(scores)) fitted else Map(`+`, scores, fitted)
-    }
-    y[rows] <- completed$y[rows]
-    unobservable[rows] <- completed$chance[rows] < 0.05
-  }
-  study$is_risk <- study$family == "binomial"
-  study$bounds <- outcome_bounds(study)
-  study$family <- "gaussian"
-  study$y <- y
-  study$unobservable <- unobservable
-  study$hazard_scores <- scores
-  study
-}
-
-# The limits of the outcome's mean, or NULL if it has none.
-outcome_bounds <- function(study) {
-  if (isTRUE(study[["follow_up"]]$measure != "risk")) {
-    return(c(0, study$follow_up$horizon))
-  }
-  switch(study$family,
-    binomial = c(0, 1),
-    poisson = c(0, Inf)
-  )
-}
+# An outcome that some rows lack. Censored times and visits refine this.
 
 # The most that a row's inverse chance of being observed may be. It grows with the rows, so that its
 # bias vanishes.
 weight_limit <- function(rows) max(20, sqrt(length(rows)) / 2)
-
-# What a model is learned from. `formula`: NULL for the treatment and all covariates, or a study's
-# `censoring`. Returns a list: the `variables`, whether they enter only as `linear` terms, and
-# whether they `interact` with the arm; whether the model differs `by_arm`, and `varies` within one.
-learning_terms <- function(study, formula = NULL) {
-  if (is.null(formula)) {
-    return(list(
-      variables = core_variables(study$covariates), linear = FALSE, interact = TRUE,
-      by_arm = TRUE, varies = length(study$covariates) > 0
-    ))
-  }
-  columns <- lapply(formula$columns, as.double)
-  arms <- seq_len(arm_count(study)) - 1L
-  first <- match(arms, study$arm)
-  varies <- vapply(columns, function(column) any(column != column[first][study$arm + 1L]), NA)
-  is_arm <- !varies & vapply(columns, function(column) any(diff(column[first]) != 0), NA)
-  codes <- do.call(cbind, lapply(columns[is_arm], `[`, first))
-  # A penalty would pull the other arms towards the one that has no column.
-  if (has_several_arms(study) && any(is_arm) && !anyDuplicated(codes)) {
-    columns <- c(columns[!is_arm], lapply(arms, function(arm) as.double(study$arm == arm)))
-  }
-  covariates <- lapply(columns, function(column) list(values = column, kind = "numeric"))
-  list(
-    variables = core_variables(covariates), linear = TRUE, interact = FALSE,
-    by_arm = any(is_arm), varies = any(varies)
-  )
-}
-
-# Cross-fit a regression, and average it over the repeats. `part`: its `rows`, a list of their
-# `folds`, and `control`. `response`, `weight`: numeric vectors, by row of the study. `weight`
-# multiplies the sampling weight, and is 0 for a row that is only to be predicted. Returns a matrix
-# of means under each arm, by row of the study; 0 outside the part.
-crossfit_regression <- function(study, part, terms, family, response, weight = 1) {
-  rows <- unique(part$rows)
-  # A bootstrap's copies of a row become its weight, and the weights add up to the effective number
-  # of rows, so that neither passes for more evidence than it is.
-  sampling <- row_weights(study) * tabulate(part$rows, length(response))
-  weight <- weight * sampling * sum(sampling) / sum(sampling^2)
-  cluster <- study[["cluster"]][rows]
-  task <- c(terms, list(
-    size = length(response), rows = rows, family = family, response = as.double(response[rows]),
-    weight = weight[rows], arm = study$arm[rows], arms = arm_count(study),
-    cluster = match(cluster, unique(cluster))
-  ))
-  means <- matrix(0, length(response), arm_count(study))
-  for (fold in part$folds) {
-    means[rows, ] <- means[rows, ] + core_regression(task, fold[rows], part$control)
-  }
-  means / length(part$folds)
-}
 
 # The pseudo-outcome for outcomes that are missing at random. Returns a list of numeric vectors, by
 # row of the study: the pseudo-outcome `y`, and the `chance` of being observed to the end.
@@ -117,3 +21,98 @@ complete_missing <- function(study, part) {
   least <- pmin(1 / weight_limit(part$rows), share_seen / 2)[study$arm + 1L]
   list(y = expected + seen * (y - expected) / pmax(chance, least), chance = chance)
 }
+
+# A caution where a few rows must stand for many whose outcome is unknown. `followed`, `lost`: the
+# rows observed to the end, and those whose outcome is unknown. `is_timed`: whether the outcome is a
+# censored time.
+few_observed_caution <- function(followed, lost, arms, is_timed) {
+  few <- lost > followed * ifelse(followed < 10, 0.5, 19)
+  if (!any(few)) {
+    return(NULL)
+  }
+  counts <- listing(paste(with_commas(followed), "in the", arms, "arm")[few])
+  if (is_timed) {
+    paste0(
+      "Few of its rows remain under observation at the horizon (", counts, "), so the effect ",
+      "rests on the models of censoring and of the event. Use an earlier `horizon`."
+    )
+  } else {
+    paste0(
+      "Few of its outcomes were observed (", counts, "), so the effect rests on the model of the ",
+      "missing ones. Use larger subgroups, or more data."
+    )
+  }
+}
+
+# A caution where many outcomes come from a model alone, whose error the interval leaves out.
+# `shares`: the share of the rows that had almost no chance of being observed.
+unobservable_caution <- function(shares, arms, is_timed) {
+  shares[is.na(shares)] <- 0
+  if (max(shares) > 0.1) {
+    paste0(
+      "About ", round(100 * max(shares)), "% of its ", arms[which.max(shares)],
+      " rows had almost no chance of ",
+      if (is_timed) "being followed to the horizon" else "having their outcome recorded",
+      ", so the effect rests on extrapolation. ",
+      if (is_timed) "Use an earlier `horizon`, or restrict the data." else "Restrict the data."
+    )
+  }
+}
+
+# The events and unknown outcomes in a contrast's arms, and whether too few were observed. `events`
+# and `followed` are by row. `first_caution` is a function of a group's rows by arm and the arms'
+# names, for a graver cause than these.
+count_unknown <- function(fit, members, events, followed, is_timed,
+                          first_caution = function(own, arms) NULL) {
+  study <- fit$study
+  unknown <- is.na(study$y)
+  own <- lapply(fit$contrast, function(arm) {
+    lapply(unname(members), function(group) group[study$arm[group] == arm])
+  })
+  # A row for each group, and a column for each arm of the contrast.
+  by_arm <- function(values, summary = sum) {
+    unname(do.call(cbind, lapply(own, function(groups) {
+      unlist(lapply(groups, function(group) summary(values[group])))
+    })))
+  }
+  events <- by_arm(events)
+  lost <- by_arm(unknown)
+  followed <- by_arm(followed)
+  unobservable <- by_arm(fit$completed$unobservable %||% logical(length(unknown)), mean)
+  arms <- arm_words(study)[fit$contrast + 1L]
+  list(
+    events_treated = events[, 1], events_control = events[, 2],
+    censored_treated = lost[, 1], censored_control = lost[, 2],
+    caution = vapply(seq_along(members), function(group) {
+      first_caution(lapply(own, `[[`, group), arms) %||%
+        few_observed_caution(followed[group, ], lost[group, ], arms, is_timed) %||%
+        unobservable_caution(unobservable[group, ], arms, is_timed) %||% NA_character_
+    }, "")
+  )
+}
+
+count_missing <- function(fit, members, ...) {
+  y <- fit$study$y
+  events <- if (fit$study$family == "gaussian") y * NA_real_ else replace(y, is.na(y), 0)
+  count_unknown(fit, members, events, !is.na(y), FALSE, ...)
+}
+
+# How many outcomes are unknown, and what is assumed of them.
+describe_unknown <- function(study, what, brief) {
+  unknown <- sum(is.na(study$y))
+  if (unknown == 0) {
+    return(paste("none", what))
+  }
+  given <- c(study[["censoring"]]$label, "the treatment and covariates")[1]
+  paste0(
+    with_commas(unknown), " (", as_percent(unknown / length(study$y)), ") ", what,
+    if (!brief) paste(", assumed at random given", given)
+  )
+}
+
+incomplete_outcome <- list(
+  name = "missing", label = "censored or missing outcomes",
+  supports = c(usual_features, usual_sampling),
+  complete = complete_missing, counts = count_missing,
+  losses = function(fit, brief) describe_unknown(fit$study, "missing and adjusted for", brief)
+)

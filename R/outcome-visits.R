@@ -1,66 +1,10 @@
-# The pseudo-outcome of people who are lost for reasons that change between visits.
+# Several rows per person. The outcome is a time to an event, or is measured at a visit.
 
-# The sequentially doubly robust pseudo-outcome. `with_outcomes`: FALSE fits only the chances of
-# staying. Returns as `complete_missing()`, with `staying`: a matrix with a row for each person, of
-# the inverse chance of staying to each of the `times`. All are 0 outside the part.
-complete_visits <- function(study, part, times = followed_times(study), with_outcomes = TRUE) {
-  data <- core_visits(study, part$rows)
-  people <- unique(part$rows)
-  # A product of many weights has a longer tail than one, so in small samples it stops earlier.
-  limit <- max(10, sqrt(length(part$rows)) / 2)
-  total <- NULL
-  for (fold in part$folds) {
-    latest <- core_sequential(data, people, fold, limit, times, with_outcomes, part$control)
-    total <- if (is.null(total)) latest else Map(`+`, total, latest)
-  }
-  lapply(total, `/`, length(part$folds))
-}
-
-# The visits as the core reads them. `rows`: integer vector. A bootstrap's copies of a person become
-# their weight.
-core_visits <- function(study, rows) {
-  visits <- study$visits
-  as_variables <- function(columns) {
-    core_variables(lapply(columns, function(column) list(values = column, kind = "numeric")))
-  }
-  list(
-    first = c(0L, cumsum(visits$count)), start = visits$start, end = visit_ends(study), y = study$y,
-    switched = as.integer(visits$left & !visits$between),
-    arm = study$arm, arms = arm_count(study), cluster = study[["cluster"]],
-    weight = row_weights(study) * tabulate(rows, length(study$arm)),
-    baseline = core_variables(study$covariates), varying = core_variables(visits$varying),
-    loss_terms = if (!is.null(visits$loss_terms)) as_variables(visits$loss_terms),
-    is_timed = !is.null(study[["follow_up"]])
-  )
-}
-
-# The times at which people are counted: the visits if they are few, and the horizon.
-followed_times <- function(study) {
-  horizon <- visit_horizon(study)
-  times <- sort(unique(study$visits$start))
-  if (sum(times < horizon) > 25 || (!is.null(study[["follow_up"]]) && sum(times < horizon) < 2)) {
-    times <- pretty(c(0, horizon), 10)
-  }
-  c(times[times < horizon * (1 - 1e-8)], horizon)
-}
-
-# The inverse chances of staying to some times, fitted afresh.
-staying_weights <- function(fit, times) {
-  people <- seq_along(fit$study$arm)
-  control <- fit$settings$control
-  # Fixed folds leave the random numbers alone, and give the same answer every time.
-  folds <- list(rep_len(seq_len(control$folds), length(people)))
-  part <- list(rows = people, folds = folds, control = control)
-  complete_visits(fit$study, part, times, with_outcomes = FALSE)$staying
-}
 
 # A caution where those who stayed are too few to stand for those who did not. `own`: a group's
 # people in each arm of the fit's contrast.
 few_staying_caution <- function(fit, own, arms) {
   study <- fit$study
-  if (is.null(study[["visits"]])) {
-    return(NULL)
-  }
   staying <- fit$completed$staying
   follow_up <- study[["follow_up"]]
   sizes <- vapply(own, function(rows) {
@@ -107,3 +51,72 @@ states_at <- function(time, study) {
   }
   replace(state, lost & study$visits$left & end <= time, visit_states[["switched"]])
 }
+
+# The member for the same outcome, had each person had one row.
+one_row_outcome <- function(study) outcome_of(replace(study, "visits", list(NULL)))
+
+complete_people <- function(study, part) {
+  if (!has_history(study)) {
+    return(one_row_outcome(study)$complete(study, part))
+  }
+  completed <- complete_visits(study, part)
+  c(completed, list(kept = completed["staying"]))
+}
+
+# Each row's person's first row: the one that the fit used if the table has it, and otherwise the
+# earliest. NULL for a table without the `id`.
+first_rows <- function(study, data, env) {
+  values <- function(recipe) {
+    if (!is.null(recipe) && all(recipe$columns %in% as_utf8(names(data)))) {
+      tryCatch(causalit_error = function(condition) NULL, suppressWarnings({
+        table <- open_table(data, list(recipe), "data", "the fit used")
+        argument_values(with_env(recipe, env), table)
+      }))
+    }
+  }
+  id <- values(study$blueprint$arguments$id$recipe)
+  if (length(id) != attr(data, "size")) {
+    return(NULL)
+  }
+  id <- id_values(list(name = study$visits$id_name, values = id))
+  start <- study$blueprint$arguments$time$recipe
+  written <- study$blueprint$outcome
+  if (is.null(start) && called_name(written$expression) == "Surv") {
+    start <- replace(written, "expression", list(written$expression[[2]]))
+    start$columns <- all.vars(start$expression)
+  }
+  time <- values(start %||% written)
+  time <- if (NROW(time) == length(id)) xtfrm(if (is.matrix(time)) unclass(time)[, 1] else time)
+  kept <- study$rows$kept
+  is_own <- length(id) == length(unique(kept)) + sum(study$rows$dropped) &&
+    identical(as.character(id[kept]), as.character(study$visits$id))
+  ranked <- order(!(is_own & seq_along(id) %in% kept), time %||% seq_along(id))
+  ifelse(is.na(id), seq_along(id), ranked[match(id, id[ranked])])
+}
+
+visit_outcome <- list(
+  name = "visits", label = "several rows per person",
+  supports = c(usual_features, usual_sampling),
+  complete = complete_people,
+  counts = function(fit, members) {
+    one_row_outcome(fit$study)$counts(fit, members, function(own, arms) {
+      few_staying_caution(fit, own, arms)
+    })
+  },
+  identifiers = function(study) stats::setNames(list(study$visits$id), study$visits$id_name),
+  deciding_rows = first_rows, noun = "People",
+  name_row = function(study, row) {
+    capitalised(name_person(study$visits$id[row], study$visits$id_name))
+  },
+  measure = function(fit) {
+    visits <- fit$study$visits
+    when <- if (!is.null(visits$horizon)) paste(" at", describe_horizon(visits))
+    paste0(one_row_outcome(fit$study)$measure(fit), when)
+  },
+  losses = function(fit, brief) describe_losses(fit, brief),
+  strategy = function(fit, brief) describe_strategy(fit, brief),
+  heading = function(fit) describe_visits(fit),
+  glance = function(study) {
+    list(n_visits = study$visits$size, strategy = study$visits$strategy %||% NA_character_)
+  }
+)

@@ -19,9 +19,7 @@ open_effect_canvas <- function(fit, style, table, more = NULL) {
     describe_analysis(fit), interval_note(fit),
     describe_family(fit, style$contrasts, style$simultaneous),
     describe_borderline(fit, brief = TRUE), more,
-    if (nrow(fit$frame) > 1 && !has_several_arms(fit$study)) {
-      "The dashed line is the overall effect."
-    },
+    if (nrow(fit$frame) > 1) treatment_of(fit$study)$overall_line,
     caution_note(table$node, table$caution)
   )
   open_canvas(style, fit_title(fit), paste(note, collapse = " "))

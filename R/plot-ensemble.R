@@ -66,7 +66,7 @@ plot_sorted_groups <- function(ensemble, contrasts, groups, style) {
   table <- groups_table(ensemble, contrasts, groups, style$level)
   table <- table[!is.na(table$n), ]
   test <- variation_table(ensemble, contrasts)
-  several <- has_several_arms(fit$study)
+  several <- nrow(test) > 1
   cautions <- caution_note(trimws(paste(row_contrasts(table), "group", table$term)), table$caution)
   area <- open_canvas(style, "Effects in groups sorted by predicted effect", paste(c(
     describe_analysis(fit), "Each row was ranked by an ensemble that had not seen it.",
@@ -138,7 +138,7 @@ noise_note <- function(test) {
 plot_spread <- function(ensemble, contrasts, style) {
   fit <- ensemble$fit
   leaves <- which(is_leaf(fit))
-  population <- arm_scores(fit)$population
+  population <- fit_scores(fit)$population
   effects <- within_widest(ensemble$out_of_fold, fit)
   views <- contrast_views(fit, contrasts)
   members <- split(seq_along(fit$where), factor(fit$where, leaves))
@@ -150,7 +150,7 @@ plot_spread <- function(ensemble, contrasts, style) {
     own <- data.frame(
       node = node_numbers(fit), rule = node_rules(fit)$rule, tree = view$frame$yval
     )[leaves, ]
-    if (has_several_arms(fit$study)) with_arm_names(own, view) else own
+    with_arm_names(own, view)
   }))
   table$ensemble <- vapply(cells, function(cell) stats::weighted.mean(cell$x, cell$weight), 0)
   test <- variation_table(ensemble, contrasts)

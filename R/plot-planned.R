@@ -44,12 +44,7 @@ plot.cit_subgroups <- function(x, main = NULL, digits = 3, ..., xlab = NULL, xli
 
 # Every row's group, for each term of a table whose curves can be drawn.
 curve_groups <- function(table, fit) {
-  if (is.null(fit$study[["follow_up"]])) {
-    abort(
-      "argument", "`type = \"survival\"` needs a fit to a Surv() outcome, but this one's is ",
-      in_ticks(fit$study$outcome$name), "."
-    )
-  }
+  check_timed(fit$study, "`type = \"survival\"`")
   terms <- attr(table, "terms_of_by")[unique(table$term)]
   whole <- rep(unlist(lapply(terms, `[[`, "rule")), each = NROW(attr(table, "overall")))
   if (!identical(unname(whole), table$rule)) {
@@ -62,22 +57,21 @@ curve_groups <- function(table, fit) {
 plot_planned <- function(table, fit, style) {
   lines <- planned_lines(table)
   rows <- lines$rows
-  several <- has_several_arms(fit$study)
+  overall_line <- treatment_of(fit$study)$overall_line
   area <- open_canvas(style, "Planned subgroups", paste(collapse = " ", c(
-    describe_analysis(fit), planned_notes(table),
-    if (!several) "The dashed line is the overall effect.",
+    describe_analysis(fit), planned_notes(table), overall_line, untested_note(table),
     caution_note(planned_names(lines$table, fit), lines$table$caution)
   )))
   panel <- new_panel(
     fit, lines$table, style, lapply(arm_columns(lines$table, fit), with_arm_heading, fit),
-    effect_texts(lines$table, style$digits), if (!several) fit$frame$yval[1]
+    effect_texts(lines$table, style$digits), if (!is.null(overall_line)) fit$frame$yval[1]
   )
   tests <- list(c("interaction", ifelse(is.na(rows$test), "", format_p(rows$test))))
   area$top <- area$top - line_height(area$cex)
   layout <- lay_out_rows(area, rows, function(cex) {
     panel_width(panel, area, cex) + column_widths(tests, cex)
   })
-  if (several || layout$stacked || any(lengths(layout$lines) > 1)) {
+  if (is.null(overall_line) || layout$stacked || any(lengths(layout$lines) > 1)) {
     between <- layout$row_top[rows$depth == 0]
     graphics::segments(area$left, between, area$right, col = colours[["grid"]])
   }

@@ -48,9 +48,8 @@ drawn_tree <- function(fit, lines) {
   leaf <- is_leaf(fit)
   label <- node_rules(fit)$edge
   if (length(nodes) > 1) label[1] <- ""
-  if (has_several_arms(fit$study)) {
-    label[!leaf] <- trimws(paste0(label, " [", comparison_names(split_arms(fit)), "]")[!leaf])
-  }
+  rests_on <- comparison_names(split_arms(fit))
+  if (length(rests_on) > 0) label[!leaf] <- trimws(paste0(label, " [", rests_on, "]")[!leaf])
   list(
     leaf = leaf, parent = match(nodes %/% 2L, nodes), depth = node_depth(nodes), label = label,
     lines = lines

@@ -74,12 +74,7 @@ plot.cit <- function(x,
   fit <- with_adjust(with_labels(check_fit(x, "x"), labels), adjust)
   type <- check_choice(type, "type", eval(formals()$type))
   check_dots(..., .caller = "plot", .allowed = graphical_parameters())
-  if (type == "survival" && is.null(fit$study[["follow_up"]])) {
-    abort(
-      "argument", "`type = \"survival\"` needs a fit to a Surv() outcome, but this one's is ",
-      in_ticks(fit$study$outcome$name), "."
-    )
-  }
+  if (type == "survival") check_timed(fit$study, "`type = \"survival\"`")
   log <- is_ratio(fit) && type %in% c("tree", "effects")
   count <- if (type %in% c("survival", "followed")) arm_count(fit$study) else 2
   style <- check_style(main, xlab, xlim, col, note, level, digits, log, count)

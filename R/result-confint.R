@@ -62,7 +62,7 @@ confint.cit <- function(object, parm, level = 0.95, method = c("wald", "bootstra
     table <- contrast_table(fit, each, contrasts, rules = "")[at, ]
     return(structure(cbind(table$conf.low, table$conf.high), dimnames = names))
   }
-  check_resampling(fit$study)
+  check_verb(fit, "bootstrap")
   draws <- bootstrap_effects(
     fit, contrasts, check_count(R, "R", 2), check_flag(progress, "progress"), parent.frame()
   )
@@ -141,7 +141,8 @@ bootstrap_effects <- function(fit, contrasts, draws, progress, env) {
   settings <- replicate_settings(fit$settings)
   data <- if (!is_cross_fitted(study, settings)) fit_data(fit)
   arguments <- list(
-    study, settings, selected_tree(fit), reporting_rows(fit), data, arm_pairs(study, contrasts)
+    study, settings, selected_tree(fit), fit$where, reporting_rows(fit), data,
+    arm_pairs(study, contrasts)
   )
   found <- replicate_seeded(draws, bootstrap_draw, arguments, if (progress) "Bootstrap")
   pairs <- sibling_pairs(fit)
@@ -153,7 +154,7 @@ bootstrap_effects <- function(fit, contrasts, draws, progress, env) {
 }
 
 # Returns a matrix with a row for each contrast and a column for each node.
-bootstrap_draw <- function(study, settings, tree, rows, data, contrasts) {
+bootstrap_draw <- function(study, settings, tree, where, rows, data, contrasts) {
   rows <- draw_with_replacement(rows, study)
   if (is.null(data)) {
     if (min(count_arm_units(rows, study)) < 2) {
@@ -161,8 +162,9 @@ bootstrap_draw <- function(study, settings, tree, rows, data, contrasts) {
     }
     data <- fit_ahead(study, settings, list(rows))$data
   }
+  groups <- tree_groups(tree, where, rows)
   do.call(rbind, lapply(contrasts, function(contrast) {
     data$contrast <- contrast
-    core_effects(data, tree, rows, FALSE, settings$control)$nodes$yval
+    treatment_of(study)$effects(data, groups, FALSE, settings$control)$nodes$yval
   }))
 }

@@ -43,7 +43,7 @@
 #' plot(checks)
 #' @export
 cit_diagnostics <- function(fit, labels = FALSE, contrasts = c("reference", "pairwise")) {
-  fit <- with_labels(check_fit(fit), labels)
+  fit <- with_labels(check_verb(check_fit(fit), "cit_diagnostics"), labels)
   weighting <- leaf_weighting(fit)
   nodes <- weighting$leaves$node
   leaves <- unname(split(weighting$rows, factor(weighting$rows$node, nodes)))

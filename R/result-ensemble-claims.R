@@ -58,7 +58,7 @@ importance_table <- function(ensemble, contrasts) {
 sorted_members <- function(ensemble, view, count) {
   rows <- ensemble$sequence$rows
   fold <- ensemble$sequence$fold[rows]
-  population <- arm_scores(view)$population[rows]
+  population <- fit_scores(view)$population[rows]
   lapply(ensemble$rounds, function(round) {
     # Ties go by lot, since the data may be sorted by their arm or their outcome.
     ranked <- order(arm_difference(round, view$contrast), ensemble$lots[rows])
@@ -80,10 +80,10 @@ sorted_groups <- function(ensemble, view, count, level) {
     if (any(tabulate(group, count) == 0)) {
       abort("argument", "There are too few rows for ", count, " `groups`. Ask for fewer.")
     }
-    effects <- group_effects(view, core, group)
+    effects <- group_effects(view, as_groups(group), TRUE, core)
     columns <- lapply(effects$columns, `[`, own)
-    covariance <- effects$covariance[ends, ends]
-    c(columns, list(variance = c(columns$se^2, sum(covariance * c(1, -1, -1, 1)))))
+    apart <- combined_estimates(some_estimates(effects$estimates, ends), t(c(-1, 1)))
+    c(columns, list(variance = c(columns$se, apart$se)^2))
   })
   mean_of <- function(name) round_mean(lapply(found, `[[`, name))
   estimate <- mean_of("yval")
@@ -92,11 +92,11 @@ sorted_groups <- function(ensemble, view, count, level) {
     se = sqrt(mean_of("variance") * order_margin(round_weights(found))),
     df = c(mean_of("df"), min(mean_of("df")[ends]))
   )
-  limits <- wald_limits(view, effects, level)
   # A difference of two effects may be twice as large as an effect can.
-  margin <- stats::qt((1 + level) / 2, effects$df[count + 1]) * effects$se[count + 1]
-  limits$conf.low[count + 1] <- effects$yval[count + 1] - margin
-  limits$conf.high[count + 1] <- effects$yval[count + 1] + margin
+  limits <- Map(
+    c, wald_limits(view, lapply(effects, `[`, own), level),
+    interval_limits(lapply(effects, `[`, -own), level)
+  )
   # The last round is the best informed, so its caution is preferred.
   cautions <- Reduce(
     function(a, b) ifelse(is.na(b), a, b), lapply(found, `[[`, "caution")

@@ -58,7 +58,7 @@
 #' predict(ensemble, data[1:3, ])
 #' @export
 cit_ensemble <- function(fit, trees = NULL, threads = NULL, progress = NULL) {
-  original <- check_fit(fit)
+  original <- check_verb(check_fit(fit), "cit_ensemble")
   control <- merge_control(
     original$settings$control, Filter(Negate(is.null), list(threads = threads, progress = progress))
   )
@@ -151,7 +151,7 @@ ensemble_effects <- function(ensemble, table) {
 # importance.
 describe_ensemble <- function(ensemble, fit, plan) {
   pairs <- arm_pairs(fit$study, "pairwise")
-  population <- arm_scores(fit)$population
+  population <- fit_scores(fit)$population
   population <- population / sum(population)
   effects <- ensemble_effects(ensemble, plan$table)
   variation <- vapply(pairs, function(pair) {

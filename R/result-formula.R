@@ -67,19 +67,13 @@ terms.cit <- function(x, ...) stats::terms(fit_formula(check_fit(x, "x"), parent
 #' @export
 model.frame.cit <- function(formula, data = NULL, ...) {
   fit <- check_fit(formula, "formula")
-  check_dots(..., .caller = "model.frame")
+  # model.matrix() passes `xlev`, and the fit's levels are those that it would give.
+  check_dots(..., .caller = "model.frame", .allowed = "xlev")
   study <- if (is.null(data)) fit$study else reread_study(fit, data, parent.frame())
-  decode <- function(coding, values) {
-    if (is.null(coding$levels)) {
-      return(decode_covariate(list(kind = "numeric", values = values, units = coding$units)))
-    }
-    original_column(c(coding, list(kind = "factor", values = values + 1)))
-  }
-  follow_up <- study$follow_up
-  y <- if (is.null(follow_up)) decode(study$outcome, study$y) else follow_up_as_surv(follow_up)
+  y <- outcome_of(study)$response(study)
   columns <- append(
     c(stats::setNames(list(y), study$outcome$name), lapply(study$covariates, original_column)),
-    stats::setNames(list(decode(study$treatment, study$arm)), study$treatment$name),
+    stats::setNames(list(decode_response(study$treatment, study$arm)), study$treatment$name),
     after = study$n_split + 1
   )
   columns[["(weights)"]] <- study$weights
@@ -89,13 +83,6 @@ model.frame.cit <- function(formula, data = NULL, ...) {
     class = "data.frame", row.names = if (anyDuplicated(rows)) make.unique(paste(rows)) else rows,
     terms = stats::terms(fit_formula(fit, parent.frame())), na.action = study$rows$na.action
   )
-}
-
-follow_up_as_surv <- function(follow_up) {
-  need_package("survival", "The model frame of a Surv() outcome")
-  status <- follow_up$status
-  if (any(status == 2L)) status <- factor(status, 0:2, c("censored", follow_up$event, "competing"))
-  survival::Surv(follow_up$time, status)
 }
 
 # The formula as it was written, with its dot expanded and the constants that it used.

@@ -3,7 +3,7 @@
 #' Keeps the subgroups of a fit to a `Surv()` outcome, and estimates their effects at other times:
 #' say at 1, 3 and 5 years for a tree that was grown at 5. The measure, the estimand, the rows and
 #' the propensities are the fit's. The models of the outcome and of censoring are fitted afresh for
-#' each horizon, on random folds, so call [set.seed()] first.
+#' each horizon.
 #'
 #' @section The intervals:
 #' Each holds for its own horizon, with no allowance for looking at several. At the fit's horizon
@@ -33,34 +33,27 @@ cit_horizons <- function(fit, horizons, level = 0.95, labels = FALSE, adjust = T
   fit <- with_adjust(check_fit(fit), adjust)
   contrasts <- check_contrasts(contrasts)
   check_level(level)
-  check_flag(labels, "labels")
   if (missing(horizons)) abort("argument", "cit_horizons() needs `horizons`.")
   horizons <- read_horizons(fit, horizons)
   study <- study_with_learners(fit, parent.frame())
   tables <- warning_once(lapply(horizons, function(horizon) {
     is_own <- horizon == study$follow_up$horizon
-    moved <- if (is_own) fit else refit_outcome(fit, with_horizon(study, horizon))
-    table <- subgroups(moved, level, labels = labels, contrasts = contrasts)
-    kind <- interval_kind(fit)
-    if (kind == "adjusted" && !is_own) kind <- "exploratory"
+    if (!is_own) {
+      moved <- with_horizon(study, horizon)
+      fit <- estimate_again(fit, moved, parts = fit$parts, kept = "propensity")
+    }
+    table <- subgroups(fit, level, labels = labels, adjust = adjust, contrasts = contrasts)
     keys <- names(table) %in% c("node", "rule")
-    cbind(table[keys], horizon = horizon, table[!keys], intervals = kind)
+    cbind(table[keys], horizon = horizon, table[!keys], intervals = interval_kind(fit))
   }))
-  stacked <- do.call(rbind, tables)[order(sequence(vapply(tables, nrow, 0L))), ]
-  rownames(stacked) <- NULL
-  stacked
+  interleaved(tables)
 }
 
 # Check `horizons`, before any model is fitted. Returns a numeric vector, sorted, in the unit of the
 # times.
 read_horizons <- function(fit, horizons) {
   study <- fit$study
-  if (is.null(study[["follow_up"]])) {
-    abort(
-      "argument", "cit_horizons() needs a fit to a Surv() outcome, but this one's is ",
-      in_ticks(study$outcome$name), "."
-    )
-  }
+  check_timed(study, "cit_horizons()")
   used <- study$models[estimators[[fit$settings$estimator]]$models]
   if (identical(used$outcome$kind, "ready")) {
     abort(
@@ -75,20 +68,4 @@ read_horizons <- function(fit, horizons) {
   sort(unique(vapply(seq_along(horizons), function(i) {
     with_horizon(study, horizons[i])$follow_up$horizon
   }, 0)))
-}
-
-# The fit's tree, with its effects on another outcome of the same rows.
-refit_outcome <- function(fit, study) {
-  parts <- list(sort(c(fit$parts$building, fit$parts$validation)))
-  if (fit$settings$honest > 0) parts <- c(parts, fit$parts["estimation"])
-  fit$study <- study
-  propensity <- fit$predictions$propensity
-  if (!is.null(propensity)) {
-    study$models$propensity <- list(kind = "ready", predictions = propensity)
-  }
-  models <- fit_ahead(study, fit$settings, parts)
-  # As a refit, it makes no allowance for a search that was on another outcome.
-  changed <- c(models[c("predictions", "completed")], list(refit = list(independent = FALSE)))
-  fit[names(changed)] <- changed
-  report_effects(fit, models)
 }

@@ -1,35 +1,5 @@
 # The terms of `by`: how each divides a fit's rows, and what its groups are called.
 
-most_planned_levels <- 50
-
-# Read `by`. Returns a list: its `variables`, each with its `expression`, its `name`, the `columns`
-# that it uses, and its `values` as a factor; the `factors` of its terms, as in `terms()`; and its
-# `env`.
-read_plan <- function(fit, by, data) {
-  if (!inherits(by, "formula") || length(by) != 2 || "." %in% all.vars(by)) {
-    refuse(by, "by", "a one-sided formula that names its terms, such as ~ sex + I(age >= 65)")
-  }
-  terms <- with_context(stats::terms(by), "formula", "`by` is not a valid formula")
-  if (length(labels(terms)) == 0) abort("formula", "`by` has no terms.")
-  used <- rowSums(attr(terms, "factors")) > 0
-  expressions <- as.list(attr(terms, "variables"))[-1][used]
-  covariates <- planned_covariates(fit, expressions, data, environment(by))
-  variables <- Map(function(expression, covariate) {
-    written <- term_name(expression)
-    if (called_name(expression) == "I") expression <- expression[[2]]
-    values <- factor(decode_covariate(covariate))
-    check_planned_levels(nlevels(values), term_name(expression))
-    list(
-      expression = expression, name = term_name(expression), written = written, values = values,
-      columns = covariate$recipe$columns, label = covariate[["label"]]
-    )
-  }, expressions, covariates)
-  list(
-    variables = unname(variables), factors = attr(terms, "factors")[used, , drop = FALSE] > 0,
-    env = environment(by)
-  )
-}
-
 # Divide the fit's rows by each term. Returns for each term, a list: its name as `term`, and a
 # shorter `heading`; the names of its `variables`; each row's `group`; and each group's `level`,
 # `rule`, and whether it is `tested`.
@@ -37,8 +7,8 @@ planned_terms <- function(plan, wording) {
   variables <- lapply(plan$variables, planned_groups, wording)
   terms <- lapply(seq_len(ncol(plan$factors)), function(j) {
     crossed <- variables[plan$factors[, j]]
-    key <- Reduce(function(key, x) key * (most_planned_levels + 2) + x$group, crossed, 0)
-    group <- match(key, sort(unique(key)))
+    key <- Reduce(function(key, x) dense_ranks(key) * (length(x$level) + 1) + x$group, crossed, 0)
+    group <- dense_ranks(key)
     first <- match(seq_len(max(group)), group)
     joined <- function(field, by) {
       do.call(paste, c(lapply(crossed, function(x) x[[field]][x$group[first]]), sep = by))
@@ -153,13 +123,4 @@ negated_condition <- function(condition, labels) {
   }
   condition[[1]] <- as.name(opposite)
   labelled_code(condition, labels)
-}
-
-check_planned_levels <- function(count, name) {
-  if (count > most_planned_levels) {
-    abort(
-      "formula", in_ticks(name), " has ", with_commas(count), " different values, too many for ",
-      "subgroups. Divide it, as in I(age >= 65) or cut(age, c(0, 50, 65, Inf))."
-    )
-  }
 }

@@ -6,11 +6,16 @@ validate_tree <- function(fit, minimum) {
   if (minimum > 0) {
     check_difference_scale(fit, "cit_policy", "`minimum` is a difference, and the tree has ratios")
   }
+  check_verb(fit, "cit_policy")
   check_divisible(fit$study, "cit_policy")
   fit <- with_cross_fitting(fit, "cit_policy")
   rows <- seq_along(fit$where)
-  sequence <- plan_sequence(draw_folds(rows, fit$study, sequence_folds, "cit_policy()"))
-  scores <- arm_scores(fit)
+  sequence <- plan_sequence(with_stream_of(fit, {
+    # The first draws would be the folds of the fit's own models.
+    set.seed(sample.int(1e9, 1))
+    draw_folds(rows, fit$study, sequence_folds, "cit_policy()")
+  }))
+  scores <- fit_scores(fit)
   sums <- cbind(scores$population, scores$arms)
   keeps_tree <- nrow(fit$frame) == 1 || isTRUE(fit[["refit"]]$independent)
   data <- if (!keeps_tree) fit_data(fit)
@@ -54,10 +59,10 @@ policy_values <- function(policy, final, learnt, scores) {
       least_benefit * population * ((given == reference) - (final[rows] == reference))
     terms <- cbind(rule, arms, rule - arms)
     estimate <- colSums(terms)
-    covariance <- design_covariance(study, terms - outer(population, estimate), rows)
+    se <- summed_estimates(study, estimate, terms - outer(population, estimate), rows)$se
     follows <- cbind(given, col(arms)) == study$arm[rows] + 1L
     weights <- (scores$balancing[rows] * follows)^2
-    cbind(estimate, diag(covariance), c(colSums(weights)^2 / colSums(weights^2), arms[1, ] * NA))
+    cbind(estimate, se^2, c(colSums(weights)^2 / colSums(weights^2), arms[1, ] * NA))
   })
   means <- unname(round_mean(rounds))
   values <- seq_len(ncol(arms) + 1)

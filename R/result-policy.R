@@ -61,7 +61,7 @@ cit_policy <- function(x, better, minimum = 0) {
     minimum = check_number(minimum, "minimum", 0, open = "upper")
   ))
   learnt <- if (is_ensemble) check_ensemble(x, "x") else validate_tree(check_fit(x, "x"), minimum)
-  scores <- arm_scores(learnt$fit)
+  scores <- fit_scores(learnt$fit)
   own <- if (is_ensemble) learnt$out_of_fold else node_arm_effects(learnt$fit)[learnt$fit$where, ]
   given <- best_arm(own, policy, learnt$fit)
   policy$shares <- vapply(seq_len(ncol(own)), function(arm) {

@@ -68,8 +68,5 @@ find_leaves <- function(fit, newdata, env) {
 # a column for each contrast.
 leaf_values <- function(fit, column, where, contrasts = "reference") {
   values <- lapply(contrast_views(fit, contrasts), function(view) view$frame[[column]][where])
-  if (!has_several_arms(fit$study)) {
-    return(values[[1]])
-  }
-  do.call(cbind, stats::setNames(values, contrast_names(fit, contrasts)))
+  contrast_matrix(values, fit, contrasts)
 }

@@ -27,7 +27,7 @@
 #' @export
 cit_profile <- function(fit, variables = NULL, overall = FALSE, format = TRUE, digits = 3,
                         labels = FALSE) {
-  fit <- with_labels(check_fit(fit), labels)
+  fit <- with_labels(check_verb(check_fit(fit), "cit_profile"), labels)
   digits <- check_count(digits, "digits", 1, 15)
   covariates <- choose_covariates(checked_covariates(fit$study), variables)
   leaves <- which(is_leaf(fit))
@@ -92,11 +92,7 @@ profile_sizes <- function(fit, groups) {
   arm <- fit$study$arm
   held_out <- seq_along(arm) %in% reporting_rows(fit)
   shown <- shown_arms(fit$study)
-  names <- if (has_several_arms(fit$study)) {
-    paste("Rows with", describe_arms(fit))
-  } else {
-    paste(capitalised(arm_names(fit$study)), "rows")
-  }
+  names <- treatment_of(fit$study)$size_names(fit)
   by_arm <- stats::setNames(lapply(shown - 1L, `==`, arm), names[shown])
   counted <- c(list(Rows = rep(1, length(arm))), by_arm)
   if (!all(held_out)) counted[["Held-out rows"]] <- held_out

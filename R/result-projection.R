@@ -9,9 +9,11 @@
 #' The intervals are valid if the terms were chosen in advance, not after seeing the tree or the
 #' ensemble.
 #'
-#' The fit's doubly robust scores are regressed by least squares, with a sandwich variance that
-#' allows for leverage, weights, clusters and survey designs. A fit without cross-fitted models has
-#' them made, with a message. Ratios are refused.
+#' Terms that give each group its own effect, such as `~ sex` or `~ sex * stage`, have the effects,
+#' intervals and test of [subgroups()] with `by`. For others, the fit's doubly robust scores are
+#' regressed by least squares, with a sandwich variance that allows for leverage and the sampling
+#' design; a fit without cross-fitted models has them made, with a message. A variable that the
+#' fit's models lack may confound, so they are refitted with it. Ratios are refused.
 #'
 #' @param fit A fit from [cit()].
 #' @param formula A one-sided formula. Rows in which a term is missing are left out, and counted.
@@ -28,12 +30,13 @@
 #' @param parm Character or integer vector: which coefficients. By default, all.
 #' @inheritParams print.cit
 #' @return An object of class `"cit_projection"`, with methods for `coef()`, `vcov()`, `confint()`,
-#'   `nobs()` and [plot()][plot.cit_projection].
+#'   `nobs()`, `df.residual()` and [plot()][plot.cit_projection].
 #'
 #'   `tidy()` gives each `term` with its `estimate`, `std.error`, `statistic`, `p.value` and limits.
 #'
 #'   `glance()` gives `nobs` and a test that the effect is the same whatever the terms: the F
-#'   `statistic`, `df`, `df.residual` and `p.value`.
+#'   `statistic`, `df`, `df.residual` and `p.value`. It is a score test, which a rare level cannot
+#'   mislead. With one term, `tidy()` gives the same p-value.
 #'
 #'   `predict()` gives each row's effect, with a column for each contrast if there are several arms.
 #'   With an `interval` it gives a data frame of `estimate`, `std.error`, `conf.low` and
@@ -48,120 +51,117 @@
 #' plot(curve)
 #' @export
 cit_projection <- function(fit, formula, data = NULL, contrasts = "reference") {
-  fit <- check_fit(fit)
+  fit <- check_verb(check_fit(fit), "cit_projection")
   if (missing(formula)) abort("argument", "cit_projection() needs `formula`, such as ~ age + sex.")
   check_difference_scale(fit, "cit_projection", "it is a regression of differences")
-  pairs <- arm_pairs(fit$study, contrasts)
+  check_contrasts(contrasts)
+  plan <- read_terms(formula, "formula", "~ age + sex")
   design <- projection_design(fit, formula, data)
-  fit <- with_cross_fitting(fit, "cit_projection")
-  rows <- design$rows
-  scores <- arm_scores(fit)
-  population <- scores$population[rows]
-  decomposition <- qr(design$x * sqrt(population))
-  check_projection_rank(decomposition, design$x)
-  # Each row's pull on the coefficients.
-  pull <- design$x %*% chol2inv(qr.R(decomposition))
-  cluster <- fit$study[["cluster"]][rows]
-  unshrunk <- residual_scale(population * rowSums(pull * design$x), cluster)
-  freedom <- design_freedom(fit$study, rows)
-  fits <- lapply(pairs, function(pair) {
-    z <- arm_difference(scores$arms, pair)[rows]
-    coefficients <- drop(crossprod(pull, z))
-    residual <- (z - population * drop(design$x %*% coefficients)) * unshrunk
-    weights <- pull * scores$balancing[rows] * (fit$study$arm[rows] %in% pair)
-    list(
-      coefficients = coefficients, influence = pull * residual,
-      weights = summarise_weights(weights, cluster, min(length(rows) - ncol(pull), freedom))
-    )
-  })
-  part <- function(name) lapply(fits, `[[`, name)
-  terms <- data.frame(term = rep(colnames(design$x), length(pairs)))
-  names <- terms$term
-  if (has_several_arms(fit$study)) {
-    arms <- matrix(arm_names(fit$study)[unlist(pairs) + 1L], 2)
-    terms[c("arm", "versus")] <- lapply(1:2, function(k) rep(arms[k, ], each = ncol(design$x)))
-    names <- paste0(row_contrasts(terms), ": ", names)
-  }
-  covariance <- design_covariance(fit$study, do.call(cbind, part("influence")), rows)
-  df <- unlist(lapply(part("weights"), projection_freedom, x = diag(ncol(pull))))
+  plan$variables <- projection_variables(fit, plan, design, data)
+  fit <- with_planned_variables(fit, plan, data)
+  if (is.null(design$by_group)) fit <- with_cross_fitting(fit, "cit_projection")
+  project <- if (is.null(design$by_group)) project_on_terms else project_on_groups
+  found <- project(fit, design, contrasts)
+
+  terms <- do.call(rbind, lapply(contrast_views(fit, contrasts), function(view) {
+    with_arm_names(data.frame(term = design$names), view)
+  }))
+  names <- paste0(row_contrasts(terms), if (ncol(terms) > 1) ": ", terms$term)
+  sets <- with_covariances(found$sets, found$covariance)
+  own <- do.call(Map, c(c, lapply(sets, combined_estimates, found$coefficients)))
+  covariance <- mapped_covariance(diag(length(sets)) %x% found$coefficients, found$covariance)
   structure(class = "cit_projection", list(
-    coefficients = stats::setNames(unlist(part("coefficients")), names),
-    covariance = structure(covariance, dimnames = list(names, names)), rows = terms,
-    df = df, weights = part("weights"), design = design$recipe,
-    nobs = length(rows), left_out = length(fit$where) - length(rows),
-    heading = describe_design(fit), note = describe_analysis(fit), effect_name = effect_name(fit),
-    cautions = c(
-      overall_cautions(fit), thin_term_caution(terms$term, df),
-      absent_arm_caution(fit, design, scores, qr.R(decomposition))
-    )
+    coefficients = stats::setNames(own$yval, names),
+    covariance = structure(covariance, dimnames = list(names, names)), rows = terms, df = own$df,
+    sets = sets, map = found$coefficients, test = found$test, untested = found$untested,
+    bounds = effect_bounds(fit), design = design$recipe, nobs = length(design$rows),
+    left_out = length(fit$where) - length(design$rows), heading = describe_design(fit),
+    note = describe_analysis(fit), refitted = describe_refitting(fit),
+    effect_name = effect_name(fit),
+    cautions = unique(c(
+      overall_cautions(fit), found$cautions, thin_term_caution(terms$term, own$df),
+      unadjusted_caution(fit, vapply(plan$variables, `[[`, "", "name"))
+    ))
   ))
 }
 
-check_projection_rank <- function(decomposition, x) {
-  if (decomposition$rank < ncol(x)) {
-    aliased <- colnames(x)[decomposition$pivot[seq_len(ncol(x)) > decomposition$rank]]
-    abort(
-      "formula", "In `formula`, ", listing(in_ticks(aliased)), " cannot be told from the other ",
-      "terms, or has no rows in the estimand's population. Leave it out, or merge its levels."
-    )
-  }
+# Each way of projecting gives: a set of estimates for each contrast, and their joint `covariance`;
+# the matrix that turns a set into the `coefficients`; the `test`; and any `cautions`.
+project_on_groups <- function(fit, design, contrasts) {
+  count <- length(design$labels)
+  # Rows that lack a term are one more group, as in planned subgroups.
+  groups <- as_groups(replace(rep(count + 1L, length(fit$where)), design$rows, design$cell))
+  wanted <- seq_along(groups$last) <= count
+  effects <- lapply(contrast_views(fit, contrasts), group_effects, groups, TRUE)
+  sets <- lapply(effects, `[[`, "estimates")
+  covariance <- joint_covariance(fit$study, sets, groups$rows)
+  equality <- equality_test(fit, groups, effects, wanted, arm_pairs(fit$study, contrasts))
+  kept <- rep(wanted, length(sets))
+  cautions <- unlist(lapply(effects, function(own) own$columns$caution[wanted]))
+  list(
+    sets = lapply(sets, some_estimates, wanted), covariance = covariance[kept, kept, drop = FALSE],
+    coefficients = design$by_group, test = equality$test,
+    untested = design$labels[equality$untested[wanted] & count > 1],
+    cautions = if (count > 1) grouped_cautions(rep(design$labels, length(sets)), cautions)
+  )
 }
 
-# What makes up for the fit's having been drawn towards each row, and towards its cluster.
-residual_scale <- function(leverage, cluster) {
-  together <- if (is.null(cluster)) leverage else stats::ave(leverage, cluster, FUN = sum)
-  1 / sqrt(pmax(1 - leverage, 0.01) * pmax(1 - together, 0.25))
+project_on_terms <- function(fit, design, contrasts) {
+  scores <- fit_scores(fit)
+  pairs <- arm_pairs(fit$study, contrasts)
+  x <- c(sparse_rows(design$x, design$cell), design["names"])
+  # Terms such as a year and its square are nearly collinear until they are centred.
+  constant <- match("(Intercept)", design$names)
+  centres <- drop(core_transposed_times(x, rep(1, x$height))) / x$height
+  centres[tabulate(x$column, x$width) < x$height | is.na(constant)] <- 0
+  centres[constant[!is.na(constant)]] <- 0
+  x$value <- x$value - centres[x$column]
+  uncentring <- diag(x$width)
+  if (!is.na(constant)) uncentring[constant, ] <- uncentring[constant, ] - centres
+  c(regress_scores(fit, scores, x, design$rows, pairs), list(
+    coefficients = uncentring,
+    test = if (spans_constant(x)) score_test(fit, scores, x, design$rows, pairs) else no_test,
+    cautions = absent_arm_caution(fit, scores, x, design$rows)
+  ))
 }
 
-# What the degrees of freedom need: all rows' squares, and the hundred heaviest rows or clusters.
-# `weights`: the weight of each row's residual in each coefficient.
-summarise_weights <- function(weights, cluster, most) {
-  unit <- if (is.null(cluster)) seq_len(nrow(weights)) else match(cluster, unique(cluster))
-  size <- rowsum(rowSums(qr.Q(qr(weights))^2), unit, reorder = FALSE)
-  kept <- unit %in% utils::head(order(-size), 100)
-  # A few rows with the same cross-products stand for a large cluster's.
-  heaviest <- lapply(split(which(kept), unit[kept]), function(rows) {
-    own <- qr(weights[rows, , drop = FALSE], LAPACK = TRUE)
-    unname(qr.R(own)[, order(own$pivot), drop = FALSE])
+spans_constant <- function(x) {
+  ones <- rep(1, x$height)
+  coefficients <- pseudo_inverse(core_cross_product(x, ones)) %*% core_transposed_times(x, ones)
+  all(abs(core_times(x, coefficients) - 1) < 1e-6)
+}
+
+# Give each set of estimates its block of their joint covariance.
+with_covariances <- function(sets, covariance) {
+  blocks <- matrix(seq_len(nrow(covariance)), ncol = length(sets))
+  lapply(seq_along(sets), function(j) {
+    replace(sets[[j]], "covariance", list(unname(covariance[blocks[, j], blocks[, j], drop = FALSE])))
   })
-  list(squares = unname(crossprod(weights)), heaviest = unname(heaviest), most = most)
 }
 
-# Satterthwaite's degrees of freedom, which are few where a few rows or clusters decide an estimate.
-# `x`: each row combines the coefficients into one estimate.
-projection_freedom <- function(weights, x) {
-  total <- rowSums((x %*% weights$squares) * x)
-  concentration <- 0
-  for (unit in weights$heaviest) {
-    concentration <- concentration + (rowSums(tcrossprod(x, unit)^2) / total)^2
+# Bring a projection of an earlier release up to date. It keeps its numbers, and its test.
+check_projection <- function(x) {
+  if (!is.null(x[["sets"]])) {
+    return(x)
   }
-  pmax(1, pmin(1 / concentration, weights$most, na.rm = TRUE))
+  values <- matrix(x$coefficients, ncol = length(x$weights))
+  sets <- lapply(seq_along(x$weights), function(j) list(yval = values[, j], weights = x$weights[[j]]))
+  tested <- x$rows$term != "(Intercept)"
+  form <- quadratic_form(x$coefficients[tested], x$covariance[tested, tested, drop = FALSE])
+  is_tested <- !all(tested) && stats::median(x$df) > form$rank
+  added <- list(
+    sets = with_covariances(sets, x$covariance), map = diag(nrow(values)), bounds = c(NA, NA),
+    test = if (is_tested) hotelling_test(form, stats::median(x$df)) else no_test
+  )
+  replace(x, names(added), added)
 }
 
 thin_term_caution <- function(terms, df) {
-  if (any(df < 3)) {
+  if (any(df < 3, na.rm = TRUE)) {
     paste0(
-      "A few rows or clusters decide ", listing(in_ticks(unique(terms[df < 3]))), ", so the ",
+      "A few rows or clusters decide ", listing(in_ticks(unique(terms[which(df < 3)]))), ", so the ",
       "intervals cannot be trusted. Use fewer terms, merge rare levels, or use ",
       "`estimand = \"ATO\"`."
-    )
-  }
-}
-
-# A caution where an arm has almost no rows, since the variance cannot show that. Each arm's
-# weighted rows should stand for the whole population, in any combination of the terms. `root`: the
-# Cholesky factor of the terms' cross-products in the population.
-absent_arm_caution <- function(fit, design, scores, root) {
-  whitened <- design$x %*% backsolve(root, diag(ncol(root))) * sqrt(scores$balancing[design$rows])
-  least_share <- vapply(seq_len(arm_count(fit$study)) - 1L, function(arm) {
-    own <- whitened[fit$study$arm[design$rows] == arm, , drop = FALSE]
-    min(eigen(crossprod(own), symmetric = TRUE, only.values = TRUE)$values)
-  }, 0)
-  if (any(least_share < 0.15)) {
-    paste0(
-      "Some values of the terms have almost no ", listing(arm_names(fit$study)[least_share < 0.15]),
-      " rows, so the effect there rests on extrapolation and its interval is too narrow. Use ",
-      "fewer terms, merge rare levels, or restrict the data."
     )
   }
 }

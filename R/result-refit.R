@@ -19,7 +19,7 @@
 #' summary(cit_refit(fit, cit_simulate(1000)$data))
 #' @export
 cit_refit <- function(fit, data, independent = TRUE) {
-  fit <- check_fit(fit)
+  fit <- check_verb(check_fit(fit), "cit_refit")
   if (missing(data)) abort("argument", "cit_refit() needs `data`.")
   independent <- check_flag(independent, "independent")
   study <- reread_study(fit, data, parent.frame())
@@ -28,22 +28,17 @@ cit_refit <- function(fit, data, independent = TRUE) {
     message("These data have rows that chose the tree, so they are not taken as independent.")
     independent <- FALSE
   }
-  settings <- with_clip(replace(fit$settings, c("honest", "safeguards"), list(0, TRUE)), study)
+  settings <- replace(fit$settings, c("honest", "safeguards", "wald_tests"), list(0, TRUE, NULL))
+  settings <- with_clip(settings, study)
   check_support(study, settings)
-  rows <- seq_along(study$y)
-  models <- fit_ahead(study, settings, list(rows))
 
   fit$wording <- rule_wording(fit)
   fit$call$data <- plain_code(substitute(data))
   changed <- list(
-    tree = tree, study = study, settings = settings,
-    na.action = study$rows$na.action,
-    parts = list(building = rows, validation = integer(), estimation = rows),
-    predictions = models$predictions, completed = models$completed, heterogeneity = NULL,
+    tree = tree, na.action = study$rows$na.action, heterogeneity = NULL,
     first_reported = fit$candidate, refit = list(independent = independent)
   )
-  fit[names(changed)] <- changed
-  report_effects(fit, models)
+  estimate_again(replace(fit, names(changed), changed), study, settings)
 }
 
 # A fit's tree, in which new levels go to the larger child of each split, as in `predict()`.

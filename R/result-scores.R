@@ -5,8 +5,8 @@
 #' of rows estimates the group's mean outcome under that arm, and the difference of two columns its
 #' effect. Use them for an analysis of your own, or pass them to policytree or survey.
 #'
-#' The scores rest on cross-fitted models. If the fit has none, they are made, with a message; the
-#' result then depends on the seed. Censored and missing outcomes are allowed for as in the fit.
+#' The scores rest on cross-fitted models. If the fit has none, they are made, with a message.
+#' Censored and missing outcomes are allowed for as in the fit.
 #'
 #' For an estimand other than the ATE, each row is also weighted by its part in that population, so
 #' that the mean over all rows is the arm's mean there. Within a group, divide by the group's mean
@@ -33,80 +33,24 @@
 #' }
 #' @export
 cit_scores <- function(fit, type = c("arms", "population"), weighted = FALSE) {
-  fit <- check_fit(fit)
+  fit <- check_verb(check_fit(fit), "cit_scores")
   type <- check_choice(type, "type", c("arms", "population"))
   weighted <- check_flag(weighted, "weighted")
-  scores <- arm_scores(with_cross_fitting(fit, "cit_scores"))
+  scores <- fit_scores(with_cross_fitting(fit, "cit_scores"))
   values <- as.matrix(scores[[type]]) / mean(scores$population)
   if (!weighted) values <- values / row_weights(fit$study)
   values <- stats::napredict(fit$na.action, unname(values))
-  rows <- if (inherits(fit$na.action, "exclude")) seq_len(nrow(values)) else fit$study$rows$kept
+  rows <- stats::napredict(fit$na.action, fit$study$rows$kept)
+  if (anyNA(rows)) rows[is.na(rows)] <- fit$study$rows$left_out
   dimnames(values) <- list(rows, if (type == "arms") fit$study$treatment$levels)
   if (type == "arms") values else values[, 1]
-}
-
-# A fit as it would be with the doubly robust estimator and cross-fitted models. Only its scores may
-# be used: its frame is still that of its own estimator. `caller`: the function that needs the
-# models.
-with_cross_fitting <- function(fit, caller) {
-  if (all(c("propensity", "outcome") %in% names(fit$predictions))) {
-    return(fit)
-  }
-  absent <- setdiff(c("propensity", "outcome"), names(fit$predictions))
-  message(
-    caller, "() needs cross-fitted models, so it is fitting the ", listing(absent),
-    if (length(absent) > 1) " models" else " model", " now. To use the fit's own, give cit() ",
-    "`nuisance = \"crossfit\"`",
-    if (fit$settings$estimator != "dr") " and `estimator = \"dr\"`", "."
-  )
-  wanted <- with_predictions(fit, fit$predictions)
-  study <- working_study(wanted)
-  for (role in names(fit$predictions)) {
-    study$models[[role]] <- list(kind = "ready", predictions = fit$predictions[[role]])
-  }
-  settings <- with_repeats(wanted$settings, study)
-  made <- crossfit_models(study, settings, list(seq_along(study$y)))
-  warn_of_doubts(made$doubts, NULL, settings)
-  replace(wanted, "predictions", list(made$predictions))
-}
-
-with_predictions <- function(fit, predictions) {
-  if (fit$settings$nuisance != "crossfit") {
-    # A model that the user did not choose becomes the default learner.
-    unchosen <- vapply(fit$study$models, function(model) model$kind == "default", NA)
-    fit$study$models[unchosen] <- list(unclass(learner_boosted()))
-  }
-  fit$settings[c("estimator", "nuisance", "safeguards")] <- list("dr", "crossfit", TRUE)
-  replace(fit, "predictions", list(predictions))
-}
-
-# The scores of the fit's estimand, times the sampling weights. Returns a list. An arm's mean in any
-# rows is their sum of its column of `arms`, over their sum of `population`. `balancing` is the
-# weight of each row's residual.
-arm_scores <- function(fit) {
-  study <- working_study(fit)
-  tilt <- row_tilt(fit$predictions$propensity, study$arm, study, fit$settings)
-  population <- tilt$population * row_weights(study)
-  balancing <- tilt$balancing * row_weights(study)
-  means <- fit$predictions$outcome
-  own <- cbind(seq_along(study$arm), study$arm + 1L)
-  arms <- population * means
-  arms[own] <- arms[own] + balancing * (study$y - means[own])
-  list(arms = arms, population = population, balancing = balancing)
-}
-
-arm_difference <- function(by_arm, pair) {
-  by_arm[, pair[["arm"]] + 1L] - by_arm[, pair[["versus"]] + 1L]
 }
 
 # The differences for each contrast, as `predict()` gives them. Returns a vector for two arms, and
 # otherwise a matrix with a column for each contrast.
 contrast_columns <- function(by_arm, fit, contrasts) {
   columns <- lapply(arm_pairs(fit$study, contrasts), arm_difference, by_arm = by_arm)
-  if (!has_several_arms(fit$study)) {
-    return(columns[[1]])
-  }
-  do.call(cbind, stats::setNames(columns, contrast_names(fit, contrasts)))
+  contrast_matrix(columns, fit, contrasts)
 }
 
 check_difference_scale <- function(fit, caller, why) {

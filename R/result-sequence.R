@@ -12,12 +12,6 @@ most_rows_in_every_order <- 20000
 
 # Refuse a study that cannot be cut into independent folds.
 check_divisible <- function(study, caller) {
-  if (!is.null(study[["second_cluster"]])) {
-    abort(
-      "unsupported", caller, "() cannot be used with clusters in two ways: it learns from some ",
-      "rows and judges on others, and no division keeps both ways whole. Cluster in one way."
-    )
-  }
   check_arm_units(seq_along(study$y), study, 2 * sequence_folds, paste0(caller, "()"))
 }
 

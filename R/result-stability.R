@@ -34,7 +34,7 @@
 #' cit_stability(fit, R = 50)
 #' @export
 cit_stability <- function(fit, R = 200, fraction = 0.8, progress = interactive()) {
-  fit <- check_fit(fit)
+  fit <- check_verb(check_fit(fit), "cit_stability")
   times <- check_count(R, "R")
   settings <- replicate_settings(fit$settings)
   settings$honest <- 0
@@ -83,7 +83,7 @@ subsample_splits <- function(study, settings, rows, fraction, data) {
       node = tree$node[at], variable = as.character(names(covariates)),
       cut = replace(tree$cut[at], categorical, NA), levels = levels, final = final[at]
     ),
-    if (has_several_arms(study)) split_arms(list(study = study), tree)[at, ]
+    lapply(split_arms(list(study = study), tree), `[`, at)
   ))
 }
 

@@ -64,11 +64,12 @@
 #'   \item{`n_clusters`, `censored_treated`, `censored_control`}{Where the study has them.}
 #' }
 #' With `by`, there is a row for each `level` of each `term`, and no `node`. `p.interaction` tests
-#' that the term's effects are equal, with no allowance for the number of terms. The result has the
+#' that the term's effects are equal, with no allowance for the number of terms. `untested` marks a
+#' level that cannot take part, as when it lacks an arm or lies in one cluster. The result has the
 #' class `"cit_subgroups"`, which `plot()` draws as a forest plot.
 #'
 #' `coef()` gives the effects, named by node, and `vcov()` their covariance matrix. `nobs()` gives
-#' the number of rows used.
+#' the number of rows used, and `df.residual()` the fewest degrees of freedom of any subgroup.
 #' @examples
 #' set.seed(1)
 #' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
@@ -113,9 +114,8 @@ node_table <- function(fit, level, rules = node_rules(fit)$rule) {
 # Effects under the names that users see, with their intervals.
 reported_columns <- function(fit, effects, level, search = NULL) {
   effects <- as.list(effects)
-  optional <- c(
-    if (!is.null(fit$study[["cluster"]])) "n_clusters", "censored_treated", "censored_control"
-  )
+  is_clustered <- sampling_of(fit$study)$unit(fit$study) == "cluster"
+  optional <- c(if (is_clustered) "n_clusters", "censored_treated", "censored_control")
   c(
     effects[c("n", "n_treated", "mean_treated", "mean_control")],
     list(estimate = effects$yval, std.error = effects$se),
@@ -140,12 +140,7 @@ vcov.cit <- function(object, ..., contrasts = c("reference", "pairwise")) {
   warn_of_slips(...names(), "vcov", "contrasts")
   fit <- check_fit(object, "object")
   names <- term_names(fit, leaf_effects(fit, contrasts))
-  covariance <- if (has_several_arms(fit$study)) {
-    joint_covariance(fit, contrasts)
-  } else {
-    leaf_covariance(fit)
-  }
-  structure(covariance, dimnames = list(names, names))
+  structure(leaf_covariance(fit, contrasts), dimnames = list(names, names))
 }
 
 #' @rdname subgroups
@@ -158,4 +153,32 @@ leaf_table <- function(fit, ..., overall = FALSE) {
   table <- contrast_table(fit, ...)
   root <- table[overall & nrow(fit$frame) > 1 & table$node == 1, ]
   data.frame(rbind(leaf_rows(fit, table), root), row.names = NULL)
+}
+
+#' @rdname subgroups
+#' @importFrom stats df.residual
+#' @export
+df.residual.cit <- function(object, ...) {
+  fit <- check_fit(object, "object")
+  freedom <- unlist(lapply(contrast_views(fit), function(view) view$frame$df[is_leaf(fit)]))
+  min(length(fit$where) - 1, freedom, na.rm = TRUE)
+}
+
+# A row for each leaf and contrast, with its `node`, `yval` and `se`.
+leaf_effects <- function(fit, contrasts) {
+  by_contrast(fit, contrasts, function(view) {
+    data.frame(node = node_numbers(view), view$frame[c("yval", "se")])[is_leaf(view), ]
+  })
+}
+
+# Between all the rows of `leaf_effects()`. An old fit keeps the variances that it was saved with.
+leaf_covariance <- function(fit, contrasts = "reference") {
+  sets <- lapply(contrast_views(fit, contrasts), function(view) {
+    estimates <- fit_effects(view, details = TRUE)$estimates
+    estimates$se <- view$frame$se[is_leaf(fit)]
+    diag(estimates$covariance) <- estimates$se^2
+    estimates
+  })
+  by_leaf <- order(sequence(rep(sum(is_leaf(fit)), length(sets))))
+  joint_covariance(fit$study, sets, reporting_rows(fit))[by_leaf, by_leaf, drop = FALSE]
 }

@@ -7,13 +7,14 @@
 sampling_units <- function(rows, study) {
   arm <- study$arm[rows] + 1L
   seen <- unique(arm)
-  if (is.null(study[["cluster"]]) && !is.unsorted(rows, strictly = TRUE)) {
+  sampling <- sampling_of(study)
+  if (sampling$unit(study) == "row" && !is.unsorted(rows, strictly = TRUE)) {
     return(list(
       unit = seq_along(rows), kind = 2L * (match(arm, seen) - 1L),
       arms = tabulate(arm, arm_count(study))
     ))
   }
-  unit <- first_seen(if (is.null(study[["cluster"]])) rows else study[["cluster"]][rows])
+  unit <- first_seen(sampling$units(study, rows))
   holds <- matrix(FALSE, max(unit), arm_count(study))
   holds[cbind(unit, arm)] <- TRUE
   arms <- as.integer(colSums(holds))
@@ -51,33 +52,6 @@ draw_folds <- function(rows, study, folds, purpose) {
   fold[units$unit]
 }
 
-# Draw as many units as there are, with replacement. Strata are drawn from apart. With two kinds of
-# cluster, both are drawn and the counts multiplied. Returns integer vector: their rows, sorted,
-# each as often as its unit was drawn.
-draw_with_replacement <- function(rows, study) {
-  times_drawn <- function(unit) tabulate(sample.int(max(unit), replace = TRUE), max(unit))[unit]
-  unit <- sampling_units(rows, study)$unit
-  if (!is.null(study[["strata"]])) {
-    first <- rows[!duplicated(unit)]
-    return(rep(rows, draw_in_strata(study$strata[first], study$stratum_units[first])[unit]))
-  }
-  second <- study[["second_cluster"]][rows]
-  rep(rows, times_drawn(unit) * if (is.null(second)) 1L else times_drawn(first_seen(second)))
-}
-
-# How often each unit of a stratified sample is drawn. Plain draws from n units give only (n - 1) /
-# n of a stratum's variance: a half, with two. Letting the second draw repeat the first, with a
-# chance of n / (2 (n - 1)), restores it. A lone unit is doubled or left out. `size`: the units of
-# its stratum in the whole design.
-draw_in_strata <- function(stratum, size) {
-  unsplit(lapply(split(size, stratum), function(sizes) {
-    count <- max(2L, sizes[1])
-    drawn <- sample.int(count, replace = TRUE)
-    if (stats::runif(1) < count / (2 * (count - 1))) drawn[2] <- drawn[1]
-    tabulate(drawn, count)[seq_along(sizes)]
-  }), stratum)
-}
-
 # How many units hold each arm. Returns integer vector, in the order of the arms.
 count_arm_units <- function(rows, study, units = sampling_units(rows, study)) {
   if (length(rows) == 0) integer(arm_count(study)) else units$arms
@@ -88,8 +62,7 @@ check_arm_units <- function(rows, study, least, purpose, units = sampling_units(
   counts <- count_arm_units(rows, study, units)
   if (min(counts) < least) {
     abort(
-      "rows", purpose, " needs at least ",
-      counted(least, if (is.null(study[["cluster"]])) "row" else "cluster"),
+      "rows", purpose, " needs at least ", counted(least, sampling_of(study)$unit(study)),
       " in each arm, but has ", if (has_several_arms(study)) {
         listing(paste(with_commas(counts), "in", in_quotes(arm_names(study))), 10)
       } else {

@@ -16,7 +16,7 @@ forest_scores <- function(tree, study, settings, rows, data) {
   sampling <- study[["weights"]] %||% rep(1, length(study$y))
   weighting <- weighting_data(study, data)
   tilt <- function(rows, estimand) {
-    chances <- core_effects(weighting, root_tree(), rows, FALSE, control)$root_chances
+    chances <- core_effects(weighting, all_together(rows), FALSE, control)$root_chances
     row_tilt(chances, study$arm, study, replace(settings, "estimand", estimand))
   }
   population <- sampling * tilt(rows, settings$estimand)$population
@@ -35,7 +35,7 @@ forest_scores <- function(tree, study, settings, rows, data) {
       function(new) forest$predict(model, new), x[held_out, , drop = FALSE]
     )
     target <- means[, 2] - means[, 1]
-    effects <- core_effects(data, tree, training, FALSE, control)$nodes$yval
+    effects <- core_effects(data, tree_groups(tree, where, training), FALSE, control)$nodes$yval
     gains <- core_error_gains(tree, where[held_out], target, effects, population[held_out])
     show_progress(current)
     sum(population[held_out] * (target - effects[1])^2) -

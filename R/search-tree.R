@@ -28,16 +28,6 @@ validation_scores <- function(tree, lambda) {
   core_candidate_scores(tree$candidate, replace(statistic, is.na(statistic), 0) - lambda)
 }
 
-# The core's view of a study, cross-fitted if the settings ask for it.
-estimation_data <- function(study, settings, predictions) {
-  data <- core_study(
-    study, settings, core_models(study, estimators[[settings$estimator]]$models, predictions)
-  )
-  all_split <- study$n_split == length(study$covariates)
-  data$covariates <- if (all_split) data$variables else core_variables(study$covariates)
-  data
-}
-
 # One candidate of the pruning sequence.
 candidate_tree <- function(tree, candidate) {
   is_split <- !is.na(tree$candidate) & tree$candidate <= candidate
@@ -48,12 +38,12 @@ candidate_tree <- function(tree, candidate) {
   lapply(tree, `[`, kept)
 }
 
-# The tree without a split.
-root_tree <- function() {
-  list(
-    variable = NA_integer_, cut = NA_real_, statistic = NA_real_, left_levels = list(logical()),
-    missing_left = FALSE, unseen_left = FALSE
-  )
-}
-
 node_depth <- function(node) as.integer(floor(log2(node + 0.5)))
+
+# A tree's nodes as groups of `rows`. `where` has every row's leaf.
+tree_groups <- function(tree, where, rows) {
+  parents <- match(tree$node %/% 2L, tree$node)
+  last <- seq_along(parents)
+  for (i in rev(last[-1])) last[parents[i]] <- max(last[parents[i]], last[i])
+  as_groups(where[rows], rows, last)
+}

@@ -66,15 +66,10 @@ print_several_arms <- function(fit, table, level, digits) {
   lines <- lines_by_arm(table[table$node %in% c(1, nodes[leaf]), ])
   rows <- headed_rows(lines)
   text <- arm_texts(lines, digits)
-  columns <- c(
-    list(c("rows", text$n), c(mean_heading(fit), text$mean)), estimate_columns(text, level, fit)
-  )
-  print_labelled_table(
-    c("", strrep("    ", rows$depth)),
-    c(paste("subgroup, then", shown_name(fit, fit$study$treatment$name)), rows$label),
-    lapply(columns, function(column) {
-      c(column[1], replace(character(nrow(rows)), rows$figures, column[-1]))
-    })
+  print_effects(
+    lines, c(paste("subgroup, then", shown_name(fit, fit$study$treatment$name)), rows$label), level,
+    digits, effect_heading(fit), list(c("rows", text$n), c(mean_heading(fit), text$mean)),
+    depth = 2 * rows$depth, figures = rows$figures, text = text
   )
   print_cautions(lines$node, lines$caution, most = 8)
 }

@@ -4,32 +4,13 @@
 # `estimate`, `interval`, and the `mark` of a caution.
 effect_texts <- function(table, digits) {
   text <- format_effects(table$estimate, table$conf.low, table$conf.high, digits)
+  sizes <- function(name) if (!is.null(table[[name]])) with_commas(table[[name]])
   list(
-    treated = with_commas(table$n_treated), control = with_commas(table$n_control),
+    treated = sizes("n_treated"), control = sizes("n_control"),
     estimate = replace(text$estimate, is.na(table$estimate), "no estimate"),
     interval = replace(text$interval, is.na(table$conf.low), "no interval"),
-    mark = ifelse(is.na(table$caution), "", "!")
+    mark = ifelse(is.na(table[["caution"]] %||% (table$estimate * NA)), "", "!")
   )
-}
-
-# Each distinct caution, after the subgroups that carry it. `subgroups`: integer vector of node
-# numbers, or character vector of rules.
-grouped_cautions <- function(subgroups, cautions) {
-  vapply(unique(cautions[!is.na(cautions)]), USE.NAMES = FALSE, function(caution) {
-    own <- unique(subgroups[cautions %in% caution])
-    noun <- if (!is.numeric(own)) "For " else if (length(own) > 1) "Nodes " else "Node "
-    paste0(noun, listing(own, Inf), ": ", caution)
-  }, "")
-}
-
-# A figure's footnote on the cautions: their causes, if there is room, without the advice.
-caution_note <- function(subgroups, cautions) {
-  if (all(is.na(cautions))) {
-    return(NULL)
-  }
-  causes <- sub("[.] [A-Z].*", ".", cautions)
-  note <- paste("!", grouped_cautions(subgroups, causes), collapse = " ")
-  if (nchar(note) <= 260) note else "! marks an effect that cannot be trusted; see subgroups()."
 }
 
 print_cautions <- function(subgroups, cautions, most = Inf) {
@@ -39,4 +20,67 @@ print_cautions <- function(subgroups, cautions, most = Inf) {
     rest <- counted(length(notes) - most, "more caution")
     say(rest, "; summary() has each subgroup's, and $frame every node's.", label = "! ")
   }
+}
+
+print_heading <- function(title, lines) {
+  writeLines(c(title, ""))
+  labels <- format(paste0(names(lines), ": "))
+  for (i in seq_along(lines)) say(lines[[i]], label = labels[i])
+  writeLines("")
+}
+
+# Print indented labels beside right-aligned columns, or above them if they are too long.
+print_labelled_table <- function(indent, label, columns) {
+  right <- do.call(paste, c(lapply(columns, format, justify = "right"), sep = "  "))
+  room <- max(12, getOption("width") - nchar(right[1], "width") - 2)
+  wrapped <- Map(function(text, space, figures) {
+    width <- max(24, getOption("width") - nchar(space))
+    if (nchar(text, "width") > width) text <- strwrap(text, width, exdent = 4)
+    lines <- paste0(space, text)
+    c(lines, if (figures && nchar(lines[length(lines)], "width") > room) "")
+  }, label, indent, grepl("[^ ]", right))
+  left <- unlist(wrapped)
+  short <- nchar(left, "width") <= room
+  left[short] <- format(left[short], width = if (all(short)) 0 else room)
+  beside <- replace(character(length(left)), cumsum(lengths(wrapped)), right)
+  writeLines(trimws(paste(left, beside, sep = "  "), "right"))
+}
+
+print_overall_cautions <- function(cautions, most = Inf) {
+  for (caution in utils::head(cautions, most)) say(caution, label = "! ")
+  if (length(cautions) > most) say(counted(length(cautions) - most, "more caution"), ".", label = "! ")
+}
+
+effect_heading <- function(fit) if (is_ratio(fit)) "ratio" else "effect"
+
+# Each arm's rows, as columns for `print_effects()`.
+size_columns <- function(table) {
+  lapply(c("treated", "control"), function(arm) {
+    sizes <- table[[paste0("n_", arm)]]
+    c(arm, ifelse(is.na(sizes), "", with_commas(sizes)))
+  })
+}
+
+# The one printer of a table of effects, which has `estimate`, `conf.low`, `conf.high` and perhaps
+# `caution`. `labels` starts with its heading, and so do the columns `before` and `after` the
+# effects. `depth` indents each label, and those that are not `figures` are headings without a row.
+# `text` may replace the cells from `effect_texts()`.
+print_effects <- function(table, labels, level, digits, heading, before = NULL, after = NULL,
+                          depth = 0, figures = TRUE, same_decimals = TRUE, text = NULL) {
+  text <- text %||% if (same_decimals) {
+    effect_texts(table, digits)
+  } else {
+    do.call(Map, c(c, lapply(split(table, seq_len(nrow(table))), effect_texts, digits)))
+  }
+  columns <- c(
+    before, list(c(heading, text$estimate), c(paste(as_percent(level), "interval"), text$interval)),
+    if (any(nzchar(text$mark))) list(c("", text$mark)), after
+  )
+  count <- length(labels) - 1
+  print_labelled_table(
+    c("", strrep("  ", rep_len(depth, count))), labels,
+    lapply(columns, function(column) {
+      c(column[1], replace(character(count), rep_len(figures, count), column[-1]))
+    })
+  )
 }

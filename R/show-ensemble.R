@@ -119,13 +119,10 @@ print_ensemble <- function(summary, digits, most) {
     own <- function(table) table[row_contrasts(table) == contrasts[i], ]
     if (nzchar(contrasts[i])) writeLines(c(if (i > 1) "", contrasts[i], ""))
     groups <- own(summary$groups)
-    text <- format_effects(groups$estimate, groups$conf.low, groups$conf.high, digits)
-    sizes <- function(n) ifelse(is.na(n), "", with_commas(n))
-    print_labelled_table("", c("group by predicted effect", groups$term), list(
-      c("treated", sizes(groups$n_treated)), c("control", sizes(groups$n_control)),
-      c("effect", text$estimate), c(paste(as_percent(summary$level), "interval"), text$interval),
-      c("", ifelse(is.na(groups$caution), "", "!"))
-    ))
+    print_effects(
+      groups, c("group by predicted effect", groups$term), summary$level, digits, "effect",
+      size_columns(groups)
+    )
     print_cautions(paste("group", seq_len(nrow(groups) - 1)), utils::head(groups$caution, -1))
     writeLines("")
     lines <- describe_variation(
@@ -216,16 +213,17 @@ augment.cit_ensemble <- function(x, data = NULL, newdata = NULL, ..., contrasts 
   if (is.null(data) && is.null(newdata)) {
     data <- study_frame(fit$study)
   } else {
-    own <- if (is.null(newdata)) own_rows(fit$study, data, env)
-    data <- newdata %||% data
-    out_of_fold <- effects[stats::na.omit(own), , drop = FALSE]
+    rows <- augmented_rows(fit, data, newdata, env)
+    data <- rows$frame
+    out_of_fold <- effects[stats::na.omit(rows$own), , drop = FALSE]
     effects <- arm_effects(ensemble, data, env)
-    effects[which(!is.na(own)), ] <- out_of_fold
+    effects[which(!is.na(rows$own)), ] <- out_of_fold
+    effects <- effects[rows$deciding, , drop = FALSE]
     where <- suppressWarnings(find_leaves(fit, data, env), classes = "causalit_warning")
+    where <- where[rows$deciding]
   }
-  if (!is.data.frame(data)) data <- as.data.frame(data, optional = TRUE)
   fitted <- as.matrix(contrast_columns(effects, fit, contrasts))
-  names <- if (has_several_arms(fit$study)) paste0(".fitted_", colnames(fitted)) else ".fitted"
+  names <- if (ncol(fitted) > 1) paste0(".fitted_", colnames(fitted)) else ".fitted"
   for (j in seq_along(names)) data[[names[j]]] <- unname(fitted[, j])
   data$.node <- node_numbers(fit)[where]
   data

@@ -25,12 +25,7 @@
 tidy.cit_subgroups <- function(x, conf.int = TRUE, conf.level = NULL, ..., exponentiate = FALSE) {
   fit <- check_planned_table(x)
   warn_of_slips(...names(), "tidy", names(formals()))
-  table <- data.frame(unclass(x)[names(x)], check.names = FALSE)
-  if (!is.null(conf.level) && check_level(conf.level, "conf.level") != attr(x, "level")) {
-    if (isTRUE(attr(x, "simultaneous"))) conf.level <- simultaneous_level(conf.level, nrow(x))
-    effects <- list(yval = table$estimate, se = table$std.error, df = table$df)
-    table[c("conf.low", "conf.high")] <- wald_limits(fit, effects, conf.level)
-  }
+  table <- data.frame(unclass(at_level(x, conf.level, "conf.level"))[names(x)], check.names = FALSE)
   names(table)[names(table) == "term"] <- "variable"
   data.frame(term = planned_names(table, fit), as_tidy(table, fit, conf.int, exponentiate))
 }
@@ -40,10 +35,15 @@ tidy.cit_subgroups <- function(x, conf.int = TRUE, conf.level = NULL, ..., expon
 #' @export
 glance.cit_subgroups <- function(x, ...) {
   fit <- check_planned_table(x)
-  size <- length(fit$where)
-  overall <- fit$frame[if (has_several_arms(fit$study)) NA_integer_ else 1, ]
+  warn_of_slips(...names(), "glance", character())
+  overall <- fit$frame[if (is.null(x[["versus"]])) 1 else NA_integer_, ]
   data.frame(
-    estimate = overall$yval, std.error = overall$se, nobs = size,
-    subgroups = length(unique(x$rule)), df.residual = min(size - 1, x$df, na.rm = TRUE)
+    estimate = overall$yval, std.error = overall$se, nobs = length(fit$where),
+    subgroups = length(unique(x$rule)), df.residual = df.residual.cit_subgroups(x)
   )
+}
+
+#' @export
+df.residual.cit_subgroups <- function(object, ...) {
+  min(length(check_planned_table(object)$where) - 1, object$df, na.rm = TRUE)
 }

@@ -34,13 +34,17 @@ planned_lines <- function(x) {
     first <- c(TRUE, table$term[-1] != utils::head(table$term, -1))
     heading <- ifelse(table$term %in% names(headings), headings[table$term], table$term)
     level <- ifelse(grepl("(^|, )(TRUE|FALSE)(,|$)", table$level), table$rule, table$level)
+    untested <- vapply(table$term, function(term) {
+      listing(level[which(table$term == term & as.logical(table[["untested"]]))])
+    }, "", USE.NAMES = FALSE)
     rows <- data.frame(
       label = c(rbind(heading, level)), depth = rep(0:1, nrow(table)) + several,
-      figures = c(FALSE, TRUE), test = c(rbind(table$p.interaction, NA))
+      figures = c(FALSE, TRUE), test = c(rbind(table$p.interaction, NA)),
+      untested = c(rbind(untested, ""))
     )
-    top <- data.frame(label = name, depth = 0, figures = TRUE, test = NA)[!is.null(all_rows), ]
+    top <- data.frame(label = name, depth = 0, figures = TRUE, test = NA, untested = "")
     list(
-      rows = rbind(top, rows[c(rbind(first, TRUE)), ]),
+      rows = rbind(top[!is.null(all_rows), ], rows[c(rbind(first, TRUE)), ]),
       table = rbind(all_rows[columns], table[columns])
     )
   })
@@ -50,7 +54,7 @@ planned_lines <- function(x) {
 # Each arm's rows, after its events if the outcome has any. Returns a list of two character vectors,
 # treated then control, each starting with its heading.
 arm_columns <- function(table, fit) {
-  headings <- if (has_several_arms(fit$study)) c("arm", "versus") else c("treated", "control")
+  headings <- if (is.null(table[["versus"]])) c("treated", "control") else c("arm", "versus")
   Map(function(heading, arm) {
     rows <- with_commas(table[[paste0("n_", arm)]])
     events <- if (shows_events(table)) paste0(with_commas(table[[paste0("events_", arm)]]), "/")
@@ -64,28 +68,30 @@ shows_events <- function(table) {
 
 # What a reader must know of the models and the intervals.
 planned_notes <- function(x) {
-  fit <- attr(x, "fit")
-  added <- shown_name(fit, fit[["planned"]]$added)
-  ready <- any(vapply(used_models(fit), function(model) {
-    model$kind == "ready" && is.null(model[["allocation"]])
-  }, NA))
   c(
-    if (length(added) > 0) {
-      paste0(
-        "The models were refitted with ", listing(added), ", which they lacked",
-        if (ready) "; the supplied predictions are as they were", "."
-      )
-    },
+    describe_refitting(attr(x, "fit")),
     if (isTRUE(attr(x, "simultaneous"))) "The subgroups' intervals are simultaneous (Bonferroni)."
   )
 }
 
+# The levels that took no part in their term's test, for a figure; or NULL.
+untested_note <- function(x) {
+  untested <- which(as.logical(x[["untested"]]))
+  if (length(untested) > 0) {
+    names <- planned_names(x, attr(x, "fit"))[untested]
+    paste0("The tests of interaction are without ", listing(names), ".")
+  }
+}
+
 # `...`: arguments of the method for data frames, which prints a table that has been cut down.
 #' @export
-print.cit_subgroups <- function(x, digits = 3, ...) {
+print.cit_subgroups <- function(x, digits = 3, ..., level = NULL) {
   if (!is_planned_table(x)) {
     return(print.data.frame(x, digits = digits, ...))
   }
+  warn_of_slips(...names(), "print", c("digits", "level"))
+  given <- x
+  x <- at_level(x, level, "level")
   fit <- check_planned_table(x)
   print_heading("Planned subgroups", describe_design(fit))
   lines <- planned_lines(x)
@@ -93,14 +99,13 @@ print.cit_subgroups <- function(x, digits = 3, ...) {
   test <- replace(
     paste("interaction", p_equals(rows$test)), is.na(rows$test), "no test of interaction"
   )
-  columns <- effect_columns(lines$table, attr(x, "level"), digits, fit)
-  columns[1:2] <- arm_columns(lines$table, fit)
-  print_labelled_table(
-    c("", strrep("  ", rows$depth)),
-    c("subgroup", ifelse(rows$figures, rows$label, paste0(rows$label, " (", test, ")"))),
-    lapply(columns, function(column) {
-      c(column[1], replace(character(nrow(rows)), rows$figures, column[-1]))
-    })
+  partial <- !is.na(rows$test) & nzchar(rows$untested)
+  test[partial] <- paste0(test, ", without ", rows$untested)[partial]
+  labels <- ifelse(rows$figures, rows$label, paste0(rows$label, " (", test, ")"))
+  print_effects(
+    lines$table, c("subgroup", labels), attr(x, "level"), digits, effect_heading(fit),
+    arm_columns(lines$table, fit),
+    depth = rows$depth, figures = rows$figures
   )
   print_cautions(planned_names(lines$table, fit), lines$table$caution)
   say(paste(collapse = " ", c(
@@ -109,8 +114,24 @@ print.cit_subgroups <- function(x, digits = 3, ...) {
     if (isTRUE(attr(x, "simultaneous"))) "The tests" else "They",
     "are not adjusted for the number of terms."
   )))
-  invisible(x)
+  invisible(given)
 }
 
 # Each effect's rule, and with several arms its contrast.
 planned_names <- function(table, fit) term_names(fit, table, table$rule)
+
+# The table with its intervals at another level, unless that is NULL.
+at_level <- function(x, level, name) {
+  if (is.null(level) || check_level(level, name) == attr(x, "level")) {
+    return(x)
+  }
+  fit <- check_planned_table(x)
+  with_limits <- function(table, level) {
+    effects <- list(yval = table$estimate, se = table$std.error, df = table$df)
+    replace(table, c("conf.low", "conf.high"), wald_limits(fit, effects, level))
+  }
+  each <- if (isTRUE(attr(x, "simultaneous"))) simultaneous_level(level, nrow(x)) else level
+  overall <- attr(x, "overall")
+  if (!is.null(overall)) overall <- with_limits(overall, level)
+  structure(with_limits(x, each), level = level, overall = overall)
+}

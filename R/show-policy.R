@@ -5,18 +5,16 @@ tidy.cit_policy <- function(x, conf.int = TRUE, conf.level = 0.95, ...) {
   warn_of_slips(...names(), "tidy", c("conf.int", "conf.level"))
   values <- x$values
   fit <- policy_fit(x)
-  chance <- (1 + check_level(conf.level, "conf.level")) / 2
-  margin <- stats::qt(chance, values$df) * values$std.error
-  apart <- stats::qt(chance, pmin(values$df, values$df[1])) * values$difference.se
-  bounds <- mean_bounds(working_study(fit))
+  level <- check_level(conf.level, "conf.level")
+  own <- list(yval = values$estimate, se = values$std.error, df = values$df)
+  apart <- list(yval = values$difference, se = values$difference.se, df = pmin(own$df, own$df[1]))
   table <- data.frame(
     term = c("the rule", paste("everyone:", describe_arms(fit))),
     arm = c(NA, fit$study$treatment$levels), share = c(NA, x$shares),
     values[c("estimate", "std.error")],
-    conf.low = pmax(values$estimate - margin, bounds[1], na.rm = TRUE),
-    conf.high = pmin(values$estimate + margin, bounds[2], na.rm = TRUE),
+    interval_limits(own, level, bounds = mean_bounds(working_study(fit))),
     values[c("difference", "difference.se")],
-    difference.low = values$difference - apart, difference.high = values$difference + apart
+    stats::setNames(interval_limits(apart, level), c("difference.low", "difference.high"))
   )
   with_limits_if(table, conf.int)
 }
@@ -49,12 +47,11 @@ print.cit_policy <- function(x, level = 0.95, digits = 3, ..., labels = FALSE) {
     print_labelled_table("", c("node) rule", rules), list(c("give", given)))
     writeLines("")
   }
-  value <- format_effects(table$estimate, table$conf.low, table$conf.high, digits)
   apart <- format_effects(table$difference, table$difference.low, table$difference.high, digits)
-  interval <- paste(as_percent(level), "interval")
-  print_labelled_table("", c("", "the rule", paste("everyone:", arms)), list(
-    c("value", value$estimate), c(interval, value$interval),
-    c("rule - this", "", apart$estimate[-1]), c(interval, "", apart$interval[-1])
+  labels <- c("", "the rule", paste("everyone:", arms))
+  print_effects(table, labels, level, digits, "value", after = list(
+    c("rule - this", "", apart$estimate[-1]),
+    c(paste(as_percent(level), "interval"), "", apart$interval[-1])
   ))
   print_overall_cautions(overall_cautions(fit))
   say(
@@ -66,5 +63,3 @@ print.cit_policy <- function(x, level = 0.95, digits = 3, ..., labels = FALSE) {
   )
   invisible(x)
 }
-
-print_overall_cautions <- function(cautions) for (caution in cautions) say(caution, label = "! ")

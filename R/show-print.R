@@ -66,8 +66,8 @@ print.cit <- function(x, level = 0.95, digits = 3, ..., labels = FALSE, adjust =
   digits <- check_count(digits, "digits", 1, 15)
   table <- contrast_table(fit, level, contrasts, simultaneous)
   print_heading(fit_title(fit), describe_fit(fit))
-  print_effects <- if (has_several_arms(fit$study)) print_several_arms else print_two_arms
-  print_effects(fit, table, level, digits)
+  print_nodes <- if (is.null(table[["versus"]])) print_two_arms else print_several_arms
+  print_nodes(fit, table, level, digits)
   notes <- c(
     describe_borderline(fit), describe_intervals(fit), describe_family(fit, contrasts, simultaneous)
   )
@@ -86,30 +86,15 @@ print_two_arms <- function(fit, table, level, digits) {
     if (nzchar(shown$mark)) say(table$caution, label = "! ")
   } else {
     leaf <- is_leaf(fit)
-    print_labelled_table(
-      c("", strrep("  ", node_depth(table$node))),
-      c("node) rule", paste0(table$node, ") ", node_rules(fit)$edge)),
-      c(effect_columns(table, level, digits, fit), list(c("", ifelse(leaf, "*", ""))))
+    print_effects(
+      table, c("node) rule", paste0(table$node, ") ", node_rules(fit)$edge)), level, digits,
+      effect_heading(fit), size_columns(table), list(c("", ifelse(leaf, "*", ""))),
+      depth = node_depth(table$node)
     )
     say("* marks the ", sum(leaf), " subgroups.")
     first <- order(table$node != 1 & !leaf)
     print_cautions(table$node[first], table$caution[first], most = 8)
   }
-}
-
-# The printed columns of a table of effects, each starting with its heading.
-effect_columns <- function(table, level, digits, fit) {
-  text <- effect_texts(table, digits)
-  sizes <- lapply(c("treated", "control"), function(arm) c(arm, text[[arm]]))
-  c(sizes, estimate_columns(text, level, fit))
-}
-
-estimate_columns <- function(text, level, fit) {
-  Filter(length, list(
-    c(if (is_ratio(fit)) "ratio" else "effect", text$estimate),
-    c(paste(as_percent(level), "interval"), text$interval),
-    if (any(nzchar(text$mark))) c("", text$mark)
-  ))
 }
 
 fit_title <- function(fit) {
@@ -136,36 +121,11 @@ describe_no_split <- function(fit) {
 # A split's statistic cannot much exceed the number of clusters, whatever the effects are. Returns a
 # sentence after a space, or NULL.
 describe_few_clusters <- function(fit) {
-  kinds <- Filter(length, fit$study[c("cluster", "second_cluster")])
-  count <- min(Inf, vapply(kinds, function(codes) length(unique(codes[fit$parts$building])), 0L))
+  count <- sampling_of(fit$study)$clusters(fit$study, fit$parts$building)
   if (fit$settings$selection == "test" && count < 20) {
     paste0(
       " But the search had only ", count, " clusters, and with so few its test can miss even a ",
       "large difference."
     )
   }
-}
-
-print_heading <- function(title, lines) {
-  writeLines(c(title, ""))
-  labels <- format(paste0(names(lines), ": "))
-  for (i in seq_along(lines)) say(lines[[i]], label = labels[i])
-  writeLines("")
-}
-
-# Print indented labels beside right-aligned columns, or above them if they are too long.
-print_labelled_table <- function(indent, label, columns) {
-  right <- do.call(paste, c(lapply(columns, format, justify = "right"), sep = "  "))
-  room <- max(12, getOption("width") - nchar(right[1], "width") - 2)
-  wrapped <- Map(function(text, space, figures) {
-    width <- max(24, getOption("width") - nchar(space))
-    if (nchar(text, "width") > width) text <- strwrap(text, width, exdent = 4)
-    lines <- paste0(space, text)
-    c(lines, if (figures && nchar(lines[length(lines)], "width") > room) "")
-  }, label, indent, grepl("[^ ]", right))
-  left <- unlist(wrapped)
-  short <- nchar(left, "width") <= room
-  left[short] <- format(left[short], width = if (all(short)) 0 else room)
-  beside <- replace(character(length(left)), cumsum(lengths(wrapped)), right)
-  writeLines(trimws(paste(left, beside, sep = "  "), "right"))
 }

@@ -1,13 +1,30 @@
 # A projection's coefficients, as tables and in print.
 
-#' @export
-coef.cit_projection <- function(object, ...) object$coefficients
+# A projection has the contrasts that it was made with.
+warn_of_projection_slips <- function(given, caller, known = character()) {
+  if ("contrasts" %in% given) {
+    warn("argument", caller, "() ignores `contrasts`. Give it to cit_projection().")
+  }
+  warn_of_slips(setdiff(given, "contrasts"), caller, known)
+}
 
 #' @export
-vcov.cit_projection <- function(object, ...) object$covariance
+coef.cit_projection <- function(object, ...) {
+  warn_of_projection_slips(...names(), "coef")
+  object$coefficients
+}
+
+#' @export
+vcov.cit_projection <- function(object, ...) {
+  warn_of_projection_slips(...names(), "vcov")
+  object$covariance
+}
 
 #' @export
 nobs.cit_projection <- function(object, ...) object$nobs
+
+#' @export
+df.residual.cit_projection <- function(object, ...) min(object$nobs - 1, object$df, na.rm = TRUE)
 
 #' @rdname cit_projection
 #' @export
@@ -28,15 +45,17 @@ confint.cit_projection <- function(object, parm, level = 0.95, ...) {
 #' @method tidy cit_projection
 #' @export
 tidy.cit_projection <- function(x, conf.int = TRUE, conf.level = 0.95, ...) {
-  warn_of_slips(...names(), "tidy", c("conf.int", "conf.level"))
-  estimate <- unname(x$coefficients)
-  se <- sqrt(unname(diag(x$covariance)))
-  margin <- stats::qt((1 + check_level(conf.level, "conf.level")) / 2, x$df) * se
+  warn_of_projection_slips(...names(), "tidy", c("conf.int", "conf.level"))
+  own <- list(yval = unname(x$coefficients), se = sqrt(unname(diag(x$covariance))), df = x$df)
+  p_value <- p_against_zero(own)
+  # A lone term has the hypothesis of the joint test.
+  slopes <- x$rows$term != "(Intercept)"
+  if (length(slopes) == 2 && sum(slopes) == 1) p_value[slopes] <- check_projection(x)$test$p.value
+  limits <- interval_limits(own, check_level(conf.level, "conf.level"))
   table <- data.frame(
     x$rows["term"],
-    estimate = estimate, std.error = se, statistic = estimate / se,
-    p.value = 2 * stats::pt(-abs(estimate / se), x$df),
-    conf.low = estimate - margin, conf.high = estimate + margin, x$rows[-1]
+    estimate = own$yval, std.error = own$se, statistic = own$yval / own$se, p.value = p_value,
+    limits, x$rows[-1]
   )
   with_limits_if(table, conf.int)
 }
@@ -45,30 +64,15 @@ tidy.cit_projection <- function(x, conf.int = TRUE, conf.level = 0.95, ...) {
 #' @method glance cit_projection
 #' @export
 glance.cit_projection <- function(x, ...) {
-  tested <- x$rows$term != "(Intercept)"
-  count <- sum(tested)
-  df <- stats::median(x$df)
-  statistic <- NA_real_
-  se <- sqrt(diag(x$covariance))[tested]
-  if (count > 0 && !all(tested) && all(se > 0)) {
-    # Pairwise contrasts repeat each other, so the covariance may be singular.
-    parts <- eigen(x$covariance[tested, tested, drop = FALSE] / outer(se, se), symmetric = TRUE)
-    kept <- parts$values > 1e-9
-    scores <- crossprod(parts$vectors[, kept, drop = FALSE], x$coefficients[tested] / se)
-    count <- sum(kept)
-    # Hotelling's correction, since the whole covariance is estimated.
-    if (df > count) statistic <- sum(scores^2 / parts$values[kept]) * (df - count + 1) / df / count
-    df <- df - count + 1
-  }
-  data.frame(
-    nobs = x$nobs, statistic = statistic, df = count, df.residual = if (df > 0) df else NA_real_,
-    p.value = stats::pf(statistic, count, df, lower.tail = FALSE)
-  )
+  warn_of_projection_slips(...names(), "glance")
+  test <- check_projection(x)$test
+  data.frame(nobs = x$nobs, statistic = test$ratio, test[c("df", "df.residual", "p.value")])
 }
 
 #' @rdname cit_projection
 #' @export
 print.cit_projection <- function(x, level = 0.95, digits = 3, ...) {
+  warn_of_projection_slips(...names(), "print", c("level", "digits"))
   digits <- check_count(digits, "digits", 1, 15)
   table <- tidy.cit_projection(x, conf.level = check_level(level))
   print_heading("Projection of the treatment effect", c(
@@ -79,16 +83,18 @@ print.cit_projection <- function(x, level = 0.95, digits = 3, ...) {
     )
   ))
   # Terms have units of their own, so each gets its own decimals.
-  text <- Map(format_effects, table$estimate, table$conf.low, table$conf.high, digits)
-  column <- function(name) vapply(text, `[[`, "", name)
-  print_labelled_table("", c("term", names(x$coefficients)), list(
-    c("estimate", column("estimate")), c(paste(as_percent(level), "interval"), column("interval")),
-    c("p", format_p(table$p.value))
-  ))
-  print_overall_cautions(x$cautions)
+  print_effects(
+    table, c("term", names(x$coefficients)), level, digits, "estimate",
+    after = list(c("p", format_p(table$p.value))), same_decimals = FALSE
+  )
+  print_overall_cautions(x$cautions, most = 8)
   p_value <- glance.cit_projection(x)$p.value
   if (!is.na(p_value)) {
-    say("Test that the effect is the same whatever these terms: ", p_equals(p_value), ".")
+    say(
+      "Test that the effect is the same whatever these terms: ", p_equals(p_value),
+      if (length(x[["untested"]]) > 0) paste(", without", listing(x$untested)), "."
+    )
   }
+  if (!is.null(x[["refitted"]])) say(x$refitted)
   invisible(x)
 }

@@ -10,7 +10,7 @@ summary.cit <- function(object, level = 0.95, ..., labels = FALSE, adjust = TRUE
     fit$frame[split, c("n_build", "statistic", "validation_statistic", "p.value")], row.names = NULL
   )
   if (fit$settings$selection != "validation") splits$validation_statistic[] <- NA
-  if (has_several_arms(fit$study)) splits[c("arm", "versus")] <- split_arms(fit)[split, ]
+  splits <- list2DF(c(splits, lapply(split_arms(fit), `[`, split)))
   subgroups <- leaf_table(fit, level, contrasts, simultaneous)
   result <- list(
     title = fit_title(fit), description = describe_fit(fit), level = level,
@@ -46,7 +46,7 @@ candidate_table <- function(fit) {
       left = left_conditions(fit, candidates), statistic = candidates$statistic,
       p.value = candidates$p.value
     )
-    if (has_several_arms(fit$study)) cbind(table, split_arms(fit, candidates)) else table
+    list2DF(c(table, split_arms(fit, candidates)))
   }
 }
 
@@ -172,11 +172,11 @@ print_comparisons <- function(x, digits) {
   for (test in split(x$equality, seq_len(nrow(x$equality)))) {
     say(
       "Test that the effects", if (!is.null(test[["versus"]])) paste(" of", comparison_names(test)),
-      " are equal: Wald statistic = ", signif(test$statistic, digits), " on ", test$df, " df, ",
+      " are equal: statistic = ", signif(test$statistic, digits), " on ", test$df, " df, ",
       p_equals(test$p.value),
       if (isTRUE(is.finite(test$df.residual))) {
         paste0(" (F test, ", with_commas(test$df.residual), " residual df)")
-      }, "."
+      }, if (!is.null(x[["untested"]])) paste(", without", name_nodes(x$untested$node)), "."
     )
   }
   cautioned <- !is.na(x$pairwise$caution)

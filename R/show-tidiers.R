@@ -122,8 +122,6 @@ glance.cit <- function(x, conf.level = 0.95, ..., adjust = TRUE) {
   study <- fit$study
   overall <- node_table(fit, check_level(conf.level, "conf.level"), rules = "")[1, ]
   size <- length(fit$where)
-  views <- contrast_views(fit)
-  freedom <- unlist(lapply(views, function(view) view$frame$df[is_leaf(fit)]))
   row <- data.frame(
     fit$settings[c("estimator", "nuisance", "selection")],
     intervals = interval_kind(fit), nobs = size, n_treated = sum(study$arm),
@@ -136,23 +134,10 @@ glance.cit <- function(x, conf.level = 0.95, ..., adjust = TRUE) {
     cluster = c(study[["cluster_name"]], NA_character_)[1],
     n_clusters = if (is.null(study[["cluster"]])) NA_integer_ else max(study$cluster),
     n_unknown = sum(is.na(study$y)),
-    df.residual = min(size - 1, freedom, na.rm = TRUE),
+    df.residual = df.residual.cit(fit),
     borderline = nrow(borderline_nodes(fit)) > 0,
     strata = study[["strata_name"]] %||% NA_character_, row.names = NULL
   )
-  visits <- study[["visits"]]
-  if (!is.null(visits)) {
-    row[c("n_visits", "strategy")] <- list(visits$size, visits$strategy %||% NA_character_)
-  }
-  if (has_several_arms(study)) {
-    # No one contrast is the overall effect.
-    for (name in c("n_treated", "n_control", "estimate", "std.error", "conf.low", "conf.high")) {
-      is.na(row[[name]]) <- TRUE
-    }
-    cautions <- vapply(views, function(view) view$frame$caution[1], "")
-    row$caution <- cautions[!is.na(cautions)][1]
-    row$arms <- arm_count(study)
-    row$reference <- arm_names(study)[reference_arm(study) + 1L]
-  }
-  row
+  more <- outcome_of(study)$glance(study)
+  treatment_of(study)$glance(fit, replace(row, names(more), more))
 }

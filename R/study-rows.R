@@ -55,7 +55,8 @@ read_rows <- function(blueprint, plans, defaults, data, given) {
   source$rows <- list(
     kept = kept, dropped = dropped,
     na.action = if (length(left_out) > 0) structure(left_out, class = source$rows$style),
-    missing_outcomes = source$rows$missing_outcomes, names = attr(data, "row_names")[kept]
+    missing_outcomes = source$rows$missing_outcomes, names = attr(data, "row_names")[kept],
+    left_out = if (identical(source$rows$style, "exclude")) chosen[left_out]
   )
   source
 }

@@ -1,68 +1,6 @@
-#' Which options work together
-#'
-#' The recommended call, `nuisance = "crossfit", selection = "test"`, takes every kind of study:
-#' several arms, estimands, ratios, weights, clusters, surveys, censored or missing outcomes and
-#' several rows per person, alone or together. This page lists what [cit()] and the functions that
-#' take a fit cannot do. Each is an error that gives the reason. [causalit-data] lists the mistakes
-#' in data that are refused.
-#'
-#' @eval support_table()
-#' @section Outcomes, designs and models that are refused:
-#' | what | because | use |
-#' | --- | --- | --- |
-#' | a dose, or over 10 arms | effects compare a few arms | `cut()` or `factor()` |
-#' | a ratio, of an outcome with negative values | it has no meaning | a difference |
-#' | a `family` with another link | effects are differences or ratios of means | `scale` |
-#' | left or interval censoring | only right censoring is modelled | |
-#' | `Surv(start, stop, status)` without `id` | late entry is not modelled | `id`, for visits |
-#' | `"rmst"` with competing events | one cause's time ends at another's | `measure = "rmtl"` |
-#' | `Surv()` with `missing_outcome = "adjust"` | censoring is always adjusted for | the default |
-#' | `strata` with two-way clusters | no variance covers both | the first-stage units |
-#' | a design with `weights`, `cluster` or `strata` | the design has its own | one or the other |
-#' | a design whose data are in a database | its rows cannot be read | a data frame |
-#' | `offset()`, `strata()`, `s()` and the like | they are not covariates | [cit()]'s arguments |
-#' | `weights` with a [learner()] that takes none | it would ignore them | `fit(x, y, weights)` |
-#' | `weights` with ranger's own `case.weights` or `inbag` | they would clash | `weights` alone |
-#'
-#' @section Arguments that need another:
-#' | argument | needs |
-#' | --- | --- |
-#' | a [learner], or ready predictions of the outcome | `nuisance = "crossfit"` |
-#' | `repeats` above 1 | `nuisance = "crossfit"`, or censored or missing outcomes |
-#' | `horizon` | a `Surv()` outcome, or `id` |
-#' | `measure` | a `Surv()` outcome |
-#' | `censoring` | a `Surv()` outcome, `id`, or `missing_outcome = "adjust"` |
-#' | `time`, `strategy` | `id` |
-#' | with several arms, `estimand = "ATT"` | `treated`, which serves nothing else |
-#'
-#' @section What is refused after the fit:
-#' | call | on | because |
-#' | --- | --- | --- |
-#' | the bootstrap of [confint.cit()] | a survey design | its draws would ignore the design |
-#' | the same, with `adjust = TRUE` | any fit | it keeps the tree fixed |
-#' | [cit_refit()] | ready predictions | they belong to the fit's own rows |
-#' | [cit_horizons()] | ready predictions of the outcome | they belong to one horizon |
-#' | [cit_ensemble()], [cit_projection()] | a ratio | they model differences |
-#' | [cit_policy()] with `minimum` | a ratio | `minimum` is a difference |
-#' | [cit_ensemble()], [cit_policy()] | two-way clusters | no folds keep both kinds whole |
-#' | the same | an arm with under ten rows or clusters | every fold needs every arm |
-#' | an ensemble's `predict()`, for intervals | any fit | none would be valid for one person |
-#' | [prune()][prune.cit] with `lambda` | a tree not chosen by validation | no rows were held out |
-#' | [as_rpart()], without `contrast` | several arms | it holds one effect for each node |
-#' @name causalit-options
-NULL
+# What combines with what. R/base-features.R says how a family's members declare it.
 
-option_labels <- c(
-  ipw = "`estimator = \"ipw\"`", g = "`estimator = \"g\"`", child = "`nuisance = \"child\"`",
-  crossfit = "`nuisance = \"crossfit\"`", forest = "`selection = \"forest\"`",
-  test = "`selection = \"test\"`", estimand = "`estimand` other than \"ATE\"",
-  ratio = "`scale = \"ratio\"`", weights = "`weights`",
-  cluster = "`cluster`, `strata` or a survey design", two_way = "two-way clusters",
-  honest = "`honest`", arms = "a `treatment` with more than two arms",
-  additive = "`learner_additive()`"
-)
-
-# The one statement of what does not combine: any of `options` with any of `with`.
+# Options that do not combine, whatever the study: any of `options` with any of `with`.
 conflicts <- list(
   list(
     options = "crossfit", with = "g", why = "it has no variance formula for flexible learners",
@@ -74,7 +12,7 @@ conflicts <- list(
     instead = "that, or `selection = \"validation\"`"
   ),
   list(
-    options = c("estimand", "ratio", "weights", "cluster"), with = c("ipw", "g"),
+    options = c("estimand", "ratio", "weights"), with = c("ipw", "g"),
     why = "its split statistic is defined only for a difference in plain means of independent rows",
     instead = "`estimator = \"dr\"`"
   ),
@@ -83,73 +21,96 @@ conflicts <- list(
     instead = "`nuisance = \"crossfit\"`"
   ),
   list(
-    options = "cluster", with = "child",
-    why = "it takes the two children as independent, and they are not if they share clusters",
-    instead = "any other `nuisance`"
-  ),
-  list(
-    options = "two_way", with = "honest",
-    why = "no division of the rows keeps both kinds of cluster whole",
-    instead = "`selection = \"test\"` without `honest`, whose intervals allow for the search"
-  ),
-  list(
-    options = "arms", with = c("ipw", "g"),
-    why = "the paper defines its variance for two arms only", instead = "`estimator = \"dr\"`"
-  ),
-  list(
-    options = "arms", with = "child",
-    why = "refitting at every cut for every pair of arms gives many false splits",
-    instead = "any other `nuisance`"
-  ),
-  list(
-    options = "arms", with = "forest", why = "the forest judges a tree by one effect in each row",
-    instead = "`selection = \"test\"` or `\"validation\"`"
-  ),
-  list(
-    options = "arms", with = "additive", why = "its penalties are built for one contrast",
-    instead = "`learner_boosted(products = 0, trees = 0)`, which is additive too"
-  ),
-  list(
     options = "ratio", with = "forest",
     why = "a forest's ratio is undefined wherever it predicts no events",
     instead = "`selection = \"test\"` or `\"validation\"`"
   )
 )
 
-# The options in use, by their names in `conflicts`.
+# The options in use, by their names in `option_labels`.
 chosen_options <- function(study, settings) {
   in_use <- c(
-    estimand = settings$estimand != "ATE", weights = !is.null(study[["weights"]]),
-    cluster = has_sampling_design(study), two_way = !is.null(study[["second_cluster"]]),
-    honest = settings$honest > 0, arms = has_several_arms(study),
+    estimand = settings$estimand != "ATE", ratio = settings$scale == "ratio",
+    weights = !is.null(study[["weights"]]), honest = settings$honest > 0,
     additive = "additive" %in% vapply(study$models, `[[`, "", "kind")
   )
-  c(unlist(settings[c("estimator", "nuisance", "selection", "scale")]), names(which(in_use)))
+  c(settings$estimator, settings$nuisance, settings$selection, names(which(in_use)))
 }
 
-# Refuse options that do not combine.
-check_support <- function(study, settings) {
-  chosen <- chosen_options(study, settings)
-  for (conflict in conflicts) {
-    if (any(conflict$options %in% chosen) && any(conflict$with %in% chosen)) {
-      abort(
-        "unsupported", option_labels[[intersect(conflict$options, chosen)[1]]],
-        " cannot be used with ", option_labels[[intersect(conflict$with, chosen)[1]]], ": ",
-        conflict$why, ". Use ", conflict$instead, "."
-      )
+study_members <- function(study) {
+  list(treatment_members(study), outcome_members(study), sampling_members(study))
+}
+
+refuse_together <- function(first, second, reason) {
+  abort(
+    "unsupported", capitalised_unless_code(first), " cannot be used with ", second, ": ",
+    reason$why, ".", if (!is.null(reason$instead)) paste0(" Use ", reason$instead, ".")
+  )
+}
+
+capitalised_unless_code <- function(text) if (grepl("^[a-z]+ ", text)) capitalised(text) else text
+
+# Why a member does not work with an option, a verb or another member; NULL if it does.
+reason_against <- function(member, name, is_supported = name %in% member$supports) {
+  for (refusal in member$refuses) {
+    if (name %in% refusal$with) {
+      return(refusal)
     }
   }
-  if (isTRUE(settings$control$repeats > 1) && !is.null(study) &&
-    !is_cross_fitted(study, settings)) {
+  if (!is_supported) member$otherwise %||% list(why = "the two have not been shown to work together")
+}
+
+check_members <- function(study, options) {
+  families <- study_members(study)
+  for (member in unlist(families, recursive = FALSE)) {
+    for (option in options[!options %in% member$supports | length(member$refuses) > 0]) {
+      reason <- reason_against(member, option)
+      if (!is.null(reason)) refuse_together(member$label, option_labels[[option]], reason)
+    }
+  }
+  # A member stands for those that it refines.
+  for (pair in list(1:2, c(1, 3), 2:3)) {
+    check_member_pair(families[[pair[1]]][[1]], families[[pair[2]]][[1]])
+  }
+}
+
+check_member_pair <- function(a, b) {
+  is_supported <- a$name %in% b$supports || b$name %in% a$supports
+  reason <- reason_against(a, b$name, TRUE) %||% reason_against(b, a$name, TRUE) %||%
+    reason_against(if (is.null(b$otherwise)) a else b, "", is_supported)
+  if (!is.null(reason)) refuse_together(a$label, b$label, reason)
+}
+
+# Refuse a verb, by its name in `verb_labels`, that the fit's kind of study does not support.
+check_verb <- function(fit, verb) {
+  for (member in unlist(study_members(fit$study), recursive = FALSE)) {
+    reason <- reason_against(member, verb)
+    if (!is.null(reason)) refuse_together(verb_labels[[verb]], member$label, reason)
+  }
+  fit
+}
+
+check_options <- function(options) {
+  for (conflict in conflicts) {
+    if (any(conflict$options %in% options) && any(conflict$with %in% options)) {
+      first <- function(names) option_labels[[intersect(names, options)[1]]]
+      refuse_together(first(conflict$options), first(conflict$with), conflict)
+    }
+  }
+}
+
+# Refuse what does not combine. Without a `study`, the settings are checked alone.
+check_support <- function(study, settings) {
+  options <- chosen_options(study, settings)
+  check_options(options)
+  if (is.null(study)) {
+    return(invisible())
+  }
+  check_members(study, options)
+  if (isTRUE(settings$control$repeats > 1) && !is_cross_fitted(study, settings)) {
     abort(
       "argument", "`repeats` repeats the cross-fitting, so it needs `nuisance = \"crossfit\"`, or ",
       "outcomes that are censored or missing."
-    )
-  }
-  if (settings$estimand == "ATT" && is.null(target_arm(study, "ATT"))) {
-    abort(
-      "argument", "With several arms, `estimand = \"ATT\"` needs `treated`: the arm in whose rows ",
-      "the effects are wanted, which is one of ", listing(in_quotes(arm_names(study)), 10), "."
     )
   }
   if (settings$scale == "ratio" && any(study$y < 0, na.rm = TRUE)) {
@@ -163,14 +124,22 @@ check_support <- function(study, settings) {
 # Whether any model is cross-fitted, so that it must be fitted again on other rows.
 is_cross_fitted <- function(study, settings) settings$nuisance == "crossfit" || anyNA(study$y)
 
-# The conflicts, as a section of the help page.
+# The conflicts and the members' refusals, as a section of the help page.
 support_table <- function() {
-  either <- function(options) paste(option_labels[options], collapse = " or ")
-  items <- vapply(conflicts, function(conflict) {
+  labels <- c(option_labels, verb_labels)
+  item <- function(subject, reason) {
+    with <- ifelse(reason$with %in% names(labels), labels[reason$with], reason$with)
     sprintf(
-      "* %s **with** %s: %s. Use %s.", toString(option_labels[conflict$options]),
-      either(conflict$with), conflict$why, conflict$instead
+      "* %s **with** %s: %s.%s", subject, paste(with, collapse = " or "), reason$why,
+      if (is.null(reason$instead)) "" else paste0(" Use ", reason$instead, ".")
     )
-  }, "")
-  c("@section Options that do not combine:", items)
+  }
+  members <- Filter(function(x) is.list(x) && !is.null(x[["supports"]]), as.list(topenv()))
+  c(
+    "@section Options that do not combine:",
+    vapply(conflicts, function(conflict) item(toString(labels[conflict$options]), conflict), ""),
+    unlist(use.names = FALSE, lapply(members[sort(names(members), method = "radix")], function(x) {
+      vapply(x$refuses, item, "", subject = x$label)
+    }))
+  )
 }

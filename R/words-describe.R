@@ -11,19 +11,18 @@ describe_fit <- function(fit) {
 # Those of the lines that do not concern the tree.
 describe_design <- function(fit) {
   study <- fit$study
-  is_survey <- !is.null(study[["strata"]]) || !is.null(study[["survey"]])
+  outcome <- outcome_of(study)
   c(
     Effect = describe_contrast(fit),
     Estimand = describe_estimand(fit),
     "Adjusted for" = describe_adjustment(fit),
     Models = describe_models(fit),
-    stats::setNames(describe_rows(fit), if (is.null(study[["visits"]])) "Rows" else "People"),
-    describe_visits(fit),
+    stats::setNames(describe_rows(fit), outcome$noun),
+    outcome$heading(fit),
     Weights = describe_weights(fit),
-    Clusters = if (!is_survey) describe_sampling(study),
-    Design = if (is_survey) describe_sampling(study),
+    sampling_of(study)$heading(study),
     Outcomes = describe_outcomes(fit),
-    Status = sprintf("%s; counted over all follow-up", describe_status(study)),
+    Status = sprintf("%s; counted over all follow-up", outcome$status(study)),
     Missing = describe_missing(fit),
     Ignored = if (length(study$ignored) > 0) {
       listing(paste0(names(study$ignored), " (", study$ignored, ")"))
@@ -45,7 +44,6 @@ describe_adjustment <- function(fit) {
     )
   })
   variables <- shown_name(fit, unique(unlist(variables)))
-  is_supplied <- function(model) model$kind == "ready" && is.null(model[["allocation"]])
   ready <- any(vapply(used_models(fit), is_supplied, NA))
   parts <- c(
     if (length(variables) > 0) {
@@ -59,9 +57,7 @@ describe_adjustment <- function(fit) {
 describe_models <- function(fit) {
   family <- working_study(fit)$family
   defaults <- c(
-    propensity = paste(
-      if (has_several_arms(fit$study)) "multinomial" else "logistic", "regression on main effects"
-    ),
+    propensity = paste(treatment_of(fit$study)$regression, "regression on main effects"),
     outcome = paste(family, "regression with treatment interactions")
   )
   models <- used_models(fit)
@@ -89,12 +85,9 @@ describe_rows <- function(fit) {
     subset = "outside `subset`", response = "dropped for a missing outcome or treatment",
     covariates = "dropped for missing covariates", weights = "dropped for a weight of 0"
   )
-  study <- fit$study
-  sizes <- with_commas(tabulate(study$arm + 1L, arm_count(study)))
-  names <- arm_names(study)
-  sizes <- if (has_several_arms(study)) paste0(names, ": ", sizes) else paste(sizes, names)
+  sizes <- treatment_of(fit$study)$sizes(fit$study)
   paste0(
-    with_commas(length(fit$where)), " used (", toString(sizes[shown_arms(study)]), "); ",
+    with_commas(length(fit$where)), " used (", toString(sizes), "); ",
     if (any(dropped > 0)) {
       listing(paste(with_commas(dropped), reasons[names(dropped)])[dropped > 0])
     } else {
@@ -152,3 +145,18 @@ describe_heterogeneity <- function(fit) {
     )
   }
 }
+
+# That the models were refitted for some terms, or NULL.
+describe_refitting <- function(fit) {
+  added <- shown_name(fit, fit[["planned"]]$added)
+  if (length(added) > 0) {
+    paste0(
+      "The models were refitted with ", listing(added), ", which they lacked",
+      if (any(vapply(used_models(fit), is_supplied, NA))) {
+        "; the supplied predictions are as they were"
+      }, "."
+    )
+  }
+}
+
+is_supplied <- function(model) model$kind == "ready" && is.null(model[["allocation"]])

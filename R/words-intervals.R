@@ -62,14 +62,15 @@ interval_note <- function(fit) {
 
 # What the intervals hold for together, or NULL where that goes without saying.
 describe_family <- function(fit, contrasts, simultaneous) {
-  count <- length(arm_pairs(fit$study, contrasts)) * sum(is_leaf(fit))
+  pairs <- length(arm_pairs(fit$study, contrasts))
+  count <- pairs * sum(is_leaf(fit))
   if (simultaneous && count > 1) {
     split <- nrow(fit$frame) > 1
     paste0(
       if (split) "The subgroups' " else "The ", count, " intervals are simultaneous (Bonferroni)",
       if (split) ", and any others shown are widened alike", "."
     )
-  } else if (has_several_arms(fit$study)) {
+  } else if (pairs > 1) {
     "Each interval holds for one comparison at a time."
   }
 }

@@ -5,6 +5,7 @@
 \alias{coef.cit}
 \alias{vcov.cit}
 \alias{nobs.cit}
+\alias{df.residual.cit}
 \title{The subgroups, and their effects}
 \usage{
 subgroups(
@@ -23,6 +24,8 @@ subgroups(
 \method{vcov}{cit}(object, ..., contrasts = c("reference", "pairwise"))
 
 \method{nobs}{cit}(object, ...)
+
+\method{df.residual}{cit}(object, ...)
 }
 \arguments{
 \item{fit, object}{A fit from \code{\link[=cit]{cit()}}.}
@@ -66,11 +69,12 @@ freedom; for a ratio, on the log scale. See "Intervals".}
 \item{\code{n_clusters}, \code{censored_treated}, \code{censored_control}}{Where the study has them.}
 }
 With \code{by}, there is a row for each \code{level} of each \code{term}, and no \code{node}. \code{p.interaction} tests
-that the term's effects are equal, with no allowance for the number of terms. The result has the
+that the term's effects are equal, with no allowance for the number of terms. \code{untested} marks a
+level that cannot take part, as when it lacks an arm or lies in one cluster. The result has the
 class \code{"cit_subgroups"}, which \code{plot()} draws as a forest plot.
 
 \code{coef()} gives the effects, named by node, and \code{vcov()} their covariance matrix. \code{nobs()} gives
-the number of rows used.
+the number of rows used, and \code{df.residual()} the fewest degrees of freedom of any subgroup.
 }
 \description{
 The subgroups that the tree found or, with \code{by}, those that were planned in advance.

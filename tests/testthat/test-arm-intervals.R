@@ -33,7 +33,8 @@ test_that("contrasts in different leaves covary through their clusters", {
   clustered <- cit(y ~ sex, data, "drug", cluster = "ward", selection = "none")
   covariance <- vcov(clustered)
   expect_gt(cov2cor(covariance)["2: B - A", "3: C - A"], 0.3)
-  expect_equal(unname(covariance[c(1, 3), c(1, 3)]), leaf_covariance(clustered), tolerance = 0.01)
+  first <- fit_effects(clustered, details = TRUE)$estimates$covariance
+  expect_equal(unname(covariance[c(1, 3), c(1, 3)]), first, tolerance = 0.01)
 })
 
 test_that("the contrast that chose a split is adjusted most, whichever arm is the reference", {

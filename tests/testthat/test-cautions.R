@@ -135,9 +135,9 @@ test_that("the test of equal effects is Welch's", {
   set.seed(1)
   values <- data.frame(group = rep(1:3, c(6, 9, 20)), y = rnorm(35, sd = rep(3:1, c(6, 9, 20))))
   by_group <- function(f) unname(c(tapply(values$y, values$group, f)))
-  result <- test_equality(list(
-    estimate = by_group(mean), covariance = diag(by_group(var) / by_group(length)),
-    df = by_group(length) - 1, clustered = FALSE
+  result <- welch_test(list(
+    yval = by_group(mean), covariance = diag(by_group(var) / by_group(length)),
+    df = by_group(length) - 1
   ))
   expect_equal(result$p.value, oneway.test(y ~ group, values)$p.value)
 })

@@ -11,7 +11,7 @@ people <- transform(people, stop = pmin(event, lost), died = event < lost, high 
 visits <- survival::survSplit(people, cut = 1.5, end = "stop", event = "died", start = "start")
 visits$age <- visits$age + rnorm(nrow(visits), sd = visits$start / 3)
 visits$drug[visits$start > 0 & visits$id %% 10 == 0] <- "a"
-as_design <- function(data) {
+as_survey <- function(data) {
   survey::svydesign(~unit, strata = ~stratum, weights = ~weight, data = data, nest = TRUE)
 }
 combine <- function(formula, data, ...) {
@@ -33,10 +33,10 @@ test_that("several arms combine with designs, censoring, visits and ratios in ev
       horizon = 3, cluster = ~ firm + year
     ),
     adjusted = combine(
-      Surv(start, stop, died) ~ age + marker, as_design(visits),
+      Surv(start, stop, died) ~ age + marker, as_survey(visits),
       horizon = 3, id = id, strategy = "sustained", estimand = "ATT", treated = "c"
     ),
-    honest = combine(y ~ age + marker, survey::as.svrepdesign(as_design(people)), honest = 0.4)
+    honest = combine(y ~ age + marker, survey::as.svrepdesign(as_survey(people)), honest = 0.4)
   )
   captions <- c(adjusted = "Intervals allow for the search", honest = "Intervals are honest")
   for (i in seq_along(fits)) {

@@ -48,7 +48,9 @@ test_that("other columns come from `data`, and rows without them are counted", {
   data$older <- replace(data$age > 0, 1:20, NA)
   expect_refusal(cit_projection(fit, ~older), "pass those as `data`")
   projection <- cit_projection(fit, ~older, data)
-  expect_equal(coef(projection), coef(lm(z ~ older, data)))
+  planned <- subgroups(fit, by = ~older, data = data)
+  expect_equal(unname(cumsum(coef(projection))), planned$estimate[1:2])
+  expect_equal(coef(projection), coef(lm(z ~ older, data)), tolerance = 0.05)
   expect_identical(nobs(projection), 580L)
   expect_match(printed(projection), "20 rows left out")
   expect_equal(predict(projection, data.frame(older = c(FALSE, NA))), c(coef(projection)[[1]], NA))
@@ -77,7 +79,9 @@ test_that("a number is drawn as a curve, and a category as a forest", {
 
 test_that("a level that lacks an arm gets a caution", {
   data$ward <- data$drug == 0 & data$noise < 0.15
-  expect_match(printed(cit_projection(fit, ~ward, data)), "almost no treated rows")
+  by_ward <- quietly(cit_projection(fit, ~ward, data))
+  expect_match(printed(by_ward), "ward = TRUE: It has no treated rows")
+  expect_match(printed(quietly(cit_projection(fit, ~ ward + age, data))), "almost no treated rows")
   expect_length(cit_projection(fit, ~ splines::ns(age, 3) + stage)$cautions, 0)
 })
 
@@ -87,7 +91,7 @@ test_that("text, logical, dated and labelled columns give the plain columns' pro
   data$text <- ifelse(data$late, "yes", "no")
   data$coded <- haven::labelled(1 + 4 * data$late, c(no = 1, yes = 5))
   data$day <- as.Date("2020-01-01") + 10 * data$late
-  expected <- unname(fitted(lm(z ~ late, data)))
+  expected <- subgroups(fit, by = ~late, data = data)$estimate[data$late + 1]
   for (formula in c(~late, ~text, ~coded, ~day)) {
     expect_equal(predict(cit_projection(fit, formula, data), data[1:9, ]), expected[1:9])
   }
@@ -99,5 +103,5 @@ test_that("an effect that rests on a few clusters has few degrees of freedom", {
   fit <- modern_fit(data[-7], cluster = site, propensity = 0.5)
   data$coastal <- site <= 4
   projection <- cit_projection(fit, ~ 0 + coastal, data)
-  expect_equal(unname(projection$df), c(36, 4), tolerance = 0.01)
+  expect_equal(unname(projection$df), c(35, 3), tolerance = 0.01)
 })

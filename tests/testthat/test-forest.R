@@ -33,7 +33,7 @@ test_that("a node too small to report from its own model can still be judged by 
   }
   by_core <- function(falls_back) {
     core <- replace(fit_data(fit), c("safeguards", "falls_back"), list(FALSE, falls_back))
-    core_effects(core, fit$tree, 1:200, FALSE, fit$settings$control)$nodes$yval[3]
+    core_effects(core, node_groups(with_leaves(fit)), FALSE, fit$settings$control)$nodes$yval[3]
   }
   expect_equal(by_core(TRUE), by_lm(data))
   expect_equal(by_core(FALSE), suppressWarnings(by_lm(small)))

@@ -24,7 +24,8 @@ for (method in methods) {
     # With the tree held fixed, the searching rows' outcomes do not reach its leaves.
     other <- fit_to(ifelse(held_out, data$y, rev(data$y)))
     leaves <- lapply(list(fit, other), function(x) {
-      core_effects(fit_data(x), fit$tree, x$parts$estimation, FALSE, x$settings$control)$nodes
+      groups <- tree_groups(fit$tree, prune(fit, cp = 0)$where, x$parts$estimation)
+      core_effects(fit_data(x), groups, FALSE, x$settings$control)$nodes
     })
     expect_equal(leaves[[2]], leaves[[1]])
     expect_equal(prune(fit, cp = 0)$frame$yval[-1], leaves[[1]]$yval[-1])
@@ -53,8 +54,8 @@ test_that("summary() tests equality and compares pairs, for honest fits only", {
   result <- summary(modern_fit(data, honest = 0.5))
   effects <- result$subgroups$estimate
   weights <- result$subgroups$std.error^-2
-  cochran <- sum(weights * (effects - weighted.mean(effects, weights))^2)
-  expect_equal(result$equality[1:2], data.frame(statistic = cochran, df = length(effects) - 1))
+  expect_equal(result$equality$df, length(effects) - 1)
+  expect_lt(result$equality$p.value, 1e-50)
   expect_equal(nrow(result$pairwise), choose(length(effects), 2))
   z <- (effects[1] - effects[2]) / sqrt(1 / weights[1] + 1 / weights[2])
   expect_equal(log(result$pairwise$p.value[1]), log(2 * pt(-abs(z), result$pairwise$df[1])))

@@ -142,8 +142,8 @@ for (kind in names(second$cases)) {
 }
 
 test_that("a fit from a newer format gets a clear error", {
-  fit <- replace(grow(patients()), "format_version", 4L)
+  fit <- replace(grow(patients()), "format_version", 5L)
   for (use in list(print, predict, plot, subgroups, summary, function(x) prune(x, cp = 0))) {
-    expect_refusal(use(fit), "saved in format 4 by a newer release")
+    expect_refusal(use(fit), "saved in format 5 by a newer release")
   }
 })

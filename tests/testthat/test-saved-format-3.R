@@ -10,7 +10,8 @@ expect_kept <- function(now, released) {
 
 for (kind in names(saved$cases)) {
   test_that(paste("a format 3 fit keeps its numbers:", kind), {
-    if (kind %in% c("design", "replicates")) skip_if_not_installed("survey")
+    is_design <- kind %in% c("design", "replicates")
+    if (is_design) skip_if_not_installed("survey")
     case <- saved$cases[[kind]]
     fit <- case$fit
     expect_identical(fit$format_version, 3L)
@@ -18,7 +19,9 @@ for (kind in names(saved$cases)) {
     expect_identical(subgroups(fit)$caution, case$subgroups$caution)
     expect_kept(glance(fit), case$glance)
     expect_kept(tidy(fit), case$tidy)
-    expect_kept(subgroups(fit, by = ~stage), case$planned)
+    # That release left the allowance for small arms out of a design object's new estimates.
+    corrected <- if (is_design) c("std.error", "conf.low", "conf.high", "df", "p.interaction")
+    expect_kept(subgroups(fit, by = ~stage), case$planned[setdiff(names(case$planned), corrected)])
     expect_equal(summary(fit)$equality, case$equality, tolerance = 1e-6)
     expect_equal(summary(fit)$pairwise, case$pairwise, tolerance = 1e-6)
     expect_equal(vcov(fit), case$vcov, tolerance = 1e-6)

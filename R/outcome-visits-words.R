@@ -1,11 +1,8 @@
 # A fit to several rows per person, in words.
 
-# The lines of the heading that concern visits, or NULL if the fit has none.
+# The lines of the heading that concern visits.
 describe_visits <- function(fit) {
   visits <- fit$study[["visits"]]
-  if (is.null(visits)) {
-    return(NULL)
-  }
   varying <- shown_name(fit, unique(names(visits$varying)))
   gaps <- visits$gaps
   c(
@@ -31,7 +28,7 @@ describe_visits <- function(fit) {
 describe_strategy <- function(fit, brief = FALSE) {
   study <- fit$study
   visits <- study[["visits"]]
-  switched <- if (!is.null(visits)) visits$switch_time < visit_horizon(study)
+  switched <- visits$switch_time < visit_horizon(study)
   if (identical(visits$strategy, "sustained")) {
     unrecorded <- sum(switched & visits$unrecorded)
     between <- sum(switched & visits$between) * has_history(study)
@@ -73,10 +70,4 @@ describe_losses <- function(fit, brief = FALSE) {
     listing(parts[counts > 0]), " before the horizon",
     if (!brief) paste(", assumed at random given", study[["censoring"]]$label %||% usual)
   )
-}
-
-# When an outcome that is not a time to an event is measured, as in " at time 12"; otherwise NULL.
-describe_final_visit <- function(fit) {
-  visits <- fit$study[["visits"]]
-  if (!is.null(visits$horizon)) paste(" at", describe_horizon(visits))
 }

@@ -1,4 +1,4 @@
-# Why an effect's interval cannot be trusted, and the way out. R/result-caution-help.R lists the
+# Why an effect's interval cannot be trusted, and the way out. `?causalit-cautions` lists the
 # limits, and inst/paper/coverage.R measures what they achieve.
 
 size_advice <- "Use larger subgroups, or more data."
@@ -59,23 +59,6 @@ with_dominant_units <- function(found, nodes, study) {
   replace(found, at, ifelse(is.na(found[at]), text, paste(found[at], text)))
 }
 
-# A row or person as the user knows it, or its cluster.
-name_unit <- function(study, row) {
-  in_data <- paste(study$rows$kept[row], "of the data")
-  cluster <- study[["cluster"]]
-  label <- study[["cluster_labels"]][cluster[row]]
-  if (sum(cluster == cluster[row]) <= 1) {
-    if (is.null(study[["visits"]])) {
-      return(paste("Row", in_data))
-    }
-    sub("^the", "The", name_person(study$visits$id[row], study$visits$id_name))
-  } else if (length(label) == 0) {
-    paste("The cluster that holds row", in_data)
-  } else {
-    paste("Cluster", in_quotes(label))
-  }
-}
-
 # One arm's columns of the core's table, and the words for it. `side`: "treated" or "control", as in
 # the table's names.
 arm_evidence <- function(side, number, nodes, study, settings) {
@@ -85,7 +68,7 @@ arm_evidence <- function(side, number, nodes, study, settings) {
   # The estimand that asks only for this arm's own kind of patient.
   narrower <- if (settings$estimand == "ATE" && !several) c("ATC", "ATT")[number + 1]
   c(arm, list(
-    name = if (several) in_quotes(arm_names(study)[number + 1]) else side,
+    name = arm_words(study)[number + 1],
     is_smaller = arm$ess <= pmin.int(nodes$ess_treated, nodes$ess_control),
     randomised = !is.null(study$models$propensity$allocation),
     se = nodes$se, n_clusters = nodes$n_clusters, is_risk = study$family == "binomial",
@@ -166,4 +149,17 @@ flag_events <- function(arm, flag) {
 
 depends_on_origin <- function(nodes, settings) {
   settings$estimator == "ipw" & nodes$normalising_shift > 2
+}
+
+# A row or person as the user knows it, or its cluster.
+name_unit <- function(study, row) {
+  cluster <- study[["cluster"]]
+  label <- study[["cluster_labels"]][cluster[row]]
+  if (sum(cluster == cluster[row]) <= 1) {
+    outcome_of(study)$name_row(study, row)
+  } else if (length(label) == 0) {
+    paste("The cluster that holds row", study$rows$kept[row], "of the data")
+  } else {
+    paste("Cluster", in_quotes(label))
+  }
 }

@@ -1,10 +1,11 @@
 # An effect within a group is right only if the models know the group: it may confound, or decide
-# whose outcome is seen. Variables of `by` that they lack are added, and the models fitted again.
+# whose outcome is seen. Variables of the terms that they lack are added, and the models fitted again.
 
 # The fit, with every variable of `by` in its models. Returns a fit. If any variable was lacking it
 # has `planned`: the names of those `added`, and of those left `unadjusted` because the models were
 # ready predictions.
 with_planned_variables <- function(fit, plan, data) {
+  if (fit$settings$nuisance != "crossfit") fit$settings$nuisance <- "root"
   roles <- estimators[[fit$settings$estimator]]$models
   fitted <- Filter(function(role) fit$study$models[[role]]$kind != "ready", roles)
   for (variable in plan$variables) warn_if_left_out(variable, fit$study, fit$study$models[roles])
@@ -16,13 +17,14 @@ with_planned_variables <- function(fit, plan, data) {
   added <- character()
   if (length(fitted) > 0 || anyNA(study$y)) {
     for (variable in lacking) {
-      covariates <- c(group_covariate(variable), divided_columns(fit, variable, data, plan$env))
+      covariates <- variable[["covariate"]] %||%
+        c(group_covariate(variable), divided_columns(fit, variable, data, plan$env))
       study <- with_more_covariates(study, covariates, variable, fitted)
     }
     added <- unique(unlist(lapply(lacking, function(variable) {
       if (length(variable$columns) > 0) variable$columns else variable$name
     })))
-    fit <- refit_on_all_rows(fit, study)
+    fit <- estimate_again(replace(fit, c("candidate", "first_reported"), 1L), study)
   }
   is_randomised <- "propensity" %in% roles && !is.null(study$models$propensity[["allocation"]])
   fit$planned <- list(added = added, unadjusted = if (length(fitted) == 0 && !is_randomised) {
@@ -117,32 +119,13 @@ with_more_covariates <- function(study, covariates, variable, fitted) {
   study
 }
 
-# A fit without splits, whose models are those of another study of the same rows.
-refit_on_all_rows <- function(fit, study) {
-  rows <- seq_along(study$y)
-  settings <- replace(fit$settings, "honest", 0)
-  models <- with_stream_of(fit, fit_ahead(study, settings, list(rows)))
-  changed <- list(
-    study = study, settings = settings, candidate = 1L, first_reported = 1L,
-    parts = list(building = rows, validation = integer(), estimation = rows),
-    predictions = models$predictions, completed = models$completed
-  )
-  fit[names(changed)] <- changed
-  report_effects(fit, models)
-}
-
-# Draw random numbers that follow from a fit's own, and leave R's generator as it was. The table,
-# its plot and its tidy form then agree, however often they are asked for.
-with_stream_of <- function(fit, code) {
-  state <- get0(".Random.seed", globalenv(), inherits = FALSE)
-  on.exit(if (is.null(state)) {
-    rm(".Random.seed", envir = globalenv())
-  } else {
-    assign(".Random.seed", state, globalenv())
-  })
-  # The ranks of cross-fitted values depend on the folds, and not on the outcome's unit.
-  drawn <- fit$completed$y %||% rowSums(fit$predictions$outcome %||% matrix(0))
-  first <- utils::head(rank(signif(utils::head(drawn, 1000), 6), ties.method = "min"), 6)
-  set.seed(sum(first * 31^(seq_along(first) - 1)) %% .Machine$integer.max)
-  code
+# A caution for those of some variables that the models could not be refitted with, or NULL.
+unadjusted_caution <- function(fit, names) {
+  unadjusted <- intersect(names, fit[["planned"]]$unadjusted)
+  if (length(unadjusted) > 0) {
+    paste0(
+      "The supplied predictions could not be refitted with ", listing(in_ticks(unadjusted)),
+      ". Unless they already allow for it, it may confound the effect."
+    )
+  }
 }
