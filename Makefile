@@ -13,7 +13,7 @@ CHECK_FLAGS = $(if $(R_MAKEVARS_USER),,CXX17FLAGS=-O2\ -Wall\ -pedantic)
 COMPILE = MAKEFLAGS='-j2 $(CHECK_FLAGS)' $(STAGE)
 
 .PHONY: demo install test docs lint check install-check sanitize platforms awkward coverage \
-	benchmark simulations
+	benchmark simulations current-r
 
 demo: _build/installed
 	@echo "Analysing the SUPPORT study ..." && echo
@@ -60,6 +60,9 @@ sanitize:
 platforms:
 	$(NEEDS) platforms
 	@bash tools/platforms.sh
+
+current-r:
+	@bash tools/current-r.sh
 
 awkward: _build/installed
 	$(NEEDS) test
