@@ -35,3 +35,38 @@ p_against_zero <- function(estimates) {
 
 # The level at which each of some intervals must be given for all to hold together (Bonferroni's).
 simultaneous_level <- function(level, count) 1 - (1 - check_level(level)) / count
+
+# How many standard errors cover all rows at once. It is the least of three bounds: Bonferroni's,
+# Scheffe's, and that from the length of a path through the rows, which is nearly exact for a curve
+# whose points are in order. `x`: the rows' terms, each over its standard error.
+band_multiplier <- function(x, covariance, df, level) {
+  x <- unique(x)
+  single <- stats::qt((1 + level) / 2, df)
+  if (nrow(x) < 2) {
+    return(single)
+  }
+  correlation <- rowSums((x[-1, , drop = FALSE] %*% covariance) * x[-nrow(x), , drop = FALSE])
+  path <- sum(acos(pmin(abs(correlation), 1)))
+  missed <- function(t) {
+    2 * stats::pt(-t, df) + path / pi * exp(-df / 2 * log1p(t^2 / df)) - (1 - level)
+  }
+  others <- min(
+    stats::qt(1 - (1 - level) / 2 / nrow(x), df), sqrt(ncol(x) * stats::qf(level, ncol(x), df))
+  )
+  if (missed(others) >= 0) others else stats::uniroot(missed, c(0, others), tol = 1e-8)$root
+}
+
+# Combinations of `estimates` as a table, with intervals that hold for each or, if `simultaneous`,
+# for all at once.
+banded_estimates <- function(estimates, loadings, level, simultaneous, bounds = c(NA, NA)) {
+  effects <- combined_estimates(estimates, loadings)
+  varying <- which(effects$se > 0)
+  if (simultaneous && length(varying) > 0) {
+    usual <- stats::median(effects$df[varying])
+    scaled <- (loadings / effects$se)[varying, , drop = FALSE]
+    covariance <- replace(estimates$covariance, is.na(estimates$covariance), 0)
+    level <- 2 * stats::pt(band_multiplier(scaled, covariance, usual, level), usual) - 1
+  }
+  limits <- interval_limits(effects, level, bounds = bounds)
+  data.frame(estimate = effects$yval, std.error = effects$se, limits)
+}

@@ -125,11 +125,10 @@ draw_projection <- function(area, table, point, values, style) {
 
 # Draw both axes, and a mark at every hundredth of the data. `panel`: an area, above its horizontal
 # axis. Returns a list of functions, `x` and `y`, from values to inches.
-draw_curve_axes <- function(panel, xlim, ylim, values, style) {
+draw_curve_axes <- function(panel, xlim, ylim, values, style, ticks = axis_ticks(ylim),
+                            labels = format(ticks, trim = TRUE), marks = NULL) {
   cex <- panel$cex
   step <- line_height(cex)
-  ticks <- axis_ticks(ylim)
-  labels <- format(ticks, trim = TRUE)
   place <- linear_scale(ylim, c(panel$bottom, panel$top))
   fitting <- min(1, (panel$top - panel$bottom) / text_width(style$ylab, cex))
   middle <- place(mean(ylim))
@@ -143,7 +142,7 @@ draw_curve_axes <- function(panel, xlim, ylim, values, style) {
   } else {
     draw_axis(panel, axis_ticks(xlim), style$xlab, cex, xlim)
   }
-  marks <- stats::quantile(as.double(values), 1:99 / 100, na.rm = TRUE)
+  marks <- marks %||% stats::quantile(as.double(values), 1:99 / 100, na.rm = TRUE)
   marks <- marks[marks >= xlim[1] & marks <= xlim[2]]
   if (length(marks) > 0) {
     graphics::segments(to_x(marks), panel$bottom, y1 = panel$bottom + step / 4, lwd = 0.5)

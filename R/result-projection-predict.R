@@ -61,40 +61,10 @@ projected_effects <- function(projection, x, level, simultaneous) {
   projection <- check_projection(projection)
   loadings <- unname(x) %*% projection$map
   do.call(rbind, lapply(seq_along(projection$sets), function(j) {
-    set <- projection$sets[[j]]
-    effects <- combined_estimates(set, loadings)
-    each <- level
-    if (simultaneous && any(effects$se > 0, na.rm = TRUE)) {
-      usual <- stats::median(effects$df[which(effects$se > 0)])
-      scaled <- (loadings / effects$se)[which(effects$se > 0), , drop = FALSE]
-      covariance <- replace(set$covariance, is.na(set$covariance), 0)
-      each <- 2 * stats::pt(band_multiplier(scaled, covariance, usual, level), usual) - 1
-    }
     data.frame(
-      estimate = effects$yval, std.error = effects$se,
-      interval_limits(effects, each, bounds = projection$bounds),
+      banded_estimates(projection$sets[[j]], loadings, level, simultaneous, projection$bounds),
       projection$rows[rep(j * ncol(x), nrow(x)), -1, drop = FALSE],
       row.names = NULL
     )
   }))
-}
-
-# How many standard errors cover all rows at once. It is the least of three bounds: Bonferroni's,
-# Scheffe's, and that from the length of a path through the rows, which is nearly exact for a curve
-# whose points are in order. `x`: the rows' terms, each over its standard error.
-band_multiplier <- function(x, covariance, df, level) {
-  x <- unique(x)
-  single <- stats::qt((1 + level) / 2, df)
-  if (nrow(x) < 2) {
-    return(single)
-  }
-  correlation <- rowSums((x[-1, , drop = FALSE] %*% covariance) * x[-nrow(x), , drop = FALSE])
-  path <- sum(acos(pmin(abs(correlation), 1)))
-  missed <- function(t) {
-    2 * stats::pt(-t, df) + path / pi * exp(-df / 2 * log1p(t^2 / df)) - (1 - level)
-  }
-  others <- min(
-    stats::qt(1 - (1 - level) / 2 / nrow(x), df), sqrt(ncol(x) * stats::qf(level, ncol(x), df))
-  )
-  if (missed(others) >= 0) others else stats::uniroot(missed, c(0, others), tol = 1e-8)$root
 }

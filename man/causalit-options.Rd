@@ -26,7 +26,7 @@ in data that are refused.
 \item \code{cluster}, \code{strata} or a survey design \strong{with} \code{estimator = "ipw"} or \code{estimator = "g"}: its split statistic is defined only for a difference in plain means of independent rows. Use \code{estimator = "dr"}.
 \item \code{cluster}, \code{strata} or a survey design \strong{with} \code{nuisance = "child"}: it takes the two children as independent, and they are not if they share clusters. Use any other \code{nuisance}.
 \item two-way clusters \strong{with} \code{honest}: no division of the rows keeps both kinds of cluster whole. Use \code{selection = "test"} without \code{honest}, whose intervals allow for the search.
-\item two-way clusters \strong{with} cit_ensemble() or cit_policy(): it learns from some rows and judges on others, and no division keeps both ways whole. Use clusters in one way.
+\item two-way clusters \strong{with} cit_ensemble() or cit_policy(): it learns from some rows and judges on others, and no folds keep the two ways whole. Use clusters in one way.
 }
 }
 

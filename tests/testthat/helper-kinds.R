@@ -98,6 +98,7 @@ study_verbs <- list(
   horizons = function(fit, data) cit_horizons(fit, 2),
   followed = function(fit, data) cit_followed(fit),
   projection = function(fit, data) printed(cit_projection(fit, ~ age + stage)),
+  risk = function(fit, data) plotted_text(cit_risk(fit)),
   ensemble = function(fit, data) printed(cit_ensemble(fit, trees = 10)),
   policy = function(fit, data) printed(cit_policy(fit, "higher"))
 )
