@@ -20,7 +20,8 @@
 #' @param contrast String. These trees hold one effect for each node, so with several arms name
 #'   the one to show, such as `"B - A"`, or for a ratio `"B / A"`.
 #' @param ... Not used.
-#' @return An object of class `"rpart"`, or of class `"simpleparty"`.
+#' @return An object of class `"rpart"`, or of class `"simpleparty"`. Either holds every row's
+#'   values of the split variables, so share it only as you would those.
 #' @examplesIf requireNamespace("rpart.plot") && requireNamespace("partykit")
 #' set.seed(1)
 #' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")

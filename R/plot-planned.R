@@ -6,7 +6,8 @@
 #'
 #' @param x A table from `subgroups(fit, by = )`, or some of its rows.
 #' @param type String: `"effects"` for the forest plot, or for a `Surv()` outcome `"survival"`, for
-#'   each subgroup's adjusted curves. It may be given second, without its name.
+#'   each subgroup's adjusted curves at about 100 evenly spaced times. It may be given second,
+#'   without its name.
 #' @inheritParams plot.cit
 #' @return Invisibly, a data frame of the subgroups' effects, or of their curves.
 #' @examples
@@ -38,28 +39,32 @@ plot.cit_subgroups <- function(x, main = NULL, digits = 3, ..., xlab = NULL, xli
   }
   on_page(dots, switch(type,
     effects = plot_planned(x, fit, style),
-    survival = plot_planned_curves(fit, x, curve_groups(x, fit), c(style, curve_style))
+    survival = plot_planned_curves(fit, x, table_curves(x, fit), c(style, curve_style))
   ))
 }
 
-# Every row's group, for each term of a table whose curves can be drawn.
-curve_groups <- function(table, fit) {
+# The curves of each of a table's terms.
+table_curves <- function(table, fit) {
   check_timed(fit$study, "`type = \"survival\"`")
   terms <- attr(table, "terms_of_by")[unique(table$term)]
   whole <- rep(unlist(lapply(terms, `[[`, "rule")), each = NROW(attr(table, "overall")))
   if (!identical(unname(whole), table$rule)) {
     abort("argument", "Curves need every row of each term in `x`, in its order.")
   }
-  unname(lapply(terms, `[[`, "group"))
+  curves <- attr(table, "curves") %||% planned_curves(
+    check_fit(attr(table, "fit")), as.data.frame(table), terms, attr(table, "level")
+  )
+  if (is.character(curves)) abort("unsupported", "The table has no curves. ", curves)
+  unname(curves[names(terms)])
 }
 
 # A forest plot with a heading for each term.
 plot_planned <- function(table, fit, style) {
   lines <- planned_lines(table)
   rows <- lines$rows
-  overall_line <- treatment_of(fit$study)$overall_line
+  overall_line <- fit$words$overall_line
   area <- open_canvas(style, "Planned subgroups", paste(collapse = " ", c(
-    describe_analysis(fit), planned_notes(table), overall_line, untested_note(table),
+    fit$words$analysis, planned_notes(table), overall_line, untested_note(table),
     caution_note(planned_names(lines$table, fit), lines$table$caution)
   )))
   panel <- new_panel(

@@ -39,13 +39,14 @@ draw_effect_lines <- function(area, texts, style) {
 }
 
 # Draw a panel's axes, and the numbers at risk under them. Returns a list of functions from values
-# to inches: `x` and `y`.
-draw_survival_axes <- function(area, axes, col, ends) {
-  cex <- min(area$cex, max(area$top - area$bottom, 0.01) / (4 + length(ends)) / line_height(1))
+# to inches: `x` and `y`. `at_risk`: function of some times that gives a list of counts by arm.
+draw_survival_axes <- function(area, axes, col, at_risk) {
+  arms <- length(at_risk(0))
+  cex <- min(area$cex, max(area$top - area$bottom, 0.01) / (4 + arms) / line_height(1))
   step <- line_height(cex)
   labels <- paste0(format(100 * axes$ticks, trim = TRUE), "%")
   area$left <- area$left + text_width(labels, cex) + 0.3 * step
-  area$bottom <- area$bottom + (1.1 + 0.85 * length(ends)) * step
+  area$bottom <- area$bottom + (1.1 + 0.85 * arms) * step
   to_y <- linear_scale(axes$height, c(area$bottom, area$top - 0.3 * step))
   y <- to_y(axes$ticks)
   graphics::segments(area$left, y, area$right, col = colours[["grid"]])
@@ -53,7 +54,7 @@ draw_survival_axes <- function(area, axes, col, ends) {
   graphics::text(area$left - 0.3 * step, y[shown], labels[shown], adj = 1, cex = cex)
 
   columns <- function(times) {
-    counts <- lapply(ends, function(arm) with_commas(count_at_risk(arm, times)))
+    counts <- lapply(at_risk(times), function(count) ifelse(is.na(count), "", with_commas(count)))
     c(list(vapply(times, format, "", digits = 4)), counts)
   }
   horizon <- axes$horizon[axes$horizon >= axes$time[1] & axes$horizon <= axes$time[2]]

@@ -29,43 +29,41 @@ plot_survival <- function(fit, style) {
     if (length(leaves) > 1 && !isFALSE(style$bands)) "The bands take the subgroups as given.",
     caution_note(cautioned$node, cautioned$caution)
   )
-  plot_curves(fit, table, list(groups), subgroup_labels(fit), c("node", "rule"), notes, style)
+  curves <- survival_curves(fit, groups, style$level)
+  curves$panel <- curves$group
+  at_risk <- function(panel, arm, times) {
+    count_at_risk(fit$study$follow_up$time[curve_rows(fit, groups, panel, arm)], times)
+  }
+  plot_curves(
+    fit_outline(fit), table, curves, at_risk, subgroup_labels(fit), c("node", "rule"), notes, style
+  )
 }
 
 # The curves of planned subgroups. `table`: data frame of their effects, term by term, with each
-# group's contrasts together.
-plot_planned_curves <- function(fit, table, groups, style) {
+# group's contrasts together. `by_term`: list of each term's curves.
+plot_planned_curves <- function(fit, table, by_term, style) {
   table <- as.data.frame(table)
-  counts <- vapply(groups, max, 0)
+  counts <- vapply(by_term, function(curves) max(curves$group), 0)
   table$panel <- rep(seq_len(sum(counts)), each = nrow(table) / sum(counts))
-  means <- reported_means(fit, table, table$panel)
-  # Planned subgroups use the root's models.
-  fit$candidate <- 1L
-  groups <- Map(function(group, panels) {
-    list(rows = seq_along(group), group = group, means = means[panels, , drop = FALSE])
-  }, groups, split(seq_len(sum(counts)), rep(seq_along(counts), counts)))
+  curves <- do.call(rbind, Map(function(curves, before) {
+    cbind(curves, panel = curves$group + before)
+  }, by_term, cumsum(counts) - counts))
+  at_risk <- function(panel, arm, times) {
+    own <- curves[curves$panel == panel & curves$arm == arm, ]
+    own$n_risk[match(signif(times, 12), signif(own$time, 12))]
+  }
   plot_curves(
-    fit, table, groups, table$rule[!duplicated(table$panel)], c("term", "level", "rule"),
+    fit, table, curves, at_risk, table$rule[!duplicated(table$panel)], c("term", "level", "rule"),
     caution_note(table$rule, table$caution), style
   )
 }
 
-# Draw a panel of curves for each group. `table`: data frame of effects, with the number of each
-# row's `panel`. `divisions`: list of `groups`, as `survival_curves()` takes them, in the panels'
-# order. `keys`: the columns of `table` that say who is in a group.
-plot_curves <- function(fit, table, divisions, titles, keys, notes, style) {
+# Draw a panel of curves for each group. `fit`: an outline. `table` and `curves`: data frames of
+# effects and from `survival_curves()`, with the number of each row's `panel`. `at_risk`: function
+# that counts a panel's rows in one arm at some times, or gives NA. `keys`: the columns of `table`
+# that say who is in a group.
+plot_curves <- function(fit, table, curves, at_risk, titles, keys, notes, style) {
   style <- curve_defaults(fit, style)
-  ends <- list()
-  curves <- NULL
-  for (groups in divisions) {
-    added <- survival_curves(fit, groups, style$level)
-    curves <- rbind(curves, cbind(added, panel = added$group + length(ends)))
-    ends <- c(ends, lapply(seq_len(nrow(groups$means)), function(group) {
-      lapply(style$arms, function(arm) {
-        fit$study$follow_up$time[curve_rows(fit, groups, group, arm)]
-      })
-    }))
-  }
   curves <- with_heights(curves, style$curve)
 
   area <- open_survival_canvas(fit, style, notes)
@@ -77,7 +75,9 @@ plot_curves <- function(fit, table, divisions, titles, keys, notes, style) {
   for (i in seq_along(panels)) {
     own <- table$panel == i
     panel <- draw_effect_lines(panels[[i]], effect_lines(fit, table[own, ], effects[own]), style)
-    scales <- draw_survival_axes(panel, axes, style$col, ends[[i]])
+    scales <- draw_survival_axes(panel, axes, style$col, function(times) {
+      lapply(style$arms, at_risk, panel = i, times = times)
+    })
     draw_curves(curves[curves$panel == i, ], axes, scales, style)
   }
   curve_table(fit, curves, table[match(curves$panel, table$panel), keys])
@@ -110,8 +110,6 @@ with_arm_styles <- function(study, style) {
   style$lty <- rep_len(c("solid", "32", "12", "62", "1232"), count)
   style
 }
-
-has_competing_events <- function(study) any(follow_up_endings(study) == endings[["competing"]])
 
 # Add the `estimate` that is drawn, and make the limits its own.
 with_heights <- function(curves, curve) {
@@ -147,7 +145,7 @@ open_survival_canvas <- function(fit, style, notes) {
   level <- as_percent(style$level)
   order <- if (has_several_arms(fit$study)) "in the order of the key." else "treated above control."
   area <- open_canvas(style, paste("Adjusted", quantity), paste(collapse = " ", c(
-    describe_analysis(fit), "Under each axis are the rows at risk,", order,
+    fit$words$analysis, "Under each axis are the rows at risk,", order,
     if (style$bands) paste("Intervals and pointwise bands are", paste0(level, ".")),
     if (!style$bands) paste("Intervals are", paste0(level, ".")), notes
   )))

@@ -33,6 +33,8 @@
 #'
 #'   With several rows per person, `followed` is the table of [cit_followed()].
 #'
+#'   These tables hold no one's data, but the list keeps each row's arm and propensity for its plot.
+#'
 #'   `weighting` holds each row's propensity and weight, for the plots.
 #' @seealso [cit_profile()]
 #' @examples

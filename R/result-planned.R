@@ -25,8 +25,10 @@ planned_subgroups <- function(fit, level, by, data, contrasts = "reference", sim
   names(terms) <- vapply(terms, `[[`, "", "term")
   structure(
     table[c(setdiff(names(table), "untested"), "untested")],
-    class = c("cit_subgroups", "data.frame"), fit = fit, level = level, overall = overall,
-    simultaneous = simultaneous, terms_of_by = terms
+    class = c("cit_subgroups", "data.frame"), outline = fit_outline(fit), level = level,
+    overall = overall, simultaneous = simultaneous,
+    terms_of_by = lapply(terms, `[`, c("heading", "rule")),
+    curves = planned_curves(fit, table, terms, level)
   )
 }
 

@@ -30,7 +30,8 @@
 #' @param parm Character or integer vector: which coefficients. By default, all.
 #' @inheritParams print.cit
 #' @return An object of class `"cit_projection"`, with methods for `coef()`, `vcov()`, `confint()`,
-#'   `nobs()`, `df.residual()` and [plot()][plot.cit_projection].
+#'   `nobs()`, `df.residual()` and [plot()][plot.cit_projection]. It holds every row's values of the
+#'   formula's variables, so to pass on its results, give the table from `tidy()`.
 #'
 #'   `tidy()` gives each `term` with its `estimate`, `std.error`, `statistic`, `p.value` and limits.
 #'

@@ -66,7 +66,7 @@
 #' With `by`, there is a row for each `level` of each `term`, and no `node`. `p.interaction` tests
 #' that the term's effects are equal, with no allowance for the number of terms. `untested` marks a
 #' level that cannot take part, as when it lacks an arm or lies in one cluster. The result has the
-#' class `"cit_subgroups"`, which `plot()` draws as a forest plot.
+#' class `"cit_subgroups"`, which `plot()` draws as a forest plot. Neither table holds the rows.
 #'
 #' `coef()` gives the effects, named by node, and `vcov()` their covariance matrix. `nobs()` gives
 #' the number of rows used, and `df.residual()` the fewest degrees of freedom of any subgroup.

@@ -38,12 +38,12 @@ glance.cit_subgroups <- function(x, ...) {
   warn_of_slips(...names(), "glance", character())
   overall <- fit$frame[if (is.null(x[["versus"]])) 1 else NA_integer_, ]
   data.frame(
-    estimate = overall$yval, std.error = overall$se, nobs = length(fit$where),
+    estimate = overall$yval, std.error = overall$se, nobs = fit$size,
     subgroups = length(unique(x$rule)), df.residual = df.residual.cit_subgroups(x)
   )
 }
 
 #' @export
 df.residual.cit_subgroups <- function(object, ...) {
-  min(length(check_planned_table(object)$where) - 1, object$df, na.rm = TRUE)
+  min(check_planned_table(object)$size - 1, object$df, na.rm = TRUE)
 }

@@ -7,14 +7,16 @@ is_planned_table <- function(x) {
     "conf.high", "caution", "p.interaction",
     intersect(c("arm", "versus"), names(attr(x, "overall")))
   )
-  nrow(x) > 0 && all(needed %in% names(x)) && !anyNA(x$term) && !is.null(attr(x, "fit"))
+  nrow(x) > 0 && all(needed %in% names(x)) && !anyNA(x$term) &&
+    any(c("outline", "fit") %in% names(attributes(x)))
 }
 
+# Returns the outline of its fit. Before release 0.4.0, a table carried the fit itself.
 check_planned_table <- function(x) {
   if (!is_planned_table(x)) {
     abort("argument", "`x` has lost rows or columns that are needed. Use the whole table.")
   }
-  check_fit(attr(x, "fit"), "x")
+  attr(x, "outline") %||% fit_outline(check_fit(attr(x, "fit"), "x"))
 }
 
 # The lines of a report: for each contrast its overall effect, and each term over its levels.
@@ -69,7 +71,7 @@ shows_events <- function(table) {
 # What a reader must know of the models and the intervals.
 planned_notes <- function(x) {
   c(
-    describe_refitting(attr(x, "fit")),
+    check_planned_table(x)$words$refitting,
     if (isTRUE(attr(x, "simultaneous"))) "The subgroups' intervals are simultaneous (Bonferroni)."
   )
 }
@@ -78,7 +80,7 @@ planned_notes <- function(x) {
 untested_note <- function(x) {
   untested <- which(as.logical(x[["untested"]]))
   if (length(untested) > 0) {
-    names <- planned_names(x, attr(x, "fit"))[untested]
+    names <- planned_names(x, check_planned_table(x))[untested]
     paste0("The tests of interaction are without ", listing(names), ".")
   }
 }
@@ -93,7 +95,7 @@ print.cit_subgroups <- function(x, digits = 3, ..., level = NULL) {
   given <- x
   x <- at_level(x, level, "level")
   fit <- check_planned_table(x)
-  print_heading("Planned subgroups", describe_design(fit))
+  print_heading("Planned subgroups", fit$words$design)
   lines <- planned_lines(x)
   rows <- lines$rows
   test <- replace(

@@ -28,7 +28,8 @@ describe_measure <- function(fit) outcome_of(fit$study)$measure(fit)
 
 # The kind of effect, short enough for an axis or a column.
 effect_name <- function(fit) {
-  paste(outcome_of(fit$study)$mean_name(fit$study), if (is_ratio(fit)) "ratio" else "difference")
+  fit[["words"]]$effect %||%
+    paste(outcome_of(fit$study)$mean_name(fit$study), if (is_ratio(fit)) "ratio" else "difference")
 }
 
 # How many outcomes are censored, missing, or lost with their rows.
