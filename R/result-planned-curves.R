@@ -8,6 +8,7 @@ planned_curves <- function(fit, table, terms, level) {
   }
   # Planned subgroups use the root's models.
   fit$candidate <- 1L
+  fit$where[] <- 1L
   fit$settings$control$progress <- FALSE
   tryCatch(causalit_error = conditionMessage, {
     fit$completed$hazard_scores <- if (!has_history(fit$study)) {

@@ -25,7 +25,7 @@ test_that("a table of planned subgroups does not grow with the rows, or hold any
 test_that("no other table holds a row's values", {
   skip_if_not_installed("survival")
   set.seed(1)
-  data <- transform(cit_simulate(400)$data, time = stats::rexp(400), status = 1)
+  data <- transform(cit_simulate(400)$data, time = stats::rexp(400), status = 0:1)
   fit <- cit(Y ~ X1 + X4, data, "A", nuisance = "crossfit", selection = "test", repeats = 1)
   timed <- cit(survival::Surv(time, status) ~ X1, data, "A", horizon = 1, maxdepth = 0, repeats = 1)
   tables <- list(
@@ -55,6 +55,7 @@ test_that("a planned table's curves are the tree's, at round times, and an old t
   expect_equal(own$conf.low, whole$conf.low[findInterval(own$time, whole$time)])
   expect_equal(own$n_risk, colSums(outer(data$time[data$A == 1], own$time, `>=`)))
 
+  fit$settings$nuisance <- "root"
   terms <- attr(table, "terms_of_by")
   terms[[1]][c("term", "group")] <- list(names(terms), rep(1L, 300))
   old <- structure(table, outline = NULL, curves = NULL, fit = fit, terms_of_by = terms)
