@@ -26,7 +26,7 @@
 #' | a survey | `weights`, `cluster`, `strata`; or a design as `data` | `vignette("surveys")` |
 #' | matched or clustered rows | `weights`, `cluster` | `vignette("estimands")` |
 #' | a time to an event | `Surv(time, status)`, `horizon` | [causalit-censoring] |
-#' | several rows per person | `id`, `time`, `horizon`, `strategy` | [causalit-visits] |
+#' | several rows per person | `id`, `time`, `origin`, `horizon`, `strategy` | [causalit-visits] |
 #'
 #' @param formula A formula: the outcome, and the variables that the tree may split on. `.` never
 #'   includes the columns that other arguments name, such as the treatment. `. - id` and
@@ -53,7 +53,7 @@
 #'   * With `nuisance = "crossfit"`, a [learner].
 #'   * Ready predictions for each row of `data`: a numeric matrix with a column for each arm,
 #'     control first, or a vector of the chances of being treated. Those of the outcome need
-#'     `"crossfit"`.
+#'     `"crossfit"`. Columns of `data` may be named, as in `propensity = ps`.
 #' @param family String or family object: gaussian, binomial or poisson, with its canonical link. By
 #'   default binomial for a 0/1, logical or two-level outcome, and otherwise gaussian.
 #' @param nuisance String: where the two models are fitted. `"node"` refits them in each node,
@@ -111,6 +111,9 @@
 #'   name, quoted or bare, or a vector. `Surv(start, stop, status)` needs no `time`.
 #' @param strategy String, with `id`: `"initial"` for the effect of the first treatment, whatever
 #'   followed, or `"sustained"` for that of staying on it. It has no default if anyone switches.
+#' @param origin With `id`, where time starts, on the scale of `time`: one time, such as `0`; a
+#'   column's name or a vector, such as the date of randomisation; or `"first"`, each person's first
+#'   row. That is the default, with a warning if the times suggest another start.
 #' @return An object of class `"cit"`: the selected tree, with its whole pruning sequence.
 #' \describe{
 #'   \item{`frame`}{A data frame with one row per node, in preorder. Row names are node numbers: the
@@ -166,7 +169,7 @@ cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
                 estimand = c("ATE", "ATT", "ATC", "ATO"), scale = c("difference", "ratio"),
                 weights = NULL, cluster = NULL, horizon = NULL, measure = c("risk", "rmst"),
                 censoring = NULL, missing_outcome = c("drop", "adjust"), reference = NULL,
-                strata = NULL, id = NULL, time = NULL, strategy = NULL) {
+                strata = NULL, id = NULL, time = NULL, strategy = NULL, origin = NULL) {
   check_dots(..., .caller = "cit", .allowed = names(formals(cit_control)))
   absent <- c(formula = missing(formula), treatment = missing(treatment))
   if (any(absent)) abort("argument", "cit() needs ", listing(in_ticks(names(which(absent)))), ".")
@@ -175,7 +178,10 @@ cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
     estimand, scale
   )
   check_formulas(formula, confounders, censoring)
-  models <- list(propensity = propensity, outcome = outcome, censoring = censoring)
+  models <- list(
+    propensity = model_or_fault(propensity), outcome = model_or_fault(outcome),
+    censoring = censoring
+  )
   measures <- c("risk", "rmst")
   options <- list(
     family = check_family(family), treated = treated, event = event, horizon = horizon,
@@ -190,13 +196,14 @@ cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
   code <- list(
     treatment = substitute(treatment), weights = substitute(weights), cluster = substitute(cluster),
     strata = substitute(strata), id = substitute(id), time = substitute(time),
-    subset = if (!missing(subset)) substitute(subset)
+    origin = substitute(origin), subset = if (!missing(subset)) substitute(subset)
   )
   data <- study_columns(
     if (!missing(data)) data %||% refuse(data, "data", "a data frame"),
     c(formula, confounders, unlist(lapply(models, model_formula))),
     unlist(lapply(code, free_symbols)), parent.frame()
   )
+  code[c("propensity", "outcome")] <- list(substitute(propensity), substitute(outcome))
   frame <- sys.nframe()
   find <- function(name, value, read = find_column) {
     read(code[[name]], value, data, written_in(code[[name]], frame, environment(formula)), name)
@@ -205,10 +212,16 @@ cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
     given <- list(
       treatment = find("treatment", treatment), weights = find("weights", weights),
       strata = find("strata", strata, find_strata), id = find("id", id), time = find("time", time),
+      origin = find("origin", origin, find_origin),
       subset = if (!is.null(code$subset)) find("subset", subset, evaluate_argument),
       na.action = if (!missing(na.action)) na.action
     )
     given[c("cluster", "second_cluster")] <- find("cluster", cluster, find_clusters)
+    for (role in c("propensity", "outcome")) {
+      found <- if (!is.null(models[[role]])) find(role, models[[role]], find_model)
+      models[role] <- list(found$model)
+      given$predictions <- c(given$predictions, found$columns)
+    }
     given <- with_survey(given, data)
     blueprint <- draft_blueprint(formula, confounders, data, given, options)
     read_study(blueprint, data, given, models, settings)

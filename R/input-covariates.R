@@ -133,10 +133,21 @@ decode_covariate <- function(covariate) {
   )
 }
 
+# Mark a covariate whose missing values were all blanks in its `column`.
+with_blanks <- function(covariate, column, rows) {
+  is_text <- is.null(covariate$codes) && covariate$kind == "factor" && anyNA(covariate$values)
+  covariate$blank <- if (is_text && !is.null(column) && !anyNA(take_rows(column, rows))) TRUE
+  covariate
+}
+
 # A covariate's values as the column that they were read from, on which code does what it did.
 original_column <- function(covariate) {
   x <- decode_covariate(covariate)
   codes <- covariate$codes
+  if (isTRUE(covariate$blank)) {
+    x <- factor(x, union("", levels(x)))
+    x[is.na(x)] <- ""
+  }
   if (!is.factor(x) || isTRUE(covariate$text)) {
     if (is.factor(x)) as.character(x) else x
   } else if (length(codes) != nlevels(x)) {

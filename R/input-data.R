@@ -5,12 +5,7 @@
 # rows; `known`, its names as given; `matching`, from `matching_columns()`; any `survey` design; and
 # any `row_names` of its own.
 as_columns <- function(data, name) {
-  if (inherits(data, "mids")) {
-    abort(
-      "argument", in_ticks(name), " holds several imputations. Fit the tree to one, from ",
-      "mice::complete(), and carry it through each with cit_refit(independent = FALSE) to pool."
-    )
-  }
+  check_not_imputations(data, name)
   survey <- if (is_survey_design(data)) data
   if (!is.null(survey)) data <- survey_table(survey)
   if (is.matrix(data) && !is.null(colnames(data))) data <- as.data.frame(data)
@@ -28,13 +23,44 @@ as_columns <- function(data, name) {
   columns
 }
 
+check_not_imputations <- function(data, name) {
+  if (is.data.frame(data) || !is.list(data)) {
+    return(invisible())
+  }
+  holders <- c(
+    mids = "mice::complete()", svyimputationList = "its `designs`",
+    imputationList = "its `imputations`", amelia = "its `imputations`"
+  )
+  is_list <- length(data) > 1 && all(vapply(data, is.data.frame, NA)) &&
+    length(unique(lapply(data, dimnames))) == 1
+  holder <- c(holders[intersect(class(data), names(holders))], if (is_list) "the list")
+  if (length(holder) > 0) {
+    abort(
+      "argument", in_ticks(name), " holds several imputations. Fit the tree to one, from ",
+      holder[1], ", and carry it through each with cit_refit(independent = FALSE) to pool."
+    )
+  }
+}
+
+# Refuse a table without rows. A subset of a calibrated design keeps the others, at weight 0.
+check_has_rows <- function(data) {
+  design <- attr(data, "survey")
+  if (!is.null(design) && all(survey_weights(design) %in% 0)) {
+    abort(
+      "rows", "`data` is a survey design with no rows in its domain. Check the condition that was ",
+      "given to subset()."
+    )
+  }
+  if (attr(data, "size") == 0) abort("rows", "`data` has no rows.")
+}
+
 # The table that `cit()` reads. `data`: a table; or NULL or an environment, to look for the
 # variables as `glm()` does. `formulas`: `formula`, then any other formulas. `symbols`: names that
 # the other arguments mention.
 study_columns <- function(data, formulas, symbols, caller) {
   if (is.null(data) || is.environment(data)) data <- gather_columns(formulas, data, caller)
   columns <- as_columns(data, "data")
-  if (attr(columns, "size") == 0) abort("rows", "`data` has no rows.")
+  check_has_rows(columns)
   attr(columns, "environment") <- attr(data, "gathered_from")
   respell(columns, c(unlist(lapply(formulas, all.vars)), symbols))
 }

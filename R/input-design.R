@@ -5,6 +5,13 @@
 # numbered within any `strata`; `second_cluster`; each row's `stratum_units`, the units that its
 # stratum has in the whole design; their names; and the `survey`, for a design object.
 read_design <- function(given, source) {
+  if (!is.null(given[["survey"]]) && any(source$weights < 0, na.rm = TRUE)) {
+    abort(
+      "weights", "The design's weights are negative in ", counted(sum(source$weights < 0), "row"),
+      ", as linear calibration can make them. Calibrate with `calfun = \"raking\"`, or with ",
+      "`bounds = c(0, Inf)`, which keep the totals."
+    )
+  }
   fields <- if (is.null(given[["survey"]])) {
     read_units(given, source$kept)
   } else {

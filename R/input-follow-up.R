@@ -13,7 +13,8 @@ check_follow_up_options <- function(source, options, blueprint) {
   if (is_time && adjusts) {
     abort(
       "unsupported", "`missing_outcome = \"adjust\"` is not for a Surv() outcome, whose ",
-      "censoring is always adjusted for. To keep rows without follow-up, censor them at time 0."
+      "censoring is always adjusted for. To keep a row without follow-up, censor it when it ",
+      "was last seen, which may be time 0."
     )
   }
   is_followed <- is_time || !is.null(source$visits)
@@ -37,7 +38,9 @@ check_follow_up_options <- function(source, options, blueprint) {
 # `measure`, and any `units` of a fit.
 read_follow_up <- function(study, x, status, options) {
   subject <- paste("The outcome", in_ticks(study$outcome$name))
-  time <- tied_times(as_numbers(unclass(x)[, 1], study$outcome$name), 0)
+  units <- attr(x, "inputAttributes")$time$units
+  time <- as_numbers(unclass(x)[, 1], study$outcome$name)
+  time <- tied_times(without_clock_changes(time, units), 0)
   if (min(time) < 0) {
     abort(
       "outcome", subject, " has negative times in ", counted(sum(time < 0), "row"),
@@ -53,7 +56,6 @@ read_follow_up <- function(study, x, status, options) {
     )
   }
   level <- as.integer(unclass(x)[, 2]) + 1L
-  units <- attr(x, "inputAttributes")$time$units
   study$follow_up <- list(
     time = time, status = status$roles[level], horizon = NA, measure = measure,
     event = status$event, units = units,

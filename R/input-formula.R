@@ -6,7 +6,7 @@ formula_operators <- c("+", "-", "(", ":", "*", "^", "/", "%in%")
 # Terms that other packages' formulas give a meaning, and what to write here instead.
 foreign_terms <- local({
   smooth <- "Use splines::ns() in `confounders` or a model, or `nuisance = \"crossfit\"`."
-  grouping <- "For rows that depend on each other, use the argument `cluster`."
+  grouping <- "For rows that depend on each other, use the argument `cluster`; for visits, `id`."
   c(
     offset = "Offsets are not supported. For a rate, divide the outcome by the time at risk.",
     cluster = grouping, frailty = grouping, Error = grouping, "|" = grouping, "||" = grouping,
@@ -110,7 +110,11 @@ replace_dot <- function(expression, variables) {
 sum_of <- function(variables) Reduce(function(a, b) call("+", a, b), variables) %||% 1
 
 term_name <- function(expression) {
-  if (is.name(expression)) as.character(expression) else deparse1(expression)
+  if (is.name(expression)) {
+    return(as.character(expression))
+  }
+  # Braces hold the columns that a helper reads, and then its call.
+  deparse1(if (inherits(expression, "{")) expression[[length(expression)]] else expression)
 }
 
 is_explicit_factor <- function(expression) {

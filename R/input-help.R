@@ -43,7 +43,8 @@
 #'
 #' For 3 to 10 arms, give a factor or text. So that a typo never becomes an arm, these are errors:
 #' values that differ only in case, spaces or punctuation; an arm of fewer than 10 rows; a value
-#' such as `"unknown"`; and numbers, which may be doses (write `treatment = factor(arm)`).
+#' such as `"unknown"` or `"Screen Failure"`; and numbers, which may be doses (write
+#' `treatment = factor(arm)`).
 #'
 #' @section Times to an event:
 #' Write `Surv(time, status)` in the formula, with or without attaching survival, or give a `Surv`
@@ -83,6 +84,9 @@
 #' | a covariate that alone determines the treatment, such as its dose | error |
 #' | covariates that determine the outcome, such as a final weight beside the gain | warning |
 #' | rows that repeat others, as after a bad join or in stacked imputations | warning |
+#' | several rows of one person, without `id` or `cluster` | warning |
+#' | times that are missing mostly for events, or mostly for the censored | warning |
+#' | ready predictions that fit another arm better | warning |
 #' | treatment weights as `weights`, beside their `propensity` | warning |
 #' | a ratio of an outcome that is coded 1 and 2 | warning |
 #'
@@ -93,7 +97,7 @@
 #'
 #' @section Text that was meant as something else:
 #' Blank text is read as missing, while a level such as `"n/a"`, or `"late."` beside `"late"`, is
-#' kept; each gets a warning. These are errors:
+#' kept; each gets a warning. As in `glm()`, `FLAG == "Y"` is `FALSE` on a blank. These are errors:
 #' * values that differ only in case or spaces, such as `"Yes"` and `"yes "`;
 #' * numbers or dates stored as text, as when one `"1,5"` or `"n/a"` is among them;
 #' * an identifier or free text: nearly every row different, or more than 100 different strings.

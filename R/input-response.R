@@ -47,7 +47,12 @@ read_outcome <- function(study, x) {
   }
   limits <- c(min(y, na.rm = TRUE), max(y, na.rm = TRUE))
   fault <- if (limits[1] == limits[2]) {
-    paste("is", in_quotes(x[!is.na(x)][1]), "in every row used.")
+    paste0(
+      "is ", in_quotes(x[!is.na(x)][1]), " in every row used.",
+      if (study$rows$missing_outcomes > 0 || anyNA(y)) {
+        " If it is missing where there was no event, write it with `%in%`, which is FALSE there."
+      }
+    )
   } else if (study$family == "poisson" && limits[1] < 0) {
     "has negative values, so `family` cannot be poisson."
   } else if (diff(limits) < 1e-100) {

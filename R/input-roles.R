@@ -17,14 +17,21 @@ check_formulas <- function(formula, confounders, censoring) {
 # `env`; `n_split`, the number of terms from `formula`; why any other column is `ignored`; and the
 # `options`.
 draft_blueprint <- function(formula, confounders, data, given, options) {
-  outcome <- formula[[2]]
+  outcome <- with_columns_named(formula[[2]], data, environment(formula))
+  for (name in intersect(given$predictions, all.vars(outcome))) {
+    abort(
+      "argument", in_ticks(name), " is the outcome, which goes only on the left of `formula`. The ",
+      "arguments `propensity` and `outcome` are for models, or their predictions: leave it out there."
+    )
+  }
   treatment <- given$treatment
   if (identical(term_name(outcome), treatment$name)) {
     abort("formula", in_ticks(treatment$name), " cannot be both the outcome and the treatment.")
   }
   reserved <- c(
     treatment$name, treatment$columns, all.vars(outcome),
-    design_columns(given, data), given$id$columns, given$time$columns
+    design_columns(given, data), given$id$columns, given$time$columns, given$origin$columns,
+    given$predictions
   )
   matching <- setdiff(attr(data, "matching"), reserved)
   reserved <- c(reserved, matching)
@@ -51,6 +58,10 @@ draft_blueprint <- function(formula, confounders, data, given, options) {
 # out; and the names `removed`.
 read_listing <- function(formula, name, data, reserved, treatment) {
   written <- written_variables(formula[[length(formula)]], c("+", "-", "("))
+  if ("get" %in% all.names(formula)) {
+    written$variables <- lapply(written$variables, without_get, data, environment(formula))
+    names(written$variables) <- vapply(written$variables, term_name, "")
+  }
   for (code in Filter(function(code) called_name(code) %in% formula_operators, written$variables)) {
     abort(
       "formula", in_ticks(name), " has the interaction ", in_ticks(term_name(code)), ". List ",

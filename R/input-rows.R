@@ -20,3 +20,8 @@ incomplete_rows <- function(columns) {
   columns <- Filter(anyNA, lapply(unname(columns), unclass))
   if (length(columns) == 0) integer() else which(!do.call(stats::complete.cases, columns))
 }
+
+# The chance that so many rows would have both marks, if the two were unrelated.
+excess_chance <- function(one, other) {
+  stats::phyper(sum(one & other) - 1, sum(one), sum(!one), sum(other), lower.tail = FALSE)
+}

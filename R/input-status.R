@@ -28,12 +28,49 @@ evaluate_outcome <- function(blueprint, data, rows) {
   status <- known %||% learn_status(parts, name, blueprint$options$event)
   level <- encode_column(parts$status, status, "outcome") - 1
   if (!is.null(status$event)) level <- factor(level, seq_along(status$levels) - 1, status$levels)
-  times <- lapply(parts$times, function(x) if (is.null(time_units(x))) c(unclass(x)) else x)
   y <- with_context(
-    do.call(function(...) survival::Surv(..., level), unname(times)),
-    "formula", paste("Could not compute", in_ticks(name))
+    as_surv(parts$times, level, name), "formula", paste("Could not compute", in_ticks(name))
   )
   list(y = y, status = status)
+}
+
+# `Surv()`, but a row may stop when it starts, as for a death on the day of entry. The attribute
+# `clock` says whether its times were numbers, dates or date-times.
+as_surv <- function(times, level, name) {
+  kinds <- vapply(times, function(x) if (all(is.na(x))) "numeric" else covariate_kind(x), "")
+  for (x in times[!kinds %in% c("numeric", "date", "datetime")]) {
+    abort(
+      "outcome", "The time in ", in_ticks(name), " is of class ", class(x)[1], ", but must be ",
+      "numbers.", time_advice(x)
+    )
+  }
+  if (any(kinds != "numeric") && (length(kinds) == 1 || kinds[1] != kinds[2])) {
+    abort(
+      "outcome", "The time in ", in_ticks(name), " is a date, but no start of the same class goes ",
+      "with it. Give the time since each person's start, as in Surv(end - start, status)."
+    )
+  }
+  times <- lapply(times, function(x) if (is.null(time_units(x))) as.double(unclass(x)) else x)
+  if (length(times) == 1) {
+    return(survival::Surv(times[[1]], level))
+  }
+  if (all(vapply(times, inherits, NA, "difftime"))) units(times[[2]]) <- units(times[[1]])
+  instant <- which(unclass(times[[1]]) == unclass(times[[2]]))
+  times[[1]][instant] <- NA
+  y <- survival::Surv(times[[1]], times[[2]], level)
+  whole <- replace(unclass(y), instant, unclass(y)[instant, 2])
+  structure(whole, class = class(y), clock = kinds[[1]])
+}
+
+# How to make times of a column that holds them as text.
+time_advice <- function(x) {
+  if (is.character(x) || is.factor(x)) {
+    paste0(
+      " Convert its values, such as ", in_quotes(x[!is.na(x)][1]), ", with ",
+      "as.numeric(as.character(x)), or dates with as.Date(). as.numeric() alone would give a ",
+      "factor's level numbers."
+    )
+  }
 }
 
 # The arguments of a plain call of `Surv()`, or NULL for any other code. Returns a list: the `times`
@@ -71,7 +108,8 @@ parts_of_call <- function(expression, data, env, rows) {
   x <- read_column(x, term_name(status), rows)
   list(
     times = lapply(lapply(code[-length(code)], evaluate_term, data, env, rows), as_codes),
-    status = take_rows(x, rows), name = term_name(status), labels = labels, everywhere = x
+    status = take_rows(x, rows), name = term_name(status), labels = labels, everywhere = x,
+    column = all.vars(status)[1]
   )
 }
 
@@ -110,10 +148,10 @@ learn_status <- function(parts, outcome, event) {
   values <- if (is.factor(x)) levels(x) else if (is.logical(x)) c(FALSE, TRUE) else 0:1
   if (is.numeric(x) && 2 %in% parts$everywhere && !0 %in% parts$everywhere) values <- 1:2
   if (is.character(x) || !all(distinct_text(x) %in% values)) {
-    abort(
-      "outcome", "The ", where, " must be 0 and 1, 1 and 2, or logical. For competing events, ",
-      "make it a factor whose first level is censoring, and name the cause with `event`."
-    )
+    abort("outcome", "The ", where, " must be 0 and 1, 1 and 2, or logical. ", status_advice(parts))
+  }
+  if (is.factor(x) && nlevels(x) > 2 && identical(toupper(parts$name), "CNSR")) {
+    abort("outcome", "The ", where, " is not one of competing events. ", status_advice(parts))
   }
   labels <- as.character(names(parts$labels))[match(values, parts$labels)]
   levels <- as.character(values)
@@ -140,6 +178,30 @@ learn_status <- function(parts, outcome, event) {
   time <- unclass(parts$times[[length(parts$times)]])
   warn_of_status(status, words, level_numbers(x, status), time)
   status
+}
+
+# How to write a status that has other values than an event and its absence.
+status_advice <- function(parts) {
+  name <- c(stats::na.omit(parts$column), "status")[1]
+  column <- as_code(name)
+  values <- distinct_text(parts$status)
+  if (grepl("cnsr", fold_case(name))) {
+    return(paste0(
+      "In ADaM's CNSR, 0 is the event and the other values are reasons for censoring: write ",
+      "Surv(time, ", column, " == 0)."
+    ))
+  }
+  if (is.character(values) && length(values) == 1) {
+    return(paste0("If it marks the event, write Surv(time, ", column, " %in% ", quoted(values), ")."))
+  }
+  paste0(
+    "If one value is the event and all others are censored, name it, as in Surv(time, ", column,
+    " == ", if (is.character(values)) "\"dead\"" else "1", "). For competing events, make it a ",
+    "factor whose first level is censoring, and name the cause with `event`.",
+    if (is.numeric(values) && min(values) >= 0) {
+      paste0(" If it counts events, write ", column, " ~ x + offset(log(time)), without Surv().")
+    }
+  )
 }
 
 with_cause <- function(status, event, labels, outcome) {
@@ -179,7 +241,12 @@ warn_of_status <- function(status, words, level, time) {
   # When a study closes, many are censored at one time, the longest.
   last <- level[which(time == max(time, -Inf, na.rm = TRUE))]
   if (counts[1] == 0) {
-    if (is.null(status$event) && !startsWith(status$name, "Surv(")) {
+    if (anyNA(level) && sum(counts) > 0) {
+      doubt(
+        "has nobody censored, and the", counted(sum(is.na(level)), "row"), "without it are",
+        "dropped. If those had no event, fill them in: `x %in% 1` is FALSE where `x == 1` is NA."
+      )
+    } else if (is.null(status$event) && !startsWith(status$name, "Surv(")) {
       doubt("has nobody censored: it is", shown[2], "in every row, which is taken as the event.")
     }
   } else if (may_be_event[1] && !may_be_censored[1]) {
@@ -188,7 +255,10 @@ warn_of_status <- function(status, words, level, time) {
       "for censoring first, even if no row has it, as in factor(x, c(\"censored\", ...))."
     )
   } else if (grepl("^(cnsr|(is.?)?(censored|alive|survived))$", fold_case(status$name))) {
-    doubt("has", shown[2], "as the event, although its name suggests that those are censored.")
+    doubt(
+      "has", shown[2], "as the event, although its name suggests that those are censored. If so,",
+      "write", paste0("Surv(time, ", status$name, " == ", shown[1], ").")
+    )
   } else if (length(last) >= max(10, length(time) / 20) && isTRUE(all(last == max(2, last)))) {
     doubt(
       "is", shown[last[1]], "in all", with_commas(length(last)), "rows that end at the longest",

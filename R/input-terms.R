@@ -51,9 +51,14 @@ compute_term <- function(expression, data, env, rows) {
 }
 
 # A column as a call sees it. R's own functions get a labelled column's codes, which `factor()`
-# alone turns into its labels. Any other function may want the labels, and gets them.
+# alone turns into its labels. Any other function may want the labels, and gets them. Blank text
+# stays, so that `flag == "Y"` is FALSE there, unless the call only recodes the column.
 call_input <- function(x, name, expression, rows) {
   if (is_labelled(x) && may_read_labels(expression)) {
+    return(x)
+  }
+  if ((is.character(x) || is.factor(x)) && !is_labelled(x) && recoded_name(expression) != name) {
+    warn_of_compared_blanks(x, name, expression, rows)
     return(x)
   }
   read <- read_column(x, name, rows)
@@ -61,14 +66,37 @@ call_input <- function(x, name, expression, rows) {
   if (is_labelled(x) && !is_factor) as_codes(x) else read
 }
 
-may_read_labels <- function(expression) {
-  called <- setdiff(all.names(expression), all.vars(expression))
-  basic <- called %in% c("base", "stats", "splines", "survival", "ns", "bs", "Surv") |
+# Beside one value, a blank means "no". Beside two, such as "Y" and "N", it more likely means that
+# the answer is not known.
+warn_of_compared_blanks <- function(x, name, expression, rows) {
+  used <- take_rows(x, rows)
+  values <- distinct_text(used)
+  blank <- blank_values(values, name)
+  code <- term_name(expression)
+  is_meant <- grepl("\"\"|nzchar|nchar", code)
+  if (length(blank) > 0 && length(values) == length(blank) + 2 && !is_meant) {
+    warn(
+      "text", in_ticks(name), " is blank in ", counted(sum(used %in% blank), "row"), ", which ",
+      in_ticks(code), " takes as a third value beside ", quoted(setdiff(values, blank)),
+      ". Set the blanks to NA if they mean missing."
+    )
+  }
+}
+
+called_names <- function(expression) setdiff(all.names(expression), all.vars(expression))
+
+# Whether each function is one of R's own.
+are_basic <- function(called) {
+  called %in% c("base", "stats", "splines", "survival", "ns", "bs", "Surv") |
     vapply(called, function(name) {
       exists(name, baseenv()) || exists(name, asNamespace("stats"), inherits = FALSE)
     }, NA)
+}
+
+may_read_labels <- function(expression) {
+  called <- called_names(expression)
   # Without haven's methods, arithmetic would keep labels that no longer apply.
-  (!all(basic) || any(called %in% c("attr", "attributes"))) &&
+  (!all(are_basic(called)) || any(called %in% c("attr", "attributes"))) &&
     requireNamespace("haven", quietly = TRUE)
 }
 

@@ -11,20 +11,32 @@ distinct_text <- function(x) {
   if (is.factor(x)) levels(x)[tabulate(x, nlevels(x)) > 0] else unique(x[!is.na(x)])
 }
 
-# Check a text column's encoding, and read its blanks as missing.
-plain_text <- function(x, name, rows = NULL) {
-  used <- take_rows(x, rows)
-  values <- distinct_text(used)
+# The blanks among a text column's distinct values, once their encoding has been checked.
+blank_values <- function(values, name) {
   if (!all(validEnc(values))) {
     abort(
       "text", in_ticks(name), " holds text in another encoding, such as ",
       in_quotes(values[!validEnc(values)][1]), ". Read the file again with its `fileEncoding`."
     )
   }
-  blank <- values[!nzchar(trim(values))]
+  values[is_blank(values)]
+}
+
+is_blank <- function(text) grepl("^[\\h\\v]*$", as_utf8(text), perl = TRUE)
+
+# Read a text column's blanks as missing.
+plain_text <- function(x, name, rows = NULL) {
+  used <- take_rows(x, rows)
+  values <- distinct_text(used)
+  blank <- blank_values(values, name)
   if (length(blank) > 0) {
-    count <- sum(used %in% blank)
-    warn("text", in_ticks(name), " is blank in ", counted(count, "row"), ", read as missing.")
+    flag <- setdiff(values, blank)
+    warn(
+      "text", in_ticks(name), " is blank in ", counted(sum(used %in% blank), "row"),
+      ", read as missing.", if (length(flag) == 1) {
+        paste0(" If a blank means no, write I(", as_code(name), " == ", in_quotes(flag), ").")
+      }
+    )
     x[x %in% blank] <- NA
   }
   x
@@ -50,7 +62,7 @@ check_categories <- function(x, values, name) {
     warn(
       "text", in_ticks(name), " is a factor, so its ", count, " levels are taken as categories, ",
       "but they look like numbers that ", quoted(odd, 3), " turned into text. Convert ",
-      "it to numbers, or write ", factor_call(name), " in the formula."
+      "it with as.numeric(as.character(x)), or write ", factor_call(name), " in the formula."
     )
   }
   check_spelling(values, name)
@@ -83,7 +95,8 @@ check_not_numbers <- function(values, name, is_factor) {
     abort(
       "text", in_ticks(name), " looks like numbers stored as text",
       if (length(odd) > 0) paste0(", because of ", quoted(odd, 3)),
-      ". Convert it to numbers (see `na.strings` and `dec` in read.csv()), or write ",
+      ". Convert it to numbers (see `na.strings` and `dec` in read.csv()",
+      if (is_factor) "; as.numeric() alone gives a factor's level numbers", "), or write ",
       factor_call(name), " in the formula if these are categories."
     )
   }

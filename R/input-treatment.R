@@ -8,6 +8,7 @@ fewest_rows_in_arm <- 10
 learn_treatment <- function(x, name, options) {
   subject <- paste("The treatment", in_ticks(name))
   coding <- learn_levels(x, name)
+  check_assigned(coding$levels, name, subject)
   if (length(coding$levels) > 2) check_arms(x, coding, name, subject)
   if (is.null(coding$codes)) check_spelling(coding$levels, name)
   name <- in_ticks(name)
@@ -28,6 +29,27 @@ learn_treatment <- function(x, name, options) {
   coding$reference <- c(reference, 1L)[1] - 1L
   coding$treated <- if (!is.null(treated)) treated - 1L
   coding
+}
+
+# Refuse what a trial's tables hold, in place of an arm, for someone who was never given one.
+check_assigned <- function(arms, name, subject) {
+  if (all(arms %in% 0:1)) {
+    return(invisible())
+  }
+  key <- gsub("[^a-z]", "", fold_case(arms))
+  unassigned <- grepl(paste0(
+    "^(scr(een(ing)?|n)fail.*|failedscreen.*|(not|un|non|never)(assi?gn(ed)?|allocated|enrolled)|",
+    "(not|un|never)randomi[sz]ed|unplannedtreatment|notapplicable)$"
+  ), key)
+  # Elsewhere "Not treated" is an arm like any other.
+  is_cdisc <- length(arms) > 2 && grepl("^(TRT[0-9]*[AP]|(ACT)?ARM(CD)?)$", name)
+  unassigned <- unassigned | (is_cdisc & key %in% c("nottreated", "nottrt", "assignednottreated"))
+  if (any(unassigned)) {
+    abort(
+      "treatment", subject, " has the value ", in_quotes(arms[unassigned][1]), ", which would be ",
+      "an arm. Leave those people out with `subset`, or rename it if it is one."
+    )
+  }
 }
 
 # Refuse several arms if any may be a dose, a typo or a code for missing.

@@ -2,27 +2,50 @@
 
 # Cut a source to each person's first row. Returns the source. Its `y` is a right-censored time, or
 # the value at the horizon, and is unknown once the person has left a sustained treatment. `visits`
-# has what `read_visits()` needs.
-first_visits <- function(source, given, options) {
+# has what `read_visits()` needs. `whole`: as for `warn_of_cut_histories()`.
+first_visits <- function(source, given, options, whole) {
   if (!is_long(source, given, options)) {
     return(source)
   }
+  size <- length(source$treatment)
   layout <- order_visits(source, given, options)
   for (name in intersect(c("weights", "cluster", "second_cluster", "strata"), names(given))) {
     check_fixed(given[[name]], sub("second_", "", name), source$kept, layout)
   }
+  is_timed <- inherits(source$y, "Surv")
+  if (is.null(given$origin)) warn_of_first_rows(layout, options$horizon, is_timed)
+  warn_of_untreated_first_rows(source$treatment, layout, given$treatment$name)
   switches <- find_switches(source$treatment, layout, given$treatment$name, options$strategy)
-  reduce <- if (inherits(source$y, "Surv")) time_to_event else value_at_horizon
-  course <- reduce(source, layout, switches, options)
+  if (layout$has_origin) {
+    filled <- with_origin_rows(source, layout, any(switches$changed))
+    source <- filled$source
+    layout <- filled$layout
+    switches <- find_switches(source$treatment, layout, given$treatment$name, options$strategy)
+  }
+  options$origin <- given$origin$name
+  course <- (if (is_timed) time_to_event else value_at_horizon)(source, layout, switches, options)
+  if (!is.null(given$subset)) warn_of_cut_histories(source, given, layout, whole, course$horizon)
 
   first <- cut_source(source, layout$position[layout$first])
   first$y <- course$y
   first$visits <- c(course[names(course) != "y"], list(
     long = source, layout = layout, first_rows = first$kept, strategy = switches$strategy,
-    later = length(layout$person) - length(layout$first), treatment_name = given$treatment$name,
+    dropped = c(later = size - length(layout$id) - sum(layout$absent), origin = layout$absent),
+    origin_name = if (layout$has_origin) given$origin$name,
+    entry = entry_name(given, whole$outcome),
     has_na_action = !identical(standard_na_action(given$na.action %||% "na.pass"), "na.pass")
   ))
   first
+}
+
+# The column that says when each person's time starts, for a message.
+entry_name <- function(given, outcome) {
+  name <- if (is_set_origin(given$origin)) given$origin$name else given$time$name
+  code <- outcome$expression
+  if (is.null(name) && called_name(code) == "Surv") {
+    name <- term_name(match.call(survival::Surv, code)$time)
+  }
+  if (is.null(name)) paste("the start in", in_ticks(term_name(code))) else in_ticks(name)
 }
 
 # Whether the data must be read as long, refusing the arguments that need an `id`.
@@ -35,14 +58,15 @@ is_long <- function(source, given, options) {
         "person's first row, at which the treatment must begin; left truncation is not supported."
       )
     }
+    used <- c(names(Filter(length, given[c("time", "origin")])), "strategy")
     abort(
-      "argument", if (is.null(given$time)) "`strategy`" else "`time`", " is for data with ",
+      "argument", in_ticks(used[1]), " is for data with ",
       "several rows per person, so it needs `id`: the column that says whose each row is."
     )
   }
   is_timed <- inherits(source$y, "Surv")
   has_intervals(source$y) || anyDuplicated(read_id(given$id, source$kept)) > 0 ||
-    (!is.null(given$time) && (is_timed || !is.null(options$horizon)))
+    !is.null(given$origin) || (!is.null(given$time) && (is_timed || !is.null(options$horizon)))
 }
 
 # Some rows of a source.
@@ -70,7 +94,7 @@ differs <- function(x, y) {
 # NULL for all.
 check_fixed <- function(found, argument, rows, layout) {
   x <- if (!is.null(found)) take_rows(as_codes(plain_vector(found$values, found$name)), rows)
-  if (is.atomic(x) && length(x) == length(layout$position)) {
+  if (is.atomic(x) && length(x) >= max(layout$position)) {
     x <- unclass(x)[layout$position]
     changed <- !is.na(x) & differs(x, x[layout$first][layout$person])
     refuse_people(
@@ -91,6 +115,15 @@ find_switches <- function(treatment, layout, name, strategy) {
   x <- as.vector(unclass(treatment))[layout$position]
   initial <- x[layout$first][layout$person]
   changed <- !is.na(x) & !is.na(initial) & x != initial
+  if (any(changed) && length(unique(initial[!is.na(initial)])) == 1) {
+    abort(
+      "treatment", "The treatment ", in_ticks(name), " is ",
+      in_quotes(treatment[layout$position[which(!is.na(initial))[1]]]), " in everyone's first row, ",
+      "and changes only later. The arms are those of the first row, so choose a later start with ",
+      "`origin`, by which some are treated. Do not count people as treated before they were: they ",
+      "had to survive until then."
+    )
+  }
   if (is.null(strategy) && any(changed)) {
     people <- unique(layout$person[changed])
     abort(
@@ -131,7 +164,8 @@ time_to_event <- function(source, layout, switches, options) {
     time <- layout$stop[layout$last]
     refuse_rows(
       replace(status != 0, layout$last, FALSE), "has rows after an event. Only the first event ",
-      "counts: leave out the later rows, and give the status only in the row that ends with it."
+      "counts: leave out the later rows, and give the status only in the row that ends with it. ",
+      "For a rate of repeated events, give each person's count, with offset(log(time))."
     )
   } else {
     time <- y[layout$first, 1]
@@ -141,9 +175,15 @@ time_to_event <- function(source, layout, switches, options) {
       differs(y[, 1], y[own, 1]) | differs(status, status[own]), "has more than one value of ",
       subject, ". Repeat the whole follow-up in each row, or write Surv(start, stop, status)."
     )
+    is_dated <- layout$kind != "numeric"
     refuse_rows(
-      layout$origin[layout$person] != 0, "has no row at `time` 0, so it is not clear from when ",
-      subject, " runs. Count both from the first visit, or write Surv(start, stop, status)."
+      (layout$origin != 0 & (!is_dated || is.null(options$origin)))[layout$person],
+      "does not start at `time` 0, so it is not clear from when ", subject, " runs. ",
+      if (is_dated) {
+        "Say so with `origin`, and give its time in days"
+      } else {
+        "Count both from the start of treatment, with `origin = 0` if some rows come before it"
+      }, "; or write Surv(start, stop, status)."
     )
     refuse_rows(
       layout$start > y[, 1], "has rows after the event, or the end of follow-up, in ", subject,

@@ -1,14 +1,15 @@
 # An outcome that is measured at a later visit.
 
 # Each person's outcome at the horizon. Returns as `follow_to_switch()`, with the outcome `y`, the
-# `horizon`, the `end` of each person's follow-up, and whether the outcome `is_repeated` at earlier
-# visits.
+# `horizon`, the `end` of each person's follow-up, whether their loss is `unexplained` as in
+# `read_visits()`, and whether the outcome `is_repeated` at earlier visits.
 value_at_horizon <- function(source, layout, switches, options) {
   name <- options$outcome_name
   if (is.na(covariate_kind(source$y))) refuse_class(source$y, name)
   y <- take_rows(source$y, layout$position)
   horizon <- read_visit_horizon(options$horizon, layout, !is.na(y), name)
   check_not_event(y, layout, horizon, name)
+  warn_of_near_misses(layout, !is.na(y), horizon, name)
   final <- which(layout$start == horizon & !is.na(y))
   final <- final[match(seq_along(layout$first), layout$person[final])]
 
@@ -16,16 +17,21 @@ value_at_horizon <- function(source, layout, switches, options) {
   later <- later_rows(layout)
   # An outcome that is copied into every row was not known at the earlier ones.
   is_repeated <- !all(is.na(y[used])) && ever_changes(y, later[layout$start[later] <= horizon])
+  set_aside <- integer()
   if (anyNA(final)) {
     columns <- c(lapply(source$values, take_rows, layout$position), if (is_repeated) list(y))
     attended <- used & (switches$changed | !looks_missed(columns, layout, used, !is.na(final)))
     attended[layout$first] <- TRUE
     last_seen <- ifelse(is.na(final), last_marked(attended, layout), final)
+    set_aside <- which(used & seq_along(used) == last_seen[layout$person] + 1L)
+    set_aside <- with_news(set_aside, columns, later, layout$start)
     used <- used & seq_along(used) <= last_seen[layout$person]
   }
   course <- follow_to_switch(layout, switches, used)
   final[course$left] <- NA
+  warn_of_lost_events(y, layout, horizon, is.na(final), name)
   c(course, list(
+    unexplained = seq_along(final) %in% layout$person[set_aside] & !course$left,
     y = take_rows(y, final), horizon = horizon, is_repeated = is_repeated,
     end = ifelse(is.na(final), layout$start[last_marked(course$used, layout)], horizon)
   ))
@@ -39,6 +45,19 @@ last_marked <- function(marked, layout) cummax(seq_along(marked) * marked)[layou
 ever_changes <- function(x, later) {
   changes_at <- function(rows) any(differs(x[rows], x[rows - 1L]) & !is.na(x[rows]))
   changes_at(later[spread_rows(length(later), 200)]) || changes_at(later)
+}
+
+# Those of some later `rows` that record a new value in any column. A column that only follows the
+# clock, as age does, has no news.
+with_news <- function(rows, columns, later, start) {
+  news <- logical(length(rows))
+  for (x in if (length(rows) > 0) columns) {
+    x <- if (is.matrix(x)) x[, 1] else unclass(x)
+    pace <- if (is.numeric(x)) stats::na.omit(diff(x)[later - 1L] / diff(start)[later - 1L])
+    is_clock <- length(pace) > 0 && diff(range(pace)) < 0.05 * abs(mean(pace))
+    if (!is_clock) news <- news | (differs(x[rows], x[rows - 1L]) & !is.na(x[rows]))
+  }
+  rows[news]
 }
 
 # The rows of visits that did not happen, in a table with a row for each planned one. They lack all
@@ -60,12 +79,15 @@ read_visit_horizon <- function(horizon, layout, measured, name) {
     times <- layout$start[measured & layout$start > 0]
     distinct <- unique(times)
     chosen <- sort(utils::head(distinct[order(-tabulate(match(times, distinct)))], 6))
-    if (length(chosen) == 0) {
-      return(paste0(in_ticks(name), " is never measured after a person's first row."))
-    }
+    from <- if (layout$has_origin) "`origin`" else "each person's first row"
+    is_shifted <- !layout$has_origin && (layout$kind != "numeric" || any(layout$origin != 0))
     paste0(
-      "Time runs from each person's first row, and ", in_ticks(name), " is most often measured at ",
-      toString(vapply(chosen, show_time, "")), "."
+      "Time runs from ", from, ", and ", in_ticks(name), if (length(chosen) == 0) {
+        " is never measured after that."
+      } else {
+        paste0(" is most often measured at ", toString(vapply(chosen, show_time, "")), ".")
+      },
+      if (is_shifted) " If the first row is not the start of treatment, give `origin`."
     )
   }
   if (is.null(horizon)) {
@@ -84,28 +106,24 @@ read_visit_horizon <- function(horizon, layout, measured, name) {
       if (at_horizon == 0) "nobody has" else paste("only", with_commas(at_horizon), "of the"),
       if (at_horizon > 0) paste("", counted_people(passing), "followed so long have"),
       " the outcome at exactly that time. ", commonest(), " If visits are only near their ",
-      "planned times, give those as `time`, as in round(day / 30)."
+      "planned times, give those as `time`, such as the week that each visit was due."
     )
   }
   horizon
 }
 
-# Refuse an outcome of 0 and 1 after which a person's rows always stop. Those who had the event
-# would pass for dropouts.
-check_not_event <- function(y, layout, horizon, name) {
-  x <- as.vector(unclass(y))
-  values <- unique(x[!is.na(x)])
-  for (value in if (length(values) == 2) values) {
-    rows <- which(x == value)
-    early <- rows[layout$start[rows] < horizon]
-    goes_on <- rows < layout$last[layout$person[rows]] & !is.na(x[rows + 1L])
-    if (length(early) >= 5 && !any(goes_on)) {
-      refuse_people(
-        layout$id[layout$person[early]], layout$id_name, "is not seen after the row in which ",
-        in_ticks(name), " is ", in_quotes(y[early[1]]), ", and nor is anyone else, so it looks ",
-        "like an event. Write it as Surv(start, stop, ", as_code(name), "), where each row stops ",
-        "when the next would start."
-      )
-    }
+# Warn of people who count as lost only because their visit was a little early or late: they have
+# the outcome near the horizon, at a time that is no visit of those who have it there.
+warn_of_near_misses <- function(layout, measured, horizon, name) {
+  is_exact <- layout$person %in% layout$person[measured & layout$start == horizon]
+  near <- measured & abs(layout$start - horizon) <= horizon / 10
+  missed <- which(near & !is_exact & !layout$start %in% layout$start[near & is_exact])
+  count <- length(unique(layout$person[missed]))
+  if (count > 0) {
+    warn(
+      "horizon", in_ticks(name), " is measured near the `horizon` of ", show_time(horizon),
+      " but not at it, as at ", show_time(layout$start[missed[1]]), ", in ", counted_people(count),
+      ", who count as having dropped out. To use those visits, give their planned times as `time`."
+    )
   }
 }

@@ -1,18 +1,15 @@
 # Long data: whose each row is, when it starts, and whether the rows make up whole histories.
 
-# Sort the rows by person and time, and check that they follow on from each other. `given`: `id` and
-# `time`, from `find_column()`. `options`: the arguments `horizon` and `strategy`, and the
-# `outcome_name`. Returns a list. By sorted row: its `position` in the source, its `person`, and its
-# `start` and any `stop`, from the person's first row. By person: the `first` and `last` sorted row,
-# the `id`, and the `origin` of their time. Also the `units` of time.
+# Sort the rows by person and time, and check that they follow on from each other. `given`: `id`,
+# `time` and `origin`. `options`: the arguments `horizon` and `strategy`, and the `outcome_name`.
+# Returns a list. By sorted row: its `position` in the source, its `person`, and its `start` and any
+# `stop`, from the person's origin. By person: the `first` and `last` sorted row, the `id`, and the
+# `origin` of their time. Also the `kind` and `units` of time, and counts of the rows `unused`.
 order_visits <- function(source, given, options) {
   id <- read_id(given$id, source$kept)
   people <- unique(id)
   person <- match(id, people)
   clock <- read_clock(source, given, options$outcome_name)
-  # One row alone needs no place in time, and is dropped later for its missing outcome.
-  unplaced <- which(clock$missing & (tabulate(person)[person] > 1 | is.null(clock$stop)))
-  refuse_people(id[unplaced], given$id$name, "has a row ", clock$when_missing)
 
   # Untidy rows give the same people in the same order, however they were shuffled.
   is_tidy <- !is.unsorted(person) && !any(diff(clock$start) < 0 & diff(person) == 0, na.rm = TRUE)
@@ -23,22 +20,81 @@ order_visits <- function(source, given, options) {
     )]
     person <- match(id, people)
   }
-  position <- order(person, clock$start)
-  count <- tabulate(person)
-  last <- cumsum(count)
-  layout <- list(
-    position = position, person = person[position], first = last - count + 1L, last = last,
-    id = people, id_name = given$id$name, units = clock$units
-  )
-  layout$origin <- clock$start[position[layout$first]]
-  times <- c(clock$start[position], clock$stop[position]) - layout$origin[layout$person]
-  known <- !is.na(times)
-  times[known] <- tied_times(times[known], c(0, if (is_number(options$horizon)) options$horizon))
-  layout$start <- times[seq_along(position)]
-  if (!is.null(clock$stop)) layout$stop <- times[-seq_along(position)]
-  check_sequence(layout, function(row) clock$show(clock$start[position[row]]))
-  warn_of_cut_histories(given$id, source$kept, id)
+  position <- order(person, clock$start, clock$stop %||% person)
+  layout <- with_bounds(list(
+    position = position, person = person[position], start = clock$start[position],
+    stop = clock$stop[position], id = people, id_name = given$id$name, units = clock$units,
+    kind = clock$kind, has_origin = is_set_origin(given$origin)
+  ))
+  empty <- empty_visits(source, layout)
+  if (any(empty)) layout <- keep_visits(layout, !empty)
+  layout$unused <- c(empty = sum(empty), earlier = 0)
+  # One row alone needs no place in time, and is dropped later for its missing outcome.
+  is_alone <- (layout$first == layout$last)[layout$person] & !is.null(clock$stop)
+  unplaced <- which(clock$missing[layout$position] & !is_alone)
+  refuse_people(people[layout$person[unplaced]], given$id$name, "has a row ", clock$when_missing)
+
+  layout$origin <- read_origins(given$origin, clock, source$kept, layout)
+  layout <- from_origins(layout, options$horizon, clock$day_units)
+  if (layout$has_origin) layout <- cut_at_origin(layout, source$y)
+  check_sequence(layout, function(row) clock$show(clock$start[layout$position[row]]))
   layout
+}
+
+with_bounds <- function(layout) {
+  count <- tabulate(layout$person)
+  layout$last <- cumsum(count)
+  layout$first <- layout$last - count + 1L
+  layout
+}
+
+# Some of a layout's sorted rows, and the people who have any.
+keep_visits <- function(layout, rows) {
+  for (name in c("position", "person", "start", "stop")) layout[[name]] <- layout[[name]][rows]
+  people <- unique(layout$person)
+  layout$person <- match(layout$person, people)
+  for (name in c("id", "origin")) layout[[name]] <- layout[[name]][people]
+  with_bounds(layout)
+}
+
+# Count the times from each person's origin. `units`: those in which a change of clocks would show.
+from_origins <- function(layout, horizon, units) {
+  rows <- seq_along(layout$person)
+  times <- c(layout$start, layout$stop) - layout$origin[layout$person]
+  steady <- without_clock_changes(times, units)
+  if (identical(diff(steady[rows]) == 0, diff(times[rows]) == 0)) times <- steady
+  known <- !is.na(times)
+  times[known] <- tied_times(times[known], c(0, if (is_number(horizon)) horizon))
+  layout$start <- times[rows]
+  if (!is.null(layout$stop)) layout$stop <- times[-rows]
+  layout
+}
+
+# The sorted rows that say nothing, as wide data leave when they are made long: those with neither
+# time nor outcome, those of no length, and those after the end of follow-up.
+empty_visits <- function(source, layout) {
+  y <- as.matrix(unclass(source$y))[layout$position, , drop = FALSE]
+  value <- y[, ncol(y)]
+  is_later <- replace(!logical(nrow(y)), layout$first, FALSE)
+  empty <- is.na(layout$start) & is.na(value)
+  if (!inherits(source$y, "Surv")) {
+    return(empty & is_later)
+  }
+  untreated <- is.na(source$treatment)[layout$position]
+  if (is.null(layout$stop)) {
+    is_over <- is.na(layout$start) | layout$start > y[, 1] | is.na(value)
+    return(is_later & (empty | (untreated & is_over %in% TRUE)))
+  }
+  is_event <- value != 0 & !is.na(value)
+  before <- cumsum(is_event) - is_event
+  is_over <- before > before[layout$first][layout$person]
+  # If nobody ends with a status of 0, a missing one may be how censoring was written.
+  is_silent <- is.na(value) & (untreated | is_over | any(value[layout$last] == 0, na.rm = TRUE))
+  says <- !is_later | !(empty | is_silent | (is_over & untreated))
+  empty <- seq_along(says) > last_marked(says, layout)[layout$person]
+  instant <- (layout$start == layout$stop & value == 0) %in% TRUE
+  has_length <- tabulate(layout$person[!empty & !instant], length(layout$first)) > 0
+  empty | (instant & (is_later | has_length[layout$person]))
 }
 
 # Each row's identifier, as plain numbers, text or a factor.
@@ -80,14 +136,15 @@ read_id <- function(id, rows) {
 }
 
 # When each row starts and, for `Surv(start, stop, status)`, stops. Returns a list: `start`, `stop`
-# and `units`; which rows are `missing`, and what to say `when_missing`; and a function to `show` a
-# time.
+# and `units`; their `kind`, and the `divisor` of its numbers; the `day_units` of those; which rows
+# are `missing`, and what to say `when_missing`; and a function to `show` a time.
 read_clock <- function(source, given, name) {
   time <- if (!is.null(given$time)) read_time(given$time, source$kept)
   if (!has_intervals(source$y)) {
     return(time %||% abort(
       "argument", "`id` marks several rows for a person, so cit() needs `time`: the column that ",
-      "says when each row starts. For a time to an event, Surv(start, stop, status) says that too."
+      "says when each row starts. For a time to an event, Surv(start, stop, status) says that too. ",
+      "If the rows are different endpoints, choose one with `subset` instead."
     ))
   }
   y <- unclass(source$y)
@@ -98,12 +155,15 @@ read_clock <- function(source, given, name) {
       "each row starts. Leave `time` out."
     )
   }
+  kind <- attr(source$y, "clock") %||% "numeric"
+  units <- attr(source$y, "inputAttributes")$time$units
   list(
     start = start, stop = as_numbers(y[, 2], name), missing = !stats::complete.cases(y),
-    units = attr(source$y, "inputAttributes")$time$units, show = show_time,
+    kind = kind, divisor = 1, units = units, day_units = if (kind == "datetime") "secs" else units,
+    show = if (kind == "date") show_day else show_time,
     when_missing = paste0(
-      "in which ", in_ticks(name), " is missing, as it also is if the row does not stop after it ",
-      "starts. Correct that row, or remove it if it has no length."
+      "in which ", in_ticks(name), " is missing, as it also is if the row stops before it ",
+      "starts. Correct that row: removing it would lose its event, or the time without one."
     )
   )
 }
@@ -114,17 +174,21 @@ read_time <- function(time, rows) {
   if (!kind %in% c("numeric", "date", "datetime")) {
     abort(
       "time", "The time ", in_ticks(time$name), " is of class ", class(x)[1], ". It must be ",
-      "numbers or dates, such as the week of each visit."
+      "numbers or dates, such as the week of each visit.", time_advice(x)
     )
   }
   is_dated <- kind != "numeric"
-  start <- as_numbers(x, time$name) / if (kind == "datetime") 86400 else 1
+  divisor <- if (kind == "datetime") 86400 else 1
+  start <- as_numbers(x, time$name) / divisor
+  units <- if (is_dated) "days" else attr(x, "units")
   list(
-    start = start, missing = is.na(start), units = if (is_dated) "days" else attr(x, "units"),
-    show = if (is_dated) function(day) format(.Date(day)) else show_time,
+    start = start, missing = is.na(start), kind = kind, divisor = divisor, units = units,
+    day_units = units, show = if (is_dated) show_day else show_time,
     when_missing = paste0("without ", in_ticks(time$name), ". Fill it in, or remove that row.")
   )
 }
+
+show_day <- function(day) format(.Date(day))
 
 has_intervals <- function(y) inherits(y, "Surv") && attr(y, "type") %in% c("counting", "mcounting")
 
@@ -140,7 +204,10 @@ check_sequence <- function(layout, when) {
   }
   refuse_rows(
     start == layout$start[later - 1L], "has more than one row that starts at ",
-    ". Keep one row for each visit. If the ids repeat between sites, make them distinct."
+    paste0(
+      ". Keep one row for each visit: if there are several endpoints or tests, choose one with ",
+      "`subset`. If the ids repeat between sites, make them distinct."
+    )
   )
   if (is.null(layout$stop)) {
     return(invisible())
@@ -176,19 +243,6 @@ refuse_people <- function(ids, id_name, ...) {
 name_person <- function(id, id_name) {
   shown <- if (is.numeric(id)) format(id, digits = 15, scientific = FALSE) else in_quotes(id)
   paste("the person with", in_ticks(id_name), "=", shown)
-}
-
-# Warn where `subset` takes some of a person's rows and leaves others.
-warn_of_cut_histories <- function(id, rows, kept) {
-  cut <- if (!is.null(rows)) intersect(id_values(id)[-rows], kept)
-  if (length(cut) > 0) {
-    warn(
-      "visits", "`subset` keeps only some of the rows of ", counted_people(length(cut)),
-      ", such as ", name_person(cut[1], id$name), ". Their time runs from the first row kept, and ",
-      "choosing rows by what happened later can bias the effects. To choose whole people, use ",
-      "what was known at the start."
-    )
-  }
 }
 
 counted_people <- function(count) paste(with_commas(count), if (count == 1) "person" else "people")

@@ -3,7 +3,8 @@
 # Read the later rows of a study's people. `censoring`: NULL, or a function of a source and each
 # row's arm, which gives the columns of the `censoring` formula. Returns a list. By person: `id`,
 # their `count` of rows, and `switch_time`, `left` and `unrecorded` as in `follow_to_switch()`, and
-# whether they left `between` visits. By row, in order: `start`, the `varying` covariates and the
+# whether they left `between` visits, and whether their loss is `unexplained`: its row has new
+# values that the models cannot use. By row, in order: `start`, the `varying` covariates and the
 # `loss_terms`. An outcome measured at a visit has its `horizon`, and the `end` of each person's
 # follow-up. A time to an event has rows past the horizon too, so that it can be moved.
 read_visits <- function(source, study, censoring = NULL) {
@@ -33,16 +34,28 @@ read_visits <- function(source, study, censoring = NULL) {
   by_person <- lapply(by_person, `[`, people)
   is_switch <- by_person$left[person] & start == by_person$switch_time[person]
   idle <- idle_rows(changing, later, start, is_switch, by_person$end %||% study$follow_up$time)
+  set_aside <- with_news(idle[is_switch[idle]], changing, later, start)
   c(by_person, list(
+    unexplained = seq_along(people) %in% person[set_aside] | (found$unexplained[people] %||% FALSE),
     between = seq_along(people) %in% person[idle[is_switch[idle]]],
     id = layout$id[people], id_name = layout$id_name, strategy = found$strategy,
     horizon = found$horizon, units = layout$units, origins = range(layout$origin[people]),
-    size = sum((layout$last - layout$first + 1L)[people]), gaps = gaps,
+    size = sum((layout$last - layout$first + 1L)[people]) - sum(layout$added %in% people),
+    origin_name = found$origin_name, unused = layout$unused, gaps = gaps,
     has_history = length(changing) > 0, count = tabulate(without(person, idle), length(people)),
     start = without(start, idle),
     loss_terms = if (!is.null(censoring)) lapply(loss_terms, without, idle),
     varying = lapply(varying, function(x) replace(x, "values", list(without(x$values, idle))))
   ))
+}
+
+# When each of a study's people started, or NULL if it has no visits. Returns a list: the `time`,
+# and the `name` of what holds it.
+entry_times <- function(source, study) {
+  found <- source$visits
+  if (!is.null(found)) {
+    list(name = found$entry, time = found$layout$origin[match(study$rows$kept, found$first_rows)])
+  }
 }
 
 # The covariates that change between visits. `later`: the rows that are not a person's first.
@@ -77,10 +90,13 @@ count_gaps <- function(varying, later, has_na_action) {
   gaps
 }
 
+# No model can learn from fewer what follows a visit.
+fewest_stayers <- 20
+
 # The later rows that are not visits. Few others start at their time, and either nothing changes at
-# them or nearly all such rows are switches, as when `tmerge()` starts a row because the treatment
-# changed. Nobody stays on their arm at such a row, so the switch is modelled as a loss between
-# visits, like dropping out. `later`: the rows that are not a person's first. `end`: the end of each
+# them or next to nobody stays on their arm at one, as when `tmerge()` starts a row because the
+# treatment changed. With nobody to compare with, the switch is modelled as a loss between visits,
+# like dropping out. `later`: the rows that are not a person's first. `end`: the end of each
 # person's follow-up.
 idle_rows <- function(changing, later, start, is_switch, end) {
   times <- unique(start[later])
@@ -91,7 +107,9 @@ idle_rows <- function(changing, later, start, is_switch, end) {
   for (x in changing) idle <- idle[!differs(x[idle], x[idle - 1L])]
   others <- setdiff(unplanned, idle)
   switches <- others[is_switch[others]]
-  if (length(switches) > 0.8 * length(others)) c(idle, switches) else idle
+  # Where that sets new values aside, the effects get a caution.
+  stayers <- length(others) - length(switches)
+  if (stayers < min(fewest_stayers, length(switches) / 4)) c(idle, switches) else idle
 }
 
 # Whether anything changes between visits, so that the first row alone cannot explain who is lost.

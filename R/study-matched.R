@@ -23,13 +23,16 @@ warn_of_matched_strata <- function(given, data) {
   }
 }
 
+# The columns that MatchIt added. A table that has been through a file or a join keeps only their
+# names.
+matched_columns <- function(data) {
+  is_named <- all(c("id", "subclass", "weights") %in% names(data))
+  attr(data, "matching") %||% if (is_named) c(id = "id", subclass = "subclass")
+}
+
 # Warn where matching with replacement has put one person in several clusters.
 warn_of_reused_rows <- function(study, data) {
-  matching <- attr(data, "matching")
-  # A table that has been through a file or a join keeps only MatchIt's names.
-  if (is.null(matching) && all(c("id", "subclass", "weights") %in% names(data))) {
-    matching <- c(id = "id", subclass = "subclass")
-  }
+  matching <- matched_columns(data)
   ways <- Filter(Negate(is.null), study[c("cluster", "second_cluster")])
   person <- if ("id" %in% names(matching)) {
     first_seen(data[[matching[["id"]]]][study$rows$kept])

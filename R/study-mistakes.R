@@ -1,7 +1,7 @@
 # Mistakes that show in a study once it has been read. Nothing here changes the study.
 
-# Name the mistakes that would make the analysis meaningless.
-check_meaning <- function(study, settings) {
+# Name the mistakes that would make the analysis meaningless. `entry`: from `entry_times()`.
+check_meaning <- function(study, settings, data, entry) {
   covariates <- c(study$covariates, study$models$propensity$covariates)
   covariates <- c(covariates, study$models$outcome$covariates)
   covariates <- covariates[!duplicated(names(covariates))]
@@ -10,7 +10,13 @@ check_meaning <- function(study, settings) {
     warn_if_outcome_determined(covariates, study)
   }
   # With clusters, rows that are copies of each other are allowed for.
-  if (is.null(study$cluster_name)) warn_if_repeated(covariates, study)
+  is_alone <- is.null(study$cluster_name) && !warn_if_repeated(covariates, study)
+  if (!is.null(entry)) {
+    warn_if_entry_confounds(entry, covariates, study)
+  } else if (is_alone && !"id" %in% names(matched_columns(data))) {
+    warn_if_people_repeat(covariates, study, data)
+  }
+  warn_if_swapped(study, "outcome")
   is_coded <- settings$scale == "ratio" && is.null(study$follow_up)
   codes <- if (is_coded && is.null(study$outcome$levels)) sort(unique(study$y))
   if (length(codes) == 2 && codes[1] != 0) {
@@ -51,6 +57,8 @@ check_design <- function(study, given, data) {
       "Leave out `weights`, which is for sampling weights: the treatment weights are computed for ",
       "you. For a matched sample, leave out `propensity` instead."
     )
+  } else if (is.null(contradicted_propensity(study))) {
+    warn_if_swapped(study, "propensity")
   } else {
     warn_if_contradicted(study)
   }

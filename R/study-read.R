@@ -27,7 +27,7 @@ read_study <- function(blueprint, data, given, models, settings) {
     })
   }
   study$blueprint <- learnt_blueprint(blueprint, study, data, given, plans, source$status)
-  check_meaning(study, settings)
+  check_meaning(study, settings, data, entry_times(source, study))
   check_design(study, given, data)
   study
 }
@@ -71,18 +71,20 @@ read_covariates <- function(blueprint, source, study) {
   if (!is.null(known)) {
     covariates <- Map(read_covariate, source$values[seq_along(known)], names(known), known = known)
     for (name in names(known)) {
+      covariates[[name]] <- with_blanks(covariates[[name]], source$columns[[name]], source$kept)
       check_limit(length(covariates[[name]]$levels), "levels", in_ticks(name), "Merge rare levels.")
     }
     screen_covariates(covariates, study)
     return(c(list(covariates = covariates), blueprint[c("n_split", "ignored")]))
   }
   positions <- seq_along(blueprint$terms)
+  width <- sum(vapply(source$values[positions], NCOL, 0))
+  check_limit(width, "covariates", "The analysis", "Use fewer.")
   by_term <- Map(
     read_term, source$values[positions], blueprint$terms, positions <= blueprint$n_split,
     list(source)
   )
   covariates <- as.list(unlist(unname(by_term), recursive = FALSE))
-  check_limit(length(covariates), "covariates", "The analysis", "Use fewer.")
   ignored <- screen_covariates(covariates, study)
   list(
     covariates = covariates[is.na(ignored)],
@@ -98,6 +100,7 @@ read_term <- function(value, term, splits, source, trusted = is_explicit_factor(
   safe_call <- attr(value, "safe_call", exact = TRUE) %||% term$expression
   read <- function(name, value, code) {
     covariate <- read_covariate(value, name, trusted)
+    covariate <- with_blanks(covariate, source$columns[[name]], source$rows$kept)
     covariate$label <- variable_label(source$columns[[recoded_name(term$expression)]])
     covariate$recipe <- term_recipe(code, value, source$columns, term$env, source$rows$kept)
     covariate$recipe$written <- if (!identical(code, term$expression)) plain_code(term$expression)
@@ -129,7 +132,7 @@ reread_study <- function(fit, data, env) {
   terms <- c(lapply(stored$codings$covariates, `[[`, "recipe"), stored$terms)
   recipes <- c(terms, list(stored$outcome), lapply(stored$arguments, `[[`, "recipe"), stored$models)
   data <- as_columns(data, "data")
-  if (attr(data, "size") == 0) abort("rows", "`data` has no rows.")
+  check_has_rows(data)
   warning_once({
     data <- open_table(data, recipes, "data", paste(
       "the fit used. What the fit was given as a vector must be a column of that name here"

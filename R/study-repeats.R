@@ -1,16 +1,18 @@
 # Rows that a bad join has copied. Equal rows also arise by chance when the columns take few values,
 # so each test below looks for something that independent rows would not do.
 
+# Returns whether it warned.
 warn_if_repeated <- function(covariates, study) {
   responses <- list(study$follow_up$time %||% study$y, study$arm)
   if (!anyDuplicated(responses[[1]])) {
-    return(invisible())
+    return(FALSE)
   }
   columns <- lapply(covariates, `[[`, "values")
   # Stacked tables come with columns that number the copies and the people, and so hide the copies.
   counters <- vapply(columns, is_counter, NA)
   copied <- are_copies(columns, responses) || is_stacked(c(responses, columns[!counters]))
-  if (copied || (any(counters) && are_copies(columns[!counters], responses))) {
+  copied <- copied || (any(counters) && are_copies(columns[!counters], responses))
+  if (copied) {
     all_rows <- seq_along(study$arm)
     count <- function(columns) sum(duplicated(row_groups(c(responses, columns), all_rows)))
     hidden <- count(columns) == 0
@@ -23,6 +25,7 @@ warn_if_repeated <- function(covariates, study) {
       "imputations, fit the tree to one, and carry it through each with cit_refit()."
     )
   }
+  copied
 }
 
 # Whether a column has whole numbers, most of which occur equally often.

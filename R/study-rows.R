@@ -14,11 +14,21 @@ read_rows <- function(blueprint, plans, defaults, data, given) {
   outside <- size - length(if (is.null(given$subset)) chosen else unique(chosen))
   weights <- if (!is.null(given$weights)) weight_values(given$weights)
   weightless <- which(weights[chosen] == 0)
-  if (length(weightless) == length(chosen)) abort("weights", "`weights` are 0 in every row used.")
+  if (length(weightless) == length(chosen)) {
+    abort("weights", if (is.null(given[["survey"]])) {
+      "`weights` are 0 in every row used."
+    } else {
+      "`subset` leaves no rows of the design's domain."
+    })
+  }
   # Long data lose whole people, not rows.
-  is_long <- !is.null(given$id %||% given$time %||% blueprint$options$strategy)
+  is_long <- !is.null(given$id %||% given$time %||% given$origin %||% blueprint$options$strategy)
   if (is_long) weightless <- NULL
-  rows <- if (!is.null(given$subset) || length(weightless) > 0) without(chosen, weightless)
+  read <- c(list(given$treatment$values, given$id$values), columns)
+  empty <- setdiff(empty_rows(read, chosen), weightless)
+  skipped <- c(weightless, empty)
+  if (length(skipped) == length(chosen)) abort("rows", "No rows are left: all of them are empty.")
+  rows <- if (!is.null(given$subset) || length(skipped) > 0) without(chosen, skipped)
 
   names <- c(term_name(blueprint$outcome$expression), given$treatment$name)
   treatment <- plain_vector(given$treatment$values, names[2])
@@ -37,18 +47,23 @@ read_rows <- function(blueprint, plans, defaults, data, given) {
     evaluate_term(variable$expression, columns, variable$env, rows, needed)
   })
   if (is_long || has_intervals(source$y)) {
-    source <- first_visits(source, given, c(blueprint$options, outcome_name = names[1]))
+    source <- first_visits(
+      source, given, c(blueprint$options, outcome_name = names[1]),
+      list(data = data, outcome = blueprint$outcome)
+    )
     chosen <- source$kept %||% chosen
     weightless <- which(source$weights == 0)
     if (length(weightless) > 0) source <- cut_source(source, seq_along(chosen)[-weightless])
     if (!is.null(source$visits) && !inherits(source$y, "Surv")) required[1] <- FALSE
   }
+  warn_of_selective_loss(source, names[1])
   source <- drop_incomplete(source, stats::setNames(required, names), given$na.action)
 
   dropped <- c(
     subset = outside, source$rows$dropped, weights = if (!is.null(weights)) length(weightless),
-    later = source$visits$later
+    source$visits$dropped
   )
+  dropped[["response"]] <- dropped[["response"]] + length(empty)
   kept <- source$kept %||% chosen
   # Positions are among the rows of `subset`, which is where na.exclude() pads.
   left_out <- if (length(kept) < length(chosen)) which(!chosen %in% kept)
@@ -59,6 +74,52 @@ read_rows <- function(blueprint, plans, defaults, data, given) {
     left_out = if (identical(source$rows$style, "exclude")) chosen[left_out]
   )
   source
+}
+
+# The positions among some `rows` of those that are missing or blank in every column.
+empty_rows <- function(columns, rows) {
+  positions <- seq_along(rows)
+  for (x in columns) {
+    if (!is.atomic(x) || is.null(x)) next
+    is_text <- is.character(x) || is.factor(x)
+    if (!is_text && !anyNA(unclass(x))) {
+      return(integer())
+    }
+    x <- take_rows(x, rows[positions])
+    values <- if (is_text) Filter(validEnc, distinct_text(x))
+    absent <- rowSums(!is.na(as.matrix(unclass(x)))) == 0
+    if (is_text) absent <- absent | x %in% values[is_blank(as.character(values))]
+    positions <- positions[absent]
+    if (length(positions) == 0) break
+  }
+  positions
+}
+
+# Warn where the rows that will be dropped for want of a time are mostly events, or mostly not.
+warn_of_selective_loss <- function(source, name) {
+  y <- if (inherits(source$y, "Surv")) unclass(source$y)
+  if (!anyNA(y)) {
+    return(invisible())
+  }
+  y <- y[!is.na(y[, 2]) & !is.na(source$treatment), , drop = FALSE]
+  lost <- is.na(y[, 1])
+  groups <- list("with an event" = y[, 2] != 0, "that are censored" = y[, 2] == 0)
+  for (kind in names(groups)) {
+    has <- groups[[kind]]
+    # Surv() gives no start to a row that stops when it starts, so such an event is no accident.
+    is_entry <- !is.null(source$visits) && kind == "with an event"
+    if (any(lost & has) && (is_entry || all(lost[has]) || excess_chance(has, lost) < 0.001)) {
+      return(warn(
+        "rows", "The time in ", in_ticks(name), " is missing in ", with_commas(sum(lost & has)),
+        " of the ", counted(sum(has), "row"), " ", kind, ", and in ", with_commas(sum(lost & !has)),
+        " of the other ", with_commas(sum(!has)), ". They are dropped, which biases the risks. ",
+        "Give each the time of the event, or else the time last seen.",
+        if (is_entry) {
+          " If rows stop when they start, write Surv(start, stop, status) in `formula` to keep them."
+        }
+      ))
+    }
+  }
 }
 
 # Drop the rows that lack the treatment or the outcome, and those that `na.action` drops.

@@ -1,0 +1,172 @@
+# Where time starts in long data: at `origin`, or else at each person's first row.
+
+# Work out what `origin` refers to. Returns as `find_column()`, but `values` may be a single time,
+# or "first".
+find_origin <- function(expression, value, data, env, name) {
+  if (!is.null(expression) && !(is.name(expression) && term_name(expression) %in% names(data))) {
+    held <- evaluate_argument(expression, value, data, env, name)
+    if (inherits(held, "POSIXlt")) held <- as.POSIXct(held)
+    is_first <- identical(held, "first") && !"first" %in% names(data)
+    if (is_first || (is.atomic(held) && length(held) == 1 && !is.character(held))) {
+      if (is.na(held)) refuse(held, name, "a time, a column of times, or \"first\"")
+      return(list(name = format(held), values = held, recipe = list(expression = held)))
+    }
+  }
+  find_column(expression, value, data, env, name)
+}
+
+is_set_origin <- function(origin) !is.null(origin) && !identical(origin$values, "first")
+
+# Each person's origin, on the clock of their rows. It is NA for someone who has none.
+read_origins <- function(origin, clock, rows, layout) {
+  if (!is_set_origin(origin)) {
+    return(layout$start[layout$first])
+  }
+  x <- as_codes(plain_vector(origin$values, origin$name))
+  kind <- covariate_kind(x)
+  if (!identical(kind, clock$kind)) {
+    kinds <- c(numeric = "numbers", date = "dates", datetime = "date-times")
+    abort(
+      "time", "`origin` is of class ", class(x)[1], ", but the rows' times are ",
+      kinds[[clock$kind]], ". Give it on their scale."
+    )
+  }
+  if (inherits(x, "difftime") && !is.null(clock$units)) units(x) <- clock$units
+  x <- as_numbers(x, origin$name) / clock$divisor
+  if (length(x) == 1) {
+    return(rep(x, length(layout$first)))
+  }
+  x <- take_rows(x, rows)[layout$position]
+  known <- which(!is.na(x))
+  origins <- x[known[match(seq_along(layout$first), layout$person[known])]]
+  refuse_people(
+    layout$id[layout$person[which(x != origins[layout$person])]], layout$id_name,
+    "has more than one value of ", in_ticks(origin$name), ", but `origin` must be the same in all ",
+    "of a person's rows. For the time of their first row, write `origin = \"first\"`."
+  )
+  origins
+}
+
+# Keep each person's rows from the one that is in force at their origin, and start that one there.
+# Those who have no origin, or whose follow-up has ended by then, are left out. `y`: the outcome in
+# the rows of the source.
+cut_at_origin <- function(layout, y) {
+  start <- layout$start
+  if (is.null(layout$stop)) {
+    latest <- last_marked(replace(start <= 0 & !is.na(start), layout$first, TRUE), layout)
+    keep <- start >= start[latest][layout$person]
+    ended <- is.na(layout$origin)
+  } else {
+    keep <- layout$stop > 0 | start >= 0
+    ended <- is.na(layout$origin)
+    ended[layout$person[which(!keep & unclass(y)[layout$position, 3] != 0)]] <- TRUE
+  }
+  keep <- (keep | is.na(keep)) & !ended[layout$person]
+  if (!any(keep)) abort("rows", "Nobody is followed from `origin`. Give it on the rows' scale.")
+  cut <- keep_visits(layout, keep)
+  cut$start <- pmax(cut$start, 0)
+  cut$absent <- length(layout$id) - length(cut$id)
+  cut$unused[["earlier"]] <- sum(!keep & layout$id[layout$person] %in% cut$id)
+  cut
+}
+
+# Give a row at the origin to those whose first comes later. It has what never changes between a
+# person's rows. Returns a list: the `source` and the `layout`.
+with_origin_rows <- function(source, layout, switches_arm) {
+  late <- which(layout$start[layout$first] > 0)
+  if (length(late) == 0) {
+    return(list(source = source, layout = layout))
+  }
+  if (inherits(source$y, "Surv")) {
+    refuse_people(
+      layout$id[late], layout$id_name, "is first seen after `origin`, and would be absent had the ",
+      "event come sooner. Such late entry is not supported. Start time at entry with `origin = ",
+      "\"first\"`, and put the time of entry, such as the age, in `confounders`."
+    )
+  }
+  later <- later_rows(layout)
+  varies <- vapply(source$values, function(x) {
+    ever_changes(as.matrix(unclass(x))[layout$position, 1], later)
+  }, NA)
+  if (any(varies) || switches_arm) {
+    warn(
+      "visits", "No row is at or before `origin` for ", counted_people(length(late)), ", such as ",
+      name_person(layout$id[late[1]], layout$id_name), ". ",
+      if (any(varies)) {
+        paste0("Their ", listing(in_ticks(names(which(varies)))), " at the start is unknown, and ",
+               "is taken as missing. ")
+      },
+      if (switches_arm) "Their first treatment is taken to be that of their first row. ",
+      "Add their baseline rows if you have them."
+    )
+  }
+  size <- length(source$treatment)
+  added <- size + seq_along(late)
+  source <- cut_source(source, c(seq_len(size), layout$position[layout$first[late]]))
+  unknown <- function(x) take_rows(x, replace(seq_len(NROW(x)), added, NA))
+  source$values[varies] <- lapply(source$values[varies], unknown)
+  source$y <- unknown(source$y)
+  rows <- sort(c(seq_along(layout$person), layout$first[late]))
+  layout <- keep_visits(layout, rows)
+  layout$position[layout$first[late]] <- added
+  layout$start[layout$first[late]] <- 0
+  layout$added <- late
+  list(source = source, layout = layout)
+}
+
+# Warn where the times seem to be counted from a start of their own, which is not the first row: a
+# row comes before time 0, or the horizon is a time on a clock that people share.
+warn_of_first_rows <- function(layout, horizon, is_timed) {
+  first <- layout$origin[!is.na(layout$origin)]
+  if (layout$kind != "numeric" || all(first == 0) || !is.numeric(unclass(horizon))) {
+    return(invisible())
+  }
+  horizon <- read_horizon(horizon, layout$start, layout$units)
+  times <- c(layout$start, layout$stop) + layout$origin[layout$person]
+  is_early <- min(first) < 0 && max(times, na.rm = TRUE) >= 0
+  is_shared <- max(tabulate(match(first, first))) >= 0.4 * length(first) && horizon >= min(first)
+  # Counting days from 1 changes nothing that matters in a long follow-up.
+  is_slight <- is_timed && max(abs(first)) <= horizon / 100
+  if ((is_early || is_shared) && !is_slight) {
+    span <- function(x) paste(unique(vapply(range(x), show_time, "")), collapse = " to ")
+    off <- first[first != 0]
+    warn(
+      "origin", "Time runs from each person's first row, which for ", counted_people(length(off)),
+      " is at ", span(off), ", not 0. For them `horizon = ", show_time(horizon), "` means time ",
+      span(off + horizon), ", and that row is the baseline. Say where time starts: `origin = 0`, ",
+      "another time, or `origin = \"first\"` if this is what you meant."
+    )
+  }
+}
+
+# Warn where the first row lacks a treatment that a later one has, as a screening row would.
+warn_of_untreated_first_rows <- function(treatment, layout, name) {
+  absent <- is.na(treatment)[layout$position]
+  late <- intersect(which(absent[layout$first]), layout$person[!absent])
+  if (length(late) > 0) {
+    warn(
+      "origin", "The treatment ", in_ticks(name), " is missing in the first row of ",
+      counted_people(length(late)), " who have it later, such as ",
+      name_person(layout$id[late[1]], layout$id_name), ", so they are dropped. If that row comes ",
+      "before treatment, say when it began with `origin`. Otherwise fill it in."
+    )
+  }
+}
+
+# Times that are whole days, but for the hour that a change of clocks has added to some or taken
+# from them, as whole days. `units`: those of a difftime. Plain numbers are tried as days.
+without_clock_changes <- function(time, units = NULL) {
+  day <- c(secs = 86400, mins = 1440, hours = 24, weeks = 1 / 7)[c(units, "")[1]]
+  day <- if (is.na(day)) 1 else unname(day)
+  hours_off <- function(x) round(24 * abs(x / day - round(x / day)), 4)
+  if (!all(hours_off(time[spread_rows(length(time), 30)]) %in% c(0, 1, NA))) {
+    return(time)
+  }
+  shifted <- which(time / day != round(time / day))
+  off <- hours_off(time[shifted])
+  if (!all(off %in% 0:1) || any(abs(time[shifted][off == 1]) < day / 2)) {
+    return(time)
+  }
+  shifted <- shifted[off == 1]
+  replace(time, shifted, round(time[shifted] / day) * day)
+}
