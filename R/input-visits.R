@@ -4,9 +4,10 @@
 # row's arm, which gives the columns of the `censoring` formula. Returns a list. By person: `id`,
 # their `count` of rows, and `switch_time`, `left` and `unrecorded` as in `follow_to_switch()`, and
 # whether they left `between` visits, and whether their loss is `unexplained`: its row has new
-# values that the models cannot use. By row, in order: `start`, the `varying` covariates and the
-# `loss_terms`. An outcome measured at a visit has its `horizon`, and the `end` of each person's
-# follow-up. A time to an event has rows past the horizon too, so that it can be moved.
+# values, and too few stayed after such a row to say what follows. By row, in order: `start`, the
+# `varying` covariates and the `loss_terms`. An outcome measured at a visit has its `horizon`, and
+# the `end` of each person's follow-up. A time to an event has rows past the horizon too, so that it
+# can be moved.
 read_visits <- function(source, study, censoring = NULL) {
   found <- source$visits
   layout <- found$layout
@@ -33,10 +34,12 @@ read_visits <- function(source, study, censoring = NULL) {
   by_person <- found[names(found) %in% c("switch_time", "left", "unrecorded", "end")]
   by_person <- lapply(by_person, `[`, people)
   is_switch <- by_person$left[person] & start == by_person$switch_time[person]
-  idle <- idle_rows(changing, later, start, is_switch, by_person$end %||% study$follow_up$time)
-  set_aside <- with_news(idle[is_switch[idle]], changing, later, start)
+  unplanned <- unplanned_rows(later, start, is_switch, by_person$end %||% study$follow_up$time)
+  irregular <- irregular_visits(unplanned, changing, is_switch, study$arm[person])
+  idle <- irregular$idle
+  unexplained <- seq_along(people) %in% person[with_news(irregular$alone, changing, later, start)]
   c(by_person, list(
-    unexplained = seq_along(people) %in% person[set_aside] | (found$unexplained[people] %||% FALSE),
+    unexplained = unexplained | (found$unexplained[people] %||% FALSE),
     between = seq_along(people) %in% person[idle[is_switch[idle]]],
     id = layout$id[people], id_name = layout$id_name, strategy = found$strategy,
     horizon = found$horizon, units = layout$units, origins = range(layout$origin[people]),
@@ -90,26 +93,33 @@ count_gaps <- function(varying, later, has_na_action) {
   gaps
 }
 
-# No model can learn from fewer what follows a visit.
-fewest_stayers <- 20
-
-# The later rows that are not visits. Few others start at their time, and either nothing changes at
-# them or next to nobody stays on their arm at one, as when `tmerge()` starts a row because the
-# treatment changed. With nobody to compare with, the switch is modelled as a loss between visits,
-# like dropping out. `later`: the rows that are not a person's first. `end`: the end of each
-# person's follow-up.
-idle_rows <- function(changing, later, start, is_switch, end) {
+# The later rows at whose time few others start. `later`: the rows that are not a person's first.
+# `end`: the end of each person's follow-up.
+unplanned_rows <- function(later, start, is_switch, end) {
   times <- unique(start[later])
   time <- match(start[later], times)
   followed <- length(end) - findInterval(times, sort(end), left.open = TRUE)
   is_planned <- tabulate(time[!is_switch[later]], length(times)) >= pmax(2, followed / 5)
-  idle <- unplanned <- later[!is_planned[time]]
+  later[!is_planned[time]]
+}
+
+# Which unplanned rows are visits. Returns a list of rows:
+# - `idle` ones are not. Nothing changes at them, or next to nobody stays on their arm at one, as
+#   when `tmerge()` starts a row because the treatment changed. With nobody to compare with, such a
+#   switch is modelled as a loss between visits, like dropping out.
+# - Switches are `alone` if few in their arm stay at such a row. That includes all that are idle
+#   despite a change, so that the effects have a caution on both sides of that line.
+irregular_visits <- function(unplanned, changing, is_switch, arm) {
+  idle <- unplanned
   for (x in changing) idle <- idle[!differs(x[idle], x[idle - 1L])]
   others <- setdiff(unplanned, idle)
   switches <- others[is_switch[others]]
-  # Where that sets new values aside, the effects get a caution.
-  stayers <- length(others) - length(switches)
-  if (stayers < min(fewest_stayers, length(switches) / 4)) c(idle, switches) else idle
+  by_arm <- function(rows) tabulate(arm[rows] + 1L, max(arm) + 1L)
+  left <- by_arm(switches)
+  stayed <- by_arm(others) - left
+  is_hopeless <- sum(stayed) < min(20, sum(left) / 4)
+  is_few <- is_hopeless | stayed < pmax(pmin(50, left / 2), left / 12)
+  list(idle = c(idle, if (is_hopeless) switches), alone = switches[is_few[arm[switches] + 1L]])
 }
 
 # Whether anything changes between visits, so that the first row alone cannot explain who is lost.

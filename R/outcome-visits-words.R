@@ -5,13 +5,17 @@ describe_visits <- function(fit) {
   visits <- fit$study[["visits"]]
   varying <- shown_name(fit, unique(names(visits$varying)))
   gaps <- visits$gaps
+  unused <- visits[["unused"]]
+  reasons <- c(empty = "empty", earlier = "before the baseline")[names(unused)]
   c(
     Visits = paste0(
       counted(visits$size, "row"), " of ", counted_people(length(visits$id)), " (", visits$id_name,
       "); subgroups use each person's first row",
-      if (any(visits$origins != 0)) ", and time runs from it",
-      if (diff(visits$origins) > 0) ", which is not at the same time for all",
+      describe_origin(visits),
       if (length(varying) > 0) paste0("; changing between visits: ", listing(varying, 8)),
+      if (any(unused > 0)) {
+        paste0("; rows not used: ", listing(paste(with_commas(unused), reasons)[unused > 0]))
+      },
       if (gaps$rows > 0) {
         paste0(
           "; ", counted(gaps$rows, "later row"), " with missing values of ",
@@ -20,6 +24,16 @@ describe_visits <- function(fit) {
       }
     ),
     Strategy = describe_strategy(fit)
+  )
+}
+
+describe_origin <- function(visits) {
+  if (!is.null(visits[["origin_name"]])) {
+    return(paste(" as of the origin of time,", visits$origin_name))
+  }
+  paste0(
+    if (any(visits$origins != 0)) ", and time runs from it",
+    if (diff(visits$origins) > 0) ", which is not at the same time for all"
   )
 }
 

@@ -34,6 +34,21 @@ few_staying_caution <- function(fit, own, arms) {
   }
 }
 
+# A caution where people were lost at a row with new values, and the models have too few like them.
+unexplained_caution <- function(study, own, arms) {
+  lost <- study$visits[["unexplained"]] & is.na(study$y)
+  counts <- vapply(own, function(rows) sum(lost[rows], na.rm = TRUE), 0)
+  many <- counts > lengths(own) / 100
+  if (any(many)) {
+    counts <- paste(with_commas(counts), "of", with_commas(lengths(own)), "in the", arms, "arm")
+    paste0(
+      "Some of its people switched or dropped out at a row with new values of the covariates (",
+      paste(counts[many], collapse = "; "), "), and few or none who stayed have a row like it. If ",
+      "those values prompted the loss, the effect may be biased, and its interval too narrow."
+    )
+  }
+}
+
 visit_states <- c(followed = 1L, events = 2L, dropped_out = 3L, switched = 4L)
 
 # Where each person stands at some time, up to the horizon. Returns integer vector of
@@ -100,7 +115,7 @@ visit_outcome <- list(
   complete = complete_people,
   counts = function(fit, members) {
     one_row_outcome(fit$study)$counts(fit, members, function(own, arms) {
-      few_staying_caution(fit, own, arms)
+      few_staying_caution(fit, own, arms) %||% unexplained_caution(fit$study, own, arms)
     })
   },
   identifiers = function(study) stats::setNames(list(study$visits$id), study$visits$id_name),

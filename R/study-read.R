@@ -27,6 +27,7 @@ read_study <- function(blueprint, data, given, models, settings) {
     })
   }
   study$blueprint <- learnt_blueprint(blueprint, study, data, given, plans, source$status)
+  check_people_are_units(study, source$visits)
   check_meaning(study, settings, data, entry_times(source, study))
   check_design(study, given, data)
   study

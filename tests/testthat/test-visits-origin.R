@@ -159,3 +159,18 @@ test_that("an event given as a visit's outcome is named, and the advice gives it
   fit <- sustained(data, survival::Surv(pmin(died, 3), died <= 3) ~ x)
   expect_equal(fit$frame$yval, expected, tolerance = 0.01)
 })
+
+test_that("the heading says where time starts, and counts the rows before it", {
+  fit <- root(weekly(c(-4, 0, 8)), time = week, origin = 0)
+  expect_match(printed(fit), "origin of time, 0; .*rows not used: 200 before the baseline")
+})
+
+test_that("a design that takes rows for people is refused, and its advice gives people", {
+  skip_if_not_installed("survey")
+  data <- transform(weekly(c(0, 4, 8)), N = 700)
+  by_row <- survey::svydesign(~1, fpc = ~N, data = data)
+  expect_refusal(root(by_row, time = week), "svydesign(ids = ~id)")
+  expect_refusal(root(survey::as.svrepdesign(by_row), time = week), "600 rows as people")
+  fit <- root(survey::svydesign(~id, fpc = ~N, data = data), time = week)
+  expect_equal(sampling_fractions(fit$study), rep(2 / 7, 200))
+})

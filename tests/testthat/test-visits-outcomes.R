@@ -134,3 +134,26 @@ test_that("several arms each get their sustained mean", {
   expect_equal(table$arm, c("b", "c"))
   expect_lt(max(abs(table$estimate / table$std.error)), 3)
 })
+
+test_that("however many switch at a recorded crisis, the risk is right or has a caution", {
+  set.seed(1)
+  crisis <- stats::rexp(3000, 0.6)
+  time <- pmin(stats::rexp(3000, 0.1), crisis + stats::rexp(3000))
+  end <- pmin(time, 2)
+  people <- data.frame(id = 1:3000, A = 0:1, X1 = stats::rnorm(3000), status = time <= 2)
+  before <- transform(people, start = 0, stop = pmin(crisis, end), status = status & end < crisis)
+  after <- transform(people, start = crisis, stop = end)[crisis < end, ]
+  root <- function(share) {
+    after$A <- abs(after$A - (after$id %% 101 < 101 * share))
+    long <- transform(rbind(before, after), L = start > 0)
+    visit_fit(long, survival::Surv(start, stop, status) ~ X1 + L, horizon = 1.9, maxdepth = 0)$frame
+  }
+  expect_lt(abs(root(0.85)$mean_control - mean(time <= 1.9)), 0.07)
+  for (share in c(0.95, 0.99, 1)) expect_false(is.na(root(share)$caution))
+})
+
+test_that("a last visit that is set aside for what it lacks gets a caution, if it has news", {
+  last <- which(!duplicated(data$id, fromLast = TRUE) & data$start %in% 1:3)
+  data$Y[last] <- NA
+  expect_match(measured_fit(data, strategy = "initial")$frame$caution[1], "new values")
+})
