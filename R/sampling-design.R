@@ -13,8 +13,8 @@ sampling_fractions <- function(study) {
   design <- study$survey$design
   kept <- study$rows$kept
   if (!is_replicated(design)) {
-    sizes <- design$fpc
-    return(if (inherits(design, "pps")) design$prob[kept] else (sizes$sampsize / sizes$popsize)[kept])
+    fractions <- design$fpc$sampsize / (design$fpc$popsize %||% Inf)
+    return(if (inherits(design, "pps")) design$prob[kept] else fractions[kept])
   }
   moved <- colSums(replicate_loadings(design, kept)^2)
   # A jackknife moves each row by a fixed amount, and other schemes only on average.
