@@ -36,7 +36,7 @@ with_design_variances <- function(effects, study, groups) {
     return(effects)
   }
   influence <- effects$influence
-  weights <- row_weights(study)[influence$row]
+  weights <- score_weights(study)[influence$row]
   influence$shares <- weights / stats::ave(weights, influence$column, FUN = sum)
   influence[c("column", "width", "height")] <-
     list(match(influence$column, known), length(known), length(study$arm))
@@ -52,7 +52,7 @@ with_design_variances <- function(effects, study, groups) {
 # Each row's influence on its cell's effect, in large samples.
 score_influence <- function(study, groups, effects, cells) {
   rows <- groups$rows
-  weights <- row_weights(study)[rows]
+  weights <- score_weights(study)[rows]
   shares <- weights / stats::ave(weights, groups$cell, FUN = sum)
   values <- shares * (effects$score[rows] - effects$nodes$yval[groups$cell])
   values[is.na(values)] <- 0

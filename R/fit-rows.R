@@ -27,7 +27,7 @@ row_details <- function(fit) {
   chances <- weighted$chances
   list(
     propensity = chances[, fit$contrast[["arm"]] + 1L], chances = chances,
-    weight = row_tilt(chances, study$arm, study, fit$settings)$balancing * row_weights(study),
+    weight = row_tilt(chances, study$arm, study, fit$settings)$balancing * score_weights(study),
     score = drop(details$score)
   )
 }

@@ -7,13 +7,17 @@ core_study <- function(study, settings, models, covariates = split_covariates(st
     y = study$y, arm = study$arm, variables = core_variables(covariates),
     propensity = as.list(models$propensity), outcome = as.list(models$outcome),
     family = study$family, estimator = settings$estimator, nuisance = settings$nuisance,
-    clip = settings$control$clip, weights = study[["weights"]],
-    estimand = settings$estimand, scale = settings$scale, is_risk = has_risk_outcome(study),
+    clip = settings$control$clip, weights = fitting_weights(study), time = study[["at_risk"]]$time,
+    estimand = settings$estimand, scale = core_scales[[settings$scale]],
+    of_odds = settings$scale == "odds", is_risk = has_risk_outcome(study),
     bounds = mean_bounds(study), safeguards = settings$safeguards, arms = arm_count(study),
     contrast = arm_pairs(study)[[1]], target_arm = target_arm(study, settings$estimand),
     falls_back = TRUE
   ))
 }
+
+# Odds ratios and hazard ratios are shown, and never searched on.
+core_scales <- c(difference = "difference", ratio = "ratio", odds = "ratio", hazard = "difference")
 
 has_risk_outcome <- function(study) study[["is_risk"]] %||% (study$family == "binomial")
 

@@ -36,6 +36,8 @@ plain_outcome <- list(
   # For one part of the rows: the pseudo-outcome `y`, the `chance` of being observed, and what is
   # `kept` for later. It is asked only if some `y` is NA.
   complete = NULL,
+  # The arms' cross-fitted models.
+  crossfit = function(study, settings, parts) crossfit_models(study, settings, parts),
   # The limits of the outcome's mean, or NULL if it has none.
   bounds = function(study) {
     switch(study$family,

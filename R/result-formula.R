@@ -71,9 +71,14 @@ model.frame.cit <- function(formula, data = NULL, ...) {
   check_dots(..., .caller = "model.frame", .allowed = "xlev")
   study <- if (is.null(data)) fit$study else reread_study(fit, data, parent.frame())
   y <- outcome_of(study)$response(study)
+  at_risk <- study[["at_risk"]]
+  offset <- if (!is.null(at_risk)) list(log(at_risk$time))
   columns <- append(
     c(stats::setNames(list(y), study$outcome$name), lapply(study$covariates, original_column)),
-    stats::setNames(list(decode_response(study$treatment, study$arm)), study$treatment$name),
+    stats::setNames(
+      c(offset, list(decode_response(study$treatment, study$arm))),
+      c(sprintf("offset(log(%s))", at_risk$name), study$treatment$name)
+    ),
     after = study$n_split + 1
   )
   columns[["(weights)"]] <- study$weights
@@ -89,8 +94,11 @@ model.frame.cit <- function(formula, data = NULL, ...) {
 fit_formula <- function(fit, env) {
   outcome <- fit$study$blueprint$outcome
   recipes <- unname(lapply(split_covariates(fit$study), `[[`, "recipe"))
-  constants <- unlist(lapply(c(list(outcome), recipes), `[[`, "constants"), recursive = FALSE)
+  offset <- fit$study$blueprint$arguments[["offset"]]$recipe
+  constants <- lapply(c(list(outcome, offset), recipes), `[[`, "constants")
+  constants <- unlist(constants, recursive = FALSE)
   terms <- lapply(recipes, function(recipe) recipe$written %||% recipe$expression)
+  if (!is.null(offset)) terms <- c(terms, bquote(offset(log(.(offset$expression)))))
   if (length(constants) > 0) env <- list2env(constants, parent = env)
   sum_formula(outcome$expression, terms, env)
 }

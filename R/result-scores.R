@@ -38,7 +38,7 @@ cit_scores <- function(fit, type = c("arms", "population"), weighted = FALSE) {
   weighted <- check_flag(weighted, "weighted")
   scores <- fit_scores(with_cross_fitting(fit, "cit_scores"))
   values <- as.matrix(scores[[type]]) / mean(scores$population)
-  if (!weighted) values <- values / row_weights(fit$study)
+  if (!weighted) values <- values / score_weights(fit$study)
   values <- stats::napredict(fit$na.action, unname(values))
   rows <- stats::napredict(fit$na.action, fit$study$rows$kept)
   if (anyNA(rows)) rows[is.na(rows)] <- fit$study$rows$left_out

@@ -42,10 +42,10 @@ bal.tab.cit <- function(x, ..., by_subgroup = FALSE) {
   }))
   if (ncol(covariates) == 0) abort("argument", "The fit has no covariates to check for balance.")
   rows <- if (check_flag(by_subgroup, "by_subgroup")) reporting_rows(fit) else seq_along(fit$where)
-  sampling <- row_weights(fit$study)[rows]
+  sampling <- score_weights(fit$study)[rows]
   arguments <- list(
     weights = row_details(fit)$weight[rows] / sampling,
-    s.weights = if (!is.null(fit$study[["weights"]])) sampling, method = "weighting",
+    s.weights = if (!is.null(fitting_weights(fit$study))) sampling, method = "weighting",
     cluster = if (by_subgroup && nrow(fit$frame) > 1) {
       factor(fit$where[rows], which(is_leaf(fit)), subgroup_labels(fit))
     }

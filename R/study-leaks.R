@@ -13,6 +13,14 @@ warn_if_outcome_determined <- function(covariates, study) {
   } else {
     determining_covariates(covariates, study$y, study$arm)
   }
+  time <- study[["at_risk"]]$time
+  timers <- if (!is.null(time)) determining_covariates(covariates, time, study$arm)
+  if (length(timers) > 0) {
+    warn(
+      "determined", "The time at risk can be computed from ", listing(in_ticks(timers)), ". Unless ",
+      "it was fixed before treatment, adjusting for it distorts the effect. Leave it to the offset."
+    )
+  }
   if (length(culprits) > 0) {
     warn(
       "determined", "The outcome ", in_ticks(study$outcome$name), " can be computed from ",

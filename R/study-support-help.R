@@ -20,7 +20,8 @@
 #' | `strata` with two-way clusters | no variance covers both | the first-stage units |
 #' | a design with `weights`, `cluster` or `strata` | the design has its own | one or the other |
 #' | a design whose data are in a database | its rows cannot be read | a data frame |
-#' | `offset()`, `strata()`, `s()` and the like | they are not covariates | [cit()]'s arguments |
+#' | `strata()`, `s()` and the like | they are not covariates | [cit()]'s arguments |
+#' | an offset with `Surv()`, `id` or adjusted missing outcomes | a rate needs counts | `cluster` |
 #' | `weights` with a [learner()] that takes none | it would ignore them | `fit(x, y, weights)` |
 #' | `weights` with ranger's own `case.weights` or `inbag` | they would clash | `weights` alone |
 #'

@@ -62,7 +62,7 @@ two_arms <- list(
   name = "arms", label = "a `treatment` with arms",
   supports = c(usual_features, usual_outcomes, usual_sampling),
   # The cross-fitted `predictions` and their `doubts`, and from those the core's data.
-  crossfit = function(study, settings, parts) crossfit_models(study, settings, parts),
+  crossfit = function(study, settings, parts) outcome_of(study)$crossfit(study, settings, parts),
   core = estimation_data,
   # The core's scores of some rows, and its effects in groups of them.
   scores = function(data, rows, control) core_scores(data, rows, control),

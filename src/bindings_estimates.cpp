@@ -33,13 +33,16 @@ Rcpp::List core_effects(const Rcpp::List& data, const Rcpp::List& groups,
   const auto ends = Rcpp::as<std::vector<int>>(groups["last"]);
   const Rows cells = rows_from(groups["cell"], static_cast<Index>(ends.size()));
   if (cells.size() != rows.size()) Rcpp::stop("expected a cell for each row");
+  const SEXP time = data["time"];
   Job job(control, "Estimating the effects");
-  const GroupEffects effects =
-      estimate_effects(GroupedRows(study, rows, cells, ends), study, rows,
-                       {Rcpp::as<bool>(data["safeguards"]),
-                        variables_from(data["covariates"], study.size), details,
-                        Rcpp::as<bool>(data["falls_back"])},
-                       job.pool());
+  const GroupEffects effects = estimate_effects(
+      GroupedRows(study, rows, cells, ends), study, rows,
+      {Rcpp::as<bool>(data["safeguards"]),
+       variables_from(data["covariates"], study.size), details,
+       Rcpp::as<bool>(data["falls_back"]),
+       Rf_isNull(time) ? nullptr : doubles_from(time, study.size),
+       Rcpp::as<bool>(data["of_odds"])},
+      job.pool());
   Rcpp::List result = Rcpp::List::create(
       Named("nodes") = to_r(effects.groups),
       Named("doubts") = doubts_to_r(effects.roots),

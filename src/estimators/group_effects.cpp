@@ -13,7 +13,9 @@ Reporting reporting_for(const Study& study, const Rows& rows,
   Reporting reporting{options.safeguards,
                       {kInfinity, -kInfinity},
                       std::vector<double>(study.arms),
-                      options.covariates};
+                      options.covariates,
+                      options.time,
+                      options.of_odds};
   for (const int row : rows) {
     reporting.outcome_range = {
         std::min(reporting.outcome_range[0], study.outcome[row]),
@@ -31,7 +33,7 @@ void record_score(const NodeModels& models, const NodeEffect& node,
   const Sample& sample = models.sample();
   const Study& study = sample.study();
   const TiltWeights weights(models, study.estimand);
-  const std::array<double, 2> slopes = node.slopes(study.scale);
+  const std::array<double, 2>& slopes = node.slopes;
   const std::array<ArmMean, 2> arms = contrasted_means(models, weights);
   const Vector influence = slopes[kControl] * arms[kControl].influence() +
                            slopes[kTreated] * arms[kTreated].influence();

@@ -54,6 +54,8 @@ struct EffectOptions {
   std::vector<Variable> covariates;
   bool details = false;
   bool falls_back = true;  // Whether the root's model may replace a group's.
+  const double* time = nullptr;  // As in Reporting.
+  bool of_odds = false;          // Likewise.
 };
 
 // `rows` are those of all the groups.

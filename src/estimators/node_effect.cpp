@@ -53,13 +53,28 @@ void settle_means(std::array<ArmMean, 2>& arms, const NodeModels& models,
     // What the models leave in an arm without events is noise, and no divisor.
     if (study.scale == Scale::ratio && node.arm[a].outcome_sum <= 0)
       node.arm[a].mean = 0;
+    if (reporting.of_odds && node.arm[a].size > 0 &&
+        node.arm[a].outcome_sum >= static_cast<double>(node.arm[a].size))
+      node.arm[a].mean = 1;
   }
   node.normalised = arms[kControl].normalised() && arms[kTreated].normalised();
 }
 
-double contrast(Scale scale, double treated, double control) {
-  if (scale == Scale::difference) return treated - control;
-  return control > 0 ? treated / control : kMissing;
+void compare_means(Scale scale, bool of_odds, NodeEffect& node) {
+  const double treated = node.arm[kTreated].mean;
+  const double control = node.arm[kControl].mean;
+  if (scale == Scale::difference) {
+    node.effect = treated - control;
+    node.slopes = {-1, 1};
+    return;
+  }
+  const double treated_rest = of_odds ? 1 - treated : 1;
+  const double control_rest = of_odds ? 1 - control : 1;
+  if (!(control > 0 && treated_rest > 0)) return;
+  node.effect = treated * control_rest / (control * treated_rest);
+  if (node.effect > 0)
+    node.slopes = {-node.effect / (control * control_rest),
+                   control_rest / (control * treated_rest * treated_rest)};
 }
 
 // Satterthwaite's, from what each arm adds to the variance.
@@ -107,9 +122,8 @@ Influence estimate_node(NodeModels& models, const RootModels& roots,
   if (!(weights.population.sum() > 0)) return {};
   std::array<ArmMean, 2> arms = contrasted_means(models, weights);
   settle_means(arms, models, weights, reporting, node);
-  node.effect =
-      contrast(study.scale, node.arm[kTreated].mean, node.arm[kControl].mean);
-  const std::array<double, 2> slopes = node.slopes(study.scale);
+  compare_means(study.scale, reporting.of_odds, node);
+  const std::array<double, 2>& slopes = node.slopes;
 
   std::optional<Clusters> clusters;
   if (study.cluster != nullptr)
@@ -117,7 +131,8 @@ Influence estimate_node(NodeModels& models, const RootModels& roots,
         static_cast<double>(clusters.emplace(models.sample()).count());
   Influence influence(models, roots, arms, slopes,
                       clusters ? &*clusters : nullptr);
-  const std::array<ArmVariance, 2> variances = arm_variances(models, arms);
+  const std::array<ArmVariance, 2> variances =
+      arm_variances(models, arms, reporting.time);
   double shortfall = 0;
   std::array<double, 2> parts{};
   std::array<double, 2> freedoms{};

@@ -43,14 +43,9 @@ struct NodeEffect {
   // range.
   bool out_of_range = false;
   std::array<bool, 2> fell_back = {false, false};
-
   // The effect's derivatives in the two means; missing unless a ratio is
   // positive.
-  std::array<double, 2> slopes(Scale scale) const {
-    if (scale == Scale::difference) return {-1, 1};
-    if (!(effect > 0)) return {kMissing, kMissing};
-    return {-effect / arm[kControl].mean, 1 / arm[kControl].mean};
-  }
+  std::array<double, 2> slopes = {kMissing, kMissing};
 };
 
 // What holds for every node of a tree.
@@ -61,6 +56,11 @@ struct Reporting {
   std::array<double, 2> outcome_range = {-kInfinity, kInfinity};
   std::vector<double> arm_share;
   std::vector<Variable> covariates;  // The confounders too.
+  // For a rate, each row's time at risk. The study's weights include it, and
+  // its outcome is events over it.
+  const double* time = nullptr;
+  // Whether a ratio is of the odds, and not of the means.
+  bool of_odds = false;
 };
 
 // Fills in all but the arms' sizes and outcome sums. The models must be fitted

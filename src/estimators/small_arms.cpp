@@ -15,24 +15,60 @@ constexpr double kFewEventsPerCoefficient = 5;
 constexpr double kSmallSkewedArm = 2 * kSmallArm;
 constexpr double kSkewed = 2;
 
-// Of the residuals in both arms together.
+// How much an arm has observed. Without times at risk, each row has a time of
+// 1, and both sizes are the arm's effective size.
+struct Observed {
+  Observed(const Sample& sample, const ArmMean& mean, const double* times);
+
+  Vector time;
+  double people;
+  double person_time;
+  // The time that a weight of 1 stands for.
+  double unit = 1;
+};
+
+Observed::Observed(const Sample& sample, const ArmMean& mean,
+                   const double* times)
+    : time(Vector::Ones(mean.shares().size())),
+      people(mean.effective_size()),
+      person_time(people) {
+  if (times == nullptr) return;
+  Vector all(sample.size());
+  for (Index i = 0; i < all.size(); ++i) all[i] = times[sample.rows()[i]];
+  time = part(all, sample.all().arm[mean.arm()]);
+  const Vector weights = mean.shares().cwiseQuotient(time);
+  people = effective_size(weights);
+  person_time = 1 / weights.dot(mean.shares());
+  unit = all.sum() / sample.weights().sum();
+}
+
+// Of the residuals in both arms together. The variance is for one unit of time.
 struct Spread {
   double variance = 0;
   double skewness = 0;
 };
 
-Spread pooled_spread(const std::array<ArmMean, 2>& arms) {
+Spread pooled_spread(const std::array<ArmMean, 2>& arms,
+                     const std::array<Observed, 2>& observed) {
   const double size =
-      arms[kControl].effective_size() + arms[kTreated].effective_size();
+      observed[kControl].person_time + observed[kTreated].person_time;
+  const double row_time =
+      size / (observed[kControl].people + observed[kTreated].people);
   Spread spread;
-  for (const ArmMean& arm : arms)
-    spread.variance += arm.effective_size() / size *
-                       arm.shares().dot(arm.centred_residuals().cwiseAbs2());
+  for (const int a : kArms)
+    spread.variance += observed[a].person_time / size *
+                       arms[a].shares().dot(
+                           arms[a].centred_residuals().cwiseAbs2().cwiseProduct(
+                               observed[a].time));
   if (!(spread.variance > 0)) return spread;
-  for (const ArmMean& arm : arms) {
+  for (const int a : kArms) {
     const Vector cubes =
-        (arm.centred_residuals() / std::sqrt(spread.variance)).array().cube();
-    spread.skewness += arm.effective_size() / size * arm.shares().dot(cubes);
+        (arms[a].centred_residuals() / std::sqrt(spread.variance))
+            .array()
+            .cube() *
+        observed[a].time.array().square();
+    spread.skewness += observed[a].person_time / size *
+                       arms[a].shares().dot(cubes) / std::sqrt(row_time);
   }
   return spread;
 }
@@ -61,7 +97,7 @@ double variance_with_one_more(const Study& study, double mean, double size) {
 }
 
 ArmVariance arm_variance(NodeModels& models, const ArmMean& mean,
-                         Spread pooled) {
+                         const Observed& observed, Spread pooled) {
   const int arm = mean.arm();
   const Study& study = models.sample().study();
   const bool weighs = study.models[kPropensity].used();
@@ -69,12 +105,14 @@ ArmVariance arm_variance(NodeModels& models, const ArmMean& mean,
       mean.shares().cwiseProduct(mean.centred_residuals()).cwiseAbs2();
   ArmVariance result;
   result.variance = squares.sum();
-  result.effective_size = mean.effective_size();
-  double row_variance = result.variance * result.effective_size;
-  double share = weighs ? 1 / result.effective_size : 0;
+  result.effective_size = observed.people;
+  const double row_time =
+      observed.people > 0 ? observed.person_time / observed.people : 1;
+  double row_variance = result.variance * observed.person_time;
+  double share = weighs ? 1 / observed.person_time : 0;
   // The centring costs a degree of freedom, and a model fitted to these rows
   // more.
-  double spent = 1 / result.effective_size;
+  double spent = 1 / std::min(observed.people, mean.effective_size());
 
   const bool fitted = study.models[kOutcome].design.has_value();
   if (fitted) {
@@ -87,12 +125,14 @@ ArmVariance arm_variance(NodeModels& models, const ArmMean& mean,
     result.variance = models.sandwich(kOutcome).variance(gradient);
     result.effective_size = std::min(result.effective_size, 1 / share);
   }
-  result.freedom = std::max(1.0, result.effective_size * (1 - spent));
+  result.freedom =
+      std::max(1.0, std::min(result.effective_size, mean.effective_size()) *
+                        (1 - spent));
 
   const bool counts_events =
       study.is_risk || study.models[kOutcome].family == Family::poisson;
-  const double rate =
-      study.is_risk ? std::min(mean.mean(), 1 - mean.mean()) : mean.mean();
+  const double rate = study.is_risk ? std::min(mean.mean(), 1 - mean.mean())
+                                    : mean.mean() * row_time;
   const bool small = result.effective_size < kSmallArm ||
                      (result.effective_size < kSmallSkewedArm &&
                       !study.is_risk && std::abs(pooled.skewness) > kSkewed);
@@ -109,10 +149,10 @@ ArmVariance arm_variance(NodeModels& models, const ArmMean& mean,
     row_variance = std::max(row_variance, pooled.variance);
   if (small || few_events)
     row_variance = std::max(
-        row_variance,
-        variance_with_one_more(study, mean.mean(), result.effective_size));
+        row_variance, variance_with_one_more(study, mean.mean(),
+                                             result.effective_size * row_time));
   if (weighs && fitted)
-    share += model_share(models, mean.outcome_gradient(), arm);
+    share += model_share(models, mean.outcome_gradient(), arm) / observed.unit;
   result.shortfall = std::max(0.0, row_variance * share - result.variance);
   result.variance += result.shortfall;
   return result;
@@ -121,10 +161,14 @@ ArmVariance arm_variance(NodeModels& models, const ArmMean& mean,
 }  // namespace
 
 std::array<ArmVariance, 2> arm_variances(NodeModels& models,
-                                         const std::array<ArmMean, 2>& arms) {
-  const Spread pooled = pooled_spread(arms);
-  return {arm_variance(models, arms[kControl], pooled),
-          arm_variance(models, arms[kTreated], pooled)};
+                                         const std::array<ArmMean, 2>& arms,
+                                         const double* time) {
+  const std::array<Observed, 2> observed = {
+      Observed(models.sample(), arms[kControl], time),
+      Observed(models.sample(), arms[kTreated], time)};
+  const Spread pooled = pooled_spread(arms, observed);
+  return {arm_variance(models, arms[kControl], observed[kControl], pooled),
+          arm_variance(models, arms[kTreated], observed[kTreated], pooled)};
 }
 
 }  // namespace causalit

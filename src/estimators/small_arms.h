@@ -18,7 +18,9 @@ struct ArmVariance {
   double rows_per_coefficient = kInfinity;
 };
 
+// `time` is as in Reporting.
 std::array<ArmVariance, 2> arm_variances(NodeModels& models,
-                                         const std::array<ArmMean, 2>& arms);
+                                         const std::array<ArmMean, 2>& arms,
+                                         const double* time);
 
 }  // namespace causalit

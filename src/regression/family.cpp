@@ -84,7 +84,9 @@ void starting_predictor(Family family, const Values& response, Output eta) {
   if (family == Family::binomial) {
     eta = (2 * response.array() - 1) * std::log(3.0);
   } else if (family == Family::poisson) {
-    eta = (response.array() + 0.1).log();
+    // A rate may be far below 0.1.
+    const double mean = response.size() > 0 ? response.mean() : 0;
+    eta = (response.array() + (mean > 0 ? std::min(mean, 0.1) : 0.1)).log();
   } else {
     eta = response;
   }
