@@ -1,4 +1,4 @@
-#' Who is in each subgroup
+#' Who is in each subgroup, or each arm
 #'
 #' The first table of a clinical paper, with a column for each subgroup, ready for `knitr::kable()`.
 #' It describes every row of a subgroup, even in an honest fit, whose effects come from the held-out
@@ -10,49 +10,71 @@
 #' percentage but no count. Percentages are of the rows that have the covariate, and a further line
 #' gives those that lack it.
 #'
+#' `by = "arm"` compares the arms, before and after weighting, with the standardised mean differences
+#' (SMD) of [cit_diagnostics()]. It uses the rows and weights behind the overall effect.
+#'
 #' @param fit A fit from [cit()].
 #' @param variables Character vector: the covariates to describe, in order. By default all.
 #' @param overall Logical: whether to add a column for all rows.
 #' @param format Logical: whether the cells are text, such as `"61.2 (9.8)"` and `"140 (35%)"`. If
 #'   not, they are numbers: the means, and the shares of the levels.
 #' @inheritParams print.cit
+#' @param by String: a column for each `"subgroup"`, or for each `"arm"`.
+#' @param node Integer, with `by = "arm"`: a subgroup's number, for the rows behind its effect alone.
 #' @return A data frame of class `"cit_profile"`. `characteristic` names each row, and the other
-#'   columns are named by the subgroups' rules. The attribute `note` says whom it describes.
+#'   columns are named by the rules or the arms. The attribute `note` says whom it describes.
 #' @seealso [cit_diagnostics()] compares the arms within each subgroup.
 #' @examples
 #' set.seed(1)
 #' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
-#' cit_profile(fit)
+#' cit_profile(fit, by = "arm")
 #' cit_profile(fit, c("X1", "X4"), overall = TRUE, labels = c(X1 = "Age", X4 = "Severity"))
 #' @export
 cit_profile <- function(fit, variables = NULL, overall = FALSE, format = TRUE, digits = 3,
-                        labels = FALSE) {
+                        labels = FALSE, by = c("subgroup", "arm"), node = NULL) {
   fit <- with_labels(check_verb(check_fit(fit), "cit_profile"), labels)
   digits <- check_count(digits, "digits", 1, 15)
+  check_flag(overall, "overall")
   covariates <- choose_covariates(checked_covariates(fit$study), variables)
-  leaves <- which(is_leaf(fit))
-  groups <- split(seq_along(fit$where), factor(fit$where, leaves))
-  names(groups) <- node_rules(fit)$rule[leaves]
-  if (check_flag(overall, "overall")) groups[["all rows"]] <- seq_along(fit$where)
-
-  weights <- population_weights(fit)
-  members <- lapply(groups, function(rows) rows[which(weights[rows] > 0)])
-  weighted <- !is.null(fit$study[["weights"]]) || fit$settings$estimand == "ATO"
-  style <- list(weights = weights, weighted = weighted, digits = digits)
-  lines <- c(profile_sizes(fit, groups), unlist(recursive = FALSE, unname(Map(
-    profile_covariate, covariates, shown_name(fit, names(covariates)), list(members), list(style)
-  ))))
-  part <- function(name) do.call(rbind, lapply(lines, `[[`, name))
+  profile <- if (check_choice(by, "by", c("subgroup", "arm")) == "arm") {
+    profile_by_arm(fit, covariates, node, overall, digits)
+  } else {
+    if (!is.null(node)) abort("argument", "`node` serves only `by = \"arm\"`.")
+    profile_by_subgroup(fit, covariates, overall, digits)
+  }
+  part <- function(name) do.call(rbind, lapply(profile$lines, `[[`, name))
   cells <- part(if (check_flag(format, "format")) "text" else "value")
   names <- c(part("name"))
   if (format) names <- paste0(names, part("suffix"))
   table <- data.frame(names, cells, row.names = NULL)
-  names(table) <- c("characteristic", names(groups))
-  note <- as_sentences(c(
-    paste0("characteristics of ", describe_population(fit), " (", fit$settings$estimand, ")"),
-    describe_weights(fit)
-  ))
-  structure(table, note = note, class = c("cit_profile", "data.frame"))
+  names(table) <- c("characteristic", profile$columns)
+  structure(table, note = profile$note, class = c("cit_profile", "data.frame"))
+}
+
+# Returns a list: the table's `lines`, the names of its `columns`, and its `note`.
+profile_by_subgroup <- function(fit, covariates, overall, digits) {
+  leaves <- which(is_leaf(fit))
+  groups <- split(seq_along(fit$where), factor(fit$where, leaves))
+  names(groups) <- node_rules(fit)$rule[leaves]
+  if (overall) groups[["all rows"]] <- seq_along(fit$where)
+  weights <- population_weights(fit)
+  members <- lapply(groups, function(rows) rows[which(weights[rows] > 0)])
+  weighted <- !is.null(fit$study[["weights"]]) || fit$settings$estimand == "ATO"
+  style <- list(weights = weights, weighted = weighted, digits = digits)
+  sizes <- profile_sizes(fit, groups)
+  list(
+    lines = c(sizes$described, covariate_lines(fit, covariates, members, style), sizes$others),
+    columns = names(groups), note = as_sentences(c(
+      paste0("characteristics of ", describe_population(fit), " (", fit$settings$estimand, ")"),
+      describe_weights(fit)
+    ))
+  )
+}
+
+covariate_lines <- function(fit, covariates, groups, style) {
+  unlist(recursive = FALSE, unname(Map(
+    profile_covariate, covariates, shown_name(fit, names(covariates)), list(groups), list(style)
+  )))
 }
 
 choose_covariates <- function(covariates, variables) {
@@ -82,28 +104,36 @@ population_weights <- function(fit) {
   )
 }
 
-# One line of the table.
-profile_line <- function(name, suffix, value, text) {
+# One line of the table. `term` has the rows' values that it summarises.
+profile_line <- function(name, suffix, value, text, term = NULL) {
   value[is.nan(value)] <- NA
-  list(name = name, suffix = suffix, value = value, text = replace(text, is.na(value), "-"))
+  text[is.na(value)] <- "-"
+  list(name = name, suffix = suffix, value = value, text = text, term = term)
 }
 
+# The lines that count the rows `described`, and the `others`: the arms that are not the estimand's.
 profile_sizes <- function(fit, groups) {
   arm <- fit$study$arm
+  target <- target_arm(fit$study, fit$settings$estimand)
+  described <- is.na(target) | arm == target
   held_out <- seq_along(arm) %in% reporting_rows(fit)
   shown <- shown_arms(fit$study)
   names <- treatment_of(fit$study)$size_names(fit)
   by_arm <- stats::setNames(lapply(shown - 1L, `==`, arm), names[shown])
-  counted <- c(list(Rows = rep(1, length(arm))), by_arm)
-  if (!all(held_out)) counted[["Held-out rows"]] <- held_out
-  unname(Map(function(name, marks) {
-    counts <- vapply(groups, function(rows) as.double(sum(marks[rows])), 0)
-    profile_line(name, "", counts, with_commas(counts))
-  }, names(counted), counted))
+  is_other <- !is.na(target) & shown - 1L != target
+  names(by_arm)[is_other] <- paste0(names(by_arm)[is_other], ", not described above")
+  counted <- c(list(Rows = described), by_arm[!is_other])
+  if (!all(held_out)) counted[["Held-out rows"]] <- held_out & described
+  lapply(list(described = counted, others = by_arm[is_other]), function(counted) {
+    unname(Map(function(name, marks) {
+      counts <- vapply(groups, function(rows) as.double(sum(marks[rows])), 0)
+      profile_line(name, "", counts, with_commas(counts))
+    }, names(counted), counted))
+  })
 }
 
-# A covariate's lines. `style`: each row's `weights`, whether they are `weighted` unequally, and
-# `digits`.
+# A covariate's lines. `style`: each row's `weights`, whether they are `weighted` unequally,
+# `digits`, and whether the decimals must be `alike` under any weights.
 profile_covariate <- function(covariate, name, groups, style) {
   values <- covariate$values
   seen <- lapply(groups, function(rows) rows[!is.na(values[rows])])
@@ -128,10 +158,10 @@ profile_share <- function(name, marks, groups, style) {
   share <- vapply(groups, function(rows) stats::weighted.mean(marks[rows], style$weights[rows]), 0)
   percent <- sprintf("%.*f%%", max(0L, style$digits - 2L), 100 * share)
   if (style$weighted) {
-    return(profile_line(name, ", %", share, percent))
+    return(profile_line(name, ", %", share, percent, marks))
   }
   counts <- vapply(groups, function(rows) sum(marks[rows]), 0L)
-  profile_line(name, ", n (%)", share, paste0(with_commas(counts), " (", percent, ")"))
+  profile_line(name, ", n (%)", share, paste0(with_commas(counts), " (", percent, ")"), marks)
 }
 
 profile_mean <- function(covariate, name, groups, style) {
@@ -145,18 +175,26 @@ profile_mean <- function(covariate, name, groups, style) {
     } else {
       format(decode_covariate(replace(covariate, "values", list(round(means)))))
     }
-    return(profile_line(name, ", mean", means, text))
+    return(profile_line(name, ", mean", means, text, covariate$values))
   }
   spreads <- sqrt(over_groups(weighted_variance) / (1 - 1 / over_groups(function(x, weights) {
     effective_size(weights)
   })))
-  # The last digit shown must be able to tell the subgroups apart, as for a pH or a year.
-  size <- c(max(abs(means), spreads, 0, na.rm = TRUE), 10 * max(spreads, 0, na.rm = TRUE))
-  size <- min(size[size > 0], if (all(size == 0)) 1)
+  size <- if (isTRUE(style$alike)) {
+    shown_size(mean(covariate$values, na.rm = TRUE), stats::sd(covariate$values, na.rm = TRUE))
+  } else {
+    shown_size(means, spreads)
+  }
   show <- function(x) sprintf("%.*f", as.integer(max(0, style$digits - 1 - floor(log10(size)))), x)
   text <- paste0(show(means), " (", ifelse(is.finite(spreads), show(spreads), "-"), ")")
   units <- if (!is.null(covariate$units)) paste0(" (", covariate$units, ")")
-  profile_line(paste0(name, units), ", mean (SD)", means, text)
+  profile_line(paste0(name, units), ", mean (SD)", means, text, covariate$values)
+}
+
+# The last digit shown must be able to tell the groups apart, as for a pH or a year.
+shown_size <- function(means, spreads) {
+  size <- c(max(abs(means), spreads, 0, na.rm = TRUE), 10 * max(spreads, 0, na.rm = TRUE))
+  min(size[size > 0], if (all(size == 0)) 1)
 }
 
 #' @export

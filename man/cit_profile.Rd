@@ -2,7 +2,7 @@
 % Please edit documentation in R/result-profile.R
 \name{cit_profile}
 \alias{cit_profile}
-\title{Who is in each subgroup}
+\title{Who is in each subgroup, or each arm}
 \usage{
 cit_profile(
   fit,
@@ -10,7 +10,9 @@ cit_profile(
   overall = FALSE,
   format = TRUE,
   digits = 3,
-  labels = FALSE
+  labels = FALSE,
+  by = c("subgroup", "arm"),
+  node = NULL
 )
 }
 \arguments{
@@ -28,10 +30,14 @@ not, they are numbers: the means, and the shares of the levels.}
 \item{labels}{\code{TRUE} to show variables by the labels that haven or Hmisc gave them, in place of
 their names. Or a named character vector, such as \code{c(bmi = "Body mass index")}, which adds to
 those labels or replaces them.}
+
+\item{by}{String: a column for each \code{"subgroup"}, or for each \code{"arm"}.}
+
+\item{node}{Integer, with \code{by = "arm"}: a subgroup's number, for the rows behind its effect alone.}
 }
 \value{
 A data frame of class \code{"cit_profile"}. \code{characteristic} names each row, and the other
-columns are named by the subgroups' rules. The attribute \code{note} says whom it describes.
+columns are named by the rules or the arms. The attribute \code{note} says whom it describes.
 }
 \description{
 The first table of a clinical paper, with a column for each subgroup, ready for \code{knitr::kable()}.
@@ -44,11 +50,14 @@ controls for the ATC, and rows weighted by \code{e * (1 - e)} for the ATO (with 
 \code{1 / sum(1 / e)}), all with any sampling weights. Where rows are weighted, a level has a
 percentage but no count. Percentages are of the rows that have the covariate, and a further line
 gives those that lack it.
+
+\code{by = "arm"} compares the arms, before and after weighting, with the standardised mean differences
+(SMD) of \code{\link[=cit_diagnostics]{cit_diagnostics()}}. It uses the rows and weights behind the overall effect.
 }
 \examples{
 set.seed(1)
 fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
-cit_profile(fit)
+cit_profile(fit, by = "arm")
 cit_profile(fit, c("X1", "X4"), overall = TRUE, labels = c(X1 = "Age", X4 = "Severity"))
 }
 \seealso{

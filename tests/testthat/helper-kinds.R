@@ -95,6 +95,7 @@ study_verbs <- list(
   stability = function(fit, data) printed(cit_stability(fit, R = 1)),
   diagnostics = function(fit, data) printed(cit_diagnostics(fit)),
   profile = function(fit, data) printed(cit_profile(fit)),
+  table_one = function(fit, data) printed(cit_profile(fit, by = "arm")),
   horizons = function(fit, data) cit_horizons(fit, 2),
   followed = function(fit, data) cit_followed(fit),
   projection = function(fit, data) printed(cit_projection(fit, ~ age + stage)),
