@@ -26,8 +26,8 @@ with_planned_variables <- function(fit, plan, data) {
     })))
     fit <- estimate_again(replace(fit, c("candidate", "first_reported"), 1L), study)
   }
-  is_randomised <- "propensity" %in% roles && !is.null(study$models$propensity[["allocation"]])
-  fit$planned <- list(added = added, unadjusted = if (length(fitted) == 0 && !is_randomised) {
+  is_trial <- "propensity" %in% roles && is_randomised(study)
+  fit$planned <- list(added = added, unadjusted = if (length(fitted) == 0 && !is_trial) {
     vapply(lacking, `[[`, "", "name")
   })
   fit
@@ -60,7 +60,7 @@ is_unmodelled <- function(variable, study, fitted) {
 # that the estimator uses.
 warn_if_left_out <- function(variable, study, models) {
   lacks <- function(model) model$kind == "formula" && !is_among(variable, model$variables)
-  if (is_covariate(variable, study) && all(vapply(models, lacks, NA))) {
+  if (!is_randomised(study) && is_covariate(variable, study) && all(vapply(models, lacks, NA))) {
     warn(
       "confounders", "The models' formulas leave out ", listing(in_ticks(variable$columns)),
       ". If it affects who was treated, the effects in its subgroups are confounded: add it to ",

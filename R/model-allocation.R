@@ -46,6 +46,8 @@ allocation_model <- function(allocation, study) {
   )
 }
 
+is_randomised <- function(study) !is.null(study$models$propensity[["allocation"]])
+
 describe_chances <- function(chances, study) {
   chances <- as.character(signif(chances, 3))
   if (has_several_arms(study)) listing(paste(chances, "for", arm_names(study)), 10) else chances[2]

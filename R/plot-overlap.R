@@ -117,8 +117,7 @@ draw_histograms <- function(bins, panel, to_x, col) {
   unit <- reach / max(bins$before, bins$after, 0.01, na.rm = TRUE)
   for (side in 1:2) {
     arm <- bins[rep(1:2, each = nrow(bins) / 2) == side, ]
-    # However few rows a bin has, it shows.
-    height <- function(share) (3 - 2 * side) * pmax(unit * share, 0.04 * reach * (arm$n > 0))
+    height <- function(share) (3 - 2 * side) * unit * share
     graphics::rect(
       to_x(arm$from), middle, to_x(arm$to), middle + height(arm$before),
       col = col[side], border = NA
@@ -128,5 +127,4 @@ draw_histograms <- function(bins, panel, to_x, col) {
       lwd = 0.7
     )
   }
-  graphics::segments(to_x(min(bins$from)), middle, to_x(max(bins$to)), col = "white", lwd = 0.5)
 }
