@@ -26,11 +26,13 @@
 #' | a survey | `weights`, `cluster`, `strata`; or a design as `data` | `vignette("surveys")` |
 #' | matched or clustered rows | `weights`, `cluster` | `vignette("estimands")` |
 #' | a time to an event | `Surv(time, status)`, `horizon` | [causalit-censoring] |
+#' | a rate, or recurrent events | `offset(log(time))` | [causalit-rates] |
 #' | several rows per person | `id`, `time`, `origin`, `horizon`, `strategy` | [causalit-visits] |
 #'
 #' @param formula A formula: the outcome, and the variables that the tree may split on. `.` never
 #'   includes the columns that other arguments name, such as the treatment. `. - id` and
-#'   `log(x)` work. A time to an event is `Surv(time, status)`: see [causalit-censoring].
+#'   `log(x)` work. A time to an event is `Surv(time, status)`: see [causalit-censoring]. A
+#'   rate is `events ~ x + offset(log(time))`: see [causalit-rates].
 #' @param data A data frame, a matrix with column names, or a design object of the survey package,
 #'   which then computes the standard errors. See [causalit-data]. Without it, variables come from
 #'   the formula's environment, so `with(data, cit(...))` works.
@@ -85,7 +87,8 @@
 #'   treated, `"ATC"` that of the controls (the reference arm), and `"ATO"` that of those who could
 #'   well have had any arm.
 #' @param scale String: whether an effect is the `"difference"` or the `"ratio"` of the two means.
-#'   The tree looks for subgroups that differ on that scale.
+#'   The tree looks for subgroups that differ on that scale. [subgroups()] can show them on
+#'   another, such as odds ratios or hazard ratios.
 #' @param weights Sampling or matching weights: a column's name, quoted or bare, or a numeric
 #'   vector. Only their ratios matter, and a weight of 0 drops the row. They are not counts of
 #'   identical rows, nor inverse probabilities of treatment, which are computed for you.
@@ -223,6 +226,7 @@ cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
       given$predictions <- c(given$predictions, found$columns)
     }
     given <- with_survey(given, data)
+    given$offset <- find_offset(formula, data)
     blueprint <- draft_blueprint(formula, confounders, data, given, options)
     read_study(blueprint, data, given, models, settings)
   })

@@ -23,7 +23,8 @@
 #' * `formula` and `confounders` list variables, without interactions. Only `confounders` and the
 #'   models may have a matrix, such as `splines::ns(age, 3)`.
 #' * Taking away what is not there, as a misspelt `- id` would, is an error.
-#' * `cluster()`, `(1 | id)`, `strata()`, `offset()`, `s()` and the like are errors.
+#' * `cluster()`, `(1 | id)`, `strata()`, `s()` and the like are errors. For `offset()`, see
+#'   [causalit-rates].
 #' * A term that is NaN where its columns are known, such as the logarithm of a negative number, is
 #'   an error. It is not a missing value.
 #' * Rows with missing covariates stay unless `na.action` is given, and it does not see a column

@@ -30,11 +30,12 @@ draft_blueprint <- function(formula, confounders, data, given, options) {
   }
   reserved <- c(
     treatment$name, treatment$columns, all.vars(outcome),
-    design_columns(given, data), given$id$columns, given$time$columns, given$origin$columns,
+    design_columns(given, data), given[["offset"]]$columns, given$id$columns, given$time$columns, given$origin$columns,
     given$predictions
   )
   matching <- setdiff(attr(data, "matching"), reserved)
   reserved <- c(reserved, matching)
+  formula[[3]] <- without_offset(formula[[3]])
   splits <- read_listing(formula, "formula", data, reserved, treatment$name)
   covariates <- list(splits = splits$variables, adjusted = list())
   if (!is.null(confounders)) {

@@ -10,8 +10,7 @@ read_time_at_risk <- function(study, offset, source, blueprint) {
     return(study)
   }
   check_counts_events(study, source, blueprint$options)
-  units <- blueprint$options$offset_units %||% attr(offset$values, "units", exact = TRUE)
-  if (!is_string(units)) units <- NULL
+  units <- blueprint$options$offset_units %||% time_units(offset$values)
   time <- offset_times(offset, study$rows$kept, units)
   weights <- row_weights(study) * time
   study$family <- "poisson"
@@ -159,7 +158,7 @@ rate_outcome <- list(
       instead = "`selection = \"test\"` or `\"validation\"`"
     ),
     list(
-      with = c("cit_ensemble", "cit_policy"),
+      with = c("cit_ensemble", "cit_policy", "cit_risk"),
       why = "it is about people, and a rate is about person-time, which a treatment can change",
       instead = "a Surv() outcome, or the count of events by a fixed time"
     )

@@ -90,7 +90,7 @@ leaf_weighting <- function(fit) {
   list(
     rows = data.frame(
       row = rows, node = node_numbers(fit)[fit$where[rows]], arm = fit$study$arm[rows],
-      propensity = details$propensity[rows], sampling = row_weights(fit$study)[rows],
+      propensity = details$propensity[rows], sampling = score_weights(fit$study)[rows],
       weight = details$weight[rows]
     ),
     leaves = leaves[!duplicated(leaves$node), ],

@@ -62,6 +62,7 @@
 #'   \item{`events_treated`, `events_control`}{The events seen; `NA` for a continuous outcome.}
 #'   \item{`ess_treated`, `ess_control`}{The effective sizes after weighting.}
 #'   \item{`n_clusters`, `censored_treated`, `censored_control`}{Where the study has them.}
+#'   \item{`time_treated`, `time_control`}{A rate's person-time.}
 #' }
 #' With `by`, there is a row for each `level` of each `term`, and no `node`. `p.interaction` tests
 #' that the term's effects are equal, with no allowance for the number of terms. `untested` marks a
@@ -115,7 +116,10 @@ node_table <- function(fit, level, rules = node_rules(fit)$rule) {
 reported_columns <- function(fit, effects, level, search = NULL) {
   effects <- as.list(effects)
   is_clustered <- sampling_of(fit$study)$unit(fit$study) == "cluster"
-  optional <- c(if (is_clustered) "n_clusters", "censored_treated", "censored_control")
+  optional <- c(
+    if (is_clustered) "n_clusters", "censored_treated", "censored_control", "time_treated",
+    "time_control"
+  )
   c(
     effects[c("n", "n_treated", "mean_treated", "mean_control")],
     list(estimate = effects$yval, std.error = effects$se),

@@ -14,6 +14,8 @@ read_study <- function(blueprint, data, given, models, settings) {
   source <- read_rows(blueprint, plans, defaults, data, given)
   check_follow_up_options(source, c(blueprint$options, models["censoring"]), blueprint)
   study <- c(read_responses(blueprint, source, given), read_design(given, source))
+  study <- read_time_at_risk(study, given[["offset"]], source, blueprint)
+  blueprint$options$offset_units <- study[["at_risk"]]$units
   check_treated_arm(study$treatment, settings$estimand)
   study <- c(study, read_covariates(blueprint, source, study))
   for (role in defaults) check_default_size(study, role)
@@ -30,7 +32,7 @@ read_study <- function(blueprint, data, given, models, settings) {
   check_people_are_units(study, source$visits)
   check_meaning(study, settings, data, entry_times(source, study))
   check_design(study, given, data)
-  study
+  as_rates(study, settings)
 }
 
 # The treatment and the outcome.

@@ -57,7 +57,7 @@ test_that("other packages' terms are refused, and a logical or the user's functi
   expect_refusal(root(data, outcome = ~ drug + (age || site)), "use the argument `cluster`")
   expect_refusal(root(data, confounders = ~ strata(site)), "put the variable in `confounders`")
   expect_refusal(root(data, propensity = ~ s(age)), "splines::ns()")
-  expect_refusal(root(data, outcome = ~ drug + stats::offset(age)), "Offsets are not supported")
+  expect_refusal(root(data, outcome = ~ drug + stats::offset(age)), "`formula` alone")
   s <- function(x) x / 10
   expect_identical(roles(y ~ s(age) + (age > 70 | site == 1))[[1]][1], "s(age)")
 })
