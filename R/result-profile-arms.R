@@ -35,7 +35,7 @@ profile_by_arm <- function(fit, covariates, node, overall, digits) {
     )
   }
   first <- c(if (overall) list("All rows" = rows$row), groups)
-  before <- lines_under(first, rows$sampling, !is.null(study[["weights"]]))
+  before <- lines_under(first, rows$sampling, !is.null(fitting_weights(study)))
   after <- lines_under(groups, rows$weight, TRUE)
   pairs <- arm_pairs(study)
   lines <- Map(function(before, after) {
@@ -75,6 +75,9 @@ describe_table_one <- function(fit, node, size) {
     if (!has_several_arms(fit$study)) paste("treated means", describe_arms(fit)[2]),
     paste("weighted for the", describe_estimand(fit)),
     if (!is.null(describe_weights(fit))) paste("all columns use", describe_weights(fit)),
+    if (!identical(fitting_weights(fit$study), fit$study[["weights"]])) {
+      "all columns describe the person-time"
+    },
     "SMD is the standardised mean difference"
   ))
 }

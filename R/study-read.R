@@ -8,6 +8,9 @@
 # `n_split` covariates. `weights`, `cluster`, `follow_up` and `censoring` are there only when in
 # use. `blueprint` says how to read other data in the same way.
 read_study <- function(blueprint, data, given, models, settings) {
+  if (is_trimmed(settings) && is.null(given$excluded)) {
+    return(read_trimmed_study(blueprint, data, given, models, settings))
+  }
   plans <- plan_models(models, blueprint, data, given$treatment$name, settings)
   defaults <- setdiff(estimators[[settings$estimator]]$models, names(plans))
   defaults <- defaults[!vapply(models[defaults], function(x) is.numeric(x) || is.data.frame(x), NA)]
@@ -37,7 +40,8 @@ read_study <- function(blueprint, data, given, models, settings) {
 
 # The treatment and the outcome.
 read_responses <- function(blueprint, source, given) {
-  codings <- blueprint$codings %||% learn_responses(blueprint, source, given)
+  codings <- blueprint$codings
+  if (is.null(codings[["outcome"]])) codings <- learn_responses(blueprint, source, given)
   study <- c(codings[c("family", "outcome", "treatment")], source["rows"])
   study$arm <- as.integer(encode_column(source$treatment, study$treatment, "treatment")) - 1L
   for (arm in setdiff(seq_len(arm_count(study)), study$arm + 1L)) {
@@ -59,11 +63,14 @@ learn_responses <- function(blueprint, source, given) {
   described <- function(coding, name, x) {
     c(list(name = as_spelt(name, source$columns)), coding, label = variable_label(x))
   }
-  treatment <- learn_treatment(source$treatment, given$treatment$name, blueprint$options)
+  treatment <- blueprint$codings$treatment %||% described(
+    learn_treatment(source$treatment, given$treatment$name, blueprint$options),
+    given$treatment$name, given$treatment$values
+  )
   outcome <- learn_outcome(source$y, name, blueprint$options)
   outcome$coding$expression <- plain_code(expression)
   list(
-    treatment = described(treatment, given$treatment$name, given$treatment$values),
+    treatment = treatment,
     outcome = described(outcome$coding, name, source$columns[[name]]), family = outcome$family
   )
 }
@@ -127,8 +134,9 @@ read_term <- function(value, term, splits, source, trusted = is_explicit_factor(
 
 # The study that a fit's blueprint gives on other data. `env`: environment in which to find
 # functions that the formulas call. Returns as `read_study()`, with the fit's covariates in their
-# order and coding. Levels that the fit never saw come after its own.
-reread_study <- function(fit, data, env) {
+# order and coding. Levels that the fit never saw come after its own. `excluded`: the `rows` to
+# leave out in place of any trimming, and the `reason`.
+reread_study <- function(fit, data, env, excluded = NULL) {
   old <- study_with_learners(fit, env)
   check_by_row(old$covariates[sort(unique(fit$tree$variable))])
   stored <- old$blueprint
@@ -147,6 +155,7 @@ reread_study <- function(fit, data, env) {
     # The user's own function is not stored, and is looked for where a learner would be.
     given$na.action <- stored$na.action %||%
       tryCatch(match.fun(eval(fit$call$na.action, env)), error = function(condition) NULL)
+    given$excluded <- excluded
     blueprint <- stored
     blueprint$terms <- lapply(terms, with_env, env)
     blueprint$outcome <- with_env(stored$outcome, env)

@@ -56,6 +56,9 @@ read_rows <- function(blueprint, plans, defaults, data, given) {
     if (length(weightless) > 0) source <- cut_source(source, seq_along(chosen)[-weightless])
     if (!is.null(source$visits) && !inherits(source$y, "Surv")) required[1] <- FALSE
   }
+  # Rows that were trimmed, or that an earlier fit did not use.
+  excluded <- (source$kept %||% chosen) %in% given$excluded$rows
+  if (any(excluded)) source <- cut_source(source, which(!excluded))
   warn_of_selective_loss(source, names[1])
   source <- drop_incomplete(source, stats::setNames(required, names), given$na.action)
 
@@ -63,6 +66,7 @@ read_rows <- function(blueprint, plans, defaults, data, given) {
     subset = outside, source$rows$dropped, weights = if (!is.null(weights)) length(weightless),
     source$visits$dropped
   )
+  dropped[given$excluded$reason] <- sum(excluded)
   dropped[["response"]] <- dropped[["response"]] + length(empty)
   kept <- source$kept %||% chosen
   # Positions are among the rows of `subset`, which is where na.exclude() pads.

@@ -51,4 +51,11 @@ describe_contrast <- function(fit) {
   paste0(effect, ", ", treatment_of(fit$study)$comparison(fit))
 }
 
-describe_population <- function(fit) treatment_of(fit$study)$population(fit)
+describe_population <- function(fit) {
+  whole <- treatment_of(fit$study)$population(fit)
+  if (!is_trimmed(fit$settings)) {
+    return(whole)
+  }
+  left <- describe_trimmed(fit$study, fit$settings$control$trim)
+  if (fit$settings$estimand == "ATE") left else paste0(whole, ", among ", left)
+}

@@ -35,6 +35,11 @@ describe_intervals <- function(fit) {
     exploratory = paste(
       "Intervals are exploratory:", if (is.null(fit[["refit"]])) {
         "the same rows chose the tree and estimated its effects."
+      } else if (!is.null(fit$refit[["grown_for"]])) {
+        paste0(
+          "these rows may have chosen the tree, for ", fit$refit$grown_for, ", and the luck that ",
+          "chose it carries over to a related outcome."
+        )
       } else {
         "these rows may have helped to choose the tree."
       }, "That does not apply to the overall effect, which was not searched for."
