@@ -11,51 +11,46 @@ draw_seeds <- function(count) sample.int(1e9, count, replace = TRUE)
 
 # Fit the members without each fold in turn, and weigh them by how they predict it. Returns a list:
 # the `model`, the members' `weights`, and each row's out-of-fold `effect`.
-stack_pair <- function(fit, pair, plan) {
+stack_pair <- function(fit, pair, scores, anchor, plan) {
   control <- plan$control
-  scores <- pair_scores(fit, pair, steady = TRUE)
   learner <- outcome_member(fit, pair, plan)
-  if (!is.null(learner$beyond)) scores$z <- scores$z - scores$v * learner$beyond
   folds <- max(plan$fold)
   learnt <- core_members(
     plan$table, scores, plan$fold, 1L + diag(1L, folds), plan$seeds,
     as.integer(ceiling(plan$trees / folds)), TRUE, "Growing the ensemble", control
   )
   predictions <- do.call(rbind, learnt$predictions)[order(order(plan$fold)), , drop = FALSE]
-  if (!is.null(learner$effect)) {
+  if (!is.null(learner)) {
     predictions <- cbind(predictions, learner$effect)
     learnt$members <- c(learnt$members, list(learner$model))
   }
   weights <- stack_weights(stack_evidence(predictions, scores))
-  list(
-    model = core_weighted_sum(learnt$members, weights), effect = drop(predictions %*% weights),
-    weights = weights
-  )
+  shift <- function(effects) anchor(stats::weighted.mean(effects, scores$population))
+  model <- core_weighted_sum(learnt$members, weights)
+  model$constant <- model$constant + shift(core_model_effects(model, plan$table, control))
+  effect <- drop(predictions %*% weights)
+  list(model = model, effect = effect + shift(effect), weights = weights)
 }
 
-# What the fit's own outcome model says of the effect. It is a member if it knows only the variables
-# in `formula`. If it knows others, its part that they alone explain is taken from the scores, so
-# that the effects are averaged over them. Returns a list: each row's out-of-fold `effect` and a
-# `model` of them; or the part `beyond`.
+# What the fit's own outcome model says of the effect. It is a member only if it knows no more than
+# the variables in `formula`. Returns a list of each row's out-of-fold `effect` and a `model` of
+# them, or NULL.
 outcome_member <- function(fit, pair, plan) {
   study <- fit$study
   outcome <- study$models$outcome
-  means <- fit$predictions$outcome
-  effect <- means[, pair[["arm"]] + 1L] - means[, pair[["versus"]] + 1L]
-  weight <- row_weights(study)
-  rows <- plan$probes
-  model <- core_imitate(
-    plan$table, list(z = weight * effect, v = weight, cluster = NULL), rows, plan$seeds[1],
-    plan$control
-  )
   columns <- unlist(lapply(split_covariates(study), function(covariate) covariate$recipe$columns))
   knows_more <- length(study$covariates) > study$n_split || outcome$kind == "ready" ||
     !all(outcome[["variables"]] %in% c(columns, study$treatment$name))
   if (knows_more) {
-    list(beyond = effect - core_model_effects(model, plan$table, plan$control))
-  } else {
-    list(effect = effect, model = model)
+    return(NULL)
   }
+  effect <- arm_difference(fit$predictions$outcome, pair)
+  weight <- row_weights(study)
+  model <- core_imitate(
+    plan$table, list(z = weight * effect, v = weight, cluster = NULL), plan$probes, plan$seeds[1],
+    plan$control
+  )
+  list(effect = effect, model = model)
 }
 
 # The R-learner's loss, as a quadratic in the members' weights. Returns a list of sums over the

@@ -76,9 +76,9 @@ cit_ensemble <- function(fit, trees = NULL, threads = NULL, progress = NULL) {
   coding <- ensemble_coding(fit)
   plan <- ensemble_plan(fit, coding, trees)
   pairs <- arm_pairs(fit$study, "pairwise")
-  stacks <- lapply(pairs, stack_pair, fit = fit, plan = plan)
-  rounds <- lapply(pairs, validate_pair, fit = fit, plan = plan)
-  loadings <- pair_loadings(fit, pairs)
+  stacks <- lapply(pairs, learn_pair, fit = fit, plan = plan)
+  rounds <- lapply(stacks, `[[`, "rounds")
+  loadings <- pair_loadings(fit, pairs, vapply(stacks, `[[`, 0, "information"))
   by_arm <- function(by_pair) do.call(cbind, by_pair) %*% loadings
   weights <- do.call(cbind, lapply(stacks, `[[`, "weights"))
   colnames(weights) <- contrast_names(fit, "pairwise")
@@ -90,6 +90,16 @@ cit_ensemble <- function(fit, trees = NULL, threads = NULL, progress = NULL) {
   ))
   ensemble[c("variation", "importance")] <- describe_ensemble(ensemble, fit, plan)
   ensemble
+}
+
+# One pair's stack, with its `rounds` of validation and the `information` in its scores.
+learn_pair <- function(fit, pair, plan) {
+  scores <- learning_scores(fit, pair, plan)
+  anchor <- overall_anchor(fit, pair, plan)
+  c(
+    stack_pair(fit, pair, scores, anchor, plan),
+    list(rounds = validate_pair(scores, anchor, plan), information = sum(scores$v))
+  )
 }
 
 # Anything that changes what an ensemble stores needs a new format, and a migration below.
@@ -125,17 +135,17 @@ ensemble_plan <- function(fit, coding, trees) {
     table = coded_table(coding, lapply(split_covariates(study), `[[`, "values"), size),
     fold = fold, sequence = plan_sequence((fold - 1L) %% sequence_folds + 1L), trees = trees,
     step_trees = as.integer(ceiling(trees / folds / 2)), seeds = draw_seeds(sequence_folds^2),
-    lots = lots, probes = which(lots <= most_rows_in_every_order), control = fit$settings$control
+    lots = lots, probes = which(lots <= most_rows_in_every_order), control = fit$settings$control,
+    scores = fit_scores(fit)
   )
 }
 
 # What turns the pairs' effects into one effect for each arm, so that contrasts add up. It is least
 # squares, in which each pair counts by its information. Returns a matrix of pairs by arms. Only
 # differences between its columns have a meaning.
-pair_loadings <- function(fit, pairs) {
+pair_loadings <- function(fit, pairs, information) {
   count <- arm_count(fit$study)
   signs <- t(vapply(pairs, arm_difference, numeric(count), by_arm = diag(count)))
-  information <- vapply(pairs, function(pair) sum(pair_scores(fit, pair)$v), 0)
   weighted <- signs * (information / max(information, 1e-300) + 1e-6)
   weighted %*% solve(crossprod(signs, weighted) + 1)
 }
@@ -151,8 +161,7 @@ ensemble_effects <- function(ensemble, table) {
 # importance.
 describe_ensemble <- function(ensemble, fit, plan) {
   pairs <- arm_pairs(fit$study, "pairwise")
-  population <- fit_scores(fit)$population
-  population <- population / sum(population)
+  population <- proportions(plan$scores$population)
   effects <- ensemble_effects(ensemble, plan$table)
   variation <- vapply(pairs, function(pair) {
     effect <- arm_difference(effects, pair)

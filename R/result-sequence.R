@@ -51,20 +51,24 @@ gather_rounds <- function(sequence, predictions) {
   }))
 }
 
-# Predict one pair's effect in every step. The members' weights too come only from earlier folds.
-validate_pair <- function(fit, pair, plan) {
+# Predict one pair's effect in every step. The members' weights and the overall effect too come only
+# from earlier folds.
+validate_pair <- function(scores, anchor, plan) {
   sequence <- plan$sequence
   steps <- sequence$steps
-  scores <- pair_scores(fit, pair, steady = TRUE)
-  predictions <- core_members(
+  learnt <- core_members(
     plan$table, scores, sequence$fold, sequence$roles, plan$seeds, plan$step_trees, FALSE,
     "Validating the ensemble", plan$control
-  )$predictions
+  )
+  predictions <- learnt$predictions
   for (step in seq_len(nrow(steps))) {
     members <- predictions[[step]]
-    found <- stack_evidence(members, lapply(scores, `[`, sequence$fold == steps$target[step]))
+    role <- sequence$roles[sequence$fold, step]
+    found <- stack_evidence(members, lapply(scores, `[`, role == 2))
     if (steps$size[step] == 1) earlier <- lapply(found, function(sums) replace(sums, TRUE, 0))
-    predictions[[step]] <- members %*% stack_weights(earlier)
+    weights <- stack_weights(earlier)
+    predictions[[step]] <- members %*% weights +
+      anchor(sum(learnt$means[[step]] * weights), which(role == 1))
     earlier <- Map(`+`, earlier, found)
   }
   gather_rounds(sequence, predictions)

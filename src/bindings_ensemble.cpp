@@ -28,6 +28,17 @@ EffectProblem problem_from(const Rcpp::List& table, const Rcpp::List& scores) {
   return problem;
 }
 
+double mean_effect(const EffectModel& model, const CodedTable& table,
+                   const std::vector<int>& rows, const Values& weights) {
+  Values effects(rows.size());
+  model.predict(table, rows.data(), static_cast<int>(rows.size()),
+                effects.data());
+  ScoreSums sums;
+  for (std::size_t k = 0; k < rows.size(); ++k)
+    sums.add({weights[rows[k]] * effects[k], weights[rows[k]]});
+  return sums.v > 0 ? sums.z / sums.v : model.constant;
+}
+
 }  // namespace
 }  // namespace causalit::ensemble
 
@@ -35,7 +46,9 @@ namespace ens = causalit::ensemble;
 
 // Each column of `roles` is one fit, and gives each fold's part in it: 1 to be
 // learnt from, 2 to be predicted. Returns each fit's `predictions`, a matrix of
-// rows by members; and if asked, the `members`, each averaged over the fits.
+// rows by members; and either the `members`, each averaged over the fits, or
+// each fit's `means` of their predictions in the rows learnt from, weighted by
+// the scores' `population`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_members(const Rcpp::List& table, const Rcpp::List& scores,
                         const std::vector<int>& fold,
@@ -47,17 +60,31 @@ Rcpp::List core_members(const Rcpp::List& table, const Rcpp::List& scores,
   const int folds = roles.nrow();
   const int fits = roles.ncol();
   std::vector<ens::Learnt> learnt(fits);
+  const auto population = Rcpp::as<ens::Values>(scores["population"]);
+  std::vector<ens::Values> means(fits);
   causalit::Job job(control, label.c_str());
   job.pool().for_each(fits, HUGE_VAL, [&](int fit) {
     ens::Lesson lesson;
     lesson.seed = seeds.at(fit);
+    std::vector<int> seen;
     for (int i = 0; i < problem.table.size; ++i) {
       const int part = role.at(fit * folds + fold.at(i) - 1);
-      if (part == 1 && problem.scores.v[i] > 0) lesson.learning.push_back(i);
+      // For the ATT, a control has a score but is not of the population.
+      const bool is_scored =
+          problem.scores.v[i] > 0 || problem.scores.z[i] != 0;
+      if (part == 1 && is_scored) lesson.learning.push_back(i);
+      if (part == 1 && population.at(i) > 0) seen.push_back(i);
       if (part == 2) lesson.wanted.push_back(i);
     }
     learnt[fit] = ens::fit_members(problem, lesson, trees, job.pool());
-    if (!keep) learnt[fit].members.clear();
+    if (!keep) {
+      for (const ens::EffectModel& member : learnt[fit].members) {
+        job.pool().checkpoint();
+        means[fit].push_back(
+            ens::mean_effect(member, problem.table, seen, population));
+      }
+      learnt[fit].members.clear();
+    }
     job.pool().report_progress(1.0 / fits);
   });
   Rcpp::List predictions(fits);
@@ -75,7 +102,8 @@ Rcpp::List core_members(const Rcpp::List& table, const Rcpp::List& scores,
     members[member] = ens::model_to_r(mean);
   }
   return Rcpp::List::create(Rcpp::Named("predictions") = predictions,
-                            Rcpp::Named("members") = members);
+                            Rcpp::Named("members") = members,
+                            Rcpp::Named("means") = means);
 }
 
 // `rows` are numbered from 1.

@@ -76,7 +76,7 @@ void CurveSum::multiply(const CurveProduct& curves, std::size_t count) {
 
 // The product of any other curves must be in `multiplier_`.
 ShapedCurve CurveSum::fit_last(const Term& term,
-                               std::vector<ScoreSums>& sums) const {
+                               std::vector<CodeSums>& sums) const {
   pool_.checkpoint();
   const CodeCurve& curve = term.curves.back();
   const Code* codes = rows_.table.columns[curve.column].codes;
@@ -84,15 +84,18 @@ ShapedCurve CurveSum::fit_last(const Term& term,
   sums.assign(curve.values.size(), {});
   for (int i = 0; i < rows_.table.size; ++i) {
     const double times = is_product ? multiplier_[i] : 1;
-    sums[codes[i]].add({times * residual_[i], times * times * rows_.v[i]});
+    sums[codes[i]].add(
+        {times * residual_[i], times * times * rows_.v[i], times * times});
   }
   double inflation = 1;
   for (const CodeCurve& each : term.curves)
     inflation = std::max(inflation, rows_.inflation[each.column]);
   const double scale = 1 / (dispersion_ * inflation);
+  const double mean_v = rows_.total / rows_.table.size;
   for (std::size_t code = 0; code < sums.size(); ++code) {
-    ScoreSums& own = sums[code];
-    own = {scale * (own.z + own.v * curve.values[code]), scale * own.v};
+    CodeSums& own = sums[code];
+    own = {scale * (own.z + own.v * curve.values[code]), scale * own.v,
+           scale * mean_v * own.usual};
   }
   const Axis& axis = axes_[curve.column];
   if (term.chance == 0) return average_shapes(axis, sums, main_prior_, nullptr);
@@ -113,7 +116,7 @@ ShapedCurve CurveSum::fit_last(const Term& term,
 double CurveSum::update(Term& term) {
   const bool is_product = term.curves.size() > 1;
   if (is_product) multiply(term.curves, term.curves.size() - 1);
-  std::vector<ScoreSums> sums;
+  std::vector<CodeSums> sums;
   ShapedCurve fitted = fit_last(term, sums);
   term.log_odds = fitted.log_odds;
   term.chances = fitted.chances;
@@ -232,7 +235,7 @@ std::vector<CurveSum::Term> CurveSum::line_pairs(
 void CurveSum::try_partners(const CurveProduct& parent,
                             std::vector<Term>& found) {
   multiply(parent, parent.size());
-  std::vector<ScoreSums> sums;
+  std::vector<CodeSums> sums;
   const auto columns = static_cast<int>(axes_.size());
   for (int j = 0; j < columns; ++j) {
     if (has_column(parent, j)) continue;
@@ -246,7 +249,7 @@ void CurveSum::try_partners(const CurveProduct& parent,
 bool CurveSum::add_terms(bool is_first_round) {
   const std::vector<int> mains = strongest_mains();
   std::vector<Term> found = line_pairs(mains);
-  std::vector<ScoreSums> sums;
+  std::vector<CodeSums> sums;
   for (Term& pair : found) {
     multiply(pair.curves, 1);
     pair.log_odds = fit_last(pair, sums).log_odds;
@@ -300,7 +303,7 @@ void CurveSum::fit_lines() {
 void CurveSum::fit_curves() {
   main_prior_ = first_prior(static_cast<int>(axes_.size()));
   // Of correlated columns, the first to be fitted keeps what they share.
-  std::vector<ScoreSums> sums;
+  std::vector<CodeSums> sums;
   for (Term& term : terms_) term.log_odds = fit_last(term, sums).log_odds;
   order_ = strongest_mains();
   settle(8, true);

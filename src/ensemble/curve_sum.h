@@ -34,7 +34,7 @@ class CurveSum {
 
   Term flat_term(CurveProduct curves, int column, double chance) const;
   void multiply(const CurveProduct& curves, std::size_t count);
-  ShapedCurve fit_last(const Term& term, std::vector<ScoreSums>& sums) const;
+  ShapedCurve fit_last(const Term& term, std::vector<CodeSums>& sums) const;
   double update(Term& term);
   double update_product(Term& term);
   void settle(int most_sweeps, bool learns_prior);

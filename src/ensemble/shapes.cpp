@@ -14,7 +14,15 @@ constexpr double kFaintSize = 1.5;
 constexpr double kUsualSize = 6;
 constexpr double kImpossible = -1e100;
 
-using ByCode = std::vector<ScoreSums>;
+// A size is in standard errors, which are vast where the rows all had one arm.
+// So it shrinks for a shape with under this share of its rows' usual `v`.
+constexpr double kThinShare = 0.2;
+
+using ByCode = std::vector<CodeSums>;
+
+double trust_in(const CodeSums& sums) {
+  return std::min(1.0, sums.v / (kThinShare * sums.usual));
+}
 
 // A posterior mean, and the log of its Bayes factor against a flat curve.
 struct Fitted {
@@ -68,36 +76,53 @@ Fitted weigh_rivals(const ByCode& rivals, double size = 0) {
     size = std::max(kUsualSize, strongest - 1);
     price = std::log(size / kUsualSize) / 4;
   }
-  const double kept = size / (1 + size);
-  for (double& value : fit.values) value *= kept / 2;
-  fit.evidence =
-      to_shares(fit.values) - std::log(count) - std::log1p(size) / 2 - price;
+  const auto kept = [&](const CodeSums& rival) {
+    const double own = size * trust_in(rival);
+    return own / (1 + own);
+  };
+  const double full_volume = std::log1p(size);
   for (std::size_t k = 0; k < rivals.size(); ++k) {
-    if (fit.values[k] > 0) fit.values[k] *= kept * rivals[k].z / rivals[k].v;
+    if (!(rivals[k].v > 0)) continue;
+    const double trust = trust_in(rivals[k]);
+    const double volume = trust < 1 ? std::log1p(size * trust) : full_volume;
+    fit.values[k] = (fit.values[k] * kept(rivals[k]) - volume) / 2;
+  }
+  fit.evidence = to_shares(fit.values) - std::log(count) - price;
+  for (std::size_t k = 0; k < rivals.size(); ++k) {
+    if (fit.values[k] > 0)
+      fit.values[k] *= kept(rivals[k]) * rivals[k].z / rivals[k].v;
   }
   return fit;
 }
 
-// Sums of a regressor x: of z x, v x and v x^2.
+// Sums times a regressor, and times its square.
 struct Moments {
-  void add(const ScoreSums& sums, double x) {
-    zx += sums.z * x;
-    vx += sums.v * x;
-    vxx += sums.v * x * x;
+  void add(const CodeSums& sums, double x) {
+    first.add(sums, x);
+    second.add(sums, x * x);
   }
   // A regressor that barely varies is no rival.
-  ScoreSums centred(double total) const {
-    const double spread = vxx - vx * vx / total;
-    return {zx, spread > 1e-8 * vxx ? spread : 0};
+  CodeSums centred(const CodeSums& total) const {
+    const double mean = first.v / total.v;
+    const double spread = second.v - first.v * mean;
+    return {
+        first.z, spread > 1e-8 * second.v ? spread : 0,
+        std::abs(second.usual - mean * (2 * first.usual - mean * total.usual))};
   }
 
-  double zx = 0;
-  double vx = 0;
-  double vxx = 0;
+  CodeSums first;
+  CodeSums second;
 };
 
-Fitted fit_multiple(const Values& curve, const ByCode& sums, double total,
-                    double size = 0) {
+// The regressor that is 1 in `side`, and 0 in the rest of `total`.
+CodeSums indicator_of(const CodeSums& side, const CodeSums& total) {
+  Moments moments;
+  moments.add(side, 1);
+  return moments.centred(total);
+}
+
+Fitted fit_multiple(const Values& curve, const ByCode& sums,
+                    const CodeSums& total, double size = 0) {
   Moments moments;
   for (std::size_t code = 0; code < sums.size(); ++code)
     moments.add(sums[code], curve[code]);
@@ -107,15 +132,15 @@ Fitted fit_multiple(const Values& curve, const ByCode& sums, double total,
   return fit;
 }
 
-Fitted fit_step(const Axis& axis, const ByCode& sums, double total) {
+Fitted fit_step(const Axis& axis, const ByCode& sums, const CodeSums& total) {
   constexpr double kLeastShare = 0.02;
   ByCode rivals(axis.count);
-  ScoreSums side;
+  CodeSums side;
   for (int code = axis.count - 1; code > 0; --code) {
     if (!axis.ordered) side = {};
     side.add(sums[code]);
-    if (std::min(side.v, total - side.v) > kLeastShare * total)
-      rivals[code] = {side.z, side.v * (1 - side.v / total)};
+    if (std::min(side.v, total.v - side.v) > kLeastShare * total.v)
+      rivals[code] = indicator_of(side, total);
   }
   Fitted fit = weigh_rivals(rivals);
   for (int code = 1; axis.ordered && code < axis.count; ++code)
@@ -124,7 +149,7 @@ Fitted fit_step(const Axis& axis, const ByCode& sums, double total) {
 }
 
 // Flat, then straight between two knots, then flat: a hinge or an S.
-Fitted fit_ramp(const Axis& axis, const ByCode& sums, double total) {
+Fitted fit_ramp(const Axis& axis, const ByCode& sums, const CodeSums& total) {
   const std::vector<int>& knots = axis.knots;
   const Values& x = axis.position;
   ByCode above(axis.count);
@@ -162,14 +187,16 @@ Fitted fit_ramp(const Axis& axis, const ByCode& sums, double total) {
 }
 
 // Two sizes for a shape with many coefficients, from what the codes explain.
-std::array<double, 2> larger_sizes(const ByCode& sums) {
+std::array<double, 2> larger_sizes(const ByCode& sums, double trust) {
   double excess = 0;
-  for (const ScoreSums& code : sums)
+  for (const CodeSums& code : sums)
     excess += code.v > 0 ? code.z * code.z / code.v - 1 : 0;
-  return {std::max(12.0, excess / 5), std::max(60.0, 2 * excess)};
+  return {trust * std::max(12.0, excess / 5),
+          trust * std::max(60.0, 2 * excess)};
 }
 
-Fitted fit_smooth(const Axis& axis, const ByCode& sums, double total) {
+Fitted fit_smooth(const Axis& axis, const ByCode& sums, double total,
+                  double trust) {
   constexpr int kSize = Axis::kBasisSize;
   // How the prior variance is shared: in a gentle bend, and in a wave.
   constexpr std::array<std::array<double, kSize>, 2> kProfiles = {
@@ -177,7 +204,7 @@ Fitted fit_smooth(const Axis& axis, const ByCode& sums, double total) {
        {0.15, 0.05, 0.2, 0.2, 0.17, 0.11, 0.06, 0.03, 0.02, 0.01}}};
   Values z;
   Values v;
-  for (const ScoreSums& code : sums) {
+  for (const CodeSums& code : sums) {
     z.push_back(code.z);
     v.push_back(code.v);
   }
@@ -194,7 +221,7 @@ Fitted fit_smooth(const Axis& axis, const ByCode& sums, double total) {
   std::vector<Fitted> fits;
   Cholesky cholesky;
   Matrix penalised;
-  for (const double size : larger_sizes(sums)) {
+  for (const double size : larger_sizes(sums, trust)) {
     for (const auto& profile : kProfiles) {
       penalised = gram;
       for (int k = 0; k < kSize; ++k)
@@ -223,7 +250,7 @@ Fitted fit_levels(const ByCode& sums, double total, double size) {
   const double variance = size / total;
   Fitted fit{0, Values(sums.size())};
   ScoreSums pooled;
-  for (const ScoreSums& level : sums) {
+  for (const CodeSums& level : sums) {
     const double left = 1 / (1 + level.v * variance);
     pooled.add({level.z * left, level.v * left});
     fit.evidence += (level.z * level.z * variance * left + std::log(left)) / 2;
@@ -238,58 +265,63 @@ Fitted fit_levels(const ByCode& sums, double total, double size) {
 }
 
 Fitted fit_shape(int shape, const Axis& axis, const ByCode& sums,
-                 double total) {
+                 const CodeSums& total) {
+  const double trust = trust_in(total);
   if (axis.ordered) {
     if (shape == kFaintLine)
       return fit_multiple(axis.position, sums, total, kFaintSize);
     if (shape == kLine || axis.basis.empty())
       return fit_multiple(axis.position, sums, total);
     if (shape == kRamp) return fit_ramp(axis, sums, total);
-    if (shape == kSmooth) return fit_smooth(axis, sums, total);
+    if (shape == kSmooth) return fit_smooth(axis, sums, total.v, trust);
   }
   if (shape == kStep) return fit_step(axis, sums, total);
-  if (shape == kFaintLine) return fit_levels(sums, total, 2 * kFaintSize);
-  return fit_levels(sums, total, larger_sizes(sums)[shape == kSmooth ? 1 : 0]);
+  if (shape == kFaintLine)
+    return fit_levels(sums, total.v, 2 * kFaintSize * trust);
+  return fit_levels(sums, total.v,
+                    larger_sizes(sums, trust)[shape == kSmooth ? 1 : 0]);
 }
 
 // Gives the codes with values a mean effect of 0. Returns their sums before.
-ScoreSums centre_present(ByCode& sums) {
+CodeSums centre_present(ByCode& sums) {
   sums[0] = {};
-  ScoreSums all;
-  for (const ScoreSums& code : sums) all.add(code);
+  CodeSums all;
+  for (const CodeSums& code : sums) all.add(code);
   if (!(all.v > 0)) return all;
-  for (ScoreSums& code : sums) code.z -= code.v * all.z / all.v;
+  for (CodeSums& code : sums) code.z -= code.v * all.z / all.v;
   return all;
 }
 
 // Missing values differ from the rest only as far as their own evidence goes.
-void place_missing(ShapedCurve& curve, const ScoreSums& missing,
-                   const ScoreSums& present, double flat_chance) {
-  const double total = missing.v + present.v;
-  const double weight = missing.v * present.v / total;
-  const Fitted gap = weigh_rivals(
-      {{weight * (missing.z / missing.v - present.z / present.v), weight}});
+void place_missing(ShapedCurve& curve, const CodeSums& missing,
+                   const CodeSums& present, double flat_chance) {
+  CodeSums total = present;
+  total.add(missing);
+  CodeSums apart = indicator_of(missing, total);
+  apart.z -= missing.v * total.z / total.v;
+  const Fitted gap = weigh_rivals({apart});
   const double log_odds = gap.evidence + std::log((1 - flat_chance) / 4);
-  const double size = gap.values[0] / (1 + std::exp(-log_odds));
-  for (double& value : curve.values) value -= size * missing.v / total;
+  const double size =
+      gap.values[0] / (1 + std::exp(-std::max(log_odds, -50.0)));
+  for (double& value : curve.values) value -= size * missing.v / total.v;
   curve.values[0] += size;
   curve.log_odds = std::max(curve.log_odds, log_odds);
 }
 
 }  // namespace
 
-ShapedCurve average_shapes(const Axis& axis, std::vector<ScoreSums> sums,
+ShapedCurve average_shapes(const Axis& axis, std::vector<CodeSums> sums,
                            const ShapeChances& prior, const Values* echo) {
   ShapedCurve curve{Values(axis.count), prior, kImpossible};
-  const ScoreSums missing = sums[0];
-  const ScoreSums present = centre_present(sums);
+  const CodeSums missing = sums[0];
+  const CodeSums present = centre_present(sums);
   if (!(present.v > 0)) return curve;
   std::array<Fitted, kShapes> fits;
   fits[kFlat].evidence = 0;
   for (int shape = kFaintLine; shape < kEcho; ++shape) {
-    if (prior[shape] > 0) fits[shape] = fit_shape(shape, axis, sums, present.v);
+    if (prior[shape] > 0) fits[shape] = fit_shape(shape, axis, sums, present);
   }
-  if (echo != nullptr) fits[kEcho] = fit_multiple(*echo, sums, present.v);
+  if (echo != nullptr) fits[kEcho] = fit_multiple(*echo, sums, present);
   for (int shape = 0; shape < kShapes; ++shape) {
     curve.chances[shape] = prior[shape] > 0
                                ? std::log(prior[shape]) + fits[shape].evidence

@@ -10,6 +10,20 @@
 
 namespace causalit::ensemble {
 
+// The sums of a code's rows. `usual` is what `v` would be if each of them had
+// the mean of all rows.
+struct CodeSums {
+  double z = 0;
+  double v = 0;
+  double usual = 0;
+
+  void add(const CodeSums& other, double times = 1) {
+    z += times * other.z;
+    v += times * other.v;
+    usual += times * other.usual;
+  }
+};
+
 // For a factor, the lines and the smooth curve are random effects of rising
 // size, and a step is one level apart from the rest. An echo is a multiple of a
 // given curve.
@@ -33,7 +47,7 @@ struct ShapedCurve {
 
 // `sums` are by code, and divided by the dispersion, so that the variance of
 // each `z` is its `v`. `echo` may be null.
-ShapedCurve average_shapes(const Axis& axis, std::vector<ScoreSums> sums,
+ShapedCurve average_shapes(const Axis& axis, std::vector<CodeSums> sums,
                            const ShapeChances& prior, const Values* echo);
 
 }  // namespace causalit::ensemble
