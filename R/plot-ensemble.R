@@ -48,10 +48,10 @@ rows_by_contrast <- function(labels, table) {
 }
 
 # A forest plot's panel, for effects that are differences.
-difference_panel <- function(table, columns, cautioned, title, style) {
+difference_panel <- function(table, columns, cautioned, title, style, heading = "Effect") {
   text <- format_effects(table$estimate, table$conf.low, table$conf.high, style$digits)
   effects <- c(
-    paste0("Effect (", as_percent(style$level), " CI)"),
+    paste0(heading, " (", as_percent(style$level), " CI)"),
     paste0(text$estimate, " (", text$interval, ")")
   )
   marks <- if (any(cautioned)) list(c("", ifelse(cautioned, "!", "")))
@@ -70,6 +70,7 @@ plot_sorted_groups <- function(ensemble, contrasts, groups, style) {
   cautions <- caution_note(trimws(paste(row_contrasts(table), "group", table$term)), table$caution)
   area <- open_canvas(style, "Effects in groups sorted by predicted effect", paste(c(
     describe_analysis(fit), "Each row was ranked by an ensemble that had not seen it.",
+    describe_ranked_rows(ensemble),
     paste0(
       "Test of heterogeneity: ",
       toString(paste0(p_equals(test$p.value), if (several) " for ", row_contrasts(test))), "."
@@ -77,7 +78,7 @@ plot_sorted_groups <- function(ensemble, contrasts, groups, style) {
     if (!several) "The dashed line is the mean of the groups.",
     sub("subgroups()", "summary()", cautions, fixed = TRUE)
   ), collapse = " "))
-  sizes <- list(c("n", with_commas(table$n)))
+  sizes <- c(list(c("n", with_commas(table$n))), predicted_column(table, style$digits, "Predicted"))
   panel <- difference_panel(table, sizes, !is.na(table$caution), effect_name(fit), style)
   if (!several) panel$overall <- mean(table$estimate)
   draw_forest(area, rows_by_contrast(paste("Group", table$term), table), panel)

@@ -76,15 +76,19 @@ sorted_groups <- function(ensemble, view, count, level) {
   core <- fit_data(view)
   own <- seq_len(count)
   ends <- c(1, count)
-  found <- lapply(sorted_members(ensemble, view, count), function(group) {
+  rows <- ensemble$sequence$rows
+  population <- fit_scores(view, core)$population[rows]
+  found <- Map(f = function(group, round) {
     if (any(tabulate(group, count) == 0)) {
       abort("argument", "There are too few rows for ", count, " `groups`. Ask for fewer.")
     }
     effects <- group_effects(view, as_groups(group), TRUE, core)
     columns <- lapply(effects$columns, `[`, own)
     apart <- combined_estimates(some_estimates(effects$estimates, ends), t(c(-1, 1)))
-    c(columns, list(variance = c(columns$se, apart$se)^2))
-  })
+    predicted <- arm_difference(within_widest(round, view), view$contrast)
+    sums <- unname(rowsum(population * cbind(predicted, 1), group[rows]))
+    c(columns, list(variance = c(columns$se, apart$se)^2, predicted = sums[, 1] / sums[, 2]))
+  }, sorted_members(ensemble, view, count), ensemble$rounds)
   mean_of <- function(name) round_mean(lapply(found, `[[`, name))
   estimate <- mean_of("yval")
   effects <- list(
@@ -107,8 +111,26 @@ sorted_groups <- function(ensemble, view, count, level) {
     n_treated = described("n_treated", 0), n_control = described("n_control", 0),
     mean_treated = c(mean_of("mean_treated"), NA), mean_control = c(mean_of("mean_control"), NA),
     estimate = effects$yval, std.error = effects$se, limits, df = effects$df,
-    caution = c(cautions, c(stats::na.omit(cautions[ends]), NA)[1])
+    caution = c(cautions, c(stats::na.omit(cautions[ends]), NA)[1]),
+    predicted = c(mean_of("predicted"), diff(mean_of("predicted")[ends]))
   )
+}
+
+# Why the sorted groups count fewer rows than the fit has, or NULL if they do not.
+describe_ranked_rows <- function(ensemble) {
+  sizes <- c(length(ensemble$sequence$rows), length(ensemble$sequence$fold))
+  reasons <- c(
+    if (sizes[1] < sizes[2]) {
+      paste0(
+        "The groups hold ", with_commas(sizes[1]), " of the fit's ", with_commas(sizes[2]),
+        " rows: the first fifth only taught the ensemble that ranked the next."
+      )
+    },
+    if (arm_count(ensemble$fit$study) > 2) {
+      "Each group has rows of every arm, but only the two compared count as treated or control."
+    }
+  )
+  if (length(reasons) > 0) paste(reasons, collapse = " ")
 }
 
 group_names <- function(count) {
@@ -122,5 +144,5 @@ groups_table <- function(ensemble, contrasts, groups, level) {
     sorted_groups(ensemble, view, count, level)
   })
   contrast <- rep_len(seq_len(nrow(table) / (count + 1)), nrow(table))
-  data.frame(table[order(contrast), ], row.names = NULL)
+  data.frame(table[order(contrast), order(names(table) == "predicted")], row.names = NULL)
 }

@@ -7,8 +7,8 @@
 #' @section The test and the sorted groups:
 #' The rows are dealt into five folds, and the folds put in order. Each fold is predicted by an
 #' ensemble that learnt only from the folds before it, and its rows are ranked by those predictions.
-#' The results are averaged over five orders (one above 20,000 rows), with standard errors that err
-#' on the wide side.
+#' The results are averaged over five orders, with standard errors that err on the wide side. Above
+#' 20,000 rows there is one order, whose first fold is in no group.
 #'
 #' The test is one-sided: it asks whether the rows with higher predictions had higher effects. With
 #' several arms, its p-values are adjusted for the number of contrasts by Holm's method.
@@ -47,7 +47,7 @@
 #'   `tidy()` returns one of them.
 #' \describe{
 #'   \item{`groups`}{Each sorted group's size, means and effect, with the columns of [subgroups()].
-#'     A last row compares the highest group with the lowest.}
+#'     `predicted` is its mean predicted effect. A last row compares the highest with the lowest.}
 #'   \item{`heterogeneity`}{The test's `statistic` and `p.value`; the `sd` of the ensemble's
 #'     effects; and the share of their variance that the tree `explained`.}
 #'   \item{`importance`}{Each `variable`, its `importance`, and its `share` of the total.}
@@ -79,7 +79,8 @@ summary.cit_ensemble <- function(object, level = 0.95, groups = 4, ..., contrast
     groups = groups_table(ensemble, contrasts, groups, level),
     heterogeneity = variation_table(ensemble, contrasts),
     importance = importance_table(ensemble, contrasts), members = members_table(ensemble),
-    level = level, heading = describe_design(fit), subgroups = sum(is_leaf(fit))
+    level = level, heading = describe_design(fit), subgroups = sum(is_leaf(fit)),
+    ranked = describe_ranked_rows(ensemble)
   ))
 }
 
@@ -120,8 +121,8 @@ print_ensemble <- function(summary, digits, most) {
     if (nzchar(contrasts[i])) writeLines(c(if (i > 1) "", contrasts[i], ""))
     groups <- own(summary$groups)
     print_effects(
-      groups, c("group by predicted effect", groups$term), summary$level, digits, "effect",
-      size_columns(groups)
+      groups, c("sorted group", groups$term), summary$level, digits, "effect",
+      c(size_columns(groups), predicted_column(groups, digits))
     )
     print_cautions(paste("group", seq_len(nrow(groups) - 1)), utils::head(groups$caution, -1))
     writeLines("")
@@ -131,6 +132,16 @@ print_ensemble <- function(summary, digits, most) {
     if (length(contrasts) > 1) lines[1] <- sub("[.]$", ", adjusted for the contrasts.", lines[1])
     labels <- format(paste0(names(lines), ": "))
     for (k in seq_along(lines)) say(lines[[k]], label = labels[k])
+  }
+  if (!is.null(summary[["ranked"]])) say(summary$ranked)
+}
+
+# The groups' mean predictions, with the decimals of their effects. A summary that an earlier release
+# saved has none.
+predicted_column <- function(groups, digits, heading = "predicted") {
+  if (!is.null(groups[["predicted"]])) {
+    shown <- format_effects(groups$predicted, groups$conf.low, groups$conf.high, digits)
+    list(c(heading, shown$estimate))
   }
 }
 
