@@ -32,7 +32,11 @@ validate_tree <- function(fit, minimum) {
 # significant: in fewer rows, a real one often would not be.
 regrown_leaves <- function(fit, data, rows) {
   settings <- fit$settings
-  if (settings$selection == "test") settings$alpha <- 0.99 else settings$selection <- "none"
+  if (settings$selection %in% c("test", "evidence")) {
+    settings$alpha <- 0.99
+  } else {
+    settings$selection <- "none"
+  }
   settings$control$maxdepth <- max(node_depth(node_numbers(fit)))
   settings$control$progress <- FALSE
   parts <- list(search = rows, building = rows, validation = integer())
@@ -42,31 +46,34 @@ regrown_leaves <- function(fit, data, rows) {
   core_route(tree, data$variables, length(fit$where), settings$control)
 }
 
-# The value of the rule and of each arm, and their differences. Where a benefit is near `minimum`,
+# The value of the rule and of its rivals, and their differences. Where a benefit is near `minimum`,
 # rules learnt from other rows may treat far more or fewer than the final rule does. They differ in
-# rows whose benefit is about `minimum`, so that is made up. `final`: each row's arm under the final
-# rule. Returns a data frame: the rule's row, then one for each arm.
-policy_values <- function(policy, final, learnt, scores) {
+# rows whose benefit is about `minimum`, so that is made up. `final`: each row's chance of each arm
+# under the final rule. Returns a data frame: the rule's row, then one for each of `rival_shares()`.
+policy_values <- function(policy, final, costs, learnt, scores) {
   study <- learnt$fit$study
   rows <- learnt$sequence$rows
   arms <- scores$arms[rows, ] / sum(scores$population[rows])
   population <- proportions(scores$population[rows])
   reference <- reference_arm(study) + 1L
-  least_benefit <- policy$minimum * if (policy$better == "higher") 1 else -1
+  least_benefit <- policy$minimum * benefit_sign(policy)
+  shares <- rival_shares(policy)
+  rivals <- arms %*% shares
+  had <- study$arm[rows] + 1L
   rounds <- lapply(learnt$rounds, function(round) {
-    given <- best_arm(round, policy, learnt$fit)
-    rule <- arms[cbind(seq_along(rows), given)] +
-      least_benefit * population * ((given == reference) - (final[rows] == reference))
-    terms <- cbind(rule, arms, rule - arms)
+    given <- round_chances(round, costs, population, policy, learnt)
+    rule <- rowSums(arms * given) +
+      least_benefit * population * (given[, reference] - final[rows, reference])
+    terms <- cbind(rule, rivals, rule - rivals)
     estimate <- colSums(terms)
     se <- summed_estimates(study, estimate, terms - outer(population, estimate), rows)$se
-    follows <- cbind(given, col(arms)) == study$arm[rows] + 1L
+    follows <- cbind(given[cbind(seq_along(had), had)], shares[had, ])
     weights <- (scores$balancing[rows] * follows)^2
-    cbind(estimate, se^2, c(colSums(weights)^2 / colSums(weights^2), arms[1, ] * NA))
+    cbind(estimate, se^2, c(colSums(weights)^2 / colSums(weights^2), rivals[1, ] * NA))
   })
   means <- unname(round_mean(rounds))
-  values <- seq_len(ncol(arms) + 1)
-  # Only the part of the rule that differs from one fixed arm was learnt.
+  values <- seq_len(ncol(rivals) + 1)
+  # Only the part of the rule that differs from one fixed rival was learnt.
   learning <- means[-values, 2] * (order_margin(round_weights(rounds)) - 1)
   variance <- means[, 2] + c(min(learning), 0 * learning, learning)
   data.frame(
@@ -74,4 +81,20 @@ policy_values <- function(policy, final, learnt, scores) {
     df = pmin(pmax(means[values, 3], 1, na.rm = TRUE), design_freedom(study, rows)),
     difference = c(NA, means[-values, 1]), difference.se = c(NA, sqrt(variance[-values]))
   )
+}
+
+# What a rule is held against: each arm for everyone, and any budget spent at random. Returns a
+# matrix of arms by rivals.
+rival_shares <- function(policy) cbind(diag(length(policy$shares)), policy[["random"]])
+
+# Each row's chance of each arm in one round. A fold has its own model, so it keeps its own budget.
+round_chances <- function(round, costs, population, policy, learnt) {
+  rows <- learnt$sequence$rows
+  for (own in split(seq_along(rows), learnt$sequence$fold[rows])) {
+    effects <- round[own, , drop = FALSE]
+    own_costs <- costs[rows[own], , drop = FALSE]
+    rationing <- find_rationing(effects, own_costs, population[own], policy, learnt$fit)
+    round[own, ] <- arm_chances(effects, own_costs, rationing, policy, learnt$fit)
+  }
+  round
 }

@@ -2,39 +2,48 @@
 #'
 #' Turns a tree or an ensemble into a rule: give each row the arm with the best predicted outcome.
 #' The rule's *value* is the mean outcome if everyone were treated by it. It is shown beside the
-#' value of giving everyone the same arm, with the differences.
+#' value of giving everyone the same arm, with a caution unless it is significantly better.
 #'
-#' A rule judged on the rows that chose it looks better than it is. So the rows are dealt into five
-#' folds, the folds are put in order, and each is treated by a rule learnt only from those before
-#' it: a new ensemble, or a new tree with no more splits than the fit's. The results are averaged
-#' over five orders (one above 20,000 rows). Those rules learnt from about 60% of the data, so where
-#' the effects are hard to learn the value understates that of the final rule. A tree from
-#' [cit_refit()] on independent data keeps its subgroups, and only their arms are learnt afresh.
+#' A rule judged on the rows that chose it looks better than it is. So each of five folds is treated
+#' by a rule learnt only from the folds before it: a new ensemble, or a new tree with no more splits
+#' than the fit's. The results are averaged over five orders (one above 20,000 rows). Those rules
+#' learnt from about 60% of the data, so where the effects are hard to learn the value understates
+#' that of the final rule. A tree from [cit_refit()] on independent data keeps its subgroups.
 #'
-#' The value is for the fit's estimand: with `"ATT"`, it is the mean outcome among those who were
-#' treated. It allows for the fit's weights, clusters, and censored or missing outcomes. A fit
-#' without cross-fitted models has them made, with a message. Two-way clusters are refused.
+#' The value and the budget are for the fit's estimand: with `"ATT"`, among those who were treated.
+#' They allow for the fit's weights, clusters, and censored or missing outcomes. A fit without
+#' cross-fitted models has them made, with a message. Two-way clusters are refused.
 #'
-#' @param x A fit from [cit()] or an ensemble from [cit_ensemble()]. For the methods, a policy.
+#' @section Budgets:
+#' The budget goes where the benefit beyond `minimum` is greatest for each unit of cost. That sets a
+#' threshold, which keeps the budget on average in new rows from the same population. Rows tied at
+#' the threshold, such as a tree's last subgroup, share what is left by lot.
+#'
+#' @param x A fit from [cit()] or an ensemble from [cit_ensemble()].
 #' @param better String: whether `"higher"` or `"lower"` outcomes are better. It has no default. For
 #'   the risk of death it is `"lower"`, and for the mean survival time `"higher"`.
 #' @param minimum Number, at least 0: the least benefit that is worth leaving the reference arm for,
 #'   which with two arms is the control. It is a difference in the outcome's units, such as 0.02 for
 #'   two points of risk. The values are still plain mean outcomes, with no cost taken off.
+#' @param budget Number: the most that may be spent for each person, on average. Without `cost`, it
+#'   is the largest share that may leave the reference arm.
+#' @param cost What treatment costs, as known beforehand: a number, a column's name, or a vector
+#'   with a number for each row. The reference arm is then free. Where arms differ, name them, as in
+#'   `c(B = 10, C = 40)`, or give a matrix with a column for each. `predict()` needs it again for
+#'   `newdata` only if it was numbers by row.
+#' @param data The fit's data frame, if `cost` names a column that is not among its covariates.
 #' @param object A policy.
 #' @param newdata A data frame, as for [predict.cit()]. By default, the fit's own rows.
-#' @param level,conf.level Number: the confidence level.
-#' @param conf.int Logical: whether to include the confidence limits.
-#' @inheritParams print.cit
-#' @return An object of class `"cit_policy"`, which is plain data and contains `x`.
+#' @param ... Not used.
+#' @param type String: `"arm"` or `"chance"`.
+#' @param ration Logical: whether to set the threshold afresh, so that the rows of `newdata` keep
+#'   the budget themselves.
+#' @return An object of class `"cit_policy"`, which is plain data and contains `x` with its data.
 #'
-#'   `predict()` gives a factor: the arm for each row.
-#'
-#'   `tidy()` gives a row for the rule, and one for giving everyone each `arm`. `estimate` is the
-#'   value, with its `std.error` and limits. For an arm, `share` is the part of the population to
-#'   whom the rule gives it. `difference` is the rule's value minus the arm's, with `difference.se`,
-#'   `difference.low` and `difference.high`.
-#' @seealso [cit_scores()], to search for a rule with policytree.
+#'   `predict()` gives a factor: the arm for each row. Its lots are the same at every call, and a
+#'   lone tied row gets the cheaper arm. To draw your own, `type = "chance"` gives a matrix of each
+#'   row's chance of each arm.
+#' @seealso [summary.cit_policy()]; [cit_scores()], to search for a rule with policytree.
 #' @examples
 #' set.seed(1)
 #' data <- cit_simulate(1000)$data
@@ -43,9 +52,9 @@
 #' policy <- cit_policy(fit, better = "higher")
 #' policy
 #' predict(policy, data.frame(X4 = c(-1, 1)))
-#' tidy(cit_policy(cit_ensemble(fit), better = "higher", minimum = 0.5))
+#' cit_policy(cit_ensemble(fit), better = "higher", budget = 20, cost = 100)
 #' @export
-cit_policy <- function(x, better, minimum = 0) {
+cit_policy <- function(x, better, minimum = 0, budget = NULL, cost = NULL, data = NULL) {
   is_ensemble <- inherits(x, "cit_ensemble")
   if (!is_ensemble && !inherits(x, "cit")) {
     refuse(x, "x", "a fit from cit() or an ensemble from cit_ensemble()")
@@ -60,28 +69,46 @@ cit_policy <- function(x, better, minimum = 0) {
     source = x, better = check_choice(better, "better", c("higher", "lower")),
     minimum = check_number(minimum, "minimum", 0, open = "upper")
   ))
-  learnt <- if (is_ensemble) check_ensemble(x, "x") else validate_tree(check_fit(x, "x"), minimum)
-  scores <- fit_scores(learnt$fit)
-  own <- if (is_ensemble) learnt$out_of_fold else node_arm_effects(learnt$fit)[learnt$fit$where, ]
-  given <- best_arm(own, policy, learnt$fit)
-  policy$shares <- vapply(seq_len(ncol(own)), function(arm) {
-    sum(scores$population[given == arm]) / sum(scores$population)
-  }, 0)
-  policy$values <- policy_values(policy, given, learnt, scores)
-  policy$heading <- describe_design(learnt$fit)
+  source <- if (is_ensemble) check_ensemble(x, "x") else list(fit = check_fit(x, "x"))
+  limits <- read_budget(budget, cost, data, source$fit, parent.frame())
+  policy[names(limits)] <- limits
+  learnt <- if (is_ensemble) source else validate_tree(source$fit, minimum)
+  fit <- learnt$fit
+  scores <- fit_scores(fit)
+  population <- proportions(scores$population)
+  own <- if (is_ensemble) {
+    within_widest(learnt$out_of_fold, fit)
+  } else {
+    node_arm_effects(fit)[fit$where, ]
+  }
+  costs <- policy_costs(policy, fit, nrow(own))
+  rationing <- find_rationing(own, costs, population, policy, fit)
+  chances <- arm_chances(own, costs, rationing, policy, fit)
+  policy$shares <- colSums(scores$population * chances) / sum(scores$population)
+  benefits <- replace(own - own[, reference_arm(fit$study) + 1L], chances == 0, 0)
+  policy$benefits <- benefit_sign(policy) * colSums(population * chances * benefits) / policy$shares
+  if (!is.null(costs)) {
+    check_affordable(costs, population, policy$budget)
+    # An ensemble predicts its own rows out of fold, and so more widely than it does new ones.
+    new <- if (is_ensemble) {
+      find_rationing(final_effects(learnt), costs, population, policy, fit)
+    }
+    policy$rationing <- list(own = rationing, new = new %||% rationing)
+    policy$spent <- colSums(population * chances * costs)
+    policy$arm_costs <- colSums(population * costs)
+    policy$random <- random_shares(policy$shares, policy$arm_costs, policy$budget)
+  }
+  policy$values <- policy_values(policy, chances, costs, learnt, scores)
+  policy$heading <- describe_design(fit)
   policy
 }
 
-# `effects`: numeric matrix with a column for each arm, of which only the differences matter. An arm
-# with NA is never chosen over the reference. Returns integer vector: each row's arm, as a column's
-# number.
-best_arm <- function(effects, policy, fit) {
-  reference <- reference_arm(fit$study) + 1L
-  benefit <- (effects - effects[, reference]) * if (policy$better == "higher") 1 else -1
-  benefit[is.na(benefit)] <- 0
-  best <- max.col(benefit, "first")
-  gain <- benefit[cbind(seq_along(best), best)]
-  replace(best, gain <= 0 | gain < policy$minimum, reference)
+# What an ensemble would predict for new rows like its own.
+final_effects <- function(ensemble) {
+  fit <- ensemble$fit
+  values <- lapply(split_covariates(fit$study), `[[`, "values")
+  table <- coded_table(ensemble$coding, values, length(fit$where))
+  within_widest(ensemble_effects(ensemble, table), fit)
 }
 
 # Each arm's mean less the reference's, in each node, as the fit reports them.
@@ -101,8 +128,10 @@ policy_fit <- function(policy) {
 
 #' @rdname cit_policy
 #' @export
-predict.cit_policy <- function(object, newdata = NULL, ...) {
+predict.cit_policy <- function(object, newdata = NULL, ..., type = c("arm", "chance"), cost = NULL,
+                               ration = FALSE) {
   check_dots(..., .caller = "predict")
+  type <- check_choice(type, "type", c("arm", "chance"))
   fit <- policy_fit(object)
   effects <- if (inherits(object$source, "cit")) {
     where <- find_leaves(fit, newdata, parent.frame())
@@ -110,9 +139,26 @@ predict.cit_policy <- function(object, newdata = NULL, ...) {
   } else {
     arm_effects(check_ensemble(object$source, "object"), newdata, parent.frame())
   }
+  costs <- policy_costs(object, fit, nrow(effects), newdata, cost)
+  # Rows that na.exclude dropped keep their places.
+  known <- rowSums(!is.na(effects)) > 0
+  if (NROW(costs) == length(known)) costs <- costs[known, , drop = FALSE]
+  effects <- effects[known, , drop = FALSE]
+  places <- replace(cumsum(known), !known, NA)
+  rationing <- object[["rationing"]][[if (is.null(newdata)) "own" else "new"]] %||% no_rationing
+  if (check_flag(ration, "ration")) {
+    if (is.null(costs) || is.null(newdata)) {
+      abort("argument", "`ration` needs `newdata`, and a rule with a `budget`.")
+    }
+    check_affordable(costs, rep(1, sum(known)), object$budget)
+    rationing <- find_rationing(effects, costs, rep(1, sum(known)), object, fit)
+  }
   levels <- fit$study$treatment$levels
-  given <- factor(levels[best_arm(effects, object, fit)], levels)
-  replace(given, rowSums(!is.na(effects)) == 0, NA)
+  if (type == "arm") {
+    return(factor(levels[allotted_arms(effects, costs, rationing, object, fit)[places]], levels))
+  }
+  chances <- arm_chances(effects, costs, rationing, object, fit)[places, , drop = FALSE]
+  structure(chances, dimnames = list(NULL, levels))
 }
 
 # What casts doubt on the fit's overall effects, and so on any other mean of its scores.

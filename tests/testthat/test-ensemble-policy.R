@@ -80,3 +80,17 @@ test_that("scores keep the places of rows dropped by na.exclude", {
   expect_identical(which(is.na(scores[, 1])), c("3" = 3L))
   expect_identical(rownames(cit_scores(modern_fit(data)))[2:3], c("2", "4"))
 })
+
+test_that("a rule that rests on no significant difference says so", {
+  data$y <- rnorm(600)
+  idle <- cit_policy(modern_fit(data, maxdepth = 0), "higher")
+  expect_equal(max(idle$shares), 1)
+  for (words in list(printed(idle), tidy(idle)$caution[1], plotted_words(idle))) {
+    expect_match(words, "rests on no significant difference")
+  }
+  data$y <- data$y + 2 * data$drug
+  clear <- modern_fit(data, maxdepth = 0)
+  caution <- function(...) tidy(cit_policy(clear, ...))$caution[1]
+  expect_true(all(is.na(c(caution("higher"), caution("lower"), caution("higher", 4)))))
+  expect_match(caution("higher", clear$frame$yval), "once `minimum` is taken off")
+})
