@@ -85,6 +85,22 @@ core_tilt <- function(chances, arm, estimand, target, clip) {
     .Call(`_causalit_core_tilt`, chances, arm, estimand, target, clip)
 }
 
+core_search_weights <- function(data, rows, confounders, every_shape, control) {
+    .Call(`_causalit_core_search_weights`, data, rows, confounders, every_shape, control)
+}
+
+core_search_scores <- function(data, rows, arm, versus, control) {
+    .Call(`_causalit_core_search_scores`, data, rows, arm, versus, control)
+}
+
+core_evidence_p <- function(shares, log_evidence) {
+    .Call(`_causalit_core_evidence_p`, shares, log_evidence)
+}
+
+core_extreme_subgroups <- function(data, rows, scores, rules, control) {
+    .Call(`_causalit_core_extreme_subgroups`, data, rows, scores, rules, control)
+}
+
 core_regression <- function(from, fold, control) {
     .Call(`_causalit_core_regression`, from, fold, control)
 }

@@ -12,6 +12,7 @@ option_labels <- c(
   node = "`nuisance = \"node\"`", root = "`nuisance = \"root\"`", child = "`nuisance = \"child\"`",
   crossfit = "`nuisance = \"crossfit\"`", validation = "`selection = \"validation\"`",
   forest = "`selection = \"forest\"`", test = "`selection = \"test\"`",
+  evidence = "`selection = \"evidence\"`",
   none = "`selection = \"none\"`", estimand = "`estimand` other than \"ATE\"",
   ratio = "`scale = \"ratio\"`", weights = "`weights`", honest = "`honest`",
   additive = "`learner_additive()`"

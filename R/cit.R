@@ -61,14 +61,17 @@
 #' @param nuisance String: where the two models are fitted. `"node"` refits them in each node,
 #'   `"root"` fits them once, `"child"` refits them in both children of every candidate split (slow,
 #'   and prone to false splits), and `"crossfit"` predicts each row from learners that never saw it.
-#' @param selection String: how the final tree is chosen. `"validation"` scores the pruned
-#'   candidates on held-out rows, `"forest"` compares them with a random forest, `"test"` splits
-#'   only where a test is significant (`"dr"` only), and `"none"` keeps the maximal tree.
+#' @param selection String: how the final tree is chosen. `"evidence"` splits a node only where a
+#'   test finds that its effect varies: at a cut, along one or many variables or baseline risk, or
+#'   with a pair of variables. See [cit_evidence()]. It implies `nuisance = "crossfit"` unless you
+#'   give another. `"test"` looks only for cuts. Both need `"dr"`. `"validation"` scores the pruned
+#'   candidates on held-out rows, `"forest"` compares them with a random forest, and `"none"` keeps
+#'   the maximal tree.
 #' @param validation For `selection = "validation"`: a number, the share of rows to hold out; or an
 #'   integer or logical vector of rows of `data`.
 #' @param lambda Number: for `selection = "validation"`, the penalty for each split.
-#' @param alpha Number: for `selection = "test"`, the chance of reporting any subgroup when the
-#'   effect is constant.
+#' @param alpha Number: for `selection = "evidence"` or `"test"`, the chance of reporting any
+#'   subgroup when the effect is constant.
 #' @param honest Number from 0 to below 1: the share of rows set aside to estimate the effects. They
 #'   take no part in growing or selection, so the intervals are valid under any `selection`. Fewer
 #'   subgroups are then found, and `selection = "test"` has valid intervals without it.
@@ -166,7 +169,7 @@
 cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
                 confounders = NULL, propensity = NULL, outcome = NULL, family = NULL,
                 nuisance = c("node", "root", "child", "crossfit"),
-                selection = c("validation", "forest", "test", "none"),
+                selection = c("validation", "forest", "test", "none", "evidence"),
                 validation = 0.2, lambda = stats::qchisq(0.95, 1), alpha = 0.05, honest = 0,
                 treated = NULL, subset, na.action, control = cit_control(), ..., event = NULL,
                 estimand = c("ATE", "ATT", "ATC", "ATO"), scale = c("difference", "ratio"),

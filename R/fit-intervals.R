@@ -30,7 +30,7 @@ with_adjust <- function(fit, adjust) {
 # `bias` that the choice of cuts gives, in standard errors. They serve any confidence level and any
 # pruning.
 find_search_limits <- function(study, settings, parts, data, tree) {
-  if (settings$selection != "test" || settings$honest > 0 || length(tree$node) == 1) {
+  if (!is_tested(settings) || settings$honest > 0 || length(tree$node) == 1) {
     return(NULL)
   }
   contrasts <- arm_pairs(study, "pairwise")

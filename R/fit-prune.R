@@ -58,8 +58,11 @@ describe_shortfall <- function(fit, nsplit) {
     "The tree has ", counted(sizes[fit$candidate], "split"), ", not ", with_commas(nsplit), ": ",
     if (fit$candidate < length(sizes)) {
       paste0("the next in the pruning sequence has ", with_commas(sizes[fit$candidate + 1]), ".")
-    } else if (fit$settings$selection == "test") {
-      "`selection = \"test\"` grew only the significant ones. Raise `alpha` to grow more."
+    } else if (is_tested(fit$settings)) {
+      paste(
+        option_labels[[fit$settings$selection]],
+        "grew only the significant ones. Raise `alpha` to grow more."
+      )
     } else {
       "no more were grown. See `minbucket`, `minarm` and `maxdepth`."
     }

@@ -16,9 +16,9 @@ fit_study <- function(study, settings, validation, call) {
     study = study, settings = settings, parts = parts[c("building", "validation", "estimation")],
     predictions = models$predictions, format_version = format_version,
     completed = models$completed, first_reported = search$candidate,
-    heterogeneity = if (settings$selection == "test") heterogeneity_of(search$rivals),
+    heterogeneity = if (is_tested(settings)) heterogeneity_of(search, settings),
     contrast = arm_pairs(study)[[1]], stream = stream,
-    search_limits = find_search_limits(study, settings, parts, models$data, search$tree)
+    search_limits = find_search_limits(study, settings, parts, search$data, search$tree)
   ))
   # The building rows' models matter only if they were used to search.
   searched <- length(parts$building) >= settings$control$minsplit
@@ -36,10 +36,16 @@ report_effects <- function(fit, models, doubts = 0L) {
   with_frame(fit, effects, models$data)
 }
 
-# The test of any heterogeneity, which is that of the root's best split. `rivals`: the root's best
-# split on each variable, as a tree's columns.
-heterogeneity_of <- function(rivals) {
+# The root's test: its `p.value`, and the best split on each variable as `candidates`. Only where
+# there are any, the `clues` of a test of every shape, and the confounders that are `modifiers`.
+heterogeneity_of <- function(search, settings) {
   columns <- c("variable", "cut", "left_levels", "missing_left", "statistic", "p.value")
-  columns <- c(columns, "arm", "versus")
-  list(p.value = rivals$p.value[1], candidates = rivals[columns])
+  test <- list(
+    p.value = search$rivals$p.value[1], candidates = search$rivals[c(columns, "arm", "versus")]
+  )
+  if (settings$selection == "evidence" && !is.na(test$p.value)) {
+    test[c("p.value", "clues")] <- list(search$tree$p.value[1], search$clues)
+  }
+  test$modifiers <- search$data[["search"]]$modifiers
+  test
 }

@@ -47,8 +47,17 @@ formula_model <- function(plan, study, source) {
     variables = as_spelt(setdiff(symbols, names(plan$recipe$constants)), source$columns),
     has_missing = any(vapply(observed, function(x) anyNA(x) || anyNA(levels(x)), NA)),
     covariates = extra_covariates(observed[!plan$has_treatment], study, source),
+    symbols = formula_symbols(plan, source),
     design = list(under = under, intercept = intercept, by_arm = FALSE)
   )
+}
+
+# The columns behind each of a model's variables that do not involve the treatment.
+formula_symbols <- function(plan, source) {
+  symbols <- lapply(plan$variables[!plan$has_treatment], function(expression) {
+    setdiff(all.vars(expression), names(plan$recipe$constants))
+  })
+  stats::setNames(symbols, as_spelt(names(symbols), source$columns))
 }
 
 are_all_same <- function(x) all(vapply(x, identical, NA, x[[1]]))

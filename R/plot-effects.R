@@ -18,7 +18,7 @@ open_effect_canvas <- function(fit, style, table, more = NULL) {
   note <- c(
     describe_analysis(fit), interval_note(fit),
     describe_family(fit, style$contrasts, style$simultaneous),
-    describe_borderline(fit, brief = TRUE), more,
+    describe_borderline(fit, brief = TRUE), more, range_note(style[["range"]]),
     if (nrow(fit$frame) > 1) treatment_of(fit$study)$overall_line,
     caution_note(table$node, table$caution)
   )
@@ -63,9 +63,18 @@ new_panel <- function(fit, table, style, columns, text, overall) {
   columns <- c(columns, list(c(heading, effects), if (any(nzchar(text$mark))) c("", text$mark)))
   list(
     table = table, columns = Filter(length, columns), cautioned = nzchar(text$mark),
+    range = range_beside(table, style[["range"]]),
     overall = overall, log = is_ratio(fit), style = style,
     title = c(style$xlab, paste0(effect_name(fit), if (is_ratio(fit)) " (log axis)"))[1]
   )
+}
+
+# The two ends of the range of the large subgroups' effects, for each row of a table; or NULL.
+range_beside <- function(table, range) {
+  if (!is.null(range)) {
+    at <- match(row_contrasts(table), row_contrasts(range))
+    range[replace(at, is.na(table$estimate), NA), c("range.low", "range.high")]
+  }
 }
 
 # The least that the panel needs, in inches.
@@ -82,8 +91,8 @@ effect_limits <- function(panel) {
   }
   table <- panel$table
   trusted <- table[!panel$cautioned, ]
-  core <- on_axis(panel$overall, table$estimate, trusted$conf.low, trusted$conf.high)
-  limits <- on_axis(panel$overall, table$estimate, table$conf.low, table$conf.high)
+  core <- on_axis(panel$overall, unlist(panel$range), table$estimate, trusted$conf.low, trusted$conf.high)
+  limits <- on_axis(panel$overall, unlist(panel$range), table$estimate, table$conf.low, table$conf.high)
   if (nrow(trusted) > 0) limits <- pmin(pmax(limits, core[1] - diff(core)), core[2] + diff(core))
   limits <- limits + c(-1, 1) * if (diff(limits) > 0) 0.05 * diff(limits) else 1
   if (panel$log) exp(limits) else limits
@@ -102,6 +111,13 @@ draw_effect_panel <- function(panel, layout, y) {
 
   table <- panel$table
   ends <- function(values) to_x(pmin(pmax(values, limits[1]), limits[2]))
+  if (!is.null(panel$range)) {
+    half <- 0.4 * line_height(cex)
+    graphics::rect(
+      ends(panel$range$range.low), y - half, ends(panel$range$range.high), y + half,
+      col = grDevices::colorRampPalette(c(col[1], "white"))(5)[4], border = NA
+    )
+  }
   graphics::segments(
     ends(table$conf.low), y, ends(table$conf.high),
     lwd = ifelse(panel$cautioned, 1, 2) * cex, col = col[1]

@@ -1,6 +1,6 @@
 # Draw one kind of plot.
 plot_path <- function(fit, style) {
-  tested <- fit$settings$selection == "test" && is.null(fit[["refit"]])
+  tested <- is_tested(fit$settings) && is.null(fit[["refit"]])
   if (tested) plot_tests(fit, style) else plot_candidates(fit, style)
   data.frame(fit$cptable, chosen = seq_len(nrow(fit$cptable)) == fit$candidate)
 }

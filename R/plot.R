@@ -80,6 +80,7 @@ plot.cit <- function(x,
   style <- check_style(main, xlab, xlim, col, note, level, digits, log, count)
   style[c("contrasts", "simultaneous")] <- list(check_contrasts(contrasts), simultaneous)
   check_plot_options(type, names(match.call()))
+  if (type %in% c("tree", "effects")) style$range <- shown_range(fit, level, style$contrasts)
   on_page(list(...), switch(type,
     tree = plot_tree(fit, style),
     effects = plot_effects(fit, style),

@@ -1,9 +1,11 @@
 # Grow, prune and select. Returns a list: the maximal `tree`, as columns with one element per node
-# in preorder; the `cptable`; the `candidate` chosen; and what the core reported of the root's
-# models.
+# in preorder; the `cptable`; the `candidate` chosen; what the core reported of the root; and the
+# `data` that were searched.
 search_tree <- function(study, settings, parts, data) {
-  alpha <- if (settings$selection == "test") settings$alpha else NA_real_
+  alpha <- if (is_tested(settings)) settings$alpha else NA_real_
+  if (is_tested(settings)) data <- with_search_weights(data, study, settings, parts$building)
   search <- core_grow(data, parts$building, parts$validation, alpha, settings$control)
+  search$data <- data
   sequence <- core_prune(search$tree)
   search$tree$candidate <- sequence$candidate
   score <- switch(settings$selection,

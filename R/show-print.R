@@ -12,6 +12,13 @@
 #' also tests whether the subgroups' effects are equal, and compares each pair. Where a test found
 #' no subgroups, it lists the splits that came closest.
 #'
+#' @section What may be hiding:
+#' Where a test finds no subgroups, `print()` gives a range. Take every subgroup that one variable
+#' defines, by a cut or a set of levels, and that has a fifth of the rows and `minarm` of each arm.
+#' The range runs from the lowest limit of their plain intervals to the highest. It holds all their
+#' true effects at once, with the stated confidence. It says nothing of smaller subgroups, or of
+#' those that need two variables. [glance()][tidy.cit] has it whether or not the tree splits.
+#'
 #' @section Rules:
 #' A cut has just the digits that it needs to divide the data as the tree does. A column of whole
 #' numbers has whole cuts, and one that is 0 or 1 reads `diabetes = 1`. The tree itself cuts midway
@@ -69,6 +76,7 @@ print.cit <- function(x, level = 0.95, digits = 3, ..., labels = FALSE, adjust =
   print_nodes <- if (is.null(table[["versus"]])) print_two_arms else print_several_arms
   print_nodes(fit, table, level, digits)
   notes <- c(
+    describe_findings(fit, level, contrasts, digits),
     describe_borderline(fit), describe_intervals(fit), describe_family(fit, contrasts, simultaneous)
   )
   if (length(notes) > 0) say(paste(notes, collapse = " "))
@@ -122,7 +130,7 @@ describe_no_split <- function(fit) {
 # sentence after a space, or NULL.
 describe_few_clusters <- function(fit) {
   count <- sampling_of(fit$study)$clusters(fit$study, fit$parts$building)
-  if (fit$settings$selection == "test" && count < 20) {
+  if (is_tested(fit$settings) && count < 20) {
     paste0(
       " But the search had only ", count, " clusters, and with so few its test can miss even a ",
       "large difference."

@@ -17,7 +17,8 @@ summary.cit <- function(object, level = 0.95, ..., labels = FALSE, adjust = TRUE
     subgroups = if (is_ratio(fit)) cbind(subgroups, e_values(subgroups)) else subgroups,
     splits = splits,
     notes = c(
-      if (!any(split)) describe_no_split(fit), describe_borderline(fit),
+      if (!any(split)) describe_no_split(fit), describe_findings(fit, level, contrasts),
+      describe_borderline(fit),
       describe_fallbacks(fit$frame[!split, ], node_numbers(fit)[!split]),
       describe_intervals(fit), describe_family(fit, contrasts, simultaneous)
     ),

@@ -54,7 +54,8 @@ generics::augment
 #'   whether a test was `borderline`; and the name of the `strata`. With several arms it adds their
 #'   number, `arms`, and the `reference`. The overall effect and the sizes of two arms are then
 #'   `NA`: the overall contrasts are those of `tidy(prune(fit, nsplit = 0))`. With several
-#'   rows per person it adds `n_visits` and the `strategy`.
+#'   rows per person it adds `n_visits` and the `strategy`. Last are `range.low` and `range.high`,
+#'   for two arms and a tree grown by test: see "What may be hiding" in [print.cit()].
 #'
 #'   `augment()` adds each row's `.node` and `.rule`, and its subgroup's effect `.fitted` with the
 #'   standard error `.se.fit` and any `.caution`. For the fit's own rows, by default or when `data`
@@ -139,5 +140,8 @@ glance.cit <- function(x, conf.level = 0.95, ..., adjust = TRUE) {
     strata = study[["strata_name"]] %||% NA_character_, row.names = NULL
   )
   more <- outcome_of(study)$glance(study)
-  treatment_of(study)$glance(fit, replace(row, names(more), more))
+  row <- treatment_of(study)$glance(fit, replace(row, names(more), more))
+  ends <- c("range.low", "range.high")
+  has_one_range <- has_range(fit) && !is.na(row$estimate)
+  replace(row, ends, if (has_one_range) effect_range(fit, conf.level)[ends] else NA_real_)
 }

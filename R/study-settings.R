@@ -1,10 +1,13 @@
 # Check the choices of method, each on its own.
 check_settings <- function(estimator, nuisance, selection, lambda, alpha, honest, control,
                            estimand = "ATE", scale = "difference") {
+  selection <- check_selection(selection)
+  nuisances <- c("node", "root", "child", "crossfit")
+  if (selection == "evidence" && identical(nuisance, nuisances)) nuisance <- "crossfit"
   settings <- list(
     estimator = check_choice(estimator, "estimator", names(estimators)),
-    nuisance = check_choice(nuisance, "nuisance", c("node", "root", "child", "crossfit")),
-    selection = check_choice(selection, "selection", c("validation", "forest", "test", "none")),
+    nuisance = check_choice(nuisance, "nuisance", nuisances),
+    selection = selection,
     lambda = check_lambda(lambda),
     alpha = check_level(alpha, "alpha"),
     honest = check_number(honest, "honest", 0, 1, open = "upper"),
@@ -15,6 +18,13 @@ check_settings <- function(estimator, nuisance, selection, lambda, alpha, honest
   check_support(NULL, settings)
   if (settings$selection == "forest") need_package("ranger", "`selection = \"forest\"`")
   settings
+}
+
+# A wrapper may still pass on the default of an earlier release.
+check_selection <- function(selection) {
+  earlier <- c("validation", "forest", "test", "none")
+  if (identical(selection, earlier)) selection <- earlier[1]
+  check_choice(selection, "selection", c(earlier, "evidence"))
 }
 
 # Settle `clip = NULL`, so that a rare treatment is not clipped away.

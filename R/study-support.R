@@ -7,7 +7,7 @@ conflicts <- list(
     instead = "`estimator = \"dr\"`"
   ),
   list(
-    options = "test", with = c("ipw", "g"),
+    options = c("test", "evidence"), with = c("ipw", "g"),
     why = "the test needs `estimator = \"dr\"`, the only score for which its p-values hold",
     instead = "that, or `selection = \"validation\"`"
   ),
@@ -17,7 +17,7 @@ conflicts <- list(
     instead = "`estimator = \"dr\"`"
   ),
   list(
-    options = "test", with = "child", why = "the p-values need the same scores at every cut",
+    options = c("test", "evidence"), with = "child", why = "the p-values need the same scores at every cut",
     instead = "`nuisance = \"crossfit\"`"
   ),
   list(

@@ -128,13 +128,11 @@ describe_selection <- function(fit) {
       ")"
     ),
     forest = paste0(settings$control$folds, "-fold cross-validation against a random forest"),
+    evidence = ,
     test = paste0("splits significant at alpha = ", settings$alpha, ", allowing for the search"),
     none = "none; this is the maximal tree"
   )
 }
-
-# The p-value for any heterogeneity, or NA.
-heterogeneity_p <- function(fit) fit[["heterogeneity"]]$p.value %||% NA_real_
 
 describe_heterogeneity <- function(fit) {
   p_value <- heterogeneity_p(fit)

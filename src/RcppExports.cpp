@@ -267,6 +267,59 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_search_weights
+Rcpp::List core_search_weights(const Rcpp::List& data, const Rcpp::IntegerVector& rows, const Rcpp::List& confounders, bool every_shape, const Rcpp::List& control);
+RcppExport SEXP _causalit_core_search_weights(SEXP dataSEXP, SEXP rowsSEXP, SEXP confoundersSEXP, SEXP every_shapeSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type confounders(confoundersSEXP);
+    Rcpp::traits::input_parameter< bool >::type every_shape(every_shapeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_search_weights(data, rows, confounders, every_shape, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_search_scores
+Rcpp::NumericMatrix core_search_scores(const Rcpp::List& data, const Rcpp::IntegerVector& rows, int arm, int versus, const Rcpp::List& control);
+RcppExport SEXP _causalit_core_search_scores(SEXP dataSEXP, SEXP rowsSEXP, SEXP armSEXP, SEXP versusSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< int >::type arm(armSEXP);
+    Rcpp::traits::input_parameter< int >::type versus(versusSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_search_scores(data, rows, arm, versus, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_evidence_p
+std::vector<double> core_evidence_p(const std::vector<double>& shares, std::vector<double> log_evidence);
+RcppExport SEXP _causalit_core_evidence_p(SEXP sharesSEXP, SEXP log_evidenceSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type shares(sharesSEXP);
+    Rcpp::traits::input_parameter< std::vector<double> >::type log_evidence(log_evidenceSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_evidence_p(shares, log_evidence));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_extreme_subgroups
+Rcpp::List core_extreme_subgroups(const Rcpp::List& data, const Rcpp::IntegerVector& rows, const Rcpp::List& scores, const Rcpp::List& rules, const Rcpp::List& control);
+RcppExport SEXP _causalit_core_extreme_subgroups(SEXP dataSEXP, SEXP rowsSEXP, SEXP scoresSEXP, SEXP rulesSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type scores(scoresSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rules(rulesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_extreme_subgroups(data, rows, scores, rules, control));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_regression
 Rcpp::NumericMatrix core_regression(const Rcpp::List& from, const Rcpp::IntegerVector& fold, const Rcpp::List& control);
 RcppExport SEXP _causalit_core_regression(SEXP fromSEXP, SEXP foldSEXP, SEXP controlSEXP) {
@@ -470,6 +523,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_causalit_core_scores", (DL_FUNC) &_causalit_core_scores, 3},
     {"_causalit_core_effects", (DL_FUNC) &_causalit_core_effects, 4},
     {"_causalit_core_tilt", (DL_FUNC) &_causalit_core_tilt, 5},
+    {"_causalit_core_search_weights", (DL_FUNC) &_causalit_core_search_weights, 5},
+    {"_causalit_core_search_scores", (DL_FUNC) &_causalit_core_search_scores, 5},
+    {"_causalit_core_evidence_p", (DL_FUNC) &_causalit_core_evidence_p, 2},
+    {"_causalit_core_extreme_subgroups", (DL_FUNC) &_causalit_core_extreme_subgroups, 5},
     {"_causalit_core_regression", (DL_FUNC) &_causalit_core_regression, 3},
     {"_causalit_core_exposure", (DL_FUNC) &_causalit_core_exposure, 6},
     {"_causalit_core_complete", (DL_FUNC) &_causalit_core_complete, 6},

@@ -1,6 +1,6 @@
 // The functions that R calls for intervals that allow for the search.
 #include "r_job.h"
-#include "r_objects.h"
+#include "r_search.h"
 #include "tree/search_limits.h"
 
 using namespace causalit;  // NOLINT(google-build-using-namespace)
@@ -19,12 +19,12 @@ Rcpp::List core_search_limits(const Rcpp::List& data, const Rcpp::List& tree,
     pairs.push_back({arms[0], arms[1]});
   }
   Job job(control, "Allowing for the search");
+  const Rows building = rows_from(rows, study.size);
   std::vector<SearchLimits> all;
   for (const std::vector<SearchLimits>& node :
-       search_limits(tree_from(tree), study, rows_from(rows, study.size),
-                     {control["minsplit"], control["minbucket"],
-                      control["minarm"], control["maxdepth"], alpha},
-                     pairs, job.pool()))
+       search_limits(tree_from(tree), study, building,
+                     comparisons_from(data, study, building, job.pool()),
+                     rules_from(data, control, alpha), pairs, job.pool()))
     all.insert(all.end(), node.begin(), node.end());
   const auto column = [&](double SearchLimits::*member) {
     return column_of<Rcpp::NumericVector>(

@@ -1,8 +1,7 @@
 // The search for a tree, as R calls it.
 #include "estimators/scored_node.h"
 #include "r_job.h"
-#include "r_objects.h"
-#include "tree/grow.h"
+#include "r_search.h"
 #include "tree/p_values.h"
 #include "tree/validate.h"
 
@@ -17,16 +16,11 @@ Rcpp::List core_grow(const Rcpp::List& data,
                      const Rcpp::IntegerVector& validation, double alpha,
                      const Rcpp::List& control) {
   const Study study = study_from(data);
-  GrowthRules rules{control["minsplit"],
-                    control["minbucket"],
-                    control["minarm"],
-                    control["maxdepth"],
-                    {}};
-  if (!std::isnan(alpha)) rules.alpha = alpha;
+  const GrowthRules rules = rules_from(data, control, alpha);
   Job job(control, "Growing the tree");
-  const Comparisons comparisons =
-      comparisons_of(study, rows_from(building, study.size), job.pool());
-  auto [tree, rivals] = grow(comparisons, rules, job.pool());
+  const Comparisons comparisons = comparisons_from(
+      data, study, rows_from(building, study.size), job.pool());
+  auto [tree, rivals, clues] = grow(comparisons, rules, job.pool());
   const bool too_few =
       validate(tree, comparisons, rows_from(validation, study.size),
                rules.minarm, job.pool());
@@ -35,7 +29,8 @@ Rcpp::List core_grow(const Rcpp::List& data,
     doubts = Rcpp::pmax(doubts, doubts_to_r(comparison.roots));
   return Rcpp::List::create(
       Named("tree") = to_r(tree.nodes), Named("rivals") = to_r(rivals),
-      Named("doubts") = doubts, Named("too_few_to_validate") = too_few);
+      Named("clues") = to_r(clues), Named("doubts") = doubts,
+      Named("too_few_to_validate") = too_few);
 }
 
 // The rest expose single steps to the tests.

@@ -6,6 +6,15 @@
 
 namespace causalit {
 
+// Wallace's approximation to the normal deviate with the same tail as t.
+double variance_for_normal_tail(double variance, double difference,
+                                double freedom) {
+  if (!(variance > 0) || difference == 0) return variance;
+  freedom = std::max(1.0, freedom);
+  const double squared = difference * difference;
+  return squared / ((freedom - 0.5) * std::log1p(squared / variance / freedom));
+}
+
 DesignContrast::DesignContrast(const Sample& node, const RatioTerms& terms)
     : clusters_(node) {
   // The residuals are about the node's effect, and lose nothing to a child's.
@@ -69,18 +78,15 @@ double DesignContrast::variance(const Left& left, double difference,
   const double right_base = base - left_base;
   const double divisor = left_base * right_base;
   const double result = clusters_.variance_from(squares) / (divisor * divisor);
-  if (parts_.size() == count || !(result > 0) || difference == 0) return result;
+  if (parts_.size() == count) return result;
 
   const Moments& bases = left[count];
   const double right_squares =
       parts_[count].squares - 2 * bases.products + bases.squares;
-  const double freedom = std::max(
-      1.0,
+  return variance_for_normal_tail(
+      result, difference,
       std::min({clusters_.most_freedom(), left_base * left_base / bases.squares,
                 right_base * right_base / std::abs(right_squares)}));
-  // Wallace's approximation to the normal deviate with the same tail as t.
-  const double squared = difference * difference;
-  return squared / ((freedom - 0.5) * std::log1p(squared / result / freedom));
 }
 
 }  // namespace causalit

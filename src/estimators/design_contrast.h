@@ -12,6 +12,11 @@
 
 namespace causalit {
 
+// Raises a variance that has few degrees of freedom, so that the statistic has
+// the tail of a normal one.
+double variance_for_normal_tail(double variance, double difference,
+                                double freedom);
+
 class DesignContrast {
  public:
   // With L a group's total on the left and T its whole total: the sums over a

@@ -13,10 +13,6 @@ bool searches_means(const Study& study, bool for_test) {
   return !for_test && study.has_mean_effect();
 }
 
-Estimand search_estimand(const Study& study, bool for_test) {
-  return for_test ? Estimand::ato : study.estimand;
-}
-
 // The reverse of gather().
 template <class Table>
 Table scatter(const Table& by_position, const Sample& sample) {
@@ -29,6 +25,20 @@ Table scatter(const Table& by_position, const Sample& sample) {
 }
 
 }  // namespace
+
+TiltedScores scores_for_search(const NodeModels& models,
+                               ScoredNode::Options options) {
+  const Sample& sample = models.sample();
+  if (!options.for_test) return {models, sample.study().estimand};
+  if (options.weights == nullptr) return {models, Estimand::ato};
+  TiltedScores scores(models, options.weights->estimand);
+  if (options.weights->by_row.size() > 0) {
+    const Vector weight = gather(options.weights->by_row, sample.rows());
+    scores.population.array() *= weight.array();
+    scores.arm.array().colwise() *= weight.array();
+  }
+  return scores;
+}
 
 ScoredNode::ScoredNode(const Study& study, Rows rows, const RootModels& roots,
                        Fits near, Options options, ThreadPool& pool)
@@ -64,12 +74,13 @@ void ScoredNode::score_ratios(const RootModels& roots, Options options) {
   const Study& study = sample.study();
   TiltedScores tilted;
   if (models) {
-    tilted = TiltedScores(*models, search_estimand(study, options.for_test));
+    tilted = scores_for_search(*models, options);
   } else {
     tilted.population = gather(options.fixed->tilted.population, sample.rows());
     tilted.arm = gather(options.fixed->tilted.arm, sample.rows());
   }
   const double effect = tilted.effect(study.scale, sample.all());
+  difference = tilted.effect(Scale::difference, sample.all());
   RatioTerms terms(tilted, study.scale, effect, sample.all());
   if (models && study.refit == Refit::child) {
     scorer = child_ratio_scorer(sample, roots, models->fits(), terms, effect);
@@ -83,7 +94,8 @@ void ScoredNode::score_ratios(const RootModels& roots, Options options) {
 }
 
 std::optional<FixedScores> fixed_scores(const Study& study, const Rows& rows,
-                                        const RootModels& roots, bool for_test,
+                                        const RootModels& roots,
+                                        ScoredNode::Options options,
                                         ThreadPool& pool) {
   if (study.refit != Refit::root || study.estimator->sensitive_to())
     return std::nullopt;
@@ -91,10 +103,10 @@ std::optional<FixedScores> fixed_scores(const Study& study, const Rows& rows,
   NodeModels models(sample, roots, /*refit=*/false, {});
   models.fit(sample.all());
   FixedScores fixed;
-  if (searches_means(study, for_test)) {
+  if (searches_means(study, options.for_test)) {
     fixed.plain = scatter(study.estimator->effect_scores(models), sample);
   } else {
-    const TiltedScores tilted(models, search_estimand(study, for_test));
+    const TiltedScores tilted = scores_for_search(models, options);
     fixed.tilted.population = scatter(tilted.population, sample);
     fixed.tilted.arm = scatter(tilted.arm, sample);
   }

@@ -17,13 +17,22 @@ struct FixedScores {
   TiltedScores tilted;
 };
 
+// How much each row counts in a test. The vectors are by row of the study, or
+// empty.
+struct SearchWeights {
+  Estimand estimand = Estimand::ato;  // Whose score is used.
+  Vector by_row;                      // What that score is multiplied by.
+  Vector risk;                        // Orders the rows by baseline risk.
+};
+
 struct ScoredNode {
   struct Options {
     bool is_root;
-    // A test searches with overlap weights, whatever the estimand, and takes
-    // the larger of the children's own variance and the pooled one.
+    // A test takes the larger of the children's own variance and the pooled
+    // one. Unless it has `weights`, it searches with overlap weights.
     bool for_test;
     const FixedScores* fixed = nullptr;
+    const SearchWeights* weights = nullptr;
   };
 
   ScoredNode(const Study& study, Rows rows, const RootModels& roots, Fits near,
@@ -35,6 +44,8 @@ struct ScoredNode {
   // over their count if that is empty.
   Vector scores;
   Vector base;
+  // Where there is a base: the node's effect, as a difference.
+  double difference = 0;
   std::unique_ptr<SplitScorer> scorer;
   // The same scorer, if it can list its contrasts, as a test's always can.
   const ListingScorer* listing = nullptr;
@@ -44,9 +55,14 @@ struct ScoredNode {
   void score_ratios(const RootModels& roots, Options options);
 };
 
+// What a search for ratios of sums, as every test is, makes of some models.
+TiltedScores scores_for_search(const NodeModels& models,
+                               ScoredNode::Options options);
+
 // The fixed scores of some rows, if the study has such scores.
 std::optional<FixedScores> fixed_scores(const Study& study, const Rows& rows,
-                                        const RootModels& roots, bool for_test,
+                                        const RootModels& roots,
+                                        ScoredNode::Options options,
                                         ThreadPool& pool);
 
 }  // namespace causalit

@@ -17,6 +17,7 @@ Comparison::Comparison(const Study& whole, ArmPair pair, const Rows& building,
     study.arm = arm_.data();
     study.arms = 2;
     study.contrast = ArmPair();
+    study.target_arm = whole.target_arm == pair.arm ? kTreated : kControl;
     // One arm's population is not among another pair's rows.
     if (whole.estimand == Estimand::one_arm) study.estimand = Estimand::ato;
     narrow_models();

@@ -5,7 +5,7 @@
 #include <deque>
 #include <vector>
 
-#include "estimators/root_models.h"
+#include "estimators/scored_node.h"
 
 namespace causalit {
 
@@ -27,6 +27,7 @@ class Comparison {
   Study study;
   Rows rows;
   RootModels roots;
+  SearchWeights weights;  // For a test.
 
  private:
   void narrow_models();

@@ -4,9 +4,11 @@
 #include <array>
 #include <cmath>
 #include <iterator>
+#include <tuple>
 #include <utility>
 #include <vector>
 
+#include "tree/node_shapes.h"
 #include "tree/p_values.h"
 #include "tree/sorted_rows.h"
 #include "tree/split_search.h"
@@ -32,6 +34,8 @@ struct Contender {
   Candidate candidate;
   ArmPair arms;
   std::array<bool, 2> fell_back = {false, false};
+  // In a test of every shape, the variable's evidence of all kinds.
+  double log_evidence = 0;
 };
 
 class Grower {
@@ -46,8 +50,10 @@ class Grower {
     for (const Comparison& comparison : comparisons) {
       searchables_.push_back(
           {comparison,
-           fixed_scores(comparison.study, comparison.rows, comparison.roots,
-                        rules.alpha.has_value(), pool),
+           fixed_scores(
+               comparison.study, comparison.rows, comparison.roots,
+               {true, rules.alpha.has_value(), nullptr, &comparison.weights},
+               pool),
            SortedRows(variables_, comparison.rows, pool)});
       if (comparison.arms.versus == comparisons.front().arms.versus)
         ++comparisons_of_a_row_;
@@ -66,6 +72,7 @@ class Grower {
   }
 
   std::vector<Node> root_rivals;
+  Clues root_clues;
 
  private:
   // The branch below a node, in preorder.
@@ -115,9 +122,31 @@ class Grower {
   }
 
   double adjusted(double log_p_value, int size) const {
-    return std::min(0.0, log_p_value + log_multiplicity(variables_.size(),
-                                                        searchables_.size(),
-                                                        size, root_size_));
+    return std::min(
+        0.0,
+        log_p_value + log_multiplicity(rules_, variables_.size(),
+                                       searchables_.size(), size, root_size_));
+  }
+
+  bool is_better(const Contender& challenger, const Contender& holder) const {
+    if (!rules_.every_shape)
+      return is_better(challenger.candidate, holder.candidate);
+    return challenger.candidate.statistic > 0 &&
+           (holder.candidate.statistic == 0 ||
+            beats(std::exp(challenger.log_evidence - holder.log_evidence), 1));
+  }
+
+  // Gives each contender its evidence, and the p-value of that alone. Returns
+  // the p-value of all the clues.
+  static double weigh(const Clues& clues, std::vector<Contender>& contenders) {
+    const Evidence evidence(clues, contenders.size());
+    const double entropy = entropy_of(clues);
+    for (std::size_t j = 0; j < contenders.size(); ++j) {
+      contenders[j].log_evidence = evidence.log_by_variable[j];
+      contenders[j].candidate.log_p_value =
+          log_p_of_evidence(evidence.log_by_variable[j], entropy);
+    }
+    return log_p_of_evidence(evidence.log_total, entropy);
   }
 
   bool is_better(const Candidate& challenger, const Candidate& holder) const {
@@ -127,14 +156,15 @@ class Grower {
 
   void keep_rivals(std::vector<Contender> contenders, int size) {
     const auto rank = [](const Contender& contender) {
-      return std::make_pair(contender.candidate.log_p_value,
-                            -contender.candidate.statistic);
+      return std::make_tuple(-contender.log_evidence,
+                             contender.candidate.log_p_value,
+                             -contender.candidate.statistic);
     };
     std::stable_sort(contenders.begin(), contenders.end(),
                      [&](const Contender& a, const Contender& b) {
                        return rank(a) < rank(b);
                      });
-    for (const auto& [candidate, arms, fell_back] : contenders) {
+    for (const auto& [candidate, arms, fell_back, evidence] : contenders) {
       if (!(candidate.statistic > 0)) continue;
       root_rivals.push_back({1, size, candidate.split, candidate.statistic,
                              kMissing, adjusted(candidate.log_p_value, size),
@@ -142,11 +172,11 @@ class Grower {
     }
   }
 
-  // Offers each variable's best split in one comparison. Returns which of its
-  // models fell back.
+  // Offers each variable's best split in one comparison, and adds any clues.
+  // Returns which of its models fell back.
   std::array<bool, 2> search(const Searchable& searchable, bool is_root,
-                             NodePart& part,
-                             std::vector<Contender>& contenders) {
+                             NodePart& part, std::vector<Contender>& contenders,
+                             Clues& clues) {
     const Comparison& comparison = searchable.comparison;
     std::array<bool, 2> fell_back = {false, false};
     Rows rows = searchable.sorted.rows(part.range);
@@ -156,7 +186,8 @@ class Grower {
     pool_.checkpoint();
     const ScoredNode::Options options{
         is_root, rules_.alpha.has_value(),
-        searchable.fixed_scores ? &*searchable.fixed_scores : nullptr};
+        searchable.fixed_scores ? &*searchable.fixed_scores : nullptr,
+        &comparison.weights};
     const ScoredNode scored(comparison.study, std::move(rows), comparison.roots,
                             part.fits, options, pool_);
     if (scored.models) {
@@ -168,6 +199,8 @@ class Grower {
     const auto count = static_cast<int>(variables_.size());
     const double work = scored.scorer->work_per_row() *
                         static_cast<double>(part.range.size) * count;
+    std::vector<double> statistics(count);
+    std::vector<double> log_p_values(count);
     pool_.for_each(count, work, [&](int j) {
       const Variable& variable = variables_[j];
       Candidate candidate =
@@ -177,6 +210,8 @@ class Grower {
                                    split_rules_)
               : best_factor_split(scored, variable, split_rules_);
       candidate.split.variable = j;
+      statistics[j] = candidate.statistic;
+      log_p_values[j] = candidate.log_p_value;
       const Candidate& holder = contenders[j].candidate;
       // Where every p-value is 1, a variable still has a best split.
       if (holder.log_p_value == 0 && candidate.log_p_value == 0
@@ -184,22 +219,34 @@ class Grower {
               : is_better(candidate, holder))
         contenders[j] = {std::move(candidate), comparison.arms, fell_back};
     });
+    if (rules_.every_shape) {
+      const NodeShapes shapes(scored, searchable.sorted, part.range,
+                              {statistics.begin(), statistics.end()},
+                              comparison.weights.risk);
+      shapes.add_clues(log_p_values, shapes.statistics(), comparison.arms,
+                       clues);
+    }
     return fell_back;
   }
 
   void choose_split(Node& node, std::vector<NodePart>& parts) {
     std::vector<Contender> contenders(variables_.size());
+    Clues clues;
     for (std::size_t i = 0; i < parts.size(); ++i)
-      node.fell_back =
-          search(searchables_[i], node.number == 1, parts[i], contenders);
+      node.fell_back = search(searchables_[i], node.number == 1, parts[i],
+                              contenders, clues);
+    const double log_p_of_clues =
+        rules_.every_shape ? weigh(clues, contenders) : 0;
+    if (node.number == 1) root_clues = std::move(clues);
     if (rules_.alpha && node.number == 1) keep_rivals(contenders, node.size);
     Contender best;
     for (Contender& contender : contenders) {
-      if (is_better(contender.candidate, best.candidate))
-        best = std::move(contender);
+      if (is_better(contender, best)) best = std::move(contender);
     }
     if (rules_.alpha) {
-      node.log_p_value = adjusted(best.candidate.log_p_value, node.size);
+      node.log_p_value = adjusted(
+          rules_.every_shape ? log_p_of_clues : best.candidate.log_p_value,
+          node.size);
       if (node.log_p_value >= std::log(*rules_.alpha)) return;
     }
     if (!best.candidate.split.exists()) return;
@@ -221,11 +268,20 @@ class Grower {
 
 }  // namespace
 
+double log_multiplicity(const GrowthRules& rules, std::size_t variables,
+                        std::size_t comparisons, double size,
+                        double root_size) {
+  const std::size_t tests =
+      rules.every_shape ? 1 : std::max<std::size_t>(1, variables) * comparisons;
+  return std::log(static_cast<double>(tests) * root_size / size);
+}
+
 Growth grow(const Comparisons& comparisons, const GrowthRules& rules,
             ThreadPool& pool) {
   Grower grower(comparisons, rules, pool);
   Tree tree(grower.grow_tree());
-  return {std::move(tree), std::move(grower.root_rivals)};
+  return {std::move(tree), std::move(grower.root_rivals),
+          std::move(grower.root_clues)};
 }
 
 }  // namespace causalit

@@ -12,13 +12,6 @@ constexpr double kLogRootTwoPi = 0.9189385332046728;
 
 double log_density(double z) { return -z * z / 2 - kLogRootTwoPi; }
 
-// log(2 Phi(-z))
-double log_two_sided_tail(double z) {
-  constexpr double kNearUnderflow = 35;
-  if (z < kNearUnderflow) return std::log(std::erfc(z / kRootTwo));
-  return log_density(z) + std::log(2 / z) + std::log1p(-1 / (z * z));
-}
-
 // Every cut needs these, mostly near 0, where a series is exact to twelve
 // digits and far quicker. The terms run from the highest power down.
 template <std::size_t Terms>
@@ -109,6 +102,12 @@ double log_chi_squared_tail(double x, int df) {
 
 }  // namespace
 
+double log_two_sided_tail(double z) {
+  constexpr double kNearUnderflow = 35;
+  if (z < kNearUnderflow) return std::log(std::erfc(z / kRootTwo));
+  return log_density(z) + std::log(2 / z) + std::log1p(-1 / (z * z));
+}
+
 double log_sum(double a, double b) {
   return std::max(a, b) + std::log1p(std::exp(-std::abs(a - b)));
 }
@@ -143,13 +142,6 @@ double CutSpacing::log_p_value(double statistic) const {
   for (const Steps steps : steps_)
     crossings += steps.count * crossing_rate(b, steps.angle);
   return log_p_of_crossings(b, crossings);
-}
-
-double log_multiplicity(std::size_t variables, std::size_t comparisons,
-                        double size, double root_size) {
-  const auto tests =
-      static_cast<double>(std::max<std::size_t>(1, variables) * comparisons);
-  return std::log(tests * root_size / size);
 }
 
 double log_p_unordered(double statistic, int groups) {

@@ -30,10 +30,8 @@ class CutSpacing {
 // For a statistic maximised over the subsets of `groups` groups.
 double log_p_unordered(double statistic, int groups);
 
-// What a node's p-value is multiplied by: Bonferroni over the variables and the
-// comparisons, with alpha shared among nodes by their size.
-double log_multiplicity(std::size_t variables, std::size_t comparisons,
-                        double size, double root_size);
+// log(2 Phi(-z))
+double log_two_sided_tail(double z);
 
 // log(exp(a) + exp(b))
 double log_sum(double a, double b);

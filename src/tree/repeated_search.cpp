@@ -8,7 +8,8 @@ RepeatedSearch::RepeatedSearch(const Comparison& comparison,
                                const std::vector<int>& position_of,
                                bool is_root, const GrowthRules& rules)
     : scored_(comparison.study, sorted.rows(range), comparison.roots,
-              fits_of(comparison.roots), {is_root, true}, node.pool()),
+              fits_of(comparison.roots),
+              {is_root, true, nullptr, &comparison.weights}, node.pool()),
       own_position_(node.size(), -1) {
   int next = 0;
   for (const int row : scored_.sample.rows())
@@ -27,6 +28,12 @@ RepeatedSearch::RepeatedSearch(const Comparison& comparison,
       best_factor_split(scored_, variables[j], watched);
     }
   });
+  if (!rules.every_shape) return;
+  std::vector<bool> has_split(count);
+  for (int j = 0; j < count; ++j)
+    has_split[j] = !tried_[j].statistics().isZero();
+  shapes_ = std::make_unique<NodeShapes>(scored_, sorted, range, has_split,
+                                         comparison.weights.risk);
 }
 
 std::vector<int> RepeatedSearch::sides_of(const Split& split) const {

@@ -1,10 +1,12 @@
 // One comparison's search in one node, repeated so as to keep what it tried.
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "tree/comparison.h"
 #include "tree/grow.h"
+#include "tree/node_shapes.h"
 #include "tree/sorted_rows.h"
 #include "tree/tried_splits.h"
 
@@ -25,6 +27,8 @@ class RepeatedSearch {
 
   // By variable.
   const std::vector<TriedSplits>& tried() const { return tried_; }
+  // Only for a test of every shape.
+  const NodeShapes& shapes() const { return *shapes_; }
   TriedSplits only(const Split& split) const;
   // For the split that was chosen here: see TriedSplits::luck_of().
   double luck_of(const Split& split) const;
@@ -41,6 +45,7 @@ class RepeatedSearch {
   ScoredNode scored_;
   std::vector<int> own_position_;  // By the node's, or -1 for another arm.
   std::vector<TriedSplits> tried_;
+  std::unique_ptr<NodeShapes> shapes_;
 };
 
 }  // namespace causalit

@@ -9,6 +9,7 @@
 
 #include "estimators/arm_mean.h"
 #include "study/clusters.h"
+#include "tree/evidence_test.h"
 #include "tree/node_test.h"
 #include "tree/repeated_search.h"
 
@@ -91,7 +92,8 @@ class Ancestor {
            const GrowthRules& rules)
       : sample_(sample),
         position_of_(position_of),
-        variable_(tree.nodes[index].split.variable) {
+        variable_(tree.nodes[index].split.variable),
+        every_shape_(rules.every_shape) {
     const Node& node = tree.nodes[index];
     if (sample.study().cluster != nullptr) clusters_.emplace(sample);
     for (const auto& [comparison, sorted, range_of] : comparisons) {
@@ -132,9 +134,29 @@ class Ancestor {
     for (Index j = 0; j < own.cols(); ++j) {
       tests.emplace_back(winner_->tried()[variable_], chosen_->statistics()[0],
                          own(0, j));
-      tests[j].keep_significant(log_threshold, limits[j]);
       if (splits_of_variable_ > 1) tests[j].add_bias(luck_, limits[j]);
     }
+    if (every_shape_) {
+      std::vector<SearchSlopes> slopes;
+      for (const RepeatedSearch& search : searches_) {
+        sample_.pool().checkpoint();
+        const CovarianceTerms terms = search.terms(positions, spread);
+        slopes.push_back(
+            {&search,
+             {},
+             search.shapes().covariances(terms).lazyProduct(below.to_effects)});
+        for (const TriedSplits& splits : search.tried())
+          slopes.back().cuts.push_back(slopes_of(splits, terms));
+      }
+      for (Index j = 0; j < own.cols(); ++j) {
+        keep_evidence(slopes, j,
+                      {winner_, variable_, chosen_->statistics()[0], own(0, j)},
+                      is_rival, log_threshold, limits[j]);
+      }
+      return;
+    }
+    for (Index j = 0; j < own.cols(); ++j)
+      tests[j].keep_significant(log_threshold, limits[j]);
     for (const RepeatedSearch& search : searches_) {
       sample_.pool().checkpoint();
       const CovarianceTerms terms = search.terms(positions, spread);
@@ -166,6 +188,7 @@ class Ancestor {
   const Sample& sample_;
   const std::vector<int>& position_of_;
   int variable_;
+  bool every_shape_;
   std::optional<Clusters> clusters_;
   std::deque<RepeatedSearch> searches_;
   const RepeatedSearch* winner_ = nullptr;
@@ -189,10 +212,9 @@ std::vector<bool> rivals_between(const Tree& tree, int above, int below,
 
 std::vector<std::vector<SearchLimits>> search_limits(
     const Tree& tree, const Study& study, const Rows& rows,
-    const GrowthRules& rules, const std::vector<ArmPair>& pairs,
-    ThreadPool& pool) {
+    const Comparisons& comparisons, const GrowthRules& rules,
+    const std::vector<ArmPair>& pairs, ThreadPool& pool) {
   const RoutedRows routed(tree, study, rows, pool);
-  const Comparisons comparisons = comparisons_of(study, rows, pool);
   const RootModels roots =
       study.arms == 2 ? comparisons.front().roots
                       : fit_root_models(Sample(study, routed.rows(0), pool));
@@ -224,7 +246,7 @@ std::vector<std::vector<SearchLimits>> search_limits(
     const auto size = static_cast<double>(sample.size());
     const double log_threshold =
         std::log(rules.alpha.value_or(1)) -
-        log_multiplicity(variables, comparisons.size(), size,
+        log_multiplicity(rules, variables, comparisons.size(), size,
                          static_cast<double>(rows.size()));
     pool.for_each(tree.end(above) - above - 1,
                   20 * size * static_cast<double>(variables), [&](int offset) {

@@ -9,11 +9,11 @@
 
 namespace causalit {
 
-// `rows` and `rules` must be those that grew the tree. The result is by node
-// and then by pair.
+// `rows`, `comparisons` and `rules` must be those that grew the tree. The
+// result is by node and then by pair.
 std::vector<std::vector<SearchLimits>> search_limits(
     const Tree& tree, const Study& study, const Rows& rows,
-    const GrowthRules& rules, const std::vector<ArmPair>& pairs,
-    ThreadPool& pool);
+    const Comparisons& comparisons, const GrowthRules& rules,
+    const std::vector<ArmPair>& pairs, ThreadPool& pool);
 
 }  // namespace causalit

@@ -3,6 +3,7 @@
 #include "../bindings_design.cpp"
 #include "../bindings_ensemble.cpp"
 #include "../bindings_estimates.cpp"
+#include "../bindings_evidence.cpp"
 #include "../bindings_followup.cpp"
 #include "../bindings_intervals.cpp"
 #include "../bindings_learners.cpp"

@@ -16,4 +16,5 @@
 #include "../estimators/scored_node.cpp"
 #include "../estimators/small_arms.cpp"
 #include "../estimators/tilt.cpp"
+#include "../estimators/trend_test.cpp"
 #include "../estimators/truncated_normal.cpp"
