@@ -21,6 +21,22 @@ real_cohorts <- function() {
   )
 }
 
+# The arguments of `cit()` for four cohorts, with their real treatments and outcomes.
+real_studies <- function() {
+  list(
+    SUPPORT = list(formula = death30 ~ ., data = causalit::rhc, treatment = "rhc"),
+    mgus2 = list(
+      formula = survival::Surv(futime, death) ~ age + sex + creat + mspike,
+      data = transform(survival::mgus2, anaemic = hgb < 12), treatment = "anaemic", horizon = 120
+    ),
+    Lalonde = list(formula = re78 ~ ., data = MatchIt::lalonde, treatment = "treat"),
+    Rotterdam = list(
+      formula = survival::Surv(dtime, death) ~ age + meno + size + grade + nodes + pgr + er + year,
+      data = survival::rotterdam, treatment = "hormon", horizon = 5 * 365.25
+    )
+  )
+}
+
 rotterdam_covariates <- c("year", "age", "meno", "size", "grade", "nodes", "pgr", "er", "hormon")
 
 #' Standardise values, and cut their tails at four standard deviations

@@ -4,10 +4,11 @@
 #   Rscript inst/paper/power.R
 #
 # The effect is larger in half the rows, by `effect` standard deviations of the noise. The folds are
-# drawn once.
+# drawn once. `test` is `selection = "test"` on all the rows; the others are `"evidence"`.
 
 source("inst/paper/runner.R")
 source("inst/paper/search-designs.R")
+source("inst/paper/evidence-designs.R")
 options(causalit.threads = 1)
 
 #' Whether the first split is the true one, in the same data
@@ -15,8 +16,14 @@ options(causalit.threads = 1)
 #' @param design List from `search_design()`.
 run_power <- function(design) {
   data <- draw_data(design)
-  finds <- function(honest) fit_once(data, honest = honest)$frame$var[1] == "X4"
-  data.frame(all_rows = finds(0), honest = finds(0.5))
+  fit <- function(honest) {
+    causalit::cit(Y ~ ., data, "A", selection = "evidence", honest = honest, repeats = 1)
+  }
+  whole <- fit(0)
+  data.frame(
+    all_rows = whole$frame$var[1] == "X4", honest = fit(0.5)$frame$var[1] == "X4",
+    test = tested_tree(whole)$variable[1] %in% 4
+  )
 }
 
 cells <- expand.grid(effect = c(0.25, 0.5, 0.75, 1), rows = c(500, 1000, 2000, 4000))

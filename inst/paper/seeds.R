@@ -4,20 +4,10 @@
 #   Rscript inst/paper/seeds.R
 
 source("inst/paper/runner.R")
+source("inst/paper/cohorts-designs.R")
 options(causalit.threads = 1)
 
-cohorts <- list(
-  SUPPORT = list(formula = death30 ~ ., data = causalit::rhc, treatment = "rhc"),
-  mgus2 = list(
-    formula = survival::Surv(futime, death) ~ age + sex + creat + mspike,
-    data = transform(survival::mgus2, anaemic = hgb < 12), treatment = "anaemic", horizon = 120
-  ),
-  Lalonde = list(formula = re78 ~ ., data = MatchIt::lalonde, treatment = "treat"),
-  Rotterdam = list(
-    formula = survival::Surv(dtime, death) ~ age + meno + size + grade + nodes + pgr + er + year,
-    data = survival::rotterdam, treatment = "hormon", horizon = 5 * 365.25
-  )
-)
+cohorts <- real_studies()
 
 #' @param arguments List of arguments of `cit()`.
 run_seed <- function(arguments) {
