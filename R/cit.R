@@ -238,5 +238,6 @@ cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
   if (is.function(call[[1]])) call[[1]] <- quote(causalit::cit)
   fit <- fit_study(study, settings, validation, plain_code(call))
   fit$study <- with_own_columns(with_own_learners(fit$study))
+  fit$versions <- software_versions(fit)
   fit
 }

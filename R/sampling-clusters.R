@@ -78,6 +78,7 @@ sampled_units <- list(
     if (is.null(design$cluster)) Inf else core_design_freedom(design, row_weights(study)[rows], rows)
   },
   under_null = units_under_null, resample = resample_units,
+  methods = function(study) as_sentences(describe_sampling(study)),
   heading = function(study) {
     line <- paste("standard errors allow for", describe_units(study))
     if (is.null(study[["strata"]])) c(Clusters = line) else c(Design = line)

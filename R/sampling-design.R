@@ -149,5 +149,6 @@ design_object <- list(
     )
   )),
   core = core_survey, covariance = object_covariance, is_in_core = records_only_units,
-  under_null = object_under_null, heading = describe_object
+  under_null = object_under_null, heading = describe_object,
+  methods = function(study) paste0("We used ", describe_object(study), ".")
 )

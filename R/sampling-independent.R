@@ -28,6 +28,7 @@ independent_rows <- list(
   },
   # A bootstrap's rows, sorted, each as often as its unit was drawn.
   resample = function(rows, study) rep(rows, times_drawn(first_seen(rows))),
-  # A line for the heading.
-  heading = function(study) NULL
+  # A line for the heading, and a sentence for a paper's methods.
+  heading = function(study) NULL,
+  methods = function(study) NULL
 )

@@ -91,6 +91,9 @@ two_arms <- list(
   sizes = function(study) rev(paste(with_commas(tabulate(study$arm + 1L, 2)), arm_names(study))),
   size_names = function(fit) paste(capitalised(arm_names(fit$study)), "rows"),
   regression = "logistic",
+  # For a paper's methods: the estimator, what it assumes, and what else each side of a split needs.
+  methods = arm_methods, assumptions = arm_assumptions,
+  split_needs = function(control) paste(", with", control$minarm, "in each arm compared"),
   # A figure's note on its line at the overall effect, or NULL if it has none.
   overall_line = "The dashed line is the overall effect.",
   glance = function(fit, row) row
