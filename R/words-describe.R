@@ -83,7 +83,9 @@ describe_rows <- function(fit) {
   dropped <- dropped[names(dropped) != "later"]
   reasons <- c(
     subset = "outside `subset`", response = "dropped for a missing outcome or treatment",
-    covariates = "dropped for missing covariates", weights = "dropped for a weight of 0"
+    covariates = "dropped for missing covariates", weights = "dropped for a weight of 0",
+    origin = "not followed from `origin`", trim = "trimmed for their propensity",
+    earlier = "not in the earlier fit"
   )
   sizes <- treatment_of(fit$study)$sizes(fit$study)
   paste0(
@@ -108,8 +110,8 @@ describe_missing <- function(fit) {
     return(NULL)
   }
   paste0(
-    subject, " kept; the models fill them and add indicators, which assumes that the unrecorded ",
-    "values do not confound"
+    subject, " kept; the models fill them and add indicators",
+    if (!is_randomised(fit$study)) ", which assumes that the unrecorded values do not confound"
   )
 }
 

@@ -2,9 +2,19 @@
 % Please edit documentation in R/result-refit.R
 \name{cit_refit}
 \alias{cit_refit}
-\title{Estimate a tree's effects in other data}
+\title{Estimate a tree's effects in other data, or on another outcome}
 \usage{
-cit_refit(fit, data, independent = TRUE)
+cit_refit(
+  fit,
+  data,
+  independent = TRUE,
+  response = NULL,
+  event = NULL,
+  family = NULL,
+  horizon = NULL,
+  measure = NULL,
+  scale = NULL
+)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=cit]{cit()}}. Ready predictions belong to its own rows, so it must have none.}
@@ -16,6 +26,12 @@ The fit's \code{subset} is not applied to it. Levels that the fit never saw foll
 intervals are valid, and \code{summary()} tests whether the effects differ. If not, as with imputed
 copies of the fit's own data, they are exploratory. So they are, with a message, if \code{data} is
 seen to have rows that chose the tree, in any order.}
+
+\item{response}{Another outcome: a column's name, quoted or bare, or code such as
+\code{Surv(time, status)}. A rate's offset is kept.}
+
+\item{event, family, horizon, measure, scale}{For \code{response}, as in \code{\link[=cit]{cit()}}. The last three are the
+fit's by default.}
 }
 \value{
 A fit of class \code{"cit"}. Its split statistics and p-values are still those of the rows
@@ -26,6 +42,15 @@ Keeps the fit's subgroups, and fits its models and estimates its effects afresh 
 \code{data}. Use it to confirm a tree in a second cohort, or to carry one through multiply imputed
 data sets for \code{mice::pool()}.
 }
+\section{Another outcome}{
+
+With \code{response}, the effects are on that outcome. A \emph{negative control} is one that the treatment
+cannot affect, so an effect on it is a sign of confounding. Given the fit's own data, only the
+fit's rows are used. The overall effect's interval is valid. The subgroups' are exploratory, since
+outcomes may be related, unless the fit is honest (its held-out rows are used again), or the rows
+are new and you give \code{independent = TRUE}.
+}
+
 \examples{
 set.seed(1)
 fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
