@@ -57,6 +57,7 @@ cit_refit <- function(fit, data, independent = TRUE, response = NULL, event = NU
   check_support(study, settings)
 
   fit$wording <- rule_wording(fit)
+  fit$versions <- software_versions(fit)
   fit$call$data <- plain_code(substitute(data))
   changed <- list(
     tree = route_new_levels(fit, study), na.action = study$rows$na.action, heterogeneity = NULL,

@@ -35,7 +35,7 @@ describe_design <- function(fit) {
 
 used_models <- function(fit) fit$study$models[estimators[[fit$settings$estimator]]$models]
 
-describe_adjustment <- function(fit) {
+adjusted_variables <- function(fit) {
   variables <- lapply(used_models(fit), function(model) {
     switch(model$kind,
       formula = model$variables,
@@ -43,7 +43,11 @@ describe_adjustment <- function(fit) {
       names(fit$study$covariates)
     )
   })
-  variables <- shown_name(fit, unique(unlist(variables)))
+  shown_name(fit, unique(unlist(variables)))
+}
+
+describe_adjustment <- function(fit) {
+  variables <- adjusted_variables(fit)
   ready <- any(vapply(used_models(fit), is_supplied, NA))
   parts <- c(
     if (length(variables) > 0) {
@@ -54,12 +58,16 @@ describe_adjustment <- function(fit) {
   if (length(parts) == 0) "nothing" else paste(parts, collapse = "; and ")
 }
 
-describe_models <- function(fit) {
+default_model_labels <- function(fit) {
   family <- working_study(fit)$family
-  defaults <- c(
+  c(
     propensity = paste(treatment_of(fit$study)$regression, "regression on main effects"),
     outcome = paste(family, "regression with treatment interactions")
   )
+}
+
+describe_models <- function(fit) {
+  defaults <- default_model_labels(fit)
   models <- used_models(fit)
   labels <- vapply(models, `[[`, "", "label")
   is_default <- vapply(models, function(model) model$kind == "default", NA)
@@ -78,20 +86,21 @@ describe_models <- function(fit) {
   paste(c(paste0(names(models), ": ", labels), if (!all_ready) where), collapse = "; ")
 }
 
+drop_reasons <- c(
+  subset = "outside `subset`", response = "dropped for a missing outcome or treatment",
+  covariates = "dropped for missing covariates", weights = "dropped for a weight of 0",
+  origin = "not followed from `origin`", trim = "trimmed for their propensity",
+  earlier = "not in the earlier fit"
+)
+
 describe_rows <- function(fit) {
   dropped <- fit$study$rows$dropped
   dropped <- dropped[names(dropped) != "later"]
-  reasons <- c(
-    subset = "outside `subset`", response = "dropped for a missing outcome or treatment",
-    covariates = "dropped for missing covariates", weights = "dropped for a weight of 0",
-    origin = "not followed from `origin`", trim = "trimmed for their propensity",
-    earlier = "not in the earlier fit"
-  )
   sizes <- treatment_of(fit$study)$sizes(fit$study)
   paste0(
     with_commas(length(fit$where)), " used (", toString(sizes), "); ",
     if (any(dropped > 0)) {
-      listing(paste(with_commas(dropped), reasons[names(dropped)])[dropped > 0])
+      listing(paste(with_commas(dropped), drop_reasons[names(dropped)])[dropped > 0])
     } else {
       "none dropped"
     }
