@@ -62,17 +62,6 @@ as_surv <- function(times, level, name) {
   structure(whole, class = class(y), clock = kinds[[1]])
 }
 
-# How to make times of a column that holds them as text.
-time_advice <- function(x) {
-  if (is.character(x) || is.factor(x)) {
-    paste0(
-      " Convert its values, such as ", in_quotes(x[!is.na(x)][1]), ", with ",
-      "as.numeric(as.character(x)), or dates with as.Date(). as.numeric() alone would give a ",
-      "factor's level numbers."
-    )
-  }
-}
-
 # The arguments of a plain call of `Surv()`, or NULL for any other code. Returns a list: the `times`
 # and the `status` in `rows`; the status's `name`; any value `labels`; and `everywhere`, its values
 # in all rows.
@@ -107,7 +96,9 @@ parts_of_call <- function(expression, data, env, rows) {
   }
   x <- read_column(x, term_name(status), rows)
   list(
-    times = lapply(lapply(code[-length(code)], evaluate_term, data, env, rows), as_codes),
+    times = lapply(code[-length(code)], function(time) {
+      as_times(as_codes(evaluate_term(time, data, env, rows)), term_name(time))
+    }),
     status = take_rows(x, rows), name = term_name(status), labels = labels, everywhere = x,
     column = all.vars(status)[1]
   )

@@ -168,31 +168,7 @@ read_clock <- function(source, given, name) {
   )
 }
 
-read_time <- function(time, rows) {
-  x <- take_rows(as_codes(plain_vector(time$values, time$name)), rows)
-  kind <- covariate_kind(x)
-  if (!kind %in% c("numeric", "date", "datetime")) {
-    abort(
-      "time", "The time ", in_ticks(time$name), " is of class ", class(x)[1], ". It must be ",
-      "numbers or dates, such as the week of each visit.", time_advice(x)
-    )
-  }
-  is_dated <- kind != "numeric"
-  divisor <- if (kind == "datetime") 86400 else 1
-  start <- as_numbers(x, time$name) / divisor
-  units <- if (is_dated) "days" else attr(x, "units")
-  list(
-    start = start, missing = is.na(start), kind = kind, divisor = divisor, units = units,
-    day_units = units, show = if (is_dated) show_day else show_time,
-    when_missing = paste0("without ", in_ticks(time$name), ". Fill it in, or remove that row.")
-  )
-}
-
-show_day <- function(day) format(.Date(day))
-
 has_intervals <- function(y) inherits(y, "Surv") && attr(y, "type") %in% c("counting", "mcounting")
-
-show_time <- function(time) format(time, digits = 7, scientific = FALSE, decimal.mark = ".")
 
 # Refuse repeated visits, overlaps and gaps.
 check_sequence <- function(layout, when) {

@@ -6,6 +6,7 @@ find_origin <- function(expression, value, data, env, name) {
   if (!is.null(expression) && !(is.name(expression) && term_name(expression) %in% names(data))) {
     held <- evaluate_argument(expression, value, data, env, name)
     if (inherits(held, "POSIXlt")) held <- as.POSIXct(held)
+    if (is_string(held) && !held %in% names(data)) held <- as_times(held, name)
     is_first <- identical(held, "first") && !"first" %in% names(data)
     if (is_first || (is.atomic(held) && length(held) == 1 && !is.character(held))) {
       if (is.na(held)) refuse(held, name, "a time, a column of times, or \"first\"")
@@ -23,12 +24,13 @@ read_origins <- function(origin, clock, rows, layout) {
     return(layout$start[layout$first])
   }
   x <- as_codes(plain_vector(origin$values, origin$name))
+  x <- as_times(if (length(x) > 1) take_rows(x, rows) else x, origin$name)
   kind <- covariate_kind(x)
   if (!identical(kind, clock$kind)) {
     kinds <- c(numeric = "numbers", date = "dates", datetime = "date-times")
     abort(
       "time", "`origin` is of class ", class(x)[1], ", but the rows' times are ",
-      kinds[[clock$kind]], ". Give it on their scale."
+      kinds[[clock$kind]], ". Give it on their scale.", time_advice(x)
     )
   }
   if (inherits(x, "difftime") && !is.null(clock$units)) units(x) <- clock$units
@@ -36,7 +38,7 @@ read_origins <- function(origin, clock, rows, layout) {
   if (length(x) == 1) {
     return(rep(x, length(layout$first)))
   }
-  x <- take_rows(x, rows)[layout$position]
+  x <- x[layout$position]
   known <- which(!is.na(x))
   origins <- x[known[match(seq_along(layout$first), layout$person[known])]]
   refuse_people(
@@ -151,22 +153,4 @@ warn_of_untreated_first_rows <- function(treatment, layout, name) {
       "before treatment, say when it began with `origin`. Otherwise fill it in."
     )
   }
-}
-
-# Times that are whole days, but for the hour that a change of clocks has added to some or taken
-# from them, as whole days. `units`: those of a difftime. Plain numbers are tried as days.
-without_clock_changes <- function(time, units = NULL) {
-  day <- c(secs = 86400, mins = 1440, hours = 24, weeks = 1 / 7)[c(units, "")[1]]
-  day <- if (is.na(day)) 1 else unname(day)
-  hours_off <- function(x) round(24 * abs(x / day - round(x / day)), 4)
-  if (!all(hours_off(time[spread_rows(length(time), 30)]) %in% c(0, 1, NA))) {
-    return(time)
-  }
-  shifted <- which(time / day != round(time / day))
-  off <- hours_off(time[shifted])
-  if (!all(off %in% 0:1) || any(abs(time[shifted][off == 1]) < day / 2)) {
-    return(time)
-  }
-  shifted <- shifted[off == 1]
-  replace(time, shifted, round(time[shifted] / day) * day)
 }
