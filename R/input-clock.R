@@ -4,7 +4,7 @@
 as_times <- function(x, name) {
   if (is.character(x) || is.factor(x)) {
     distinct <- distinct_text(x)
-    text <- trim(distinct)
+    text <- chartr("/", "-", trim(distinct))
     dates <- as.Date(text, "%Y-%m-%d")
     is_date <- grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}$", text) & !is.na(dates)
     if (any(is_date) && all(is_date | !nzchar(text))) x <- dates[match(x, distinct)]
@@ -25,8 +25,8 @@ time_advice <- function(x) {
   if (is.character(x) || is.factor(x)) {
     paste0(
       " Convert its values, such as ", in_quotes(x[!is.na(x)][1]), ", with ",
-      "as.numeric(as.character(x)), or dates with as.Date(). as.numeric() alone would give a ",
-      "factor's level numbers."
+      "as.numeric(as.character(x)), or dates with as.Date() and their `format`.",
+      if (is.factor(x)) " as.numeric() alone would give the factor's level numbers."
     )
   }
 }

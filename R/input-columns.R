@@ -36,7 +36,7 @@ plain_vector <- function(x, name) {
 # column, still with every row.
 read_column <- function(x, name, rows = NULL) {
   if (is_labelled(x)) x <- from_labelled(x, name, rows)
-  if (is.character(x) || is.factor(x)) x <- plain_text(x, name, rows)
+  if (is.character(x) || is.factor(x)) x <- plain_text(x, name, rows, unpad = TRUE)
   x
 }
 

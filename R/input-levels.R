@@ -60,7 +60,10 @@ with_levels <- function(coding, x, name) {
 # argument's name, and the column's as it is shown.
 chosen_level <- function(chosen, argument, coding, name) {
   position <- if (is.atomic(chosen) && length(chosen) == 1) {
-    stats::na.omit(c(match_labels(chosen, coding$levels), match(chosen, coding$codes)))
+    stats::na.omit(c(
+      match_labels(chosen, coding$levels), match(chosen, coding$codes),
+      if (is.character(chosen)) match(trim(chosen), trim(coding$levels))
+    ))
   }
   if (length(position) == 0 && !is.null(chosen)) {
     values <- paste(in_quotes(coding$levels), collapse = " or ")

@@ -11,7 +11,7 @@ learn_outcome <- function(x, name, options) {
   if (is.character(x) || is.factor(x)) {
     text <- distinct_text(x)
     if (!is.factor(x) || length(text) > 2) check_not_numbers(text, name, is.factor(x))
-    check_spelling(text, name)
+    check_spelling(text, name, FALSE)
   }
   has_levels <- covariate_kind(x) != "numeric" || !is.null(options$event)
   is_binary <- has_levels || (unclass(x)[1] %in% c(0, 1, NA) && all(unclass(x) %in% c(0, 1, NA)))

@@ -24,8 +24,8 @@ blank_values <- function(values, name) {
 
 is_blank <- function(text) grepl("^[\\h\\v]*$", as_utf8(text), perl = TRUE)
 
-# Read a text column's blanks as missing.
-plain_text <- function(x, name, rows = NULL) {
+# Read a text column's blanks as missing. `unpad`: whether " a " is "a", if it has both.
+plain_text <- function(x, name, rows = NULL, unpad = FALSE) {
   used <- take_rows(x, rows)
   values <- distinct_text(used)
   blank <- blank_values(values, name)
@@ -38,6 +38,11 @@ plain_text <- function(x, name, rows = NULL) {
       }
     )
     x[x %in% blank] <- NA
+  }
+  padded <- if (unpad) setdiff(values[startsWith(values, " ") | endsWith(values, " ")], blank)
+  if (length(padded) > 0) {
+    bare <- values[match(trimws(padded, whitespace = " "), values)][match(x, padded)]
+    x[!is.na(bare)] <- bare[!is.na(bare)]
   }
   x
 }
@@ -107,12 +112,15 @@ looks_like_number <- function(text) {
     grepl("^[-+\u2212(]?\\p{Sc}?\\h?[0-9]+([.,'\\h][0-9]+)*\\h?[-%\\p{Sc})]?$", text, perl = TRUE)
 }
 
-check_spelling <- function(values, name) {
+# `is_covariate`: whether `factor()` would vouch for the values.
+check_spelling <- function(values, name, is_covariate = TRUE) {
   key <- fold_case(gsub("[\\h\\v]+", " ", trim(values), perl = TRUE))
   for (same in alike(values, key)) {
     abort(
       "text", in_ticks(name), " has values that differ only in case or spaces: ", same,
-      ". Make them the same, or write ", factor_call(name), " in the formula if they really differ."
+      ". Make them the same, as with trimws() or tolower()",
+      if (is_covariate) paste0(", or write ", factor_call(name), " in the formula if they differ"),
+      "."
     )
   }
   for (same in alike(values, skeleton_of(key))) {

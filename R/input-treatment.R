@@ -10,7 +10,7 @@ learn_treatment <- function(x, name, options) {
   coding <- learn_levels(x, name)
   check_assigned(coding$levels, name, subject)
   if (length(coding$levels) > 2) check_arms(x, coding, name, subject)
-  if (is.null(coding$codes)) check_spelling(coding$levels, name)
+  if (is.null(coding$codes)) check_spelling(coding$levels, name, FALSE)
   name <- in_ticks(name)
   if (length(coding$levels) == 1) {
     abort(

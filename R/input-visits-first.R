@@ -110,7 +110,7 @@ check_fixed <- function(found, argument, rows, layout) {
 # whether the treatment is `changed` or `unrecorded`.
 find_switches <- function(treatment, layout, name, strategy) {
   if (is.character(treatment) || is.factor(treatment)) {
-    check_spelling(distinct_text(treatment), name)
+    check_spelling(distinct_text(treatment), name, FALSE)
   }
   x <- as.vector(unclass(treatment))[layout$position]
   initial <- x[layout$first][layout$person]
@@ -126,11 +126,13 @@ find_switches <- function(treatment, layout, name, strategy) {
   }
   if (is.null(strategy) && any(changed)) {
     people <- unique(layout$person[changed])
+    shown <- in_quotes(treatment[layout$position[c(layout$first[people[1]], which(changed)[1])]])
     abort(
       "strategy", "The treatment ", in_ticks(name), " changes for ", counted_people(length(people)),
-      ", such as ", name_person(layout$id[people[1]], layout$id_name), ". Choose `strategy = ",
-      "\"initial\"` for the effect of the first treatment, whatever followed, or `strategy = ",
-      "\"sustained\"` for that of staying on it."
+      ", such as ", name_person(layout$id[people[1]], layout$id_name), ", from ", shown[1],
+      " to ", shown[2], ". Unless that is a slip, choose `strategy = \"initial\"` for the effect of ",
+      "the first treatment, whatever followed, or `strategy = \"sustained\"` for that of staying ",
+      "on it."
     )
   }
   unrecorded <- is.na(x) & !is.na(initial)

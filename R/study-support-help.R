@@ -33,7 +33,7 @@
 #' | `horizon` | a `Surv()` outcome, or `id` |
 #' | `measure` | a `Surv()` outcome |
 #' | `censoring` | a `Surv()` outcome, `id`, or `missing_outcome = "adjust"` |
-#' | `time`, `strategy` | `id` |
+#' | `time`, `origin`, `strategy` | `id` |
 #' | with several arms, `estimand = "ATT"` | `treated`, which serves nothing else |
 #'
 #' @section What is refused after the fit:

@@ -118,3 +118,9 @@ test_that("faults of a design are named as the design's", {
   imputed <- structure(list(designs = list(design, design)), class = "svyimputationList")
   expect_refusal(root(Y ~ AGE, imputed), "its `designs`")
 })
+
+test_that("spaces around a value make no other category", {
+  trial$arm <- c("Placebo", "Xdrug")[trial$A + 1]
+  trial$arm[1:2] <- c(" Placebo ", "Xdrug ")
+  expect_equal(root(Y ~ AGE, trial, treatment = "arm")$frame, root(Y ~ AGE)$frame)
+})

@@ -44,6 +44,8 @@ test_that("screening rows give way to the baseline, whether times are numbers or
   fit <- root(data, Y ~ . - week, time = day, origin = began, horizon = 56)
   expect_equal(fit$frame$yval, expected)
   expect_equal(cit_refit(fit, data, independent = FALSE)$frame$yval, expected)
+  expect_equal(effect(data, time = format(day), origin = format(began), horizon = 56), expected)
+  expect_refusal(root(data, time = as.Date(format(day, "%d/%m/%Y"))), "wrong order")
   expect_refusal(root(data, time = day, origin = 0), "times are dates")
   expect_refusal(root(data, time = day, origin = day), "more than one value")
   expect_refusal(cit(Y ~ x, data, "A", origin = 0), "needs `id`")
