@@ -99,7 +99,7 @@
 #' @section Text that was meant as something else:
 #' Blank text is read as missing, while a level such as `"n/a"`, or `"late."` beside `"late"`, is
 #' kept; each gets a warning. As in `glm()`, `FLAG == "Y"` is `FALSE` on a blank. These are errors:
-#' * values that differ only in case or spaces, such as `"Yes"` and `"yes "`;
+#' * values that differ only in case or inner spaces, such as `"Yes"` and `"yes"`;
 #' * numbers or dates stored as text, as when one `"1,5"` or `"n/a"` is among them;
 #' * an identifier or free text: nearly every row different, or more than 100 different strings.
 #'

@@ -13,7 +13,10 @@ first_visits <- function(source, given, options, whole) {
     check_fixed(given[[name]], sub("second_", "", name), source$kept, layout)
   }
   is_timed <- inherits(source$y, "Surv")
-  if (is.null(given$origin)) warn_of_first_rows(layout, options$horizon, is_timed)
+  if (is.null(given$origin)) {
+    warn_of_first_rows(layout, options$horizon, is_timed)
+    warn_of_study_days(layout, whole$data, source$kept %||% seq_len(size))
+  }
   warn_of_untreated_first_rows(source$treatment, layout, given$treatment$name)
   switches <- find_switches(source$treatment, layout, given$treatment$name, options$strategy)
   if (layout$has_origin) {

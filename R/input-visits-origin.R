@@ -141,6 +141,31 @@ warn_of_first_rows <- function(layout, horizon, is_timed) {
   }
 }
 
+# Dates do not say which rows come before the start, but a column that counts study days or weeks
+# does: it keeps pace with them, and passes from below 0 to above. `rows`: those of the source.
+warn_of_study_days <- function(layout, data, rows) {
+  span <- layout$start[layout$last]
+  people <- if (layout$kind != "numeric") which(span > 0)
+  first <- rows[layout$position[layout$first[people]]]
+  last <- rows[layout$position[layout$last[people]]]
+  counts_time <- function(x) {
+    early <- if (is.numeric(x) && is.null(dim(x))) which(.subset(x, first) < 0)
+    if (length(early) < 5) {
+      return(FALSE)
+    }
+    ends <- .subset(x, last[early])
+    pace <- (ends - .subset(x, first[early])) / span[people[early]]
+    isTRUE(mean(ends >= 0 & abs(pace / stats::median(pace) - 1) < 0.2) > 0.8)
+  }
+  for (name in if (length(people) > 0) utils::head(names(Filter(counts_time, data)), 1)) {
+    warn(
+      "origin", "Time runs from each person's first row, but ", in_ticks(name), " puts some of ",
+      "those before time 0. Give the date on which treatment began as `origin`, or `origin = ",
+      "\"first\"` if this is what you meant."
+    )
+  }
+}
+
 # Warn where the first row lacks a treatment that a later one has, as a screening row would.
 warn_of_untreated_first_rows <- function(treatment, layout, name) {
   absent <- is.na(treatment)[layout$position]

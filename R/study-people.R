@@ -8,7 +8,8 @@ warn_if_people_repeat <- function(covariates, study, data) {
   probes <- unique(ceiling(length(kept) * ((seq_len(400) * 0.6180339887) %% 1)))
   is_key <- vapply(data, could_identify, NA, kept[probes], length(kept), USE.NAMES = FALSE)
   for (j in which(is_key)) {
-    key <- .subset(data[[j]], kept)
+    key <- unclass(data[[j]])
+    if (!identical(kept, seq_along(key))) key <- key[kept]
     rows <- which(key %in% key[probes] & !is.na(key))
     pairs <- paired_rows(rows, key[rows])
     delayedAssign("counters", telling_apart(pairs, study, data, 2))
@@ -50,8 +51,10 @@ paired_rows <- function(rows, key) {
 # Pairs of rows that are equal in all columns, among those like the `probes`.
 equal_rows <- function(columns, probes, size) {
   rows <- seq_len(size)
-  for (values in columns) {
-    rows <- rows[values[rows] %in% values[probes]]
+  # A column without ties settles the matter, and is quick to find.
+  untied <- Position(function(values) !anyDuplicated(values[probes]), columns, nomatch = 0)
+  for (values in c(columns[untied], columns)) {
+    rows <- rows[take_rows(values, if (length(rows) < size) rows) %in% values[probes]]
     if (!anyDuplicated(values[rows])) {
       return(NULL)
     }

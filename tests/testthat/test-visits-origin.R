@@ -52,8 +52,9 @@ test_that("screening rows give way to the baseline, whether times are numbers or
   data$began[data$id == 1] <- NA
   fit <- root(data, time = day, origin = began, horizon = 56)
   expect_equal(fit$study$rows$dropped[["origin"]], 1)
+  expect_warning(root(data, time = day, horizon = 56), "`week` puts some of those before time 0")
   data$A[data$week < 0] <- NA
-  expect_warning(root(data, time = day, horizon = 56), "missing in the first row of 100")
+  expect_warning(root(data[names(data) != "week"], time = day, horizon = 56), "missing in the first row of 100")
 })
 
 test_that("a later origin takes those still free of the event, on the treatment of that time", {
