@@ -9,6 +9,8 @@ shared_study <- function(fit, needed, outline) {
   check_by_row(study$covariates[stats::na.omit(needed)])
   covariates <- Map(shared_coding, study$covariates, seq_along(study$covariates) %in% needed)
   outline$outcome <- study$outcome
+  outcome <- outcome_of(study)
+  outline$recalled <- list(mean_name = outcome$mean_name(study), measure = outcome$measure(fit))
   c(outline, list(
     covariates = covariates, n_split = study$n_split, family = study$family,
     models = lapply(study$models, shared_nuisance_model),

@@ -100,9 +100,7 @@ shared_fit <- function(fit, needed) {
       tree = tree, study = shared_study(fit, needed, outline$study), size = outline$size,
       settings = c(single_values(fit$settings), list(control = single_values(fit$settings$control))),
       search_limits = if (!is.null(limits)) list2DF(lapply(limits, `[`, limits$node %in% tree$node)),
-      words = c(outline$words, list(
-        rules = rule_wording(fit, selected_tree(fit)), measure = describe_measure(fit), is_risk = is_risk(fit)
-      )),
+      words = c(outline$words, list(rules = rule_wording(fit, selected_tree(fit)))),
       seed = validation_seed(fit), mark = cohort_mark(fit$study)
     )
   ))

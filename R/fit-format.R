@@ -2,10 +2,11 @@
 # function that takes a fit upgrades it first, so no other code knows of the older formats.
 format_version <- 4L
 
-# Refuse anything but a fit that this release can read, and bring an older one up to date. An old
-# fit may be in print, so it keeps its numbers and rules.
+# Refuse anything but a fit that has its rows and that this release can read, and bring an older one
+# up to date. An old fit may be in print, so it keeps its numbers and rules.
 check_fit <- function(fit, name = "fit") {
   if (!inherits(fit, "cit") || !is_number(fit$format_version)) refuse(fit, name, "a fit from cit()")
+  if (is_shared(fit)) refuse_shared()
   saved_in <- fit$format_version
   if (saved_in > format_version) {
     abort(

@@ -5,6 +5,7 @@
 outcome_members <- function(study) {
   is_timed <- !is.null(study[["follow_up"]])
   c(
+    if (!is.null(study[["recalled"]])) list(recalled_outcome),
     if (!is.null(study[["visits"]])) list(visit_outcome), if (is_timed) list(censored_outcome),
     if (is_timed || anyNA(study$y)) list(incomplete_outcome),
     if (!is.null(study[["at_risk"]])) list(rate_outcome), list(plain_outcome)

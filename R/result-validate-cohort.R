@@ -13,7 +13,7 @@ cohort_fit <- function(fit, data, given, env) {
     first_reported = 1L, study = fit$study, settings = settings, contrast = fit$contrast,
     stream = seed, shown_names = fit[["shown_names"]], format_version = format_version
   ))
-  study <- reread_study(cohort, data, env, models)
+  study <- reread_study(cohort, data, env, chosen = models)
   settings <- with_clip(settings, study)
   check_support(study, settings)
   check_verb(list(study = study), "cit_validate")

@@ -135,8 +135,9 @@ read_term <- function(value, term, splits, source, trusted = is_explicit_factor(
 # The study that a fit's blueprint gives on other data. `env`: environment in which to find
 # functions that the formulas call. Returns as `read_study()`, with the fit's covariates in their
 # order and coding. Levels that the fit never saw come after its own. `excluded`: the `rows` to
-# leave out in place of any trimming, and the `reason`.
-reread_study <- function(fit, data, env, excluded = NULL) {
+# leave out in place of any trimming, and the `reason`. `chosen`: arguments for the models, in place
+# of the fit's.
+reread_study <- function(fit, data, env, excluded = NULL, chosen = list()) {
   old <- study_with_learners(fit, env)
   check_by_row(old$covariates[sort(unique(fit$tree$variable))])
   stored <- old$blueprint
@@ -162,6 +163,7 @@ reread_study <- function(fit, data, env, excluded = NULL) {
     settled <- intersect(c("horizon", "measure", "event", "units"), names(old$follow_up))
     blueprint$options[settled] <- old$follow_up[settled]
     models <- later_models(old, estimators[[fit$settings$estimator]]$models, env)
+    models[names(chosen)] <- chosen
     study <- read_study(blueprint, data, with_survey(given, data, old), models, fit$settings)
     study$blueprint <- replace(stored, "codings", study$blueprint["codings"])
     with_own_columns(study)

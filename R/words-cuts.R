@@ -6,6 +6,9 @@
 # `node`, `cuts` has its cut as text. For each covariate, `whole`, `two_valued` and `has_missing`
 # describe its values, if the tree splits on it.
 rule_wording <- function(fit, tree = fit$tree) {
+  if (!is.null(fit[["words"]])) {
+    return(fit$words$rules)
+  }
   covariates <- split_covariates(fit$study)
   used <- seq_along(covariates) %in% tree$variable
   holds <- function(test) replace(used, used, vapply(covariates[used], test, NA))

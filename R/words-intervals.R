@@ -53,6 +53,9 @@ describe_intervals <- function(fit) {
 
 # The same in a sentence, for the foot of a figure.
 interval_note <- function(fit) {
+  if (!is.null(fit[["words"]])) {
+    return(fit$words$interval_note)
+  }
   kind <- if (nrow(fit$frame) == 1) "overall" else interval_kind(fit)
   held_out <- if (length(reporting_rows(fit)) < length(fit$where)) {
     "; the subgroups' rows are the held-out ones"

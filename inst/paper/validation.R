@@ -105,3 +105,27 @@ results <- Map(function(name, arguments) {
   data.frame(design = name, rows = arguments[[2]], cohorts = 10 * nrow(runs), summarise_runs(runs))
 }, names(cells), cells)
 write_results(results, "validation")
+
+#' The area and its standard error beside grf's, on the same scores and ranking
+#'
+#' @param model String: `"tree"`, whose ranking has ties, or `"ensemble"`.
+against_grf <- function(model) {
+  design <- made_designs[["a tree of four leaves"]]
+  fit <- fit_once(draw_effects(design, 1)$data, threads = 1)
+  if (model == "ensemble") fit <- causalit::cit_ensemble(fit, trees = 20)
+  cohort <- draw_effects(design, 1)
+  data <- cohort$data
+  chance <- cohort$truth$chance
+  base <- cohort$truth$base
+  scores <- (data$A - chance) / (chance * (1 - chance)) * (data$Y - base)
+  ours <- causalit::glance(
+    causalit::cit_validate(fit, data, propensity = chance, outcome = cbind(base, base, deparse.level = 0))
+  )
+  theirs <- grf::rank_average_treatment_effect.fit(scores, stats::predict(fit, data), "QINI")
+  data.frame(difference = abs(ours$area - theirs$estimate), se_ratio = ours$area.se / theirs$std.err)
+}
+
+write_results(name = "validation-grf", lapply(c("tree", "ensemble"), function(model) {
+  runs <- run_cell(paste("validation beside grf", model), 20, against_grf, model)
+  data.frame(model = model, summarise_runs(runs), largest_difference = max(runs$difference))
+}))

@@ -43,16 +43,6 @@ test_that("the slope, the curve and the value are those of the cohort's scores",
   expect_equal(values$difference.se[2], sd(score * (given == 2)) / sqrt(800), tolerance = 0.01)
 })
 
-test_that("the area is grf's, with ties and without", {
-  skip_if_not_installed("grf")
-  for (model in list(step_fit, step_ensemble)) {
-    theirs <- grf::rank_average_treatment_effect.fit(score, predict(model, second), "QINI", R = 300)
-    ours <- glance(ready(model))
-    expect_equal(ours$area, unname(theirs$estimate), tolerance = 0.005)
-    expect_equal(ours$area.se, unname(theirs$std.err), tolerance = 0.15)
-  }
-})
-
 test_that("the area's influence is its derivative in each row's weight", {
   benefit <- rnorm(30, 3)
   weight <- runif(30)
