@@ -42,7 +42,7 @@ shared_blueprint <- function(blueprint, covariates) {
     if (name %in% identifiers) argument$recipe$types <- NULL
     list(name = argument$name, recipe = shared_recipe(argument$recipe))
   }, blueprint$arguments, names(blueprint$arguments))
-  c(only(blueprint, c("na.action", "n_split", "ignored")), list(
+  c(only(blueprint, c("na.action", "n_split", "ignored", "trim_seed")), list(
     outcome = shared_recipe(blueprint$outcome), terms = lapply(blueprint$terms, shared_recipe),
     arguments = arguments, options = single_values(blueprint$options),
     models = lapply(blueprint$models, shared_recipe, is_model = TRUE),
