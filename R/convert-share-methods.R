@@ -18,7 +18,7 @@ shared_methods <- function(kind) {
     ensemble = list(
       print = method(print_shared_ensemble, "level", "digits", "contrasts"),
       summary = method(shared_summary, "level", "contrasts"),
-      plot = method(plot_shared_ensemble, plot_arguments, "contrasts"),
+      plot = method(plot_shared_ensemble, plot_arguments, "level", "contrasts"),
       tidy = method(tidy_shared_ensemble, "conf.int", "conf.level", "type", "contrasts"),
       glance = method(glance_at_shared, "contrasts"),
       predict = method(predict.cit_ensemble, "newdata", "contrasts")
@@ -135,9 +135,16 @@ tidy_shared_ensemble <- function(x, conf.int = TRUE, conf.level = 0.95, ..., typ
   with_limits_if(table, conf.int)
 }
 
-plot_shared_ensemble <- function(x, type = "groups", level = 0.95, ...) {
+plot_shared_ensemble <- function(x, type = "groups", level = 0.95, digits = 3, main = NULL, ...,
+                                 xlab = NULL, xlim = NULL, col = NULL, note = NULL,
+                                 contrasts = "reference") {
+  check_dots(..., .caller = "plot", .allowed = graphical_parameters())
   type <- check_choice(type, "type", eval(formals(plot.cit_ensemble)$type))
-  if (!type %in% c("groups", "importance")) refuse_shared(paste("The", type, "plot"))
-  check_stored_level(level)
-  plot.cit_ensemble(x, type, ...)
+  summary <- shared_summary(x, level, contrasts = contrasts)
+  style <- check_style(main, xlab, xlim, col, note, level, digits)
+  on_page(list(...), switch(type,
+    groups = plot_sorted_groups(summary, x$fit, style),
+    importance = plot_importance(summary$importance, summary$heterogeneity, style),
+    refuse_shared(paste("The", type, "plot"))
+  ))
 }

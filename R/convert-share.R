@@ -69,7 +69,7 @@ shared_ensemble <- function(x, labels) {
   kinds <- c("reference", if (has_several_arms(fit$study)) "pairwise")
   by_kind <- function(f, ...) lapply(stats::setNames(nm = kinds), function(k) f(x, ..., contrasts = k))
   locked("cit_ensemble", c(
-    only(ensemble, c("format_version", "weights", "models", "loadings", "variation", "importance")),
+    only(ensemble, c("format_version", "weights", "models", "loadings")),
     list(
       fit = shared_fit(fit, seq_len(fit$study$n_split)),
       # A code's centre is a value that was seen. Predicting needs only the number of codes.

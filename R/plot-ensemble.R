@@ -3,7 +3,8 @@
 #' `"groups"` shows the effect in each group of rows sorted by predicted effect, with the test of
 #' heterogeneity. `"importance"` shows the variables that the predictions depend on. `"effects"`
 #' shows how the predicted effects are spread within each of the tree's subgroups, and so what the
-#' tree left out. [summary.cit_ensemble()] explains them.
+#' tree left out. [summary.cit_ensemble()] explains them. For the curve of gain against the share
+#' treated, use `plot(cit_validate(x))`.
 #'
 #' @param x An ensemble from [cit_ensemble()].
 #' @param type String: which plot.
@@ -31,8 +32,13 @@ plot.cit_ensemble <- function(x, type = c("groups", "importance", "effects"), le
   }
   style <- check_style(main, xlab, xlim, col, note, level, digits)
   on_page(list(...), switch(type,
-    groups = plot_sorted_groups(ensemble, contrasts, groups, style),
-    importance = plot_importance(ensemble, contrasts, style),
+    groups = plot_sorted_groups(
+      summary.cit_ensemble(x, level, groups, contrasts = contrasts, labels = labels), ensemble$fit,
+      style
+    ),
+    importance = plot_importance(
+      importance_table(ensemble, contrasts), variation_table(ensemble, contrasts), style
+    ),
     effects = plot_spread(ensemble, contrasts, style)
   ))
 }
@@ -61,16 +67,14 @@ difference_panel <- function(table, columns, cautioned, title, style, heading = 
   )
 }
 
-plot_sorted_groups <- function(ensemble, contrasts, groups, style) {
-  fit <- ensemble$fit
-  table <- groups_table(ensemble, contrasts, groups, style$level)
-  table <- table[!is.na(table$n), ]
-  test <- variation_table(ensemble, contrasts)
+plot_sorted_groups <- function(summary, fit, style) {
+  table <- summary$groups[!is.na(summary$groups$n), ]
+  test <- summary$heterogeneity
   several <- nrow(test) > 1
   cautions <- caution_note(trimws(paste(row_contrasts(table), "group", table$term)), table$caution)
   area <- open_canvas(style, "Effects in groups sorted by predicted effect", paste(c(
     describe_analysis(fit), "Each row was ranked by an ensemble that had not seen it.",
-    describe_ranked_rows(ensemble),
+    summary$ranked,
     paste0(
       "Test of heterogeneity: ",
       toString(paste0(p_equals(test$p.value), if (several) " for ", row_contrasts(test))), "."
@@ -99,16 +103,15 @@ draw_rows_and_axis <- function(area, rows, columns, limits, title, style) {
   c(layout, list(limits = limits, to_x = function(x) place(pmin(pmax(x, limits[1]), limits[2]))))
 }
 
-plot_importance <- function(ensemble, contrasts, style) {
-  table <- importance_table(ensemble, contrasts)
-  test <- variation_table(ensemble, contrasts)
+plot_importance <- function(table, test, style) {
+  count <- nrow(table) / nrow(test)
   most <- max(3, 12 %/% nrow(test))
   ranked <- table[order(match(row_contrasts(table), row_contrasts(test)), -table$share), ]
-  shown <- ranked[sequence(rep(length(ensemble$coding), nrow(test))) <= most, ]
+  shown <- ranked[sequence(rep(count, nrow(test))) <= most, ]
   area <- open_canvas(style, "What the predicted effects depend on", paste0(
     "Each variable's share of the total importance, which describes the ensemble and is no test.",
     if (nrow(shown) < nrow(table)) {
-      paste0(" The first ", most, " of ", length(ensemble$coding), " variables.")
+      paste0(" The first ", most, " of ", count, " variables.")
     },
     noise_note(test)
   ))

@@ -156,7 +156,8 @@ validate_on_own_rows <- function(ensemble, asked) {
     summary <- data.frame(no_slope(), gain$area, predicted = NA_real_)
     list(groups = own, curve = gain$curve, summary = summary)
   }, views, split(groups, first_seen(row_contrasts(groups))))
-  replace(new_validation(fit, found, asked, TRUE), "is_internal", TRUE)
+  result <- new_validation(fit, found, asked, TRUE)
+  replace(result, c("is_internal", "ranked"), list(TRUE, describe_ranked_rows(ensemble)))
 }
 
 # `found`: for each contrast, its `groups`, its `curve` and its row of the `summary`.

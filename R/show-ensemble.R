@@ -95,6 +95,7 @@ members_table <- function(ensemble) {
 #' @export
 print.cit_ensemble <- function(x, level = 0.95, digits = 3, groups = 4, ...,
                                contrasts = "reference", labels = FALSE) {
+  warn_of_slips(...names(), "print", names(formals()))
   summary <- summary.cit_ensemble(x, level, groups, contrasts = contrasts, labels = labels)
   print_ensemble(summary, check_count(digits, "digits", 1, 15), most = 5)
   invisible(x)

@@ -1,7 +1,8 @@
 #' What a treatment rule gives, and gains
 #'
 #' `print()` gives the rule and its value. `summary()` adds what each arm is given for, and returns
-#' the tables. `plot()` draws the rule's value minus that of each simpler choice.
+#' the tables. `plot()` draws the rule's value minus that of each simpler choice. `glance()` gives
+#' the `value` in one row.
 #'
 #' @param x,object A policy from [cit_policy()].
 #' @param level,conf.level Number: the confidence level.
@@ -47,6 +48,15 @@ summary.cit_policy <- function(object, level = 0.95, ..., labels = FALSE) {
 tidy.cit_policy <- function(x, conf.int = TRUE, conf.level = 0.95, ...) {
   warn_of_slips(...names(), "tidy", c("conf.int", "conf.level"))
   with_limits_if(policy_table(x, policy_fit(x), check_level(conf.level, "conf.level")), conf.int)
+}
+
+#' @rdname summary.cit_policy
+#' @method glance cit_policy
+#' @export
+glance.cit_policy <- function(x, conf.level = 0.95, ...) {
+  warn_of_slips(...names(), "glance", "conf.level")
+  rule <- tidy.cit_policy(x, conf.level = conf.level)[1, ]
+  data.frame(better = x$better, named_estimate(rule, "value"), caution = rule$caution)
 }
 
 policy_table <- function(policy, fit, level) {
@@ -150,6 +160,7 @@ policy_leaves <- function(policy, fit) {
 #' @rdname summary.cit_policy
 #' @export
 print.cit_policy <- function(x, level = 0.95, digits = 3, ..., labels = FALSE) {
+  warn_of_slips(...names(), "print", names(formals()))
   print_policy(summary.cit_policy(x, level, labels = labels), check_count(digits, "digits", 1, 15))
   invisible(x)
 }

@@ -23,7 +23,7 @@ print.cit_validation <- function(x, digits = 3, ...) {
   }
   if (!is.null(x[["values"]])) print_cohort_values(x, digits)
   if (length(x[["absent"]]) > 0) say("No row of these data is in ", name_nodes(x$absent), ".")
-  if (x$is_internal) say(internal_note)
+  if (x$is_internal) say(paste(c(internal_note, x$ranked), collapse = " "))
   print_overall_cautions(x$cautions)
   invisible(x)
 }
