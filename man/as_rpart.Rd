@@ -18,7 +18,8 @@ the one to show, such as \code{"B - A"}, or for a ratio \code{"B / A"}.}
 \item{fit, obj}{A fit from \code{\link[=cit]{cit()}}.}
 }
 \value{
-An object of class \code{"rpart"}, or of class \code{"simpleparty"}.
+An object of class \code{"rpart"}, or of class \code{"simpleparty"}. Either holds every row's
+values of the split variables, so share it only as you would those.
 }
 \description{
 The converted trees show and predict treatment effects, not mean outcomes. They send every row

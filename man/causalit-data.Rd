@@ -32,7 +32,8 @@ only the rows used are checked. These are the differences:
 \item \code{formula} and \code{confounders} list variables, without interactions. Only \code{confounders} and the
 models may have a matrix, such as \code{splines::ns(age, 3)}.
 \item Taking away what is not there, as a misspelt \code{- id} would, is an error.
-\item \code{cluster()}, \code{(1 | id)}, \code{strata()}, \code{offset()}, \code{s()} and the like are errors.
+\item \code{cluster()}, \code{(1 | id)}, \code{strata()}, \code{s()} and the like are errors. For \code{offset()}, see
+\link{causalit-rates}.
 \item A term that is NaN where its columns are known, such as the logarithm of a negative number, is
 an error. It is not a missing value.
 \item Rows with missing covariates stay unless \code{na.action} is given, and it does not see a column
@@ -55,7 +56,8 @@ warning, and the contrast is always printed.
 
 For 3 to 10 arms, give a factor or text. So that a typo never becomes an arm, these are errors:
 values that differ only in case, spaces or punctuation; an arm of fewer than 10 rows; a value
-such as \code{"unknown"}; and numbers, which may be doses (write \code{treatment = factor(arm)}).
+such as \code{"unknown"} or \code{"Screen Failure"}; and numbers, which may be doses (write
+\code{treatment = factor(arm)}).
 }
 
 \section{Times to an event}{
@@ -101,6 +103,9 @@ or write \code{. - distance}.
    a covariate that alone determines the treatment, such as its dose \tab error \cr
    covariates that determine the outcome, such as a final weight beside the gain \tab warning \cr
    rows that repeat others, as after a bad join or in stacked imputations \tab warning \cr
+   several rows of one person, without \code{id} or \code{cluster} \tab warning \cr
+   times that are missing mostly for events, or mostly for the censored \tab warning \cr
+   ready predictions that fit another arm better \tab warning \cr
    treatment weights as \code{weights}, beside their \code{propensity} \tab warning \cr
    a ratio of an outcome that is coded 1 and 2 \tab warning \cr
 }
@@ -115,7 +120,7 @@ was measured before treatment.
 \section{Text that was meant as something else}{
 
 Blank text is read as missing, while a level such as \code{"n/a"}, or \code{"late."} beside \code{"late"}, is
-kept; each gets a warning. These are errors:
+kept; each gets a warning. As in \code{glm()}, \code{FLAG == "Y"} is \code{FALSE} on a blank. These are errors:
 \itemize{
 \item values that differ only in case or spaces, such as \code{"Yes"} and \code{"yes "};
 \item numbers or dates stored as text, as when one \code{"1,5"} or \code{"n/a"} is among them;

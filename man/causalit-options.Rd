@@ -14,15 +14,18 @@ in data that are refused.
 
 \itemize{
 \item \code{nuisance = "crossfit"} \strong{with} \code{estimator = "g"}: it has no variance formula for flexible learners. Use \code{estimator = "dr"}.
-\item \code{selection = "test"} \strong{with} \code{estimator = "ipw"} or \code{estimator = "g"}: the test needs \code{estimator = "dr"}, the only score for which its p-values hold. Use that, or \code{selection = "validation"}.
+\item \code{selection = "test"}, \code{selection = "evidence"} \strong{with} \code{estimator = "ipw"} or \code{estimator = "g"}: the test needs \code{estimator = "dr"}, the only score for which its p-values hold. Use that, or \code{selection = "validation"}.
 \item \code{estimand} other than "ATE", \code{scale = "ratio"}, \code{weights} \strong{with} \code{estimator = "ipw"} or \code{estimator = "g"}: its split statistic is defined only for a difference in plain means of independent rows. Use \code{estimator = "dr"}.
-\item \code{selection = "test"} \strong{with} \code{nuisance = "child"}: the p-values need the same scores at every cut. Use \code{nuisance = "crossfit"}.
+\item \code{selection = "test"}, \code{selection = "evidence"} \strong{with} \code{nuisance = "child"}: the p-values need the same scores at every cut. Use \code{nuisance = "crossfit"}.
 \item \code{scale = "ratio"} \strong{with} \code{selection = "forest"}: a forest's ratio is undefined wherever it predicts no events. Use \code{selection = "test"} or \code{"validation"}.
 \item a survey design object \strong{with} the bootstrap: its draws would ignore replicate weights, calibration and finite populations. Use \code{method = "wald"}, which allows for them. For a bootstrap of the design, give cit() the result of survey::as.svrepdesign(design, type = "subbootstrap").
 \item a \code{treatment} with more than two arms \strong{with} \code{estimator = "ipw"} or \code{estimator = "g"}: the paper defines its variance for two arms only. Use \code{estimator = "dr"}.
 \item a \code{treatment} with more than two arms \strong{with} \code{nuisance = "child"}: refitting at every cut for every pair of arms gives many false splits. Use any other \code{nuisance}.
 \item a \code{treatment} with more than two arms \strong{with} \code{selection = "forest"}: the forest judges a tree by one effect in each row. Use \code{selection = "test"} or \code{"validation"}.
 \item a \code{treatment} with more than two arms \strong{with} \code{learner_additive()}: its penalties are built for one contrast. Use \code{learner_boosted(products = 0, trees = 0)}, which is additive too.
+\item an offset \strong{with} \code{estimator = "ipw"} or \code{estimator = "g"}: its split statistic has no place for the time at risk. Use \code{estimator = "dr"}.
+\item an offset \strong{with} \code{selection = "forest"}: the forest has no place for the time at risk. Use \code{selection = "test"} or \code{"validation"}.
+\item an offset \strong{with} cit_ensemble() or cit_policy() or cit_risk(): it is about people, and a rate is about person-time, which a treatment can change. Use a Surv() outcome, or the count of events by a fixed time.
 \item \code{cluster}, \code{strata} or a survey design \strong{with} \code{estimator = "ipw"} or \code{estimator = "g"}: its split statistic is defined only for a difference in plain means of independent rows. Use \code{estimator = "dr"}.
 \item \code{cluster}, \code{strata} or a survey design \strong{with} \code{nuisance = "child"}: it takes the two children as independent, and they are not if they share clusters. Use any other \code{nuisance}.
 \item two-way clusters \strong{with} \code{honest}: no division of the rows keeps both kinds of cluster whole. Use \code{selection = "test"} without \code{honest}, whose intervals allow for the search.
@@ -43,7 +46,8 @@ in data that are refused.
    \code{strata} with two-way clusters \tab no variance covers both \tab the first-stage units \cr
    a design with \code{weights}, \code{cluster} or \code{strata} \tab the design has its own \tab one or the other \cr
    a design whose data are in a database \tab its rows cannot be read \tab a data frame \cr
-   \code{offset()}, \code{strata()}, \code{s()} and the like \tab they are not covariates \tab \code{\link[=cit]{cit()}}'s arguments \cr
+   \code{strata()}, \code{s()} and the like \tab they are not covariates \tab \code{\link[=cit]{cit()}}'s arguments \cr
+   an offset with \code{Surv()}, \code{id} or adjusted missing outcomes \tab a rate needs counts \tab \code{cluster} \cr
    \code{weights} with a \code{\link[=learner]{learner()}} that takes none \tab it would ignore them \tab \code{fit(x, y, weights)} \cr
    \code{weights} with ranger's own \code{case.weights} or \code{inbag} \tab they would clash \tab \code{weights} alone \cr
 }

@@ -23,17 +23,20 @@ validation sets and replicates keep them whole.
 is measured at visits, came first, and then the treatment was chosen. \strong{If your rows record the
 treatment taken since the last visit, move it up a row.} Visits may be irregular, and rows in
 any order.
-\item \strong{Time runs from each person's first row}, which must be when the treatment began. With
-visits numbered 1 to 5, the last is \code{horizon = 4}. People who enter after their treatment
-began cannot be analysed, and the data cannot show that they did.
-\item Gaps, overlaps, repeated visits, rows after the event and a missing \code{id} are errors.
+\item \strong{Time runs from \code{origin}}, which must be when the treatment began: one time, such as 0, or a
+column, such as the date of randomisation. The last row at or before it counts as the first.
+Someone without one starts with what never changes in their rows; with \code{Surv()} they are
+refused. By default time runs from each person's first row, so with visits numbered 1 to 5 the
+last is \code{horizon = 4}. If people start at different ages or dates, put those in \code{confounders}.
+\item Gaps, overlaps, repeated visits, rows after the event and a missing \code{id} are errors. Empty rows
+are ignored, and an event on the day of entry is kept.
 \item An outcome measured at a visit needs a row at exactly the horizon, so give planned times such
 as the month as \code{time}. Anyone without it counts as having dropped out, even if they died.
 Its earlier values help to predict it; to adjust for its first value too, or split on it, copy
-that to a column of its own. Empty rows after a person's last visit are ignored.
-\item \code{weights}, \code{cluster} and \code{strata} must not change within a person. \code{subset} picks rows, so make
-it the same in all of a person's. \code{na.action} applies to first rows; a later row with a missing
-covariate stays, and the models treat missing as one more value.
+that to a column of its own.
+\item \code{weights}, \code{cluster} and \code{strata} must not change within a person. \code{subset} should pick whole
+people, or one of several endpoints. \code{na.action} applies to first rows; a later row with a
+missing covariate stays, and the models treat missing as one more value.
 \item Ready predictions and the rows of \code{validation} are read at the first rows. Results for each
 row, such as \link[=weights.cit]{weights()}, are for each person: in the order of the data if that is
 by person and then by time, and otherwise in the order of \code{id}.
@@ -49,7 +52,7 @@ intention-to-treat analysis does. Later rows only help to model who drops out.
 the per-protocol effect of a target trial. A person is followed to the first row with another
 treatment, or with none recorded, and then people like them who stayed stand in for them. A
 row that starts only because the treatment changed has nobody to compare with, so that switch is
-judged on the row before, as dropping out is.
+judged on the row before, as dropping out is, with a caution if its row has new values.
 }
 
 \section{Assumptions}{

@@ -14,7 +14,7 @@ cit(
   outcome = NULL,
   family = NULL,
   nuisance = c("node", "root", "child", "crossfit"),
-  selection = c("validation", "forest", "test", "none"),
+  selection = c("validation", "forest", "test", "none", "evidence"),
   validation = 0.2,
   lambda = stats::qchisq(0.95, 1),
   alpha = 0.05,
@@ -37,13 +37,15 @@ cit(
   strata = NULL,
   id = NULL,
   time = NULL,
-  strategy = NULL
+  strategy = NULL,
+  origin = NULL
 )
 }
 \arguments{
 \item{formula}{A formula: the outcome, and the variables that the tree may split on. \code{.} never
 includes the columns that other arguments name, such as the treatment. \code{. - id} and
-\code{log(x)} work. A time to an event is \code{Surv(time, status)}: see \link{causalit-censoring}.}
+\code{log(x)} work. A time to an event is \code{Surv(time, status)}: see \link{causalit-censoring}. A
+rate is \code{events ~ x + offset(log(time))}: see \link{causalit-rates}.}
 
 \item{data}{A data frame, a matrix with column names, or a design object of the survey package,
 which then computes the standard errors. See \link{causalit-data}. Without it, variables come from
@@ -72,7 +74,7 @@ each arm, such as \code{c(0.25, 0.25, 0.5)}, named or in the order of the levels
 \item With \code{nuisance = "crossfit"}, a \link{learner}.
 \item Ready predictions for each row of \code{data}: a numeric matrix with a column for each arm,
 control first, or a vector of the chances of being treated. Those of the outcome need
-\code{"crossfit"}.
+\code{"crossfit"}. Columns of \code{data} may be named, as in \code{propensity = ps}.
 }}
 
 \item{family}{String or family object: gaussian, binomial or poisson, with its canonical link. By
@@ -82,17 +84,20 @@ default binomial for a 0/1, logical or two-level outcome, and otherwise gaussian
 \code{"root"} fits them once, \code{"child"} refits them in both children of every candidate split (slow,
 and prone to false splits), and \code{"crossfit"} predicts each row from learners that never saw it.}
 
-\item{selection}{String: how the final tree is chosen. \code{"validation"} scores the pruned
-candidates on held-out rows, \code{"forest"} compares them with a random forest, \code{"test"} splits
-only where a test is significant (\code{"dr"} only), and \code{"none"} keeps the maximal tree.}
+\item{selection}{String: how the final tree is chosen. \code{"evidence"} splits a node only where a
+test finds that its effect varies: at a cut, along one or many variables or baseline risk, or
+with a pair of variables. See \code{\link[=cit_evidence]{cit_evidence()}}. It implies \code{nuisance = "crossfit"} unless you
+give another. \code{"test"} looks only for cuts. Both need \code{"dr"}. \code{"validation"} scores the pruned
+candidates on held-out rows, \code{"forest"} compares them with a random forest, and \code{"none"} keeps
+the maximal tree.}
 
 \item{validation}{For \code{selection = "validation"}: a number, the share of rows to hold out; or an
 integer or logical vector of rows of \code{data}.}
 
 \item{lambda}{Number: for \code{selection = "validation"}, the penalty for each split.}
 
-\item{alpha}{Number: for \code{selection = "test"}, the chance of reporting any subgroup when the
-effect is constant.}
+\item{alpha}{Number: for \code{selection = "evidence"} or \code{"test"}, the chance of reporting any
+subgroup when the effect is constant.}
 
 \item{honest}{Number from 0 to below 1: the share of rows set aside to estimate the effects. They
 take no part in growing or selection, so the intervals are valid under any \code{selection}. Fewer
@@ -119,7 +124,8 @@ treated, \code{"ATC"} that of the controls (the reference arm), and \code{"ATO"}
 well have had any arm.}
 
 \item{scale}{String: whether an effect is the \code{"difference"} or the \code{"ratio"} of the two means.
-The tree looks for subgroups that differ on that scale.}
+The tree looks for subgroups that differ on that scale. \code{\link[=subgroups]{subgroups()}} can show them on
+another, such as odds ratios or hazard ratios.}
 
 \item{weights}{Sampling or matching weights: a column's name, quoted or bare, or a numeric
 vector. Only their ratios matter, and a weight of 0 drops the row. They are not counts of
@@ -155,6 +161,10 @@ name, quoted or bare, or a vector. \code{Surv(start, stop, status)} needs no \co
 
 \item{strategy}{String, with \code{id}: \code{"initial"} for the effect of the first treatment, whatever
 followed, or \code{"sustained"} for that of staying on it. It has no default if anyone switches.}
+
+\item{origin}{With \code{id}, where time starts, on the scale of \code{time}: one time, such as \code{0}; a
+column's name or a vector, such as the date of randomisation; or \code{"first"}, each person's first
+row. That is the default, with a warning if the times suggest another start.}
 }
 \value{
 An object of class \code{"cit"}: the selected tree, with its whole pruning sequence.
@@ -212,7 +222,8 @@ confounders that were not measured.
    a survey \tab \code{weights}, \code{cluster}, \code{strata}; or a design as \code{data} \tab \code{vignette("surveys")} \cr
    matched or clustered rows \tab \code{weights}, \code{cluster} \tab \code{vignette("estimands")} \cr
    a time to an event \tab \code{Surv(time, status)}, \code{horizon} \tab \link{causalit-censoring} \cr
-   several rows per person \tab \code{id}, \code{time}, \code{horizon}, \code{strategy} \tab \link{causalit-visits} \cr
+   a rate, or recurrent events \tab \code{offset(log(time))} \tab \link{causalit-rates} \cr
+   several rows per person \tab \code{id}, \code{time}, \code{origin}, \code{horizon}, \code{strategy} \tab \link{causalit-visits} \cr
 }
 }
 

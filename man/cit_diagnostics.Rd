@@ -42,6 +42,8 @@ each leaf's and arm's \code{n}, \code{ess}, range of propensities and share \cod
 
 With several rows per person, \code{followed} is the table of \code{\link[=cit_followed]{cit_followed()}}.
 
+These tables hold no one's data, but the list keeps each row's arm and propensity for its plot.
+
 \code{weighting} holds each row's propensity and weight, for the plots.
 }
 \description{

@@ -58,7 +58,8 @@ the fit's covariates.}
 }
 \value{
 An object of class \code{"cit_projection"}, with methods for \code{coef()}, \code{vcov()}, \code{confint()},
-\code{nobs()}, \code{df.residual()} and \link[=plot.cit_projection]{plot()}.
+\code{nobs()}, \code{df.residual()} and \link[=plot.cit_projection]{plot()}. It holds every row's values of the
+formula's variables, so to pass on its results, give the table from \code{tidy()}.
 
 \code{tidy()} gives each \code{term} with its \code{estimate}, \code{std.error}, \code{statistic}, \code{p.value} and limits.
 

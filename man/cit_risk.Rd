@@ -75,10 +75,10 @@ groups, and \code{p.trend} for a steady rise or fall with the rank of the risk.
 }
 \description{
 A treatment with the same risk ratio in everyone prevents the most events in those most likely to
-have one. No single variable need show that, so guidance for trials (Kent and others, 2020) asks
-for the effect by predicted risk. This gives it in groups and as a curve, as a difference and,
-unless the outcome can be negative, as a ratio. A steady ratio with a growing difference is the
-usual finding, and it is a finding.
+have one. No single variable need show that, so the PATH statement on trials (Kent and
+others, 2020) asks for the effect by predicted risk. This gives it in groups and as a curve, as a
+difference and, unless the outcome can be negative, as a ratio. A steady ratio with a growing
+difference is the usual finding, and it is a finding.
 }
 \details{
 A row's risk is the outcome that the fit's model predicts for it, averaged over the arms in
@@ -95,8 +95,4 @@ fit <- cit(death30 ~ ., rhc, "rhc", nuisance = "crossfit", selection = "test", r
 by_risk <- cit_risk(fit)
 by_risk
 plot(by_risk)
-}
-\references{
-Kent DM, Paulus JK, van Klaveren D, and others (2020). The Predictive Approaches to
-Treatment effect Heterogeneity (PATH) Statement. \emph{Annals of Internal Medicine} 172, 35-45.
 }

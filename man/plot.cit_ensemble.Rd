@@ -56,7 +56,8 @@ Invisibly, a data frame of what was drawn.
 \code{"groups"} shows the effect in each group of rows sorted by predicted effect, with the test of
 heterogeneity. \code{"importance"} shows the variables that the predictions depend on. \code{"effects"}
 shows how the predicted effects are spread within each of the tree's subgroups, and so what the
-tree left out. \code{\link[=summary.cit_ensemble]{summary.cit_ensemble()}} explains them.
+tree left out. \code{\link[=summary.cit_ensemble]{summary.cit_ensemble()}} explains them. For the curve of gain against the share
+treated, use \code{plot(cit_validate(x))}.
 }
 \examples{
 set.seed(1)

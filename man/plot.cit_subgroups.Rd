@@ -37,7 +37,8 @@ weighting. The second is for the overall effect, the control arm, or balance bef
 The curves of several arms take a colour for each.}
 
 \item{type}{String: \code{"effects"} for the forest plot, or for a \code{Surv()} outcome \code{"survival"}, for
-each subgroup's adjusted curves. It may be given second, without its name.}
+each subgroup's adjusted curves at about 100 evenly spaced times. It may be given second,
+without its name.}
 
 \item{ylab, ylim}{For curves: a name for the vertical axis, and its two ends as proportions, such
 as \code{c(0, 1)}.}

@@ -78,6 +78,15 @@ overall and in each subgroup, with its adjusted mean and its effect against the 
 also tests whether the subgroups' effects are equal, and compares each pair. Where a test found
 no subgroups, it lists the splits that came closest.
 }
+\section{What may be hiding}{
+
+Where a test finds no subgroups, \code{print()} gives a range. Take every subgroup that one variable
+defines, by a cut or a set of levels, and that has a fifth of the rows and \code{minarm} of each arm.
+The range runs from the lowest limit of their plain intervals to the highest. It holds all their
+true effects at once, with the stated confidence. It says nothing of smaller subgroups, or of
+those that need two variables. \link[=tidy.cit]{glance()} has it whether or not the tree splits.
+}
+
 \section{Rules}{
 
 A cut has just the digits that it needs to divide the data as the tree does. A column of whole

@@ -67,11 +67,12 @@ freedom; for a ratio, on the log scale. See "Intervals".}
 \item{\code{events_treated}, \code{events_control}}{The events seen; \code{NA} for a continuous outcome.}
 \item{\code{ess_treated}, \code{ess_control}}{The effective sizes after weighting.}
 \item{\code{n_clusters}, \code{censored_treated}, \code{censored_control}}{Where the study has them.}
+\item{\code{time_treated}, \code{time_control}}{A rate's person-time.}
 }
 With \code{by}, there is a row for each \code{level} of each \code{term}, and no \code{node}. \code{p.interaction} tests
 that the term's effects are equal, with no allowance for the number of terms. \code{untested} marks a
 level that cannot take part, as when it lacks an arm or lies in one cluster. The result has the
-class \code{"cit_subgroups"}, which \code{plot()} draws as a forest plot.
+class \code{"cit_subgroups"}, which \code{plot()} draws as a forest plot. Neither table holds the rows.
 
 \code{coef()} gives the effects, named by node, and \code{vcov()} their covariance matrix. \code{nobs()} gives
 the number of rows used, and \code{df.residual()} the fewest degrees of freedom of any subgroup.

@@ -75,7 +75,7 @@ those labels or replaces them.}
 \code{tidy()} returns one of them.
 \describe{
 \item{\code{groups}}{Each sorted group's size, means and effect, with the columns of \code{\link[=subgroups]{subgroups()}}.
-A last row compares the highest group with the lowest.}
+\code{predicted} is its mean predicted effect. A last row compares the highest with the lowest.}
 \item{\code{heterogeneity}}{The test's \code{statistic} and \code{p.value}; the \code{sd} of the ensemble's
 effects; and the share of their variance that the tree \code{explained}.}
 \item{\code{importance}}{Each \code{variable}, its \code{importance}, and its \code{share} of the total.}
@@ -98,8 +98,8 @@ the tables.
 
 The rows are dealt into five folds, and the folds put in order. Each fold is predicted by an
 ensemble that learnt only from the folds before it, and its rows are ranked by those predictions.
-The results are averaged over five orders (one above 20,000 rows), with standard errors that err
-on the wide side.
+The results are averaged over five orders, with standard errors that err on the wide side. Above
+20,000 rows there is one order, whose first fold is in no group.
 
 The test is one-sided: it asks whether the rows with higher predictions had higher effects. With
 several arms, its p-values are adjusted for the number of contrasts by Holm's method.

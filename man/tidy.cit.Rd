@@ -79,7 +79,8 @@ that were adjusted for; \code{df.residual}, the fewest degrees of freedom of any
 whether a test was \code{borderline}; and the name of the \code{strata}. With several arms it adds their
 number, \code{arms}, and the \code{reference}. The overall effect and the sizes of two arms are then
 \code{NA}: the overall contrasts are those of \code{tidy(prune(fit, nsplit = 0))}. With several
-rows per person it adds \code{n_visits} and the \code{strategy}.
+rows per person it adds \code{n_visits} and the \code{strategy}. Last are \code{range.low} and \code{range.high},
+for two arms and a tree grown by test: see "What may be hiding" in \code{\link[=print.cit]{print.cit()}}.
 
 \code{augment()} adds each row's \code{.node} and \code{.rule}, and its subgroup's effect \code{.fitted} with the
 standard error \code{.se.fit} and any \code{.caution}. For the fit's own rows, by default or when \code{data}
