@@ -23,6 +23,7 @@ verb_labels <- c(
   planned = "subgroups(by = )", bootstrap = "the bootstrap", cit_refit = "cit_refit()",
   cit_stability = "cit_stability()", cit_diagnostics = "cit_diagnostics()",
   cit_profile = "cit_profile()", cit_scores = "cit_scores()", cit_projection = "cit_projection()",
+  cit_validate = "cit_validate()", cit_share = "cit_share()",
   cit_ensemble = "cit_ensemble()", cit_policy = "cit_policy()", cit_risk = "cit_risk()"
 )
 

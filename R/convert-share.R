@@ -57,7 +57,8 @@ shared_tree <- function(x, labels) {
   shared <- shared_fit(fit, unique(selected_tree(fit)$variable))
   shared$words[c("heading", "no_split", "notes", "interval_note")] <- list(
     describe_fit(fit), if (nrow(fit$frame) == 1) describe_no_split(fit),
-    c(describe_borderline(fit), describe_intervals(fit)), interval_note(fit)
+    c(describe_findings(fit, 0.95, "reference"), describe_borderline(fit), describe_intervals(fit)),
+    interval_note(fit)
   )
   shared$glance <- glance.cit(fit)
   shared

@@ -111,7 +111,9 @@ fit_title <- function(fit) {
 
 describe_no_split <- function(fit) {
   control <- fit$settings$control
-  if (fit$candidate != fit$selected) {
+  if (!is.null(fit[["words"]])) {
+    fit$words$no_split
+  } else if (fit$candidate != fit$selected) {
     "The tree is pruned to its root, with no subgroups."
   } else if (!is.null(fit[["refit"]])) {
     "The tree has no subgroups."
