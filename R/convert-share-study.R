@@ -10,12 +10,17 @@ shared_study <- function(fit, needed, outline) {
   covariates <- Map(shared_coding, study$covariates, seq_along(study$covariates) %in% needed)
   outline$outcome <- study$outcome
   outcome <- outcome_of(study)
-  outline$recalled <- list(mean_name = outcome$mean_name(study), measure = outcome$measure(fit))
+  outline$recalled <- list(
+    mean_name = outcome$mean_name(study), measure = outcome$measure(fit),
+    outcomes = describe_outcomes(fit, brief = TRUE), strategy = outcome$strategy(fit, TRUE),
+    sampling = describe_sampling(study)
+  )
   c(outline, list(
     covariates = covariates, n_split = study$n_split, family = study$family,
     models = lapply(study$models, shared_nuisance_model),
     blueprint = shared_blueprint(study$blueprint, covariates),
     # Only that there were any.
+    weights = study[["weights"]][0], weights_name = study[["weights_name"]],
     cluster = study[["cluster"]][0], survey = if (!is.null(study[["survey"]])) list()
   ))
 }
@@ -37,6 +42,8 @@ shared_coding <- function(covariate, is_needed) {
 }
 
 shared_blueprint <- function(blueprint, covariates) {
+  # Of a term that was ignored, only the text is left.
+  for (code in names(blueprint$ignored)) check_constants(lengths(strsplit(code, ",")), code)
   identifiers <- c("cluster", "second_cluster", "strata", "id")
   arguments <- Map(function(argument, name) {
     if (name %in% identifiers) argument$recipe$types <- NULL
@@ -63,14 +70,18 @@ shared_recipe <- function(recipe, is_model = FALSE) {
     count_values(c(recipe$constants, list(recipe$expression))), count_values(recipe[["written"]]),
     vapply(recipe$types, count_values, 0)
   )
-  if (any(counts > most_constants)) {
+  check_constants(max(counts), term_name(recipe$expression))
+  recipe
+}
+
+check_constants <- function(count, code) {
+  if (count > most_constants) {
     abort(
-      "shared", "The code ", in_ticks(strtrim(term_name(recipe$expression), 60)), " carries ",
-      with_commas(max(counts)), " values or levels with it, which could be someone's data. Make ",
-      "its result a column, and fit again."
+      "shared", "The code ", in_ticks(strtrim(code, 60)), " carries ", with_commas(count),
+      " values or levels with it, which could be someone's data. Make its result a column, and fit ",
+      "again."
     )
   }
-  recipe
 }
 
 # The values within an object, or the levels of a column's type. Single ones written in code are its

@@ -95,7 +95,7 @@ shared_fit <- function(fit, needed) {
   locked("cit", c(
     only(fit, c(
       "format_version", "frame", "frames", "candidate", "selected", "first_reported", "contrast",
-      "refit", "shown_names", "variable.importance"
+      "refit", "versions", "shown_names", "variable.importance"
     )),
     list(
       tree = tree, study = shared_study(fit, needed, outline$study), size = outline$size,

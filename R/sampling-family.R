@@ -31,4 +31,6 @@ core_design <- function(study) sampling_of(study)$core(study)
 
 draw_with_replacement <- function(rows, study) sampling_of(study)$resample(rows, study)
 
-describe_sampling <- function(study) unname(sampling_of(study)$heading(study))
+describe_sampling <- function(study) {
+  study[["recalled"]]$sampling %||% unname(sampling_of(study)$heading(study))
+}

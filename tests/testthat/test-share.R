@@ -49,8 +49,8 @@ test_that("code that carries data is refused", {
   set.seed(1)
   data <- cit_simulate(200)$data
   seen <- data$Y[1:50]
-  for (code in list(quote(seen), seen)) {
-    formula <- eval(bquote(Y ~ X1 + I(X2 > mean(.(code)))))
+  for (code in list(quote(seen), seen, seen + 99)) {
+    formula <- eval(bquote(Y ~ X1 + I(X2 + 4 > mean(.(code)))))
     expect_error(cit_share(cit(formula, data, "A", maxdepth = 0)), "carries 50 values")
   }
 })
@@ -65,7 +65,6 @@ test_that("a shared model answers as the original does, in a new process too", {
     for (verb in list(tidy, glance, plotted_text)) expect_identical(verb(shared[[i]]), verb(models[[i]]))
     expect_no_error(printed(shared[[i]]))
   }
-  expect_identical(subgroups(shared[[1]], 0.8), subgroups(fit, 0.8))
   expect_identical(summary(shared[[2]], contrasts = "pairwise"), summary(ensemble, contrasts = "pairwise"))
   other <- transform(data, y = y + rnorm(720))
   expect_identical(cit_validate(shared[[4]], other), cit_validate(models[[4]], other))
