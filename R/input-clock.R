@@ -12,7 +12,7 @@ as_times <- function(x, name) {
   # as.Date() reads 01/02/2024 as 20 February of the year 1.
   if (inherits(x, "Date") && any(x < -300000, na.rm = TRUE)) {
     abort(
-      "time", in_ticks(name), " has dates such as ", format(min(x, na.rm = TRUE)), ", so they seem ",
+      "time", in_ticks(name), " has dates such as ", format(min(x, na.rm = TRUE)), ", which seem ",
       "to have been read in the wrong order. Give as.Date() their `format`, such as \"%d/%m/%Y\"."
     )
   }

@@ -21,7 +21,7 @@ draft_blueprint <- function(formula, confounders, data, given, options) {
   for (name in intersect(given$predictions, all.vars(outcome))) {
     abort(
       "argument", in_ticks(name), " is the outcome, which goes only on the left of `formula`. The ",
-      "arguments `propensity` and `outcome` are for models, or their predictions: leave it out there."
+      "arguments `propensity` and `outcome` are for models or predictions: leave it out there."
     )
   }
   treatment <- given$treatment
@@ -30,8 +30,8 @@ draft_blueprint <- function(formula, confounders, data, given, options) {
   }
   reserved <- c(
     treatment$name, treatment$columns, all.vars(outcome),
-    design_columns(given, data), given[["offset"]]$columns, given$id$columns, given$time$columns, given$origin$columns,
-    given$predictions
+    design_columns(given, data), given[["offset"]]$columns, given$id$columns,
+    given$time$columns, given$origin$columns, given$predictions
   )
   matching <- setdiff(attr(data, "matching"), reserved)
   reserved <- c(reserved, matching)

@@ -183,7 +183,7 @@ status_advice <- function(parts) {
     ))
   }
   if (is.character(values) && length(values) == 1) {
-    return(paste0("If it marks the event, write Surv(time, ", column, " %in% ", quoted(values), ")."))
+    return(paste0("If it marks events, write Surv(time, ", column, " %in% ", quoted(values), ")."))
   }
   paste0(
     "If one value is the event and all others are censored, name it, as in Surv(time, ", column,

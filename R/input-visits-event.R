@@ -52,8 +52,8 @@ warn_of_lost_events <- function(y, layout, horizon, lost, name) {
     if (is_telling) {
       warn(
         "visits", "Once ", in_ticks(name), " is ", in_quotes(y[marked[1]]), " it stays so, and ",
-        "looks like an event. Yet ", counted_people(sum(has & lost)), " who had it count as having ",
-        "dropped out or switched, which biases the risks. ", event_advice
+        "looks like an event. Yet ", counted_people(sum(has & lost)), " who had it count as ",
+        "having dropped out or switched, which biases the risks. ", event_advice
       )
       break
     }

@@ -121,10 +121,10 @@ find_switches <- function(treatment, layout, name, strategy) {
   if (any(changed) && length(unique(initial[!is.na(initial)])) == 1) {
     abort(
       "treatment", "The treatment ", in_ticks(name), " is ",
-      in_quotes(treatment[layout$position[which(!is.na(initial))[1]]]), " in everyone's first row, ",
-      "and changes only later. The arms are those of the first row, so choose a later start with ",
-      "`origin`, by which some are treated. Do not count people as treated before they were: they ",
-      "had to survive until then."
+      in_quotes(treatment[layout$position[which(!is.na(initial))[1]]]), " in everyone's first ",
+      "row, and changes only later. The arms are those of the first row, so choose a later start ",
+      "with `origin`, by which some are treated. Do not count people as treated before they were: ",
+      "they had to survive until then."
     )
   }
   if (is.null(strategy) && any(changed)) {
@@ -133,9 +133,9 @@ find_switches <- function(treatment, layout, name, strategy) {
     abort(
       "strategy", "The treatment ", in_ticks(name), " changes for ", counted_people(length(people)),
       ", such as ", name_person(layout$id[people[1]], layout$id_name), ", from ", shown[1],
-      " to ", shown[2], ". Unless that is a slip, choose `strategy = \"initial\"` for the effect of ",
-      "the first treatment, whatever followed, or `strategy = \"sustained\"` for that of staying ",
-      "on it."
+      " to ", shown[2], ". Unless that is a slip, choose `strategy = \"initial\"` for the effect ",
+      "of the first treatment, whatever followed, or `strategy = \"sustained\"` for that of ",
+      "staying on it."
     )
   }
   unrecorded <- is.na(x) & !is.na(initial)

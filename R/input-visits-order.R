@@ -143,8 +143,8 @@ read_clock <- function(source, given, name) {
   if (!has_intervals(source$y)) {
     return(time %||% abort(
       "argument", "`id` marks several rows for a person, so cit() needs `time`: the column that ",
-      "says when each row starts. For a time to an event, Surv(start, stop, status) says that too. ",
-      "If the rows are different endpoints, choose one with `subset` instead."
+      "says when each row starts. For a time to an event, Surv(start, stop, status) says that ",
+      "too. If the rows are different endpoints, choose one with `subset` instead."
     ))
   }
   y <- unclass(source$y)

@@ -23,9 +23,9 @@ warn_of_cut_histories <- function(source, given, layout, whole, horizon) {
     warn(
       "visits", "`subset` keeps only some of the rows of ", counted_people(length(cut)),
       ", such as ", name_person(cut[1], given$id$name), ". ",
-      if (layout$has_origin) "Choosing" else "Their time runs from the first row kept, and choosing",
-      " rows by what happened later can bias the effects. To choose whole people, use what was ",
-      "known at the start."
+      if (!layout$has_origin) "Their time runs from the first row kept. ",
+      "Choosing rows by what happened later can bias the effects. To choose whole people, use ",
+      "what was known at the start."
     )
   }
 }

@@ -30,7 +30,7 @@ warn_if_people_repeat <- function(covariates, study, data) {
   }
 }
 
-# Whether a column has text or whole numbers, with enough values in some `rows` to tell people apart.
+# Whether a column has text or whole numbers, with enough values in `rows` to tell people apart.
 could_identify <- function(x, rows, size) {
   if (!is.atomic(x) || is.logical(x) || !is.null(dim(x))) {
     return(FALSE)
@@ -108,8 +108,8 @@ warn_of_people <- function(pairs, study, data, sign) {
   if (length(apart) > 0) sign <- paste0(sign, " Their rows differ in ", in_ticks(apart[1]), ".")
   warn(
     "repeated", sign,
-    " Each row counts as someone new, which mixes their outcomes and narrows the intervals. If the ",
-    "rows are endpoints, choose one with `subset`. If they are visits, give `id` and `time`. To ",
-    "use them all as they are, give the identifier as `cluster`."
+    " Each row counts as someone new, which mixes their outcomes and narrows the intervals. If ",
+    "the rows are endpoints, choose one with `subset`. If they are visits, give `id` and `time`. ",
+    "To use them all as they are, give the identifier as `cluster`."
   )
 }

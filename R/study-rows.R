@@ -14,13 +14,7 @@ read_rows <- function(blueprint, plans, defaults, data, given) {
   outside <- size - length(if (is.null(given$subset)) chosen else unique(chosen))
   weights <- if (!is.null(given$weights)) weight_values(given$weights)
   weightless <- which(weights[chosen] == 0)
-  if (length(weightless) == length(chosen)) {
-    abort("weights", if (is.null(given[["survey"]])) {
-      "`weights` are 0 in every row used."
-    } else {
-      "`subset` leaves no rows of the design's domain."
-    })
-  }
+  if (length(weightless) == length(chosen)) refuse_weightless(given)
   # Long data lose whole people, not rows.
   is_long <- !is.null(given$id %||% given$time %||% given$origin %||% blueprint$options$strategy)
   if (is_long) weightless <- NULL
@@ -28,7 +22,7 @@ read_rows <- function(blueprint, plans, defaults, data, given) {
   empty <- setdiff(empty_rows(read, chosen), weightless)
   skipped <- c(weightless, empty)
   if (length(skipped) == length(chosen)) abort("rows", "No rows are left: all of them are empty.")
-  rows <- if (!is.null(given$subset) || length(skipped) > 0) without(chosen, skipped)
+  rows <- if (length(given$subset) + length(skipped) > 0) without(chosen, skipped)
 
   names <- c(term_name(blueprint$outcome$expression), given$treatment$name)
   treatment <- plain_vector(given$treatment$values, names[2])
@@ -80,6 +74,14 @@ read_rows <- function(blueprint, plans, defaults, data, given) {
   source
 }
 
+refuse_weightless <- function(given) {
+  abort("weights", if (is.null(given[["survey"]])) {
+    "`weights` are 0 in every row used."
+  } else {
+    "`subset` leaves no rows of the design's domain."
+  })
+}
+
 # The positions among some `rows` of those that are missing or blank in every column.
 empty_rows <- function(columns, rows) {
   positions <- seq_along(rows)
@@ -119,7 +121,7 @@ warn_of_selective_loss <- function(source, name) {
         " of the other ", with_commas(sum(!has)), ". They are dropped, which biases the risks. ",
         "Give each the time of the event, or else the time last seen.",
         if (is_entry) {
-          " If rows stop when they start, write Surv(start, stop, status) in `formula` to keep them."
+          " If rows stop when they start, Surv(start, stop, status) in `formula` keeps them."
         }
       ))
     }

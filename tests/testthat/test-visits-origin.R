@@ -13,8 +13,10 @@ weekly <- function(weeks, n = 200) {
 root <- function(data, formula = Y ~ x, ..., horizon = 8) {
   force(data)
   set.seed(2)
-  cit(formula, data, "A", id = id, horizon = horizon, ..., nuisance = "root", selection = "none",
-      maxdepth = 0, repeats = 1)
+  cit(formula, data, "A",
+    id = "id", horizon = horizon, ..., nuisance = "root", selection = "none", maxdepth = 0,
+    repeats = 1
+  )
 }
 
 effect <- function(...) root(...)$frame$yval
@@ -51,10 +53,11 @@ test_that("screening rows give way to the baseline, whether times are numbers or
   expect_refusal(cit(Y ~ x, data, "A", origin = 0), "needs `id`")
   data$began[data$id == 1] <- NA
   fit <- root(data, time = day, origin = began, horizon = 56)
-  expect_equal(fit$study$rows$dropped[["origin"]], 1)
+  expect_match(printed(fit), "1 not followed from `origin`")
   expect_warning(root(data, time = day, horizon = 56), "`week` puts some of those before time 0")
   data$A[data$week < 0] <- NA
-  expect_warning(root(data[names(data) != "week"], time = day, horizon = 56), "missing in the first row of 100")
+  data$week <- NULL
+  expect_warning(root(data, time = day, horizon = 56), "missing in the first row of 100")
 })
 
 test_that("a later origin takes those still free of the event, on the treatment of that time", {
@@ -68,6 +71,8 @@ test_that("a later origin takes those still free of the event, on the treatment 
   expect_refusal(root(data, formula, horizon = 2, strategy = "initial", origin = -1), "late entry")
   data$A[data$start == 0] <- 0
   expect_refusal(root(data, formula, horizon = 2), "in everyone's first row")
+  fit <- root(data, formula, horizon = 2, strategy = "initial", origin = 1)
+  expect_equal(fit$study$arm, data$A[data$start == 1])
 })
 
 test_that("an age at entry that confounds is named, and adjusting for it removes the bias", {
@@ -92,7 +97,8 @@ test_that("a change of clocks makes no dropouts", {
   for (time in c("local", "utc", "since")) {
     expect_equal(effect(data, time = time, horizon = 56), expected)
   }
-  ends <- transform(data[data$week == 8, ], dead = id %% 3 == 0, since = since - 20 * (id %% 3 == 0))
+  ends <- transform(data[data$week == 8, ], dead = id %% 3 == 0)
+  ends$since <- ends$since - 20 * ends$dead
   expect_false(anyNA(root(ends, survival::Surv(since, dead) ~ x, horizon = 56)$study$y))
   expect_equal(without_clock_changes(c(0, 1, 24), "hours"), c(0, 1, 24))
   data$week[data$week == 8 & data$id <= 30] <- 8.2
@@ -116,7 +122,8 @@ test_that("one of several series can be chosen with `subset`, but not a part of 
 # Deaths in four periods, with a row for each period whether or not the person is alive.
 periods <- function(n = 300) {
   set.seed(1)
-  data <- transform(expand.grid(t = 0:3, id = seq_len(n)), x = rnorm(n)[id], A = id %% 2)
+  data <- expand.grid(t = 0:3, id = seq_len(n))
+  data[c("x", "A")] <- list(rnorm(n)[data$id], data$id %% 2)
   data$died <- (rgeom(n, ifelse(seq_len(n) %% 2 == 1, 0.1, 0.25)) + 1)[data$id]
   data
 }
