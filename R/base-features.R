@@ -15,7 +15,7 @@ option_labels <- c(
   evidence = "`selection = \"evidence\"`",
   none = "`selection = \"none\"`", estimand = "`estimand` other than \"ATE\"",
   ratio = "`scale = \"ratio\"`", weights = "`weights`", honest = "`honest`",
-  additive = "`learner_additive()`"
+  additive = "`learner_additive()`", trim = "`trim`"
 )
 
 # What can be asked of a fit, beyond printing, tidying, plotting, pruning and predicting.
@@ -24,6 +24,7 @@ verb_labels <- c(
   cit_stability = "cit_stability()", cit_diagnostics = "cit_diagnostics()",
   cit_profile = "cit_profile()", cit_scores = "cit_scores()", cit_projection = "cit_projection()",
   cit_validate = "cit_validate()", cit_share = "cit_share()",
+  cit_sensitivity = "cit_sensitivity()",
   cit_ensemble = "cit_ensemble()", cit_policy = "cit_policy()", cit_risk = "cit_risk()"
 )
 

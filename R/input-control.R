@@ -19,6 +19,10 @@
 #'   for `nuisance = "crossfit"` and for censored or missing outcomes. The predictions are averaged,
 #'   so the result depends less on the seed. `NULL` chooses from the size of the data; see below.
 #' @param trees Integer: the trees in each fold's forest, for `selection = "forest"`.
+#' @param trim Number from 0 to below 0.5: rows whose propensity is outside `[trim, 1 - trim]`, or
+#'   whose chance of any of several arms is below `trim`, are dropped. The models are fitted again
+#'   on the rest, whose effects these then are. Intervals, the bootstrap and [cit_stability()] take
+#'   that population as fixed. [cit_refit()] trims new data afresh, and [predict()] trims nobody.
 #' @section How many repeats:
 #' `repeats = NULL` means 20 for up to 3,000 rows. Beyond that it is 60,000 divided by the rows, so
 #' 6 for 10,000 rows and 1 for more than 30,000. It is lower with more than 60 covariates. With
@@ -34,7 +38,7 @@
 cit_control <- function(minsplit = 2 * minbucket, minbucket = 30,
                         minarm = min(10, ceiling(minbucket / 3)), maxdepth = 30, clip = NULL,
                         folds = 5, threads = getOption("causalit.threads", 2),
-                        progress = interactive(), repeats = NULL, trees = 100) {
+                        progress = interactive(), repeats = NULL, trees = 100, trim = 0) {
   minbucket <- check_count(minbucket, "minbucket", upper = limits[["rows"]])
   list(
     minsplit = check_count(minsplit, "minsplit"),
@@ -46,7 +50,8 @@ cit_control <- function(minsplit = 2 * minbucket, minbucket = 30,
     threads = check_count(threads, "threads", 1, 256),
     progress = check_flag(progress, "progress"),
     repeats = if (!is.null(repeats)) check_count(repeats, "repeats", 1, 100),
-    trees = check_count(trees, "trees", 1, 1e5)
+    trees = check_count(trees, "trees", 1, 1e5),
+    trim = check_number(trim, "trim", 0, 0.5, open = "upper")
   )
 }
 

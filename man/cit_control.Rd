@@ -14,7 +14,8 @@ cit_control(
   threads = getOption("causalit.threads", 2),
   progress = interactive(),
   repeats = NULL,
-  trees = 100
+  trees = 100,
+  trim = 0
 )
 }
 \arguments{
@@ -44,6 +45,11 @@ for \code{nuisance = "crossfit"} and for censored or missing outcomes. The predi
 so the result depends less on the seed. \code{NULL} chooses from the size of the data; see below.}
 
 \item{trees}{Integer: the trees in each fold's forest, for \code{selection = "forest"}.}
+
+\item{trim}{Number from 0 to below 0.5: rows whose propensity is outside \verb{[trim, 1 - trim]}, or
+whose chance of any of several arms is below \code{trim}, are dropped. The models are fitted again
+on the rest, whose effects these then are. Intervals, the bootstrap and \code{\link[=cit_stability]{cit_stability()}} take
+that population as fixed. \code{\link[=cit_refit]{cit_refit()}} trims new data afresh, and \code{\link[=predict]{predict()}} trims nobody.}
 }
 \value{
 A list of the checked values.
