@@ -122,7 +122,7 @@ was measured before treatment.
 Blank text is read as missing, while a level such as \code{"n/a"}, or \code{"late."} beside \code{"late"}, is
 kept; each gets a warning. As in \code{glm()}, \code{FLAG == "Y"} is \code{FALSE} on a blank. These are errors:
 \itemize{
-\item values that differ only in case or spaces, such as \code{"Yes"} and \code{"yes "};
+\item values that differ only in case or inner spaces, such as \code{"Yes"} and \code{"yes"};
 \item numbers or dates stored as text, as when one \code{"1,5"} or \code{"n/a"} is among them;
 \item an identifier or free text: nearly every row different, or more than 100 different strings.
 }

@@ -61,7 +61,7 @@ in data that are refused.
    \code{horizon} \tab a \code{Surv()} outcome, or \code{id} \cr
    \code{measure} \tab a \code{Surv()} outcome \cr
    \code{censoring} \tab a \code{Surv()} outcome, \code{id}, or \code{missing_outcome = "adjust"} \cr
-   \code{time}, \code{strategy} \tab \code{id} \cr
+   \code{time}, \code{origin}, \code{strategy} \tab \code{id} \cr
    with several arms, \code{estimand = "ATT"} \tab \code{treated}, which serves nothing else \cr
 }
 }
