@@ -75,7 +75,8 @@ check_dots <- function(..., .caller, .allowed = character()) {
 warn_of_slips <- function(given, caller, known) {
   homes <- c(
     adjust = "subgroups()", contrasts = "subgroups()", simultaneous = "subgroups()",
-    by = "subgroups()", labels = "subgroups()", level = "subgroups()", newdata = "predict()"
+    by = "subgroups()", labels = "subgroups()", level = "subgroups()", newdata = "predict()",
+    scale = "subgroups()", per = "subgroups()", nnt = "subgroups()"
   )
   for (name in setdiff(given, c(NA, ""))) {
     other <- switch(name, level = "conf.level", conf.level = "level", name)

@@ -11,8 +11,10 @@ group_effects <- function(fit, groups, details = FALSE, data = fit_data(fit)) {
   study <- fit$study
   treatment <- treatment_of(study)
   is_in_core <- sampling_of(study)$is_in_core(study)
-  effects <- treatment$effects(data, groups, details || !is_in_core, fit$settings$control)
+  is_hazard <- fit$settings$scale == "hazard"
+  effects <- treatment$effects(data, groups, details || !is_in_core || is_hazard, fit$settings$control)
   if (!is_in_core) effects <- with_design_variances(effects, study, groups)
+  if (is_hazard) effects <- with_hazard_ratios(effects, fit, groups)
   counts <- outcome_of(study)$counts(fit, group_members(groups))
   effects$columns <- treatment$columns(fit, effects$nodes, counts)
   if (details) {
@@ -59,4 +61,9 @@ score_influence <- function(study, groups, effects, cells) {
   sparse_matrix(seq_along(rows), cumsum(cells)[groups$cell], values, length(rows), sum(cells))
 }
 
-is_ratio <- function(fit) fit$settings$scale == "ratio"
+is_ratio <- function(fit) fit$settings$scale != "difference"
+
+# For how many people, or how much time, a table gives its means; and what that makes of its effects.
+shown_per <- function(fit) fit$settings[["per"]] %||% 1
+
+effect_multiple <- function(fit) if (is_ratio(fit)) 1 else shown_per(fit)

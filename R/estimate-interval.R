@@ -20,7 +20,8 @@ interval_limits <- function(estimates, level, ratio = FALSE, bounds = c(NA, NA),
 
 # A difference between two means is no wider than their range.
 effect_bounds <- function(fit) {
-  if (fit$settings$safeguards) c(-1, 1) * diff(mean_bounds(working_study(fit))) else c(NA, NA)
+  span <- diff(mean_bounds(working_study(fit))) * shown_per(fit)
+  if (fit$settings$safeguards) c(-1, 1) * span else c(NA, NA)
 }
 
 # The same for effects on a fit's own scale.

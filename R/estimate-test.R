@@ -100,7 +100,8 @@ pseudo_inverse <- function(x) {
 }
 
 # A Wald test with Welch's allowance for uncertain variances. It serves weighting and the g-formula,
-# whose variances depend on how their one model was fitted, and the fits of earlier releases.
+# whose variances depend on how their one model was fitted; odds ratios and hazard ratios, which are
+# no ratios of sums; and the fits of earlier releases.
 welch_test <- function(estimates) {
   differences <- diff(diag(length(estimates$yval)))
   covariance <- differences %*% tcrossprod(estimates$covariance, differences)
@@ -128,7 +129,7 @@ equality_test <- function(fit, groups, effects, wanted = TRUE, contrasts = list(
   cells <- which(groups$last == seq_along(groups$last))
   estimates <- effects[[1]]$estimates
   has_interval <- !is.na(estimates$se)
-  is_wald <- fit$settings$estimator != "dr" ||
+  is_wald <- fit$settings$estimator != "dr" || fit$settings$scale %in% c("odds", "hazard") ||
     (isTRUE(fit$settings$wald_tests) && length(effects) == 1 && all(has_interval | !wanted))
   tested <- wanted & if (is_wald) has_interval else testable_cells(fit, effects, cells)
   test <- if (sum(tested) < 2) {

@@ -65,7 +65,7 @@ contrast_names <- function(fit, contrasts = "reference") {
   }, "")
 }
 
-contrast_operator <- function(fit) if (fit$settings$scale == "ratio") "/" else "-"
+contrast_operator <- function(fit) if (is_ratio(fit)) "/" else "-"
 
 # The names of effects: their nodes or rules, and with several arms their contrasts. `subgroup`:
 # what each row's subgroup is called.

@@ -53,8 +53,13 @@ extreme_subgroups <- function(fit, scores, data, level) {
 
 # The range that print() and the plots add to a tree without a split, or NULL.
 shown_range <- function(fit, level, contrasts) {
-  if (nrow(fit$frame) == 1 && has_range(fit) && !is.na(heterogeneity_p(fit))) {
-    effect_range(fit, level, contrasts)
+  is_searched <- is.null(fit[["searched_scale"]]) && !is.na(heterogeneity_p(fit))
+  if (nrow(fit$frame) == 1 && has_range(fit) && is_searched) {
+    multiple <- effect_multiple(fit)
+    fit$settings$per <- NULL
+    range <- effect_range(fit, level, contrasts)
+    ends <- c("range.low", "range.high")
+    replace(range, ends, range[ends] * multiple)
   }
 }
 

@@ -1,7 +1,7 @@
 # A time to an event, measured at a horizon.
 
 describe_horizon <- function(follow_up) {
-  horizon <- format(follow_up$horizon, big.mark = ",", decimal.mark = ".", scientific = FALSE)
+  horizon <- format_count(follow_up$horizon)
   if (is.null(follow_up$units)) paste("time", horizon) else paste(horizon, follow_up$units)
 }
 
@@ -29,10 +29,14 @@ count_censored <- function(fit, members, ...) {
   count_unknown(fit, members, events, follow_up$time >= follow_up$horizon, TRUE, ...)
 }
 
+event_name <- function(fit) {
+  name <- shown_name(fit, fit$study$outcome$name)
+  c(fit$study$follow_up$event, if (name == fit$study$outcome$name) "the event" else name)[1]
+}
+
 describe_timed_measure <- function(fit) {
   follow_up <- fit$study$follow_up
-  name <- shown_name(fit, fit$study$outcome$name)
-  event <- c(follow_up$event, if (name == fit$study$outcome$name) "the event" else name)[1]
+  event <- event_name(fit)
   paste(switch(follow_up$measure,
     risk = paste("risk of", event, "by"),
     rmtl = paste("restricted mean time lost to", event, "up to"),

@@ -96,7 +96,8 @@
 #' Each point is a doubly robust mean of the pseudo-outcome at that time. There is one for every
 #' time at which a row's follow-up ends, or about 200 if there are more. The curve is then made
 #' monotone, and scaled so that its end, or for a restricted mean its area, is the mean that
-#' [subgroups()] reports.
+#' [subgroups()] reports. So at an earlier time it differs from [cit_horizons()], which fits the
+#' models afresh for that time and scales nothing; most where events are few. Quote the latter.
 #'
 #' The plot returns a data frame, invisibly, with a row for each subgroup, arm and time:
 #' \describe{

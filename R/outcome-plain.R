@@ -16,6 +16,8 @@ describe_lost_outcomes <- function(study, brief) {
   }
 }
 
+format_count <- function(x) format(x, big.mark = ",", decimal.mark = ".", scientific = FALSE)
+
 # A column as the user gave it, from its coding and its numbers.
 decode_response <- function(coding, values) {
   if (is.null(coding$levels)) {
@@ -66,6 +68,10 @@ plain_outcome <- list(
     levels <- fit$study$outcome$levels
     name <- shown_name(fit, fit$study$outcome$name)
     if (is.null(levels)) paste("mean", name) else paste("risk of", name, "=", levels[2])
+  },
+  # The words for a mean in `per` people or units of time; NULL if there are none.
+  per = function(study, per) {
+    if (per != 1 && study$family == "binomial") paste("per", format_count(per))
   },
   events = function(study, brief) NULL,
   losses = function(fit, brief) describe_lost_outcomes(fit$study, brief),

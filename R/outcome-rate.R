@@ -130,8 +130,17 @@ describe_person_time <- function(study, brief) {
   paste0(
     counted(sum(at_risk$events), "event"), " in a person-time of ", format_time(sum(at_risk$time)),
     " (", at_risk$units %||% at_risk$name, ")",
-    if (!brief) "; rates are standardised to the estimand's person-time"
+    if (!brief) "; rates are standardised to the estimand's person-time",
+    if (!has_several_arms(study)) "; each arm shows its events/person-time"
   )
+}
+
+# A column's name is trusted for its unit only if it is nothing else.
+describe_time_unit <- function(study, per) {
+  name <- study$at_risk$units %||% study$at_risk$name
+  unit <- sub("^(person[._]?)?(year|month|week|day|hour)s?$", "person-\\2", name)
+  words <- if (unit != name) paste0(unit, c("", "s")) else paste(c("unit of", "units of"), name)
+  paste("per", if (per == 1) words[1] else paste(format_count(per), words[2]))
 }
 
 format_time <- function(time) {
@@ -144,7 +153,7 @@ rate_outcome <- list(
   name = "rate", label = "an offset",
   supports = c(
     "dr", "node", "root", "child", "crossfit", "validation", "test", "evidence", "none", "estimand",
-    "ratio", "weights", "honest", "additive", "planned", "bootstrap", "cit_refit", "cit_stability",
+    "ratio", "weights", "honest", "additive", "rescale", "planned", "bootstrap", "cit_refit", "cit_stability",
     "cit_diagnostics", "cit_profile", "cit_scores", "cit_projection", "cit_evidence", "arms",
     "several_arms", usual_sampling
   ),
@@ -170,7 +179,7 @@ rate_outcome <- list(
     columns <- list(response_values(study$outcome, study$at_risk$events), study$at_risk$time)
     stats::setNames(columns, c(study$outcome$name, ".time"))
   },
-  mean_name = function(study) "Rate",
+  mean_name = function(study) "Rate", per = describe_time_unit,
   measure = function(fit) {
     levels <- setdiff(fit$study$outcome$levels[2], c("1", "TRUE"))
     paste("rate of", paste(c(shown_name(fit, fit$study$outcome$name), levels), collapse = " = "))

@@ -112,6 +112,10 @@ first_rows <- function(study, data, env) {
 visit_outcome <- list(
   name = "visits", label = "several rows per person",
   supports = c(usual_features, usual_sampling),
+  refuses = list(list(
+    with = "hazard", why = "its Cox model has no weights for switching and dropping out",
+    instead = "`scale = \"ratio\"`"
+  )),
   complete = complete_people,
   counts = function(fit, members) {
     one_row_outcome(fit$study)$counts(fit, members, function(own, arms) {

@@ -16,7 +16,7 @@ plot_effects <- function(fit, style) {
 # `table`: the rows of `node_table()` that are shown.
 open_effect_canvas <- function(fit, style, table, more = NULL) {
   note <- c(
-    describe_analysis(fit), interval_note(fit),
+    describe_analysis(fit), interval_note(fit), describe_rescaling(fit),
     describe_family(fit, style$contrasts, style$simultaneous),
     describe_borderline(fit, brief = TRUE), more, range_note(style[["range"]]),
     if (nrow(fit$frame) > 1) treatment_of(fit$study)$overall_line,
@@ -39,7 +39,7 @@ draw_forest <- function(area, rows, panel) {
 # What the panel shows of some effects. Returns a list: the `table`, its text `columns`, and what
 # the axis needs.
 effect_panel <- function(fit, table, style, area,
-                         overall = if (nrow(fit$frame) > 1) fit$frame$yval[1]) {
+                         overall = if (nrow(fit$frame) > 1) overall_effect(fit)) {
   text <- effect_texts(table, style$digits)
   roomy <- area$right - area$left > 45 * line_height(area$cex)
   sizes <- list(
@@ -47,6 +47,8 @@ effect_panel <- function(fit, table, style, area,
   )
   new_panel(fit, table, style, sizes, text, overall)
 }
+
+overall_effect <- function(fit) fit$frame$yval[1] * effect_multiple(fit)
 
 # The same for several arms.
 arm_panel <- function(fit, lines, style) {
@@ -59,7 +61,8 @@ arm_panel <- function(fit, lines, style) {
 new_panel <- function(fit, table, style, columns, text, overall) {
   effects <- paste0(text$estimate, " (", text$interval, ")")
   effects[is.na(table$estimate)] <- text$estimate[is.na(table$estimate)]
-  heading <- paste0(if (is_ratio(fit)) "Ratio" else "Effect", " (", as_percent(style$level), " CI)")
+  heading <- c(difference = "Effect", ratio = "Ratio", odds = "OR", hazard = "HR")
+  heading <- paste0(heading[[fit$settings$scale]], " (", as_percent(style$level), " CI)")
   columns <- c(columns, list(c(heading, effects), if (any(nzchar(text$mark))) c("", text$mark)))
   list(
     table = table, columns = Filter(length, columns), cautioned = nzchar(text$mark),

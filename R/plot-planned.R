@@ -62,6 +62,7 @@ table_curves <- function(table, fit) {
 plot_planned <- function(table, fit, style) {
   lines <- planned_lines(table)
   rows <- lines$rows
+  rows$font <- ifelse(rows$figures & rows$depth > 0, 1, 2)
   overall_line <- fit$words$overall_line
   area <- open_canvas(style, "Planned subgroups", paste(collapse = " ", c(
     fit$words$analysis, planned_notes(table), overall_line, untested_note(table),
@@ -69,7 +70,7 @@ plot_planned <- function(table, fit, style) {
   )))
   panel <- new_panel(
     fit, lines$table, style, lapply(arm_columns(lines$table, fit), with_arm_heading, fit),
-    effect_texts(lines$table, style$digits), if (!is.null(overall_line)) fit$frame$yval[1]
+    effect_texts(lines$table, style$digits), if (!is.null(overall_line)) overall_effect(fit)
   )
   tests <- list(c("interaction", ifelse(is.na(rows$test), "", format_p(rows$test))))
   area$top <- area$top - line_height(area$cex)
@@ -80,8 +81,8 @@ plot_planned <- function(table, fit, style) {
     between <- layout$row_top[rows$depth == 0]
     graphics::segments(area$left, between, area$right, col = colours[["grid"]])
   }
-  draw_row_labels(layout, font = ifelse(rows$figures & rows$depth > 0, 1, 2))
-  draw_upper_headings(layout, panel, if (shows_events(lines$table)) "Events/rows" else "Rows")
+  draw_row_labels(layout, font = rows$font)
+  draw_upper_headings(layout, panel, capitalised(arm_heading(lines$table)))
   layout$right <- layout$right - column_widths(tests, layout$cex)
   draw_columns(tests, replace(layout, "left", layout$right), layout$y)
   draw_effect_panel(panel, layout, layout$y[rows$figures])

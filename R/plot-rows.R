@@ -2,10 +2,14 @@
 # too narrow for both, on a line of their own under it.
 
 # Lay out labelled rows between a heading and an axis. `rows`: each row's `label`, its `depth` of
-# indentation, and whether it has `figures`. Returns the area of the figures, with the heights of
-# each row's figures (`y`) and `row_top`; and each label's `lines`, where they start (`label_x`,
-# `label_y`), and the `text` that they cover.
+# indentation, whether it has `figures`, and any `font`. Returns the area of the figures, with the
+# heights of each row's figures (`y`) and `row_top`; and each label's `lines`, where they start
+# (`label_x`, `label_y`), and the `text` that they cover.
 lay_out_rows <- function(area, rows, need) {
+  # Labels are wrapped as plain text, and bold ones are wider.
+  rows$stretch <- pmax(na.rm = TRUE, 1, mapply(function(label, font) {
+    text_width(label, 1, font = font) / text_width(label, 1)
+  }, rows$label, rows[["font"]] %||% 1, USE.NAMES = FALSE))
   width <- area$right - area$left
   crowded <- (area$top - area$bottom) / (1.15 * nrow(rows) + 4) / line_height(1)
   largest <- max(0.02, min(area$cex, crowded, area$cex * 0.9 * width / need(area$cex)))
@@ -29,7 +33,7 @@ wrap_rows <- function(area, rows, need, cex, stacked, shorten) {
   width <- area$right - area$left
   free <- max(width - need - step, 0)
   indent <- min(0.8 * step, (if (stacked) 1 else 0.4) * free / max(1, rows$depth))
-  room <- ifelse(rows$figures & !stacked, free, width) - indent * rows$depth
+  room <- (ifelse(rows$figures & !stacked, free, width) - indent * rows$depth) / rows$stretch
   own_line <- stacked & rows$figures
   budget <- (area$top - area$bottom - axis_height(cex)) / step - 1.4 - 0.15 * nrow(rows)
   lines <- Map(wrap_text, rows$label, room, cex)
@@ -62,7 +66,7 @@ place_rows <- function(area, rows, layout) {
   half <- lengths(layout$lines) * step / 2
   area$text <- data.frame(
     top = area$label_y + half, bottom = area$label_y - half,
-    right = area$label_x + vapply(layout$lines, text_width, 0, layout$cex) + 0.3 * step
+    right = area$label_x + vapply(layout$lines, text_width, 0, layout$cex) * rows$stretch + 0.3 * step
   )
   ends <- if (layout$stacked) area$label_x else area$text$right + 0.5 * step
   area$left <- max(ends[rows$figures])

@@ -28,7 +28,7 @@ draw_effect_lines <- function(area, texts, style) {
   step <- line_height(area$cex)
   fitting <- texts[vapply(texts, text_width, 0, area$cex) <= area$right - area$left]
   count <- length(texts[[1]])
-  if (length(fitting) > 0 && area$top - area$bottom > (5 + length(style$arms) + count) * step) {
+  if (length(fitting) > 0 && area$top - area$bottom > (6 + length(style$arms) + count) * step) {
     draw_lines(
       fitting[[1]], area$left, area$top, area$cex,
       below = count - 0.1, col = colours[["line"]]
@@ -40,13 +40,18 @@ draw_effect_lines <- function(area, texts, style) {
 
 # Draw a panel's axes, and the numbers at risk under them. Returns a list of functions from values
 # to inches: `x` and `y`. `at_risk`: function of some times that gives a list of counts by arm.
-draw_survival_axes <- function(area, axes, col, at_risk) {
+draw_survival_axes <- function(area, axes, style, at_risk) {
   arms <- length(at_risk(0))
-  cex <- min(area$cex, max(area$top - area$bottom, 0.01) / (4 + arms) / line_height(1))
+  cex <- min(area$cex, max(area$top - area$bottom, 0.01) / (5 + arms) / line_height(1))
   step <- line_height(cex)
   labels <- paste0(format(100 * axes$ticks, trim = TRUE), "%")
-  area$left <- area$left + text_width(labels, cex) + 0.3 * step
-  area$bottom <- area$bottom + (1.1 + 0.85 * arms) * step
+  edge <- area$left
+  # Where the arms' names would squeeze the curves, a piece of each one's line stands for it.
+  is_named <- text_width(style$arm_labels, cex) <= (area$right - area$left) / 4
+  margin <- (if (is_named) text_width(style$arm_labels, cex) else step) +
+    text_width(with_commas(unlist(at_risk(0))), cex) / 2 + 0.2 * step
+  area$left <- edge + max(text_width(labels, cex), margin) + 0.3 * step
+  area$bottom <- area$bottom + (2.2 + 0.85 * arms) * step
   to_y <- linear_scale(axes$height, c(area$bottom, area$top - 0.3 * step))
   y <- to_y(axes$ticks)
   graphics::segments(area$left, y, area$right, col = colours[["grid"]])
@@ -67,12 +72,17 @@ draw_survival_axes <- function(area, axes, col, at_risk) {
   graphics::segments(area$left, area$bottom, area$right, col = colours[["line"]])
   graphics::segments(to_x(times), area$bottom, y1 = area$bottom - step / 5, col = colours[["line"]])
   # Thin text in a light colour is hard to read.
-  ink <- c("black", grDevices::adjustcolor(col, red.f = 0.75, green.f = 0.75, blue.f = 0.75))
-  Map(function(text, line) {
-    graphics::text(to_x(times), area$bottom - (0.85 * line - 0.2) * step, text,
-      cex = cex, col = ink[line]
-    )
-  }, columns(times), seq_along(ink))
+  ink <- c("black", grDevices::adjustcolor(style$col, red.f = 0.75, green.f = 0.75, blue.f = 0.75))
+  lines <- area$bottom - c(0.65, 1.75 + 0.85 * seq_len(arms)) * step
+  Map(function(text, y, col) {
+    graphics::text(to_x(times), y, text, cex = cex, col = col)
+  }, columns(times), lines, ink)
+  graphics::text(edge, area$bottom - 1.75 * step, "Number at risk", adj = 0, cex = cex, font = 3)
+  if (is_named) {
+    graphics::text(edge, lines[-1], style$arm_labels, adj = 0, cex = cex, col = ink[-1])
+  } else {
+    graphics::segments(edge, lines[-1], edge + step, col = style$col, lty = style$lty, lwd = 1.5)
+  }
   list(x = to_x, y = to_y)
 }
 

@@ -25,7 +25,7 @@ plot_survival <- function(fit, style) {
   cautioned <- table[order(is.na(table$caution)), ]
   cautioned <- cautioned[match(unique(table$node), cautioned$node), ]
   notes <- c(
-    interval_note(fit),
+    interval_note(fit), describe_rescaling(fit),
     if (length(leaves) > 1 && !isFALSE(style$bands)) "The bands take the subgroups as given.",
     caution_note(cautioned$node, cautioned$caution)
   )
@@ -69,13 +69,13 @@ plot_curves <- function(fit, table, curves, at_risk, titles, keys, notes, style)
   area <- open_survival_canvas(fit, style, notes)
   cautioned <- seq_along(titles) %in% table$panel[!is.na(table$caution)]
   panels <- draw_panels(area, paste0(ifelse(cautioned, "! ", ""), titles), least_width = 1.5)
-  effects <- format_effects(table$estimate, table$conf.low, table$conf.high, style$digits)
-  effects <- paste0(effects$estimate, " (", effects$interval, ")")
+  effects <- effect_lines(fit, table, style$digits)
+  style$arm_labels <- arm_labels(fit)[style$arms + 1L]
   axes <- survival_axes(curves, fit$study$follow_up$horizon, style)
   for (i in seq_along(panels)) {
     own <- table$panel == i
-    panel <- draw_effect_lines(panels[[i]], effect_lines(fit, table[own, ], effects[own]), style)
-    scales <- draw_survival_axes(panel, axes, style$col, function(times) {
+    panel <- draw_effect_lines(panels[[i]], lapply(effects, `[`, own), style)
+    scales <- draw_survival_axes(panel, axes, style, function(times) {
       lapply(style$arms, at_risk, panel = i, times = times)
     })
     draw_curves(curves[curves$panel == i, ], axes, scales, style)
@@ -143,9 +143,8 @@ open_survival_canvas <- function(fit, style, notes) {
     paste(c("risk", follow_up$event), collapse = " of ")
   }
   level <- as_percent(style$level)
-  order <- if (has_several_arms(fit$study)) "in the order of the key." else "treated above control."
   area <- open_canvas(style, paste("Adjusted", quantity), paste(collapse = " ", c(
-    fit$words$analysis, "Under each axis are the rows at risk,", order,
+    fit$words$analysis, "The numbers at risk are not weighted.",
     if (style$bands) paste("Intervals and pointwise bands are", paste0(level, ".")),
     if (!style$bands) paste("Intervals are", paste0(level, ".")), notes
   )))
@@ -165,9 +164,28 @@ open_survival_canvas <- function(fit, style, notes) {
 
 # The ways to write a group's effects, longest first. Returns a list of character vectors, with a
 # line for each contrast.
-effect_lines <- function(fit, table, effects) {
+effect_lines <- function(fit, table, digits) {
+  # The axis is in percent.
+  in_points <- !is_ratio(fit) && fit$study$follow_up$measure == "risk"
+  values <- table[c("estimate", "conf.low", "conf.high")] * if (in_points) 100 / shown_per(fit) else 1
+  effects <- format_effects(values$estimate, values$conf.low, values$conf.high, digits)
+  effects <- paste0(effects$estimate, " (", effects$interval, ")")
   if (has_several_arms(fit$study)) {
     effects <- paste0(table$arm, " ", contrast_operator(fit), " ", table$versus, ": ", effects)
   }
-  list(paste(effect_name(fit), effects), effects)
+  if (!in_points) {
+    return(list(paste(effect_name(fit), effects), effects))
+  }
+  list(
+    paste("Risk difference", effects, "percentage points"), paste(effects, "percentage points"),
+    paste(effects, "% points")
+  )
+}
+
+# Each arm's own name if that is a short word, and otherwise its role.
+arm_labels <- function(fit) {
+  if (has_several_arms(fit$study)) {
+    return(arm_names(fit$study))
+  }
+  vapply(c("control", "treated"), with_arm_heading, "", fit, USE.NAMES = FALSE)
 }

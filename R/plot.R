@@ -70,16 +70,17 @@ plot.cit <- function(x,
                      level = 0.95, main = NULL, digits = 3, ..., xlab = NULL, xlim = NULL,
                      col = NULL, note = NULL, labels = FALSE, adjust = TRUE,
                      contrasts = c("reference", "pairwise"), simultaneous = FALSE, ylab = NULL,
-                     ylim = NULL, curve = NULL, bands = TRUE) {
+                     ylim = NULL, curve = NULL, bands = TRUE, scale = NULL, per = 1) {
   fit <- with_adjust(with_labels(check_fit(x, "x"), labels), adjust)
   type <- check_choice(type, "type", eval(formals()$type))
   check_dots(..., .caller = "plot", .allowed = graphical_parameters())
   if (type == "survival") check_timed(fit$study, "`type = \"survival\"`")
+  check_plot_options(type, names(match.call()))
+  fit <- with_scale(fit, scale, per)
   log <- is_ratio(fit) && type %in% c("tree", "effects")
   count <- if (type %in% c("survival", "followed")) arm_count(fit$study) else 2
   style <- check_style(main, xlab, xlim, col, note, level, digits, log, count)
   style[c("contrasts", "simultaneous")] <- list(check_contrasts(contrasts), simultaneous)
-  check_plot_options(type, names(match.call()))
   if (type %in% c("tree", "effects")) style$range <- shown_range(fit, level, style$contrasts)
   on_page(list(...), switch(type,
     tree = plot_tree(fit, style),
@@ -97,7 +98,8 @@ check_plot_options <- function(type, given) {
   effects <- c("tree", "effects")
   served <- list(
     adjust = c(effects, "survival"), simultaneous = effects, contrasts = c(effects, "balance"),
-    ylab = "survival", ylim = "survival", curve = "survival", bands = "survival"
+    ylab = "survival", ylim = "survival", curve = "survival", bands = "survival",
+    scale = c(effects, "survival"), per = effects
   )
   for (name in intersect(given, names(served))) {
     if (!type %in% served[[name]]) {

@@ -41,6 +41,7 @@ compare_pairs <- function(fit, estimates, leaves) {
   apart <- combined_estimates(estimates, picks[a, , drop = FALSE] - picks[b, , drop = FALSE])
   p_value <- p_against_zero(apart)
   if (is_ratio(fit)) apart[c("yval", "se")] <- list(exp(apart$yval), exp(apart$yval) * apart$se)
+  apart[c("yval", "se")] <- lapply(apart[c("yval", "se")], `*`, effect_multiple(fit))
   names <- rownames(leaves)
   caution <- mapply(function(i, j) {
     cautioned <- names[c(i, j)][!is.na(leaves$caution[c(i, j)])]

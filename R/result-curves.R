@@ -148,7 +148,7 @@ reported_means <- function(fit, table, group) {
   means <- matrix(NA_real_, max(group), length(arms))
   column <- function(name, default) match(table[[name]] %||% default, arms)
   cells <- rbind(cbind(group, column("arm", "treated")), cbind(group, column("versus", "control")))
-  values <- c(table$mean_treated, table$mean_control)
+  values <- c(table$mean_treated, table$mean_control) / shown_per(fit)
   # A contrast with an empty arm has neither mean.
   replace(means, cells[!is.na(values), , drop = FALSE], values[!is.na(values)])
 }

@@ -24,7 +24,7 @@ planned_subgroups <- function(fit, level, by, data, contrasts = "reference", sim
   })
   names(terms) <- vapply(terms, `[[`, "", "term")
   structure(
-    table[c(setdiff(names(table), "untested"), "untested")],
+    with_scale_columns(table[c(setdiff(names(table), "untested"), "untested")], fit, NULL),
     class = c("cit_subgroups", "data.frame"), outline = fit_outline(fit), level = level,
     overall = overall, simultaneous = simultaneous,
     terms_of_by = lapply(terms, `[`, c("heading", "rule")),

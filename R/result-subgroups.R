@@ -47,6 +47,11 @@
 #'   or all of them `"pairwise"`.
 #' @param simultaneous Logical: whether all the intervals of the table are to hold together with
 #'   the chance `level`, rather than each alone. They are widened by Bonferroni's rule.
+#' @param scale String: show a `"difference"`, a `"ratio"`, an `"odds"` ratio or a `"hazard"` ratio.
+#'   By default the fit's scale. See [causalit-scales], also for the next two.
+#' @param per Number: give risks or rates, and their differences, for so many people or units of
+#'   time. 100 gives percentage points.
+#' @param nnt Logical: whether to add the number needed to treat, with its interval.
 #' @param ... Not used.
 #' @return `subgroups()` gives a data frame with one row per leaf.
 #' \describe{
@@ -78,8 +83,9 @@
 #' subgroups(fit, by = ~ I(X1 > 0) + I(X4 > 0))
 #' @export
 subgroups <- function(fit, level = 0.95, by = NULL, data = NULL, labels = FALSE, adjust = TRUE,
-                      contrasts = c("reference", "pairwise"), simultaneous = FALSE) {
-  fit <- with_adjust(check_fit(fit), adjust)
+                      contrasts = c("reference", "pairwise"), simultaneous = FALSE, scale = NULL,
+                      per = 1, nnt = FALSE) {
+  fit <- with_scale(with_adjust(check_fit(fit), adjust), scale, per, nnt)
   if (!is.null(by)) {
     return(planned_subgroups(fit, level, by, data, contrasts, simultaneous, labels))
   }
@@ -87,7 +93,7 @@ subgroups <- function(fit, level = 0.95, by = NULL, data = NULL, labels = FALSE,
   if (!is.null(data)) {
     abort("argument", "`data` serves only `by`. For the effects in other data, use cit_refit().")
   }
-  leaf_rows(fit, contrast_table(fit, level, contrasts, simultaneous))
+  with_scale_columns(leaf_rows(fit, contrast_table(fit, level, contrasts, simultaneous)), fit)
 }
 
 leaf_rows <- function(fit, table) {
@@ -115,18 +121,22 @@ node_table <- function(fit, level, rules = node_rules(fit)$rule) {
 # Effects under the names that users see, with their intervals.
 reported_columns <- function(fit, effects, level, search = NULL) {
   effects <- as.list(effects)
+  means <- c("mean_treated", "mean_control")
+  effects[means] <- lapply(effects[means], `*`, shown_per(fit))
+  effects[c("yval", "se")] <- lapply(effects[c("yval", "se")], `*`, effect_multiple(fit))
   is_clustered <- sampling_of(fit$study)$unit(fit$study) == "cluster"
   optional <- c(
     if (is_clustered) "n_clusters", "censored_treated", "censored_control", "time_treated",
     "time_control"
   )
-  c(
-    effects[c("n", "n_treated", "mean_treated", "mean_control")],
+  columns <- c(
+    effects[c("n", "n_treated", means)],
     list(estimate = effects$yval, std.error = effects$se),
     wald_limits(fit, effects, level, search),
     effects[c("caution", "events_treated", "events_control", "n_control")],
     effects[c("df", "ess_treated", "ess_control", intersect(optional, names(effects)))]
   )
+  with_nnt(columns, fit)
 }
 
 #' @rdname subgroups

@@ -15,7 +15,7 @@ lines_by_arm <- function(table) {
     ifelse(lines$reference, reference, ifelse(lines$versus == table$versus[1], arm, pair))
   }
   lines$label <- by_line(lines$versus, lines$arm, comparison_names(lines))
-  for (name in c("n", "mean", "events", "censored", "ess")) {
+  for (name in c("n", "mean", "events", "censored", "ess", "time")) {
     pair <- lines[intersect(paste0(name, c("_control", "_treated")), names(lines))]
     if (length(pair) > 0) lines[[paste0("arm_", name)]] <- by_line(pair[[1]], pair[[2]], NA_real_)
   }
@@ -43,7 +43,10 @@ headed_rows <- function(lines, heading = forest_labels(lines)) {
   )
 }
 
-mean_heading <- function(fit) if (is_risk(fit)) "risk" else "mean"
+mean_heading <- function(fit) {
+  name <- tolower(outcome_of(fit$study)$mean_name(fit$study))
+  if (name %in% c("risk", "rate")) name else "mean"
+}
 
 # Print a tree with several arms: its splits, and then the arms overall and in each subgroup.
 print_several_arms <- function(fit, table, level, digits) {

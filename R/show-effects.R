@@ -4,13 +4,34 @@
 # `estimate`, `interval`, and the `mark` of a caution.
 effect_texts <- function(table, digits) {
   text <- format_effects(table$estimate, table$conf.low, table$conf.high, digits)
-  sizes <- function(name) if (!is.null(table[[name]])) with_commas(table[[name]])
   list(
-    treated = sizes("n_treated"), control = sizes("n_control"),
+    treated = arm_sizes(table, "treated"), control = arm_sizes(table, "control"),
     estimate = replace(text$estimate, is.na(table$estimate), "no estimate"),
     interval = replace(text$interval, is.na(table$conf.low), "no interval"),
     mark = ifelse(is.na(table[["caution"]] %||% (table$estimate * NA)), "", "!")
   )
+}
+
+# An arm's rows, after any `events`. A rate has its events and person-time.
+arm_sizes <- function(table, arm, events = FALSE) {
+  column <- function(name) table[[paste0(name, "_", arm)]]
+  if (is.null(column("n"))) {
+    return(NULL)
+  }
+  is_rate <- !is.null(column("time"))
+  paste0(
+    if (events || is_rate) paste0(with_commas(column("events")), "/"),
+    if (is_rate) format_time(column("time")) else with_commas(column("n"))
+  )
+}
+
+# The numbers needed to treat, if the table has them.
+print_nnt <- function(table, labels) {
+  if (!is.null(table[["nnt.for"]])) {
+    writeLines(c("", "Number needed to treat, for one event more or fewer:"))
+    labels <- format(paste0("  ", labels, ": "))
+    Map(say, nnt_texts(table), label = labels)
+  }
 }
 
 print_cautions <- function(subgroups, cautions, most = Inf) {
@@ -51,13 +72,12 @@ print_overall_cautions <- function(cautions, most = Inf) {
   if (length(cautions) > most) say(counted(length(cautions) - most, "more caution"), ".", label = "! ")
 }
 
-effect_heading <- function(fit) if (is_ratio(fit)) "ratio" else "effect"
+effect_heading <- function(fit) if (is_ratio(fit)) scale_names[[fit$settings$scale]] else "effect"
 
 # Each arm's rows, as columns for `print_effects()`.
 size_columns <- function(table) {
   lapply(c("treated", "control"), function(arm) {
-    sizes <- table[[paste0("n_", arm)]]
-    c(arm, ifelse(is.na(sizes), "", with_commas(sizes)))
+    c(arm, ifelse(is.na(table[[paste0("n_", arm)]]), "", arm_sizes(table, arm)))
   })
 }
 

@@ -36,7 +36,7 @@ tidy.cit_subgroups <- function(x, conf.int = TRUE, conf.level = NULL, ..., expon
 glance.cit_subgroups <- function(x, ...) {
   fit <- check_planned_table(x)
   warn_of_slips(...names(), "glance", character())
-  overall <- fit$frame[if (is.null(x[["versus"]])) 1 else NA_integer_, ]
+  overall <- fit$frame[if (is.null(x[["versus"]])) 1 else NA_integer_, ] * effect_multiple(fit)
   data.frame(
     estimate = overall$yval, std.error = overall$se, nobs = fit$size,
     subgroups = length(unique(x$rule)), df.residual = df.residual.cit_subgroups(x)

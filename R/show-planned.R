@@ -58,10 +58,12 @@ planned_lines <- function(x) {
 arm_columns <- function(table, fit) {
   headings <- if (is.null(table[["versus"]])) c("treated", "control") else c("arm", "versus")
   Map(function(heading, arm) {
-    rows <- with_commas(table[[paste0("n_", arm)]])
-    events <- if (shows_events(table)) paste0(with_commas(table[[paste0("events_", arm)]]), "/")
-    c(heading, paste0(events, rows))
+    c(heading, arm_sizes(table, arm, shows_events(table)))
   }, headings, c("treated", "control"), USE.NAMES = FALSE)
+}
+
+arm_heading <- function(table) {
+  if (!shows_events(table)) "rows" else if (is.null(table[["time_treated"]])) "events/rows" else "events/time"
 }
 
 shows_events <- function(table) {
@@ -111,11 +113,14 @@ print.cit_subgroups <- function(x, digits = 3, ..., level = NULL) {
   )
   print_cautions(planned_names(lines$table, fit), lines$table$caution)
   say(paste(collapse = " ", c(
-    if (shows_events(x)) "Each arm shows its events/rows.", planned_notes(x),
+    if (arm_heading(x) == "events/rows") "Each arm shows its events/rows.",
+    if (arm_heading(x) == "events/time" && !is.null(x[["versus"]])) "Each arm shows its events/time.",
+    planned_notes(x),
     "The intervals and tests hold for subgroups that were chosen before seeing the data.",
     if (isTRUE(attr(x, "simultaneous"))) "The tests" else "They",
     "are not adjusted for the number of terms."
   )))
+  print_nnt(lines$table, planned_names(lines$table, fit))
   invisible(given)
 }
 
@@ -130,7 +135,7 @@ at_level <- function(x, level, name) {
   fit <- check_planned_table(x)
   with_limits <- function(table, level) {
     effects <- list(yval = table$estimate, se = table$std.error, df = table$df)
-    replace(table, c("conf.low", "conf.high"), wald_limits(fit, effects, level))
+    with_nnt(replace(table, c("conf.low", "conf.high"), wald_limits(fit, effects, level)), fit)
   }
   each <- if (isTRUE(attr(x, "simultaneous"))) simultaneous_level(level, nrow(x)) else level
   overall <- attr(x, "overall")

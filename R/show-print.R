@@ -35,6 +35,7 @@
 #' @param x,object A fit from [cit()].
 #' @param level Number: the confidence level.
 #' @param digits Integer: the significant digits to show.
+#' @inheritParams subgroups
 #' @param ... Not used.
 #' @param labels `TRUE` to show variables by the labels that haven or Hmisc gave them, in place of
 #'   their names. Or a named character vector, such as `c(bmi = "Body mass index")`, which adds to
@@ -67,8 +68,10 @@
 #' summary(fit)
 #' @export
 print.cit <- function(x, level = 0.95, digits = 3, ..., labels = FALSE, adjust = TRUE,
-                      contrasts = c("reference", "pairwise"), simultaneous = FALSE) {
+                      contrasts = c("reference", "pairwise"), simultaneous = FALSE, scale = NULL,
+                      per = 1, nnt = FALSE) {
   fit <- with_adjust(with_labels(check_fit(x, "x"), labels), adjust)
+  fit <- with_scale(fit, scale, per, nnt)
   warn_of_slips(...names(), "print", names(formals()))
   digits <- check_count(digits, "digits", 1, 15)
   table <- contrast_table(fit, level, contrasts, simultaneous)
@@ -77,9 +80,12 @@ print.cit <- function(x, level = 0.95, digits = 3, ..., labels = FALSE, adjust =
   print_nodes(fit, table, level, digits)
   notes <- c(
     describe_findings(fit, level, contrasts, digits),
-    describe_borderline(fit), describe_intervals(fit), describe_family(fit, contrasts, simultaneous)
+    describe_borderline(fit), describe_intervals(fit), describe_rescaling(fit),
+    describe_family(fit, contrasts, simultaneous)
   )
   if (length(notes) > 0) say(paste(notes, collapse = " "))
+  shown <- table[table$node %in% c(1, node_numbers(fit)[is_leaf(fit)]), ]
+  print_nnt(shown, term_names(fit, shown, ifelse(shown$node == 1, "overall", paste("node", shown$node))))
   invisible(x)
 }
 

@@ -1,8 +1,10 @@
 #' @rdname print.cit
 #' @export
 summary.cit <- function(object, level = 0.95, ..., labels = FALSE, adjust = TRUE,
-                        contrasts = c("reference", "pairwise"), simultaneous = FALSE) {
+                        contrasts = c("reference", "pairwise"), simultaneous = FALSE, scale = NULL,
+                        per = 1) {
   fit <- with_adjust(with_labels(check_fit(object, "object"), labels), adjust)
+  fit <- with_scale(fit, scale, per)
   check_dots(..., .caller = "summary")
   split <- !is_leaf(fit)
   splits <- data.frame(
@@ -14,13 +16,13 @@ summary.cit <- function(object, level = 0.95, ..., labels = FALSE, adjust = TRUE
   subgroups <- leaf_table(fit, level, contrasts, simultaneous)
   result <- list(
     title = fit_title(fit), description = describe_fit(fit), level = level,
-    subgroups = if (is_ratio(fit)) cbind(subgroups, e_values(subgroups)) else subgroups,
+    subgroups = if (fit$settings$scale == "ratio") cbind(subgroups, e_values(subgroups)) else subgroups,
     splits = splits,
     notes = c(
       if (!any(split)) describe_no_split(fit), describe_findings(fit, level, contrasts),
       describe_borderline(fit),
       describe_fallbacks(fit$frame[!split, ], node_numbers(fit)[!split]),
-      describe_intervals(fit), describe_family(fit, contrasts, simultaneous)
+      describe_intervals(fit), describe_rescaling(fit), describe_family(fit, contrasts, simultaneous)
     ),
     ratio = is_ratio(fit), alpha = fit$settings$alpha
   )
@@ -127,7 +129,10 @@ print_section <- function(title, table, digits, marks = "") {
 
 # Print what each subgroup has for each arm: two arms as pairs, and several as lines.
 print_arms <- function(table, digits) {
-  headings <- c(mean = "adjusted mean", events = "events", censored = "unknown", ess = "effective")
+  headings <- c(
+    mean = "adjusted mean", events = "events", time = "person-time", censored = "unknown",
+    ess = "effective"
+  )
   several <- "versus" %in% names(table)
   arms <- table["node"]
   if (several) {
@@ -140,6 +145,7 @@ print_arms <- function(table, digits) {
     values <- unlist(table[intersect(columns, names(table))])
     if (all(is.na(values))) next
     text <- with_commas(if (name == "ess") whole_rows(values) else values)
+    if (name == "time") text <- format_time(values)
     if (name == "mean") text <- format_effects(values, NA, NA, digits)$estimate
     arms[[headings[[name]]]] <- if (several) text else as_pairs(text)
   }

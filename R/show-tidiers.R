@@ -80,16 +80,19 @@ generics::augment
 #' @export
 tidy.cit <- function(x, conf.int = TRUE, conf.level = 0.95, ..., exponentiate = FALSE,
                      labels = FALSE, adjust = TRUE, contrasts = c("reference", "pairwise"),
-                     simultaneous = FALSE, by = NULL, data = NULL) {
+                     simultaneous = FALSE, by = NULL, data = NULL, scale = NULL, per = 1,
+                     nnt = FALSE) {
   warn_of_slips(...names(), "tidy", names(formals()))
   level <- check_level(conf.level, "conf.level")
   if (!is.null(by)) {
-    planned <- subgroups(x, level, by, data, labels, adjust, contrasts, simultaneous)
+    planned <- subgroups(x, level, by, data, labels, adjust, contrasts, simultaneous, scale, per, nnt)
     return(tidy(planned, conf.int = conf.int, exponentiate = exponentiate))
   }
   if (!is.null(data)) warn("argument", "tidy() ignores `data` without `by`. See cit_refit().")
   fit <- with_adjust(with_labels(check_fit(x, "x"), labels), adjust)
-  table <- as_tidy(leaf_table(fit, level, contrasts, simultaneous), fit, conf.int, exponentiate)
+  fit <- with_scale(fit, scale, per, nnt)
+  table <- with_scale_columns(leaf_table(fit, level, contrasts, simultaneous), fit)
+  table <- as_tidy(table, fit, conf.int, exponentiate)
   by_rule <- !is.null(fit[["refit"]]) || called_by_mice()
   if (called_by_mice()) warn_of_unlike_trees(x)
   data.frame(term = term_names(fit, table, if (by_rule) table$rule else table$node), table)
@@ -108,7 +111,7 @@ as_tidy <- function(table, fit, conf.int, exponentiate) {
   }
   if (is_ratio(fit) || fit$settings$estimand != "ATE") {
     table$estimand <- fit$settings$estimand
-    table$scale <- if (logged) "log ratio" else fit$settings$scale
+    table$scale <- paste0(if (logged) "log ", scale_names[[fit$settings$scale]])
   }
   if (!check_flag(conf.int, "conf.int")) table[c("conf.low", "conf.high")] <- NULL
   table

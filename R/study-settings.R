@@ -4,6 +4,7 @@ check_settings <- function(estimator, nuisance, selection, lambda, alpha, honest
   selection <- check_selection(selection)
   nuisances <- c("node", "root", "child", "crossfit")
   if (selection == "evidence" && identical(nuisance, nuisances)) nuisance <- "crossfit"
+  check_searchable(scale)
   settings <- list(
     estimator = check_choice(estimator, "estimator", names(estimators)),
     nuisance = check_choice(nuisance, "nuisance", nuisances),
@@ -25,6 +26,19 @@ check_selection <- function(selection) {
   earlier <- c("validation", "forest", "test", "none")
   if (identical(selection, earlier)) selection <- earlier[1]
   check_choice(selection, "selection", c(earlier, "evidence"))
+}
+
+check_searchable <- function(scale) {
+  shown <- c(odds = "odds", or = "odds", hazard = "hazard", hr = "hazard")
+  shown <- if (is_string(scale)) shown[sub("[ _.]?ratios?$", "", tolower(scale))] else NA
+  if (!is.na(shown)) {
+    abort(
+      "unsupported", "A tree is never grown on ", shown, " ratios: they can differ between ",
+      "subgroups merely because the risks do, even if the treatment acts alike on everyone. Grow ",
+      "it on the \"difference\" or the \"ratio\", and then use `subgroups(fit, scale = \"", shown,
+      "\")`."
+    )
+  }
 }
 
 # Settle `clip = NULL`, so that a rare treatment is not clipped away.

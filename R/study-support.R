@@ -114,7 +114,11 @@ check_support <- function(study, settings) {
       "outcomes that are censored or missing."
     )
   }
-  if (settings$scale == "ratio" && any(study$y < 0, na.rm = TRUE)) {
+  if (settings$scale == "ratio") check_has_ratio(study)
+}
+
+check_has_ratio <- function(study) {
+  if (any(study$y < 0, na.rm = TRUE)) {
     abort(
       "outcome", "The outcome ", in_ticks(study$outcome$name), " has negative values, so a ratio ",
       "of its means has no meaning. Use `scale = \"difference\"`."

@@ -23,32 +23,11 @@ describe_analysis <- function(fit) {
 
 is_risk <- function(fit) outcome_of(fit$study)$mean_name(fit$study) == "Risk"
 
-# What an arm's mean is, such as "risk of death = 1".
-describe_measure <- function(fit) outcome_of(fit$study)$measure(fit)
-
-# The kind of effect, short enough for an axis or a column.
-effect_name <- function(fit) {
-  fit[["words"]]$effect %||%
-    paste(outcome_of(fit$study)$mean_name(fit$study), if (is_ratio(fit)) "ratio" else "difference")
-}
-
 # How many outcomes are censored, missing, or lost with their rows.
 describe_outcomes <- function(fit, brief = FALSE) {
   outcome <- outcome_of(fit$study)
   parts <- c(outcome$events(fit$study, brief), outcome$losses(fit, brief))
   if (length(parts) > 0) paste(parts, collapse = "; ")
-}
-
-describe_contrast <- function(fit) {
-  measure <- describe_measure(fit)
-  effect <- if (!is_ratio(fit)) {
-    paste("difference in", measure)
-  } else if (is_risk(fit)) {
-    sub("^risk of", "risk ratio for", measure)
-  } else {
-    paste("ratio of", measure)
-  }
-  paste0(effect, ", ", treatment_of(fit$study)$comparison(fit))
 }
 
 describe_population <- function(fit) {

@@ -11,7 +11,7 @@ fit_outline <- function(fit) {
       effect = effect_name(fit), refitting = describe_refitting(fit),
       overall_line = treatment_of(study)$overall_line
     ),
-    settings = only(fit$settings, c("estimand", "scale", "safeguards")),
+    settings = only(fit$settings, c("estimand", "scale", "safeguards", "per", "nnt")),
     study = list(
       treatment = study$treatment, bounds = mean_bounds(working_study(fit)),
       follow_up = if (!is.null(follow_up)) {
