@@ -14,7 +14,7 @@ options(causalit.threads = 1)
 # x moves the propensity and the outcome, and so does the confounder z. Each further arm's effect is
 # 1 + slope * (z less its mean at that x, in the estimand's population) + step * (x > 0).
 confounded_study <- function(slope = 0, step = 0, estimand = "ATE", arms = 2, pull = 1,
-                             given = "confounders", size = 2000, runs = 200) {
+                             given = "confounders", size = 2000, runs = 100) {
   as.list(environment())
 }
 
@@ -66,10 +66,10 @@ run_study <- function(study) {
 }
 
 studies <- list(
-  confounded_study(), confounded_study(0.1), confounded_study(0.2), confounded_study(0.35),
+  confounded_study(), confounded_study(0.1, runs = 200), confounded_study(0.2, runs = 200),
   confounded_study(1), confounded_study(1, estimand = "ATT"),
   confounded_study(1, estimand = "ATC"), confounded_study(1, estimand = "ATO"),
-  confounded_study(0.2, arms = 3), confounded_study(1, arms = 3),
+  confounded_study(0.1, arms = 3), confounded_study(1, arms = 3),
   confounded_study(1, estimand = "ATT", arms = 3), confounded_study(1, estimand = "ATO", arms = 3),
   confounded_study(1, given = "formulas"), confounded_study(1, given = "predictions"),
   confounded_study(step = 0.35), confounded_study(step = 0.5, pull = 1.8),

@@ -52,61 +52,61 @@ treated_by_cluster <- function(data, mean) {
 six_log_odds <- function(x) -2 + 0.5 * rowSums(x[1:6])
 
 null_designs <- list(
-  "ten variables" = plain_design(constant(0.5), 1000),
+  "ten variables" = plain_design(constant(0.5), 600),
   "two variables" = plain_design(
-    constant(0.5), 1000, 500, correlated(2), function(x) x$X1 + sin(x$X2)
+    constant(0.5), 600, 500, correlated(2), function(x) x$X1 + sin(x$X2)
   ),
   "100 variables" = plain_design(constant(0.5), 200, 600, correlated(100)),
-  "correlations of 0.9" = plain_design(constant(0.5), 600, 600, correlated(10, 0.9)),
-  "uneven noise" = plain_design(constant(0.5), 400, observe = uneven_noise),
+  "correlations of 0.9" = plain_design(constant(0.5), 400, 600, correlated(10, 0.9)),
+  "uneven noise" = plain_design(constant(0.5), 200, observe = uneven_noise),
   "a noisier treated arm" = plain_design(
-    constant(0.5), 400, 600,
+    constant(0.5), 200, 600,
     baseline = constant(0),
     observe = noise_of(function(data) stats::rnorm(nrow(data), sd = 1 + data$A))
   ),
   "heavy tails" = plain_design(
-    constant(0.5), 400, 600,
+    constant(0.5), 200, 600,
     observe = noise_of(function(data) stats::rt(nrow(data), 3))
   ),
   "skewed costs, a fifth treated" = plain_design(
-    constant(0.5), 400,
+    constant(0.5), 200,
     chances = function(x) softmax(-1.5 + 0.5 * x$X1),
     observe = noise_of(function(data) {
       exp(0.4 * data$X3) * (stats::rlnorm(nrow(data)) - exp(0.5))
     })
   ),
   "a rare outcome" = plain_design(
-    constant(0), 300, 2000,
+    constant(0), 200, 2000,
     baseline = function(x) stats::plogis(-3.8 + 0.6 * (x$X1 + x$X3)), observe = with_events
   ),
   "a constant ratio" = plain_design(
-    function(x) 0.6 * risk(x), 300,
+    function(x) 0.6 * risk(x), 200,
     baseline = risk, observe = with_events, scale = "ratio"
   ),
   "30 clusters" = plain_design(
-    constant(0.5), 400, 1200, thirty_clusters,
+    constant(0.5), 200, 1200, thirty_clusters,
     observe = with_cluster_noise, cluster = "id"
   ),
   "30 clusters, treated whole" = plain_design(
-    constant(0.5), 400, 1200, thirty_clusters,
+    constant(0.5), 200, 1200, thirty_clusters,
     observe = treated_by_cluster, cluster = "id", propensity = 0.5
   ),
   "censoring" = plain_design(
-    constant(0.1), 300,
+    constant(0.1), 200,
     covariates = correlated(6), baseline = risk, observe = with_follow_up,
     formula = survival::Surv(time, status) ~ ., horizon = 1
   ),
   "three arms" = plain_design(
-    function(x) cbind(constant(0.3)(x), 0.6), 300,
+    function(x) cbind(constant(0.3)(x), 0.6), 200,
     covariates = correlated(6), chances = function(x) softmax(0.4 * x$X1, -0.4 * x$X2)
   ),
-  "models fitted in each node" = plain_design(constant(0.5), 1000, nuisance = "node"),
+  "models fitted in each node" = plain_design(constant(0.5), 600, nuisance = "node"),
   "SUPPORT's covariates" = support_design(
     constant(0.5), 400,
     chances = function(x) softmax(-0.5 + (x$aps1 - 55) / 30 - (x$meanbp1 - 78) / 80)
   ),
   "Rotterdam's covariates, binary" = modifyList(
-    search_designs[["Rotterdam's covariates"]], list(effect = constant(0.05), runs = 300)
+    search_designs[["Rotterdam's covariates"]], list(effect = constant(0.05), runs = 200)
   )
 )
 

@@ -12,11 +12,11 @@ options(causalit.threads = 1)
 with_runs <- function(designs, runs) Map(replace, designs[names(runs)], "runs", runs)
 
 interval_designs <- with_runs(c(search_designs, several_arm_designs, power_designs), c(
-  "no effect" = 3000, "a weak step" = 400, "a weak line" = 600, "two steep lines" = 100,
-  "six small lines" = 200, "a pair" = 200, "a step under uneven noise" = 160,
-  "a constant odds ratio" = 160, "an 8-level factor" = 400, "Rotterdam's covariates" = 240,
-  "a risk ratio" = 200, "60 clusters" = 240, "censoring" = 200, "three arms" = 120,
-  "SUPPORT: a line in a score" = 160
+  "no effect" = 1600, "a weak step" = 240, "a weak line" = 400, "two steep lines" = 60,
+  "six small lines" = 120, "a pair" = 200, "a step under uneven noise" = 100,
+  "a constant odds ratio" = 100, "an 8-level factor" = 200, "Rotterdam's covariates" = 160,
+  "a risk ratio" = 120, "60 clusters" = 160, "censoring" = 120, "three arms" = 80,
+  "SUPPORT: a line in a score" = 120
 ))
 write_results(name = "evidence-intervals", Map(
   measure_design, paste("evidence:", names(interval_designs)),
@@ -53,14 +53,14 @@ run_range <- function(design, truth) {
 
 range_designs <- c(
   with_runs(c(search_designs, power_designs), c(
-    "a weak step" = 200, "a steep line" = 200, "the paper's design" = 400, "a risk ratio" = 100,
+    "a weak step" = 100, "a steep line" = 100, "the paper's design" = 200, "a risk ratio" = 100,
     "60 clusters" = 100, "ATT" = 100, "Rotterdam's covariates" = 100
   )),
   list(
-    "a strong step" = plain_design(step(1.5), 400),
+    "a strong step" = plain_design(step(1.5), 200),
     # With only two subgroups, the range has no confidence to spare.
     "one binary variable" = search_design(
-      function(x) 0.6 * x$X4, 1000, 500, function(size) data.frame(X4 = stats::rbinom(size, 1, 0.5)),
+      function(x) 0.6 * x$X4, 600, 500, function(size) data.frame(X4 = stats::rbinom(size, 1, 0.5)),
       function(x) x$X4, function(x) softmax(x$X4 - 0.5)
     )
   )

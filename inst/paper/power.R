@@ -28,7 +28,7 @@ run_power <- function(design) {
 
 cells <- expand.grid(effect = c(0.25, 0.5, 0.75, 1), rows = c(500, 1000, 2000, 4000))
 write_results(name = "power", Map(function(rows, effect) {
-  design <- search_design(step(effect), 200, rows)
+  design <- search_design(step(effect), 100, rows)
   found <- run_cell(paste("power", rows, effect), design$runs, run_power, design)
   cbind(rows, effect, summarise_runs(found))
 }, cells$rows, cells$effect))
