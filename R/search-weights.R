@@ -40,7 +40,9 @@ search_confounders <- function(study) {
   others <- study$covariates[seq_along(study$covariates) > study$n_split]
   found <- Filter(function(covariate) knows_more(symbols_of(covariate)), others)
   for (model in study$models) {
-    terms <- setdiff(names(Filter(knows_more, model$symbols)), c(names(found), names(others)))
+    # An earlier release kept only the names of a formula's columns.
+    symbols <- model[["symbols"]] %||% as.list(stats::setNames(nm = c(character(), model$variables)))
+    terms <- setdiff(names(Filter(knows_more, symbols)), c(names(found), names(study$covariates)))
     found <- c(found, do.call(c, lapply(terms, term_covariates, model)))
   }
   c(found, ready_log_odds(study$models$propensity))

@@ -38,7 +38,7 @@ describe_evidence <- function(fit) {
     return(if (heterogeneity_p(fit) < 0.2) {
       paste0("The strongest hint, which may be chance, is of ", name_clue(fit, clues, i), ".")
     } else {
-      "There is no sign of a step, a trend, a pair of variables or a trend with baseline risk."
+      "The test looked for steps, trends, pairs of variables and a trend with baseline risk."
     })
   }
   rough <- ", so the tree is only a rough summary: see "

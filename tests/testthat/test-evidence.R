@@ -142,3 +142,16 @@ test_that("cit_evidence() divides the whole, and says when there is none", {
   stump <- cit(y ~ ., patients(200), "drug", selection = "evidence", repeats = 1, maxdepth = 0)
   expect_refusal(cit_evidence(stump), "No split could be tried")
 })
+
+test_that("it serves every kind of study that a test of cuts does", {
+  skip_if_not_installed("survival")
+  skip_if_not_installed("survey")
+  kinds <- c("honest", "treated", "ratio", "arms", "two_way", "strata", "replicates", "visits")
+  for (kind in kinds) {
+    fit <- fit_kind(kind, selection = "evidence", confounders = ~ward)
+    expect_identical(c(fit$frame$var[1], cit_evidence(fit)$variables$term[1]), rep("marker", 2))
+    table <- subgroups(fit)
+    expect_true(all(table$conf.low < table$estimate & table$estimate < table$conf.high))
+    expect_match(printed(prune(fit, nsplit = 0)), "a fifth of the rows")
+  }
+})
