@@ -1,12 +1,12 @@
 # What may be claimed of an ensemble's effects. Each table describes the contrast of one `view`,
 # from contrast_views(). The test and the groups rest on the rounds of sequential validation.
 
-# A one-sided test that the scores rise with the predicted effect. It uses the overlap-weighted
-# scores, as the tree's test does, so that a few rows with extreme propensities cannot decide it.
+# A one-sided test that the scores rise with the predicted effect. It weighs the rows as the tree's
+# test does, so that neither extreme propensities nor a modifying confounder can decide it.
 heterogeneity_test <- function(ensemble, view) {
   rows <- ensemble$sequence$rows
   fold <- match(ensemble$sequence$fold[rows], unique(ensemble$sequence$fold[rows]))
-  scores <- lapply(pair_scores(view, view$contrast)[c("z", "v")], `[`, rows)
+  scores <- lapply(pair_scores(view, view$contrast, ensemble$averaging), `[`, rows)
   fold_mean <- function(sums) (rowsum(sums, fold) / (rowsum(scores$v, fold) + 1e-300))[fold]
   residual <- scores$z - scores$v * fold_mean(scores$z)
   influence <- vapply(ensemble$rounds, function(round) {
@@ -114,6 +114,23 @@ sorted_groups <- function(ensemble, view, count, level) {
     caution = c(cautions, c(stats::na.omit(cautions[ends]), NA)[1]),
     predicted = c(mean_of("predicted"), diff(mean_of("predicted")[ends]))
   )
+}
+
+# Which confounders modify the effect, or NULL if none seems to.
+describe_averaging <- function(ensemble) {
+  modifiers <- ensemble$averaging$modifiers
+  if (!is.null(modifiers)) {
+    names <- modifiers$names
+    subjects <- c(
+      shown_name(ensemble$fit, names[nzchar(names)]),
+      if (!all(nzchar(names))) "something behind the supplied propensity"
+    )
+    paste0(
+      "The effect seems to vary with ", listing(subjects, 3), " (", p_equals(modifiers$p.value),
+      "), outside `formula`. The predictions average over ",
+      if (length(subjects) > 1) "them." else "it."
+    )
+  }
 }
 
 # Why the sorted groups count fewer rows than the fit has, or NULL if they do not.

@@ -1,21 +1,35 @@
 # What an ensemble learns from, and what ties it to the fit's overall effect.
 
-# The scores from which one pair's effect is learnt. Returns a list: `z` and `v`, whose ratio of sums
-# over any rows is their effect; each row's `cluster`; and its part in the estimand's `population`.
+# How the tree's search would weigh the rows: NULL for overlap weights, which serve every estimand
+# unless a confounder modifies the effect.
+averaging_weights <- function(fit) {
+  search <- searched_data(fit, by_noise = FALSE)[["search"]]
+  if (!is.null(search[["modifiers"]])) search
+}
+
+# The `z` and `v` of `search_scores()`, with weights from `averaging_weights()`.
+pair_scores <- function(fit, pair, averaging = NULL) {
+  data <- fit_data(fit)
+  data$search <- averaging
+  search_scores(fit, pair, data)
+}
+
+# The scores from which one pair's effect is learnt. Returns a list: `z` and `v`; each row's
+# `cluster`; and its part in the estimand's `population`.
 learning_scores <- function(fit, pair, plan) {
   study <- working_study(fit)
-  scores <- pair_scores(fit, pair)
+  scores <- pair_scores(fit, pair, plan$averaging)
   weight <- 1
   # The noise follows every covariate, and a weight must not follow one that modifies the effect
   # from outside `formula`.
-  if (!isTRUE(scores$is_averaged)) {
+  if (is.null(plan$averaging)) {
     rows <- which(study$arm %in% pair)
     means <- fit$predictions$outcome
     chances <- fit$predictions$propensity[rows, pair + 1L] + 1e-12
     residual <- study$y[rows] - means[cbind(rows, study$arm[rows] + 1L)]
     expected <- rowSums(chances * means[rows, pair + 1L]) / rowSums(chances)
     weight <- replace(
-      rep(1, length(study$y)), rows, calming_weights(residual, expected, plan$sequence$fold[rows])
+      rep(1, length(study$y)), rows, steady_weights(residual, expected, plan$sequence$fold[rows])
     )
   }
   list(
@@ -27,7 +41,7 @@ learning_scores <- function(fit, pair, plan) {
 # Weights that fall where the outcome is noisier. `residual`, `expected`: the outcome model's errors,
 # and its mean for each row. The noise is measured in the other folds: a weight that knew a row's own
 # outcome would take away the rare events and large costs that carry the effect.
-calming_weights <- function(residual, expected, fold) {
+steady_weights <- function(residual, expected, fold) {
   group <- findInterval(expected, stats::quantile(expected, c(0.03, 0.15, 0.4, 0.6, 0.85, 0.97)))
   group <- factor(group)
   weight <- rep(1, length(residual))

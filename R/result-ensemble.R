@@ -18,13 +18,12 @@
 #'
 #' Each is fitted to the fit's doubly robust scores ten times, leaving out a tenth of the rows (five
 #' times above 20,000 rows). The members' weights follow how well they predict the rows left out, by
-#' the loss of Nie and Wager (2021). Rows count by their sampling weights and by how likely they
-#' were to have either treatment. Where one treatment is almost never given, an effect is therefore
-#' an extrapolation.
+#' the loss of Nie and Wager (2021). Where one treatment is almost never given, an effect is an
+#' extrapolation.
 #'
-#' The effect is a function of the variables in the fit's `formula`. It is averaged over the
-#' `confounders`. With several arms, each pair of arms has an ensemble, and these are reconciled so
-#' that the contrasts add up.
+#' The effect is that of the fit's estimand, given the variables in `formula`: it is averaged over
+#' the `confounders`. The predictions' mean is kept within a standard error of the overall effect.
+#' With several arms, each pair has an ensemble, and these are reconciled so that contrasts add up.
 #'
 #' @section What may be claimed:
 #' No interval for one patient's effect would be valid, so none is given. [summary.cit_ensemble()]
@@ -78,7 +77,7 @@ cit_ensemble <- function(fit, trees = NULL, threads = NULL, progress = NULL) {
   pairs <- arm_pairs(fit$study, "pairwise")
   stacks <- lapply(pairs, learn_pair, fit = fit, plan = plan)
   rounds <- lapply(stacks, `[[`, "rounds")
-  loadings <- pair_loadings(fit, pairs, vapply(stacks, `[[`, 0, "information"))
+  loadings <- pair_loadings(fit, pairs)
   by_arm <- function(by_pair) do.call(cbind, by_pair) %*% loadings
   weights <- do.call(cbind, lapply(stacks, `[[`, "weights"))
   colnames(weights) <- contrast_names(fit, "pairwise")
@@ -86,24 +85,28 @@ cit_ensemble <- function(fit, trees = NULL, threads = NULL, progress = NULL) {
     format_version = ensemble_format, fit = original, predictions = fit$predictions,
     weights = weights, coding = coding, models = lapply(stacks, `[[`, "model"), loadings = loadings,
     out_of_fold = by_arm(lapply(stacks, `[[`, "effect")), sequence = plan$sequence,
-    rounds = lapply(do.call(Map, c(list, rounds)), by_arm), lots = plan$lots
+    rounds = lapply(do.call(Map, c(list, rounds)), by_arm), lots = plan$lots,
+    averaging = plan$averaging
   ))
   ensemble[c("variation", "importance")] <- describe_ensemble(ensemble, fit, plan)
   ensemble
 }
 
-# One pair's stack, with its `rounds` of validation and the `information` in its scores.
+# One pair's stack, with its `rounds` of validation.
 learn_pair <- function(fit, pair, plan) {
   scores <- learning_scores(fit, pair, plan)
   anchor <- overall_anchor(fit, pair, plan)
-  c(
-    stack_pair(fit, pair, scores, anchor, plan),
-    list(rounds = validate_pair(scores, anchor, plan), information = sum(scores$v))
-  )
+  c(stack_pair(fit, pair, scores, anchor, plan), list(rounds = validate_pair(scores, anchor, plan)))
 }
 
 # Anything that changes what an ensemble stores needs a new format, and a migration below.
-ensemble_format <- 1L
+ensemble_format <- 2L
+
+# Format 1 always learnt and tested with overlap weights.
+ensemble_from_format_1 <- function(ensemble) {
+  ensemble[c("averaging", "format_version")] <- list(NULL, 2L)
+  ensemble
+}
 
 # Refuse anything but an ensemble that this release can read. Returns the ensemble, with a `fit`
 # that has its cross-fitted models.
@@ -117,6 +120,7 @@ check_ensemble <- function(ensemble, name) {
       "release of causalit; this one reads formats up to ", ensemble_format, ". Update the package."
     )
   }
+  if (ensemble$format_version == 1) ensemble <- ensemble_from_format_1(ensemble)
   ensemble$fit <- with_predictions(check_fit(ensemble$fit), ensemble$predictions)
   ensemble
 }
@@ -136,16 +140,17 @@ ensemble_plan <- function(fit, coding, trees) {
     fold = fold, sequence = plan_sequence((fold - 1L) %% sequence_folds + 1L), trees = trees,
     step_trees = as.integer(ceiling(trees / folds / 2)), seeds = draw_seeds(sequence_folds^2),
     lots = lots, probes = which(lots <= most_rows_in_every_order), control = fit$settings$control,
-    scores = fit_scores(fit)
+    scores = fit_scores(fit), averaging = averaging_weights(fit)
   )
 }
 
 # What turns the pairs' effects into one effect for each arm, so that contrasts add up. It is least
 # squares, in which each pair counts by its information. Returns a matrix of pairs by arms. Only
 # differences between its columns have a meaning.
-pair_loadings <- function(fit, pairs, information) {
+pair_loadings <- function(fit, pairs) {
   count <- arm_count(fit$study)
   signs <- t(vapply(pairs, arm_difference, numeric(count), by_arm = diag(count)))
+  information <- vapply(pairs, function(pair) sum(pair_scores(fit, pair)$v), 0)
   weighted <- signs * (information / max(information, 1e-300) + 1e-6)
   weighted %*% solve(crossprod(signs, weighted) + 1)
 }

@@ -32,11 +32,7 @@ validate_tree <- function(fit, minimum) {
 # significant: in fewer rows, a real one often would not be.
 regrown_leaves <- function(fit, data, rows) {
   settings <- fit$settings
-  if (settings$selection %in% c("test", "evidence")) {
-    settings$alpha <- 0.99
-  } else {
-    settings$selection <- "none"
-  }
+  if (is_tested(settings)) settings$alpha <- 0.99 else settings$selection <- "none"
   settings$control$maxdepth <- max(node_depth(node_numbers(fit)))
   settings$control$progress <- FALSE
   parts <- list(search = rows, building = rows, validation = integer())

@@ -80,7 +80,7 @@ summary.cit_ensemble <- function(object, level = 0.95, groups = 4, ..., contrast
     heterogeneity = variation_table(ensemble, contrasts),
     importance = importance_table(ensemble, contrasts), members = members_table(ensemble),
     level = level, heading = describe_design(fit), subgroups = sum(is_leaf(fit)),
-    ranked = describe_ranked_rows(ensemble)
+    ranked = describe_ranked_rows(ensemble), averaged = describe_averaging(ensemble)
   ))
 }
 
@@ -134,7 +134,7 @@ print_ensemble <- function(summary, digits, most) {
     labels <- format(paste0(names(lines), ": "))
     for (k in seq_along(lines)) say(lines[[k]], label = labels[k])
   }
-  if (!is.null(summary[["ranked"]])) say(summary$ranked)
+  for (note in c(summary[["averaged"]], summary[["ranked"]])) say(note)
 }
 
 # The groups' mean predictions, with the decimals of their effects. A summary that an earlier release
