@@ -16,6 +16,8 @@ Rcpp::List core_search_weights(const Rcpp::List& data,
   const Rows building = rows_from(rows, study.size);
   Job job(control, "Weighing the rows");
   Comparisons comparisons = comparisons_of(study, building, job.pool());
+  for (Comparison& comparison : comparisons)
+    comparison.weights.slopes = slope_scores_from(data, study);
   const Clues clues = allow_for_confounders(
       comparisons, study, building, variables_from(confounders, study.size),
       job.pool());

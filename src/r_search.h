@@ -2,6 +2,7 @@
 #pragma once
 
 #include "r_objects.h"
+#include "r_slopes.h"
 #include "tree/grow.h"
 
 namespace causalit {
@@ -41,6 +42,8 @@ inline Rcpp::List to_r(const SearchWeights& weights) {
 inline Comparisons comparisons_from(const Rcpp::List& data, const Study& study,
                                     const Rows& rows, ThreadPool& pool) {
   Comparisons comparisons = comparisons_of(study, rows, pool);
+  const auto slopes = slope_scores_from(data, study);
+  for (Comparison& comparison : comparisons) comparison.weights.slopes = slopes;
   const Rcpp::List search = search_from(data);
   if (search.size() == 0) return comparisons;
   const auto by_row = [&](SEXP values) -> Vector {
@@ -53,7 +56,7 @@ inline Comparisons comparisons_from(const Rcpp::List& data, const Study& study,
     const Rcpp::List own = all[i];
     comparisons.at(i).weights = {
         static_cast<Estimand>(Rcpp::as<int>(own["estimand"])),
-        by_row(own["by_row"]), by_row(own["risk"])};
+        by_row(own["by_row"]), by_row(own["risk"]), slopes};
   }
   return comparisons;
 }

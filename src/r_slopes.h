@@ -18,10 +18,9 @@ inline std::shared_ptr<const SlopeScores> slope_scores_from(
   };
   const bool has_instrument = residuals.containsElementNamed("instrument");
   return std::make_shared<const SlopeScores>(
-      study,
-      SlopeResiduals{column(has_instrument ? "instrument" : "treatment"),
-                     column("treatment"), column("outcome"), column("common"),
-                     has_instrument});
+      study, SlopeResiduals{column(has_instrument ? "instrument" : "treatment"),
+                            column("treatment"), column("outcome"),
+                            column("common"), has_instrument});
 }
 
 }  // namespace causalit

@@ -151,7 +151,7 @@ std::unique_ptr<SplitScorer> child_ratio_scorer(const Sample& node,
                                                 double effect) {
   const Study& study = node.study();
   const RatioContrast contrast(sums_over(terms, node.all()), node.size(), study,
-                               /*pooled=*/false);
+                               SplitVariance::own);
   return make_child_scorer(
       node, roots, std::move(near), contrast.none(),
       [&study, effect](NodeModels& models) {

@@ -23,10 +23,10 @@ struct ContrastList {
 
 class RatioScorer final : public ListingScorer {
  public:
-  RatioScorer(const RatioTerms& terms, const Sample& node, bool pooled)
+  RatioScorer(const RatioTerms& terms, const Sample& node, SplitVariance kind)
       : terms_(large_dense<Table>(2, node.size())),
         total_(sums_over(terms, node.all())),
-        contrast_(total_, node.size(), node.study(), pooled) {
+        contrast_(total_, node.size(), node.study(), kind) {
     terms_ << terms.residual.transpose(), terms.base.transpose();
     if (node.study().cluster != nullptr) design_.emplace(node, terms);
   }
@@ -135,15 +135,20 @@ RatioSums sums_over(const RatioTerms& terms, const Slice& slice) {
 }
 
 RatioContrast::RatioContrast(const RatioSums& node, Index size,
-                             const Study& study, bool pooled)
-    : least_base_(kRounding * std::max(0.0, node.v)),
-      pooled_(pooled || study.scale == Scale::ratio ? node.rr / node.v : 0),
+                             const Study& study, SplitVariance kind)
+    : kind_(kind),
+      least_base_(kRounding * std::max(0.0, node.v)),
+      pooled_(kind != SplitVariance::own || study.scale == Scale::ratio
+                  ? node.rr / (kind == SplitVariance::signed_null ? node.rows
+                                                                  : node.v)
+                  : 0),
       none_(study.scale == Scale::ratio ? kRounding : study.negligible,
             static_cast<double>(size) * node.rr / (node.v * node.v)) {}
 
 std::unique_ptr<ListingScorer> ratio_scorer(const RatioTerms& terms,
-                                            const Sample& node, bool pooled) {
-  return std::make_unique<RatioScorer>(terms, node, pooled);
+                                            const Sample& node,
+                                            SplitVariance kind) {
+  return std::make_unique<RatioScorer>(terms, node, kind);
 }
 
 }  // namespace causalit

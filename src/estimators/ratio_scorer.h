@@ -2,6 +2,8 @@
 // scale, with weights and clusters.
 #pragma once
 
+#include <cmath>
+#include <cstdint>
 #include <memory>
 #include <vector>
 
@@ -17,6 +19,7 @@ struct RatioSums {
   double rr = 0;
   double rv = 0;
   double vv = 0;
+  double rows = 0;
 
   void add(double residual, double base) {
     r += residual;
@@ -24,18 +27,30 @@ struct RatioSums {
     rr += residual * residual;
     rv += residual * base;
     vv += base * base;
+    ++rows;
   }
   RatioSums operator+(const RatioSums& other) const {
-    return {r + other.r, v + other.v, rr + other.rr, rv + other.rv,
-            vv + other.vv};
+    return {r + other.r,   v + other.v,   rr + other.rr,
+            rv + other.rv, vv + other.vv, rows + other.rows};
   }
   RatioSums operator-(const RatioSums& other) const {
-    return {r - other.r, v - other.v, rr - other.rr, rv - other.rv,
-            vv - other.vv};
+    return {r - other.r,   v - other.v,   rr - other.rr,
+            rv - other.rv, vv - other.vv, rows - other.rows};
   }
 };
 
 RatioSums sums_over(const RatioTerms& terms, const Slice& slice);
+
+enum class SplitVariance : std::uint8_t {
+  own,
+  pooled,
+  // From the residuals about the node's effect, as in a score test. A few
+  // extreme doses can decide a child's own effect, and leave it no residuals.
+  null,
+  // The same where bases can be negative, so that rows are pooled by number.
+  // The children's sums of bases cancel in the statistic.
+  signed_null
+};
 
 // Contrasts two children of a node. Var(T) is the sum of their own variances,
 // or the pooled one if that is asked for and larger. A ratio always asks: a
@@ -43,12 +58,13 @@ RatioSums sums_over(const RatioTerms& terms, const Slice& slice);
 class RatioContrast {
  public:
   RatioContrast(const RatioSums& node, Index size, const Study& study,
-                bool pooled);
+                SplitVariance kind);
 
   // No split yet.
   const BestSplit& none() const { return none_; }
 
   Contrast operator()(const RatioSums& left, const RatioSums& right) const {
+    if (kind_ >= SplitVariance::null) return under_null(left, right);
     if (!(left.v > least_base_ && right.v > least_base_)) return {0, 0};
     const double inverse = 1 / (left.v * right.v);
     const double left_share = right.v * inverse;
@@ -64,6 +80,21 @@ class RatioContrast {
   }
 
  private:
+  Contrast under_null(const RatioSums& left, const RatioSums& right) const {
+    if (!(std::min(std::abs(left.v), std::abs(right.v)) > least_base_))
+      return {0, 0};
+    const double on_left = 1 / left.v;
+    const double on_right = 1 / right.v;
+    const auto sum = [&](double RatioSums::*part) {
+      return left.*part * on_left * on_left + right.*part * on_right * on_right;
+    };
+    const auto size =
+        kind_ == SplitVariance::null ? &RatioSums::v : &RatioSums::rows;
+    return {left.r * on_left - right.r * on_right,
+            std::max(sum(&RatioSums::rr), pooled_ * sum(size))};
+  }
+
+  SplitVariance kind_;
   double least_base_;
   double pooled_;
   BestSplit none_;
@@ -83,6 +114,7 @@ class ListingScorer : public SplitScorer {
 // `terms` are about the node's own effect. With clusters, Var(T) is at least
 // that of those residuals under the sampling design.
 std::unique_ptr<ListingScorer> ratio_scorer(const RatioTerms& terms,
-                                            const Sample& node, bool pooled);
+                                            const Sample& node,
+                                            SplitVariance kind);
 
 }  // namespace causalit

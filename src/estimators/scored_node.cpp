@@ -5,12 +5,30 @@
 #include "base/gather.h"
 #include "estimators/child_scorer.h"
 #include "estimators/estimator.h"
+#include "estimators/slopes.h"
 
 namespace causalit {
 namespace {
 
 bool searches_means(const Study& study, bool for_test) {
   return !for_test && study.has_mean_effect();
+}
+
+// Scaled so that an effect is in the outcome's unit, whatever the dose's.
+TiltedScores departures_of(const SlopeScores& slopes, const Rows& rows) {
+  TiltedScores scores;
+  scores.population = gather(slopes.denominator, rows) / slopes.treatment_unit;
+  scores.arm = ByArm::Zero(scores.population.size(), 2);
+  scores.arm.col(kTreated) = gather(slopes.departure, rows);
+  return scores;
+}
+
+SplitVariance split_variance(ScoredNode::Options options) {
+  if (!options.for_test) return SplitVariance::own;
+  if (options.weights == nullptr || !options.weights->slopes)
+    return SplitVariance::pooled;
+  return options.weights->slopes->is_instrumented ? SplitVariance::signed_null
+                                                  : SplitVariance::null;
 }
 
 // The reverse of gather().
@@ -31,7 +49,10 @@ TiltedScores scores_for_search(const NodeModels& models,
   const Sample& sample = models.sample();
   if (!options.for_test) return {models, sample.study().estimand};
   if (options.weights == nullptr) return {models, Estimand::ato};
-  TiltedScores scores(models, options.weights->estimand);
+  TiltedScores scores =
+      options.weights->slopes
+          ? departures_of(*options.weights->slopes, sample.rows())
+          : TiltedScores(models, options.weights->estimand);
   if (options.weights->by_row.size() > 0) {
     const Vector weight = gather(options.weights->by_row, sample.rows());
     scores.population.array() *= weight.array();
@@ -85,7 +106,7 @@ void ScoredNode::score_ratios(const RootModels& roots, Options options) {
   if (models && study.refit == Refit::child) {
     scorer = child_ratio_scorer(sample, roots, models->fits(), terms, effect);
   } else {
-    auto summed = ratio_scorer(terms, sample, options.for_test);
+    auto summed = ratio_scorer(terms, sample, split_variance(options));
     listing = summed.get();
     scorer = std::move(summed);
   }

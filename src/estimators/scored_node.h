@@ -10,6 +10,8 @@
 
 namespace causalit {
 
+struct SlopeScores;
+
 // By row of the study, where scores are the same in every node and are all that
 // a split needs. One of the two is filled.
 struct FixedScores {
@@ -23,6 +25,8 @@ struct SearchWeights {
   Estimand estimand = Estimand::ato;  // Whose score is used.
   Vector by_row;                      // What that score is multiplied by.
   Vector risk;                        // Orders the rows by baseline risk.
+  // Of a dose or an instrument, in place of the scores of arms.
+  std::shared_ptr<const SlopeScores> slopes = nullptr;
 };
 
 struct ScoredNode {

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "base/gather.h"
-#include "estimators/small_arms.h"
+#include "estimators/arm_mean.h"
 #include "study/clusters.h"
 
 namespace causalit {
@@ -49,8 +49,7 @@ double allowance_for_leverage(const Vector& squares, const Vector& shares) {
   // A design's own factor already allows for units of equal leverage.
   const double even = 1 - 1 / static_cast<double>(shares.size());
   const Eigen::ArrayXd kept = (1 - shares.array()).max(0.1);
-  return std::max(0.0,
-                  (squares.array() * (even / kept.square() - 1)).sum());
+  return std::max(0.0, (squares.array() * (even / kept.square() - 1)).sum());
 }
 
 void add_variance(const Vector& influence, const Vector& leverage,
@@ -66,9 +65,9 @@ void add_variance(const Vector& influence, const Vector& leverage,
   slope.variance = units.variance(influence) + slope.allowance;
   slope.freedom = slope.effective_size - 1;
   if (units.clusters()) {
-    slope.freedom = std::max(
-        1.0, std::min({slope.freedom, effective_units - 1,
-                       units.clusters()->freedom(leverage)}));
+    slope.freedom =
+        std::max(1.0, std::min({slope.freedom, effective_units - 1,
+                                units.clusters()->freedom(leverage)}));
   }
   if (!(slope.variance > 0)) return;
   Index largest = 0;
@@ -113,7 +112,11 @@ SlopeScores::SlopeScores(const Study& study, const SlopeResiduals& residuals)
       denominator(study.size),
       departure(study.size),
       leverage(study.size),
-      is_instrumented(residuals.is_instrumented) {
+      is_instrumented(residuals.is_instrumented),
+      treatment_unit(std::max(
+          1e-150,
+          Eigen::Map<const Vector>(residuals.treatment, study.size).norm() /
+              std::sqrt(static_cast<double>(study.size)))) {
   for (int row = 0; row < study.size; ++row) {
     const double lever = study.weight_of(row) * residuals.lever[row];
     numerator[row] = lever * residuals.outcome[row];

@@ -32,6 +32,7 @@ struct SlopeScores {
   Vector leverage;   // The lever's square, which is never negative.
   // An instrument's denominators can be negative, and their sums near 0.
   bool is_instrumented;
+  double treatment_unit;  // Its residuals' root mean square.
 };
 
 struct Slope {

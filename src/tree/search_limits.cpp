@@ -8,6 +8,7 @@
 #include <stdexcept>
 
 #include "estimators/arm_mean.h"
+#include "estimators/slopes.h"
 #include "study/clusters.h"
 #include "tree/evidence_test.h"
 #include "tree/node_test.h"
@@ -62,6 +63,16 @@ NodeInfluence influence_in(const Sample& sample, const RootModels& roots,
   result.on_means = result.on_means.lazyProduct(result.to_effects).eval();
   result.to_effects.setOnes(1, 1);
   return result;
+}
+
+NodeInfluence influence_in(const Sample& sample, const SlopeScores& slopes) {
+  const Vector influence = slopes.influence(sample.rows());
+  const double variance = sample.study().cluster != nullptr
+                              ? Clusters(sample).variance(influence)
+                              : influence.squaredNorm();
+  return {sample.rows(),
+          influence * (variance > 0 ? 1 / std::sqrt(variance) : 0),
+          Matrix::Ones(1, 1)};
 }
 
 // A comparison's rows, kept sorted down the tree as they were in growing it.
@@ -221,8 +232,10 @@ std::vector<std::vector<SearchLimits>> search_limits(
   std::vector<NodeInfluence> influences(tree.size());
   pool.for_each(
       tree.size() - 1, 200 * static_cast<double>(rows.size()), [&](int i) {
-        influences[i + 1] =
-            influence_in(Sample(study, routed.rows(i + 1), pool), roots, pairs);
+        const Sample sample(study, routed.rows(i + 1), pool);
+        const auto& slopes = comparisons.front().weights.slopes;
+        influences[i + 1] = slopes ? influence_in(sample, *slopes)
+                                   : influence_in(sample, roots, pairs);
       });
 
   std::vector<std::vector<SearchLimits>> limits(

@@ -127,7 +127,10 @@ Clues allow_for_confounders(Comparisons& comparisons, const Study& whole,
                             const Rows& rows,
                             const std::vector<Variable>& confounders,
                             ThreadPool& pool) {
-  if (confounders.empty() || whole.variables.empty()) return {};
+  // A slope is searched with the weights that define it.
+  if (confounders.empty() || whole.variables.empty() ||
+      comparisons.front().weights.slopes)
+    return {};
   std::vector<Variable> variables = whole.variables;
   variables.insert(variables.end(), confounders.begin(), confounders.end());
   Clues clues;
