@@ -149,6 +149,14 @@ core_log_p_unordered <- function(statistic, groups) {
     .Call(`_causalit_core_log_p_unordered`, statistic, groups)
 }
 
+core_slope_scores <- function(data) {
+    .Call(`_causalit_core_slope_scores`, data)
+}
+
+core_slopes <- function(data, groups, details, control) {
+    .Call(`_causalit_core_slopes`, data, groups, details, control)
+}
+
 core_sequential <- function(from, people, fold, weight_limit, times, with_outcomes, control) {
     .Call(`_causalit_core_sequential`, from, people, fold, weight_limit, times, with_outcomes, control)
 }

@@ -484,6 +484,29 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_slope_scores
+Rcpp::List core_slope_scores(const Rcpp::List& data);
+RcppExport SEXP _causalit_core_slope_scores(SEXP dataSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_slope_scores(data));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_slopes
+Rcpp::List core_slopes(const Rcpp::List& data, const Rcpp::List& groups, bool details, const Rcpp::List& control);
+RcppExport SEXP _causalit_core_slopes(SEXP dataSEXP, SEXP groupsSEXP, SEXP detailsSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
+    Rcpp::traits::input_parameter< bool >::type details(detailsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_slopes(data, groups, details, control));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_sequential
 Rcpp::List core_sequential(const Rcpp::List& from, const Rcpp::IntegerVector& people, const Rcpp::IntegerVector& fold, double weight_limit, const std::vector<double>& times, bool with_outcomes, const Rcpp::List& control);
 RcppExport SEXP _causalit_core_sequential(SEXP fromSEXP, SEXP peopleSEXP, SEXP foldSEXP, SEXP weight_limitSEXP, SEXP timesSEXP, SEXP with_outcomesSEXP, SEXP controlSEXP) {
@@ -539,6 +562,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_causalit_core_sweep", (DL_FUNC) &_causalit_core_sweep, 5},
     {"_causalit_core_log_p_ordered", (DL_FUNC) &_causalit_core_log_p_ordered, 3},
     {"_causalit_core_log_p_unordered", (DL_FUNC) &_causalit_core_log_p_unordered, 2},
+    {"_causalit_core_slope_scores", (DL_FUNC) &_causalit_core_slope_scores, 1},
+    {"_causalit_core_slopes", (DL_FUNC) &_causalit_core_slopes, 4},
     {"_causalit_core_sequential", (DL_FUNC) &_causalit_core_sequential, 7},
     {NULL, NULL, 0}
 };

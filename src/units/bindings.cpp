@@ -8,4 +8,5 @@
 #include "../bindings_intervals.cpp"
 #include "../bindings_learners.cpp"
 #include "../bindings_search.cpp"
+#include "../bindings_slopes.cpp"
 #include "../bindings_visits.cpp"

@@ -14,6 +14,7 @@
 #include "../estimators/ratio_scorer.cpp"
 #include "../estimators/root_models.cpp"
 #include "../estimators/scored_node.cpp"
+#include "../estimators/slopes.cpp"
 #include "../estimators/small_arms.cpp"
 #include "../estimators/tilt.cpp"
 #include "../estimators/trend_test.cpp"
