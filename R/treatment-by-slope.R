@@ -93,7 +93,7 @@ thin_slope_causes <- function(nodes, events, is_risk) {
       nodes$effective_clusters < 5 - 1e-6,
       paste("Its effect comes mostly from fewer than five clusters.", more_clusters)
     ),
-    few(events, "event"), few(if (is_risk) nodes$n - events else NA, "non-event")
+    few(events, "event"), few(if (is_risk) nodes$n - events else NA_real_, "non-event")
   )
 }
 
