@@ -147,9 +147,10 @@ slope_refusals <- list(
 )
 
 slope_answers <- list(
-  otherwise = list(why = "that compares the mean outcomes of arms, which these scores do not give"),
+  otherwise = list(why = "it needs the propensities or mean outcomes of arms, which this fit lacks"),
   scores = function(data, rows, control) core_slope_scores(data),
   effects = function(data, groups, details, control) core_slopes(data, groups, details, control),
   departures = slope_departures, has_propensities = FALSE, is_bounded = FALSE,
+  method_name = function(fit) "double machine learning",
   is_testable = function(effects, scale) !is.na(effects$yval)
 )

@@ -46,7 +46,7 @@ dose_columns <- function(fit, nodes, counts, members) {
   found <- vapply(members, function(rows) {
     variance <- function(x) stats::weighted.mean(x, weights[rows])
     c(
-      stats::quantile(dose[rows], c(0.1, 0.5, 0.9), names = FALSE, type = 1),
+      signif(stats::quantile(dose[rows], c(0.1, 0.5, 0.9), names = FALSE), 4),
       variance((dose[rows] - variance(dose[rows]))^2), variance(squares[rows])
     )
   }, numeric(5))
@@ -93,7 +93,7 @@ format_dose <- function(dose) {
 describe_doses <- function(study) {
   dose <- treatment_values(study)
   c(
-    paste("doses from", format_dose(min(dose)), "to", format_dose(max(dose))),
+    paste("median dose", format_dose(stats::median(dose))),
     if (min(dose) == 0) paste(with_commas(sum(dose == 0)), "at 0")
   )
 }

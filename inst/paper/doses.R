@@ -45,9 +45,9 @@ race_forest <- function(draw, kind, more) {
   data <- design$data
   x <- stats::model.matrix(~ . - 1, stats::model.frame(~., design$x, na.action = stats::na.pass))
   forest <- if (is.null(data[["Z"]])) {
-    grf::causal_forest(x, data$Y, data$A, num.trees = 500, num.threads = 1)
+    grf::causal_forest(x, data$Y, data$A, num.trees = 300, num.threads = 1)
   } else {
-    grf::instrumental_forest(x, data$Y, data$A, data$Z, num.trees = 500, num.threads = 1)
+    grf::instrumental_forest(x, data$Y, data$A, data$Z, num.trees = 300, num.threads = 1)
   }
   error <- function(effects) sqrt(mean((effects - design$effect)^2))
   data.frame(
@@ -58,26 +58,25 @@ race_forest <- function(draw, kind, more) {
 
 cells <- utils::read.table(header = TRUE, text = "
   study      kind       more outcome   selection runs
-  dose       straight   0    measured  evidence  200
-  dose       bent       0    measured  evidence  200
-  dose       saturating 0    measured  evidence  200
-  instrument strong     0    measured  evidence  200
-  instrument weak       0    measured  evidence  200
-  instrument varying    0    measured  evidence  200
-  dose       straight   0.3  measured  evidence  100
-  dose       bent       0.3  measured  evidence  100
-  instrument strong     1.2  measured  evidence  100
-  instrument varying    1.2  measured  evidence  100
-  dose       bent       0    measured  test      100
-  instrument varying    0    measured  test      100
-  dose       saturating 0    binary    evidence  100
-  instrument varying    0    binary    evidence  100
-  dose       saturating 0    clustered evidence  100
-  instrument varying    0    clustered evidence  100
-  dose       saturating 0    censored  evidence  60
-  instrument varying    0    censored  evidence  60
+  dose       bent       0    measured  evidence  100
+  instrument varying    0    measured  evidence  100
+  dose       bent       0.3  measured  evidence  60
+  instrument strong     1.2  measured  evidence  60
+  dose       saturating 0    measured  evidence  100
+  instrument weak       0    measured  evidence  100
+  dose       straight   0    measured  evidence  100
+  instrument strong     0    measured  evidence  100
   dose       straight   0.3  measured  forest    20
   instrument strong     1.2  measured  forest    20
+  dose       bent       0    measured  test      60
+  instrument varying    0    measured  test      60
+  dose       saturating 0    clustered evidence  60
+  instrument varying    0    clustered evidence  60
+  dose       saturating 0    binary    evidence  60
+  instrument varying    0    binary    evidence  60
+  instrument varying    1.2  measured  evidence  60
+  dose       saturating 0    censored  evidence  40
+  instrument varying    0    censored  evidence  40
 ")
 
 run_dose_cell <- function(cell) {

@@ -48,7 +48,7 @@ test_that("the curves follow the truth over the doses received", {
 test_that("nothing that is shown of a dose speaks of treated rows", {
   text <- c(
     printed(fit), printed(summary(fit)), printed(subgroups(fit, by = ~ I(x1 > 0))),
-    printed(cit_diagnostics(fit)), plotted_text(fit), plotted_text(fit, "balance"),
+    printed(cit_diagnostics(fit)), plotted_words(fit), plotted_words(fit, "balance"),
     printed(cit_evidence(fit)), names(tidy(fit))
   )
   expect_no_match(paste(text, collapse = " "), "[Tt]reated|[Cc]ontrol|\\barms?\\b|ATE|ropensit")

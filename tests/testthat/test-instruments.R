@@ -58,6 +58,6 @@ test_that("an instrument that is constant, missing or unrelated names the cause"
   table <- subgroups(weak)
   expect_identical(c(table$conf.low, table$conf.high), c(-Inf, Inf))
   expect_match(table$caution, "instrument is weak")
-  expect_match(plotted_text(weak), "Inf", all = FALSE)
+  expect_match(plotted_words(weak), "-Inf to Inf")
   expect_refusal(confint(fit, method = "bootstrap"), "instrument is weak")
 })
