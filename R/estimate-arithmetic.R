@@ -46,10 +46,11 @@ combined_estimates <- function(estimates, loadings) {
   covariance <- estimates$covariance
   variance <- rowSums((loadings %*% replace(covariance, is.na(covariance), 0)) * loadings)
   variance[is.na(times_known(loadings, diag(covariance)))] <- NA
-  list(
+  combined <- list(
     yval = drop(times_known(loadings, estimates$yval)), se = sqrt(pmax(variance, 0)),
     df = combined_freedom(estimates, loadings)
   )
+  c(combined, picked_first_stages(estimates, loadings))
 }
 
 # Satterthwaite's degrees of freedom, which are few where a few rows or clusters decide an estimate.
@@ -86,7 +87,7 @@ logged_estimates <- function(estimates) {
 
 some_estimates <- function(estimates, kept) {
   changed <- c(
-    lapply(estimates[c("yval", "se", "df")], `[`, kept),
+    lapply(own_parts(estimates), `[`, kept),
     list(covariance = estimates$covariance[kept, kept, drop = FALSE], influence = NULL)
   )
   replace(estimates, names(changed), changed)

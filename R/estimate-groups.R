@@ -16,10 +16,10 @@ group_effects <- function(fit, groups, details = FALSE, data = fit_data(fit)) {
   if (!is_in_core) effects <- with_design_variances(effects, study, groups)
   if (is_hazard) effects <- with_hazard_ratios(effects, fit, groups)
   counts <- outcome_of(study)$counts(fit, group_members(groups))
-  effects$columns <- treatment$columns(fit, effects$nodes, counts)
+  effects$columns <- treatment$columns(fit, effects$nodes, counts, group_members(groups))
   if (details) {
     cells <- groups$last == seq_along(groups$last)
-    effects$estimates <- lapply(effects$columns[c("yval", "se", "df")], `[`, cells)
+    effects$estimates <- lapply(own_parts(effects$columns), `[`, cells)
     unknown <- is.na(effects$estimates$se)
     effects$covariance[unknown, ] <- effects$covariance[, unknown] <- NA
     effects$estimates$covariance <- effects$covariance

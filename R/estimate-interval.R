@@ -9,7 +9,10 @@ interval_limits <- function(estimates, level, ratio = FALSE, bounds = c(NA, NA),
     adjusted <- core_adjusted_ends(search, z) / z
     ends[] <- lapply(1:2, function(j) ifelse(search$node == 1, ends[[j]], adjusted[, j]))
   }
-  shifts <- lapply(ends, `*`, stats::qt((1 + level) / 2, estimates$df) * estimates$se)
+  quantile <- stats::qt((1 + level) / 2, estimates$df)
+  shifts <- Map(function(end, side) {
+    allow_for_first_stage(end * quantile, side, quantile, estimates) * estimates$se
+  }, ends, c(-1, 1))
   value <- estimates$yval
   if (ratio) {
     return(lapply(shifts, function(shift) value * exp(shift / value)))
@@ -21,7 +24,7 @@ interval_limits <- function(estimates, level, ratio = FALSE, bounds = c(NA, NA),
 # A difference between two means is no wider than their range.
 effect_bounds <- function(fit) {
   span <- diff(mean_bounds(working_study(fit))) * shown_per(fit)
-  if (fit$settings$safeguards) c(-1, 1) * span else c(NA, NA)
+  if (fit$settings$safeguards && treatment_of(fit$study)$is_bounded) c(-1, 1) * span else c(NA, NA)
 }
 
 # The same for effects on a fit's own scale.
@@ -31,7 +34,8 @@ wald_limits <- function(fit, effects, level, search = NULL) {
 
 # Each estimate's two-sided p-value against 0, which agrees with its plain interval.
 p_against_zero <- function(estimates) {
-  ifelse(estimates$se > 0, 2 * stats::pt(-abs(estimates$yval) / estimates$se, estimates$df), NA_real_)
+  se <- estimates$se * error_at_zero(estimates)
+  ifelse(se > 0, 2 * stats::pt(-abs(estimates$yval) / se, estimates$df), NA_real_)
 }
 
 # The level at which each of some intervals must be given for all to hold together (Bonferroni's).

@@ -86,7 +86,8 @@ table_keys <- function(study, data, env, rows) {
   })
   arm <- read(blueprint$arguments$treatment$recipe, function(recipe, columns) {
     x <- plain_vector(argument_values(recipe, columns), "")
-    numbers(take_rows(read_column(x, "", rows), rows), study$treatment) - 1L
+    numbers(take_rows(read_column(x, "", rows), rows), study$treatment) -
+      !is.null(study$treatment$levels)
   })
   covariates <- lapply(study$covariates, function(covariate) {
     read(covariate$recipe, function(recipe, columns) {
@@ -136,6 +137,6 @@ has_rows_of <- function(fit, study) {
 
 # The numbers by which a study's rows are known, as a named list.
 row_keys <- function(study) {
-  arm <- stats::setNames(list(study$arm), study$treatment$name)
+  arm <- stats::setNames(list(treatment_values(study)), study$treatment$name)
   c(outcome_of(study)$keys(study), arm, lapply(study$covariates, `[[`, "values"))
 }

@@ -8,7 +8,8 @@ row_details <- function(fit) {
   study <- fit$study
   details_from <- function(data) {
     details_of <- function(groups) {
-      treatment_of(study)$effects(data, groups, TRUE, fit$settings$control)[c("chances", "score")]
+      effects <- treatment_of(study)$effects(data, groups, TRUE, fit$settings$control)
+      effects[names(effects) %in% c("chances", "score")]
     }
     details <- details_of(node_groups(fit))
     others <- !seq_along(study$y) %in% reporting_rows(fit)
@@ -22,6 +23,9 @@ row_details <- function(fit) {
   }
   data <- fit_data(fit)
   details <- details_from(data)
+  if (!treatment_of(study)$has_propensities) {
+    return(list(score = drop(details$score)))
+  }
   weighted <- details
   if (length(data$propensity) == 0) weighted <- details_from(weighting_data(study, data))
   chances <- weighted$chances

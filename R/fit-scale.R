@@ -18,6 +18,7 @@ with_scale <- function(fit, scale = NULL, per = 1, nnt = FALSE) {
   }
   if (check_flag(nnt, "nnt")) {
     check_has_risks(fit, "A number needed to treat")
+    check_verb(fit, "nnt")
     if (scale != "difference") {
       abort("argument", "`nnt` is one over a risk difference. Add `scale = \"difference\"`.")
     }

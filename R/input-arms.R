@@ -1,13 +1,14 @@
 # An arm is a number from 0, in the order of the treatment's levels. A contrast is a pair of them,
 # c(arm = , versus = ). A fit's frame describes one contrast, and two arms have only one.
 
-arm_count <- function(study) length(study$treatment$levels)
+arm_count <- function(study) length(study$treatment[["sides"]] %||% study$treatment$levels)
 
 has_several_arms <- function(study) arm_count(study) > 2
 
 # What the arms are called in messages, tables and plots.
 arm_names <- function(study) {
-  if (has_several_arms(study)) as.character(study$treatment$levels) else c("control", "treated")
+  study$treatment[["sides"]] %||%
+    if (has_several_arms(study)) as.character(study$treatment$levels) else c("control", "treated")
 }
 
 reference_arm <- function(study) study$treatment[["reference"]] %||% 0L

@@ -60,7 +60,8 @@ check_arms <- function(x, coding, name, subject) {
   if (!is.factor(x) && (!is.character(x) || all(looks_like_number(trim(arms))))) {
     refuse_arms(
       values, ", which may be doses, or include a code for missing. Set any such code to NA. If ",
-      "each value is an arm, write `treatment = ", factor_call(name), "`; group doses with cut()."
+      "each value is an arm, write `treatment = ", factor_call(name), "`. For an amount, ",
+      "use `dose = TRUE`."
     )
   }
   if (length(arms) > limits[["arms"]]) {

@@ -5,9 +5,10 @@
 # whether they `interact` with the arm; whether the model differs `by_arm`, and `varies` within one.
 learning_terms <- function(study, formula = NULL) {
   if (is.null(formula)) {
+    covariates <- c(study$covariates, study[["exposures"]])
     return(list(
-      variables = core_variables(study$covariates), linear = FALSE, interact = TRUE,
-      by_arm = TRUE, varies = length(study$covariates) > 0
+      variables = core_variables(covariates), linear = FALSE, interact = TRUE, by_arm = TRUE,
+      varies = length(covariates) > 0
     ))
   }
   columns <- lapply(formula$columns, as.double)

@@ -9,6 +9,9 @@ plot.cit_diagnostics <- function(x, type = c("balance", "overlap"), main = NULL,
   if (is.null(x$weighting)) {
     abort("argument", "These diagnostics are from an older release. Call cit_diagnostics() again.")
   }
+  if (type == "overlap" && !is.null(x[["lever"]])) {
+    abort("argument", "A fit with a dose or an instrument has no propensities to draw.")
+  }
   style <- check_style(main, xlab, xlim, col, note)
   on_page(list(...), switch(type,
     balance = plot_balance(x, style),
@@ -49,9 +52,8 @@ plot_balance <- function(diagnostics, style) {
     caution_note(weighting$leaves$node, weighting$leaves$caution)
   )))
   marks <- data.frame(pch = c(16, 1), col = style$col)
-  area <- above_axis_title(
-    draw_key(area, c("Before weighting", "After weighting"), rev(marks$col), rev(marks$pch))
-  )
+  key <- weighting[["key"]] %||% c("Before weighting", "After weighting")
+  area <- above_axis_title(draw_key(area, key, rev(marks$col), rev(marks$pch)))
   terms <- utils::head(names(worst)[order(-worst)], 25)
   gutter <- min(text_width(terms, area$cex), 0.36 * (area$right - area$left))
   area$left <- area$left + gutter + 0.05
@@ -75,7 +77,7 @@ plot_balance <- function(diagnostics, style) {
     draw_balance_panel(panel, y, term[own], sizes[own, , drop = FALSE], limits, marks)
   }
   draw_shared_title(area, paste0(
-    c(style$xlab, "Absolute standardised difference")[1],
+    c(style$xlab, weighting[["axis"]], "Absolute standardised difference")[1],
     if (length(terms) < length(worst)) {
       paste0(" (the ", length(terms), " least balanced of ", length(worst), " terms)")
     }

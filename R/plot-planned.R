@@ -82,7 +82,8 @@ plot_planned <- function(table, fit, style) {
     graphics::segments(area$left, between, area$right, col = colours[["grid"]])
   }
   draw_row_labels(layout, font = rows$font)
-  draw_upper_headings(layout, panel, capitalised(arm_heading(lines$table)))
+  by_arm <- is.null(treatment_of(fit$study)$size_columns(lines$table))
+  draw_upper_headings(layout, panel, if (by_arm) capitalised(arm_heading(lines$table)) else "")
   layout$right <- layout$right - column_widths(tests, layout$cex)
   draw_columns(tests, replace(layout, "left", layout$right), layout$y)
   draw_effect_panel(panel, layout, layout$y[rows$figures])

@@ -65,7 +65,8 @@
 #' @export
 plot.cit <- function(x,
                      type = c(
-                       "tree", "effects", "path", "overlap", "balance", "survival", "followed"
+                       "tree", "effects", "path", "overlap", "balance", "survival", "followed",
+                       "dose"
                      ),
                      level = 0.95, main = NULL, digits = 3, ..., xlab = NULL, xlim = NULL,
                      col = NULL, note = NULL, labels = FALSE, adjust = TRUE,
@@ -74,6 +75,7 @@ plot.cit <- function(x,
   fit <- with_adjust(with_labels(check_fit(x, "x"), labels), adjust)
   type <- check_choice(type, "type", eval(formals()$type))
   check_dots(..., .caller = "plot", .allowed = graphical_parameters())
+  if (type %in% c("overlap", "survival", "followed")) check_verb(fit, "arm_plots")
   if (type == "survival") check_timed(fit$study, "`type = \"survival\"`")
   check_plot_options(type, names(match.call()))
   fit <- with_scale(fit, scale, per)
@@ -89,6 +91,7 @@ plot.cit <- function(x,
     overlap = plot_overlap(leaf_weighting(fit), style),
     balance = plot_balance(cit_diagnostics(fit, contrasts = contrasts), style),
     followed = plot_followed(fit, style),
+    dose = plot_dose(fit, style, ylab, ylim),
     survival = plot_survival(fit, c(style, check_curve_style(ylab, ylim, curve, bands)))
   ))
 }
@@ -98,7 +101,8 @@ check_plot_options <- function(type, given) {
   effects <- c("tree", "effects")
   served <- list(
     adjust = c(effects, "survival"), simultaneous = effects, contrasts = c(effects, "balance"),
-    ylab = "survival", ylim = "survival", curve = "survival", bands = "survival",
+    ylab = c("survival", "dose"), ylim = c("survival", "dose"), curve = "survival",
+    bands = "survival",
     scale = c(effects, "survival"), per = effects
   )
   for (name in intersect(given, names(served))) {

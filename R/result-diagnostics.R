@@ -46,6 +46,11 @@
 #' @export
 cit_diagnostics <- function(fit, labels = FALSE, contrasts = c("reference", "pairwise")) {
   fit <- with_labels(check_verb(check_fit(fit), "cit_diagnostics"), labels)
+  lever <- treatment_of(fit$study)$lever
+  if (!is.null(lever)) {
+    check_contrasts(contrasts)
+    return(lever_diagnostics(fit, lever(fit)))
+  }
   weighting <- leaf_weighting(fit)
   nodes <- weighting$leaves$node
   leaves <- unname(split(weighting$rows, factor(weighting$rows$node, nodes)))

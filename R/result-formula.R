@@ -76,7 +76,7 @@ model.frame.cit <- function(formula, data = NULL, ...) {
   columns <- append(
     c(stats::setNames(list(y), study$outcome$name), lapply(study$covariates, original_column)),
     stats::setNames(
-      c(offset, list(decode_response(study$treatment, study$arm))),
+      c(offset, list(decode_response(study$treatment, treatment_values(study)))),
       c(sprintf("offset(log(%s))", at_risk$name), study$treatment$name)
     ),
     after = study$n_split + 1

@@ -11,6 +11,7 @@ planned_curves <- function(fit, table, terms, level) {
   fit$where[] <- 1L
   fit$settings$control$progress <- FALSE
   tryCatch(causalit_error = conditionMessage, {
+    check_verb(fit, "arm_plots")
     fit$completed$hazard_scores <- if (!has_history(fit$study)) {
       curve_scores(fit, seq_along(fit$where))
     }

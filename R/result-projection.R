@@ -74,7 +74,7 @@ cit_projection <- function(fit, formula, data = NULL, contrasts = "reference") {
   structure(class = "cit_projection", list(
     coefficients = stats::setNames(own$yval, names),
     covariance = structure(covariance, dimnames = list(names, names)), rows = terms, df = own$df,
-    sets = sets, map = found$coefficients, test = found$test, untested = found$untested,
+    first_stages = first_stages(own), sets = sets, map = found$coefficients, test = found$test, untested = found$untested,
     bounds = effect_bounds(fit), design = design$recipe, nobs = length(design$rows),
     left_out = length(fit$where) - length(design$rows), heading = describe_design(fit),
     note = describe_analysis(fit), refitted = describe_refitting(fit),
@@ -122,7 +122,9 @@ project_on_terms <- function(fit, design, contrasts) {
   c(regress_scores(fit, scores, x, design$rows, pairs), list(
     coefficients = uncentring,
     test = if (spans_constant(x)) score_test(fit, scores, x, design$rows, pairs) else no_test,
-    cautions = absent_arm_caution(fit, scores, x, design$rows)
+    cautions = (treatment_of(fit$study)$term_caution %||% absent_arm_caution)(
+      fit, scores, x, design$rows
+    )
   ))
 }
 

@@ -121,20 +121,20 @@ node_table <- function(fit, level, rules = node_rules(fit)$rule) {
 # Effects under the names that users see, with their intervals.
 reported_columns <- function(fit, effects, level, search = NULL) {
   effects <- as.list(effects)
-  means <- c("mean_treated", "mean_control")
+  means <- intersect(c("mean_treated", "mean_control"), names(effects))
   effects[means] <- lapply(effects[means], `*`, shown_per(fit))
   effects[c("yval", "se")] <- lapply(effects[c("yval", "se")], `*`, effect_multiple(fit))
   is_clustered <- sampling_of(fit$study)$unit(fit$study) == "cluster"
   optional <- c(
     if (is_clustered) "n_clusters", "censored_treated", "censored_control", "time_treated",
-    "time_control"
+    "time_control", treatment_of(fit$study)$reported
   )
   columns <- c(
-    effects[c("n", "n_treated", means)],
+    only(effects, c("n", "n_treated", means)),
     list(estimate = effects$yval, std.error = effects$se),
     wald_limits(fit, effects, level, search),
-    effects[c("caution", "events_treated", "events_control", "n_control")],
-    effects[c("df", "ess_treated", "ess_control", intersect(optional, names(effects)))]
+    only(effects, c("caution", "events_treated", "events_control", "n_control")),
+    only(effects, c("df", "ess_treated", "ess_control", optional))
   )
   with_nnt(columns, fit)
 }

@@ -28,7 +28,7 @@
 #' @importFrom stats weights
 #' @export
 weights.cit <- function(object, ...) {
-  fit <- check_fit(object, "object")
+  fit <- check_verb(check_fit(object, "object"), "row_weights")
   check_dots(..., .caller = "weights")
   stats::napredict(fit$na.action, row_details(fit)$weight)
 }

@@ -68,7 +68,10 @@ study_frame <- function(study) {
   outcome <- outcome_of(study)
   columns <- c(
     outcome$columns(study),
-    stats::setNames(list(response_values(study$treatment, study$arm)), study$treatment$name),
+    stats::setNames(
+      list(response_values(study$treatment, treatment_values(study))), study$treatment$name
+    ),
+    instrument_column(study),
     lapply(study$covariates, decode_covariate),
     list(.sampling_weight = study[["weights"]], .cluster = study[["cluster"]]),
     outcome$identifiers(study)

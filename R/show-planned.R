@@ -3,9 +3,12 @@
 # Whether a table from `subgroups(by =)` still has what its methods need.
 is_planned_table <- function(x) {
   needed <- c(
-    "term", "level", "rule", "n", "n_treated", "n_control", "estimate", "std.error", "conf.low",
+    "term", "level", "rule", "n", "estimate", "std.error", "conf.low",
     "conf.high", "caution", "p.interaction",
-    intersect(c("arm", "versus"), names(attr(x, "overall")))
+    intersect(
+      c("arm", "versus", "n_treated", "n_control", "dose_low", "dose_high", "compliance", first_stage_names),
+      names(attr(x, "overall")) %||% c("n_treated", "n_control")
+    )
   )
   nrow(x) > 0 && all(needed %in% names(x)) && !anyNA(x$term) &&
     any(c("outline", "fit") %in% names(attributes(x)))
@@ -57,7 +60,7 @@ planned_lines <- function(x) {
 # treated then control, each starting with its heading.
 arm_columns <- function(table, fit) {
   headings <- if (is.null(table[["versus"]])) c("treated", "control") else c("arm", "versus")
-  Map(function(heading, arm) {
+  treatment_of(fit$study)$size_columns(table) %||% Map(function(heading, arm) {
     c(heading, arm_sizes(table, arm, shows_events(table)))
   }, headings, c("treated", "control"), USE.NAMES = FALSE)
 }
@@ -135,6 +138,7 @@ at_level <- function(x, level, name) {
   fit <- check_planned_table(x)
   with_limits <- function(table, level) {
     effects <- list(yval = table$estimate, se = table$std.error, df = table$df)
+    effects <- c(effects, first_stages(table))
     with_nnt(replace(table, c("conf.low", "conf.high"), wald_limits(fit, effects, level)), fit)
   }
   each <- if (isTRUE(attr(x, "simultaneous"))) simultaneous_level(level, nrow(x)) else level

@@ -93,7 +93,7 @@ print_two_arms <- function(fit, table, level, digits) {
   if (nrow(table) == 1) {
     shown <- effect_texts(table, digits)
     say(
-      describe_no_split(fit), " The overall effect ",
+      describe_no_split(fit), " The overall ", treatment_of(fit$study)$noun, " ",
       if (is.na(table$estimate)) "cannot be estimated" else paste("is", shown$estimate), " (",
       if (!is.na(table$conf.low)) paste(as_percent(level), "interval "), shown$interval, ")."
     )
@@ -102,7 +102,7 @@ print_two_arms <- function(fit, table, level, digits) {
     leaf <- is_leaf(fit)
     print_effects(
       table, c("node) rule", paste0(table$node, ") ", node_rules(fit)$edge)), level, digits,
-      effect_heading(fit), size_columns(table), list(c("", ifelse(leaf, "*", ""))),
+      effect_heading(fit), size_columns(table, fit), list(c("", ifelse(leaf, "*", ""))),
       depth = node_depth(table$node)
     )
     say("* marks the ", sum(leaf), " subgroups.")
@@ -112,7 +112,7 @@ print_two_arms <- function(fit, table, level, digits) {
 }
 
 fit_title <- function(fit) {
-  paste0("Causal interaction tree (", estimators[[fit$settings$estimator]]$label, ")")
+  paste0("Causal interaction tree (", treatment_of(fit$study)$method_name(fit), ")")
 }
 
 describe_no_split <- function(fit) {

@@ -47,6 +47,7 @@ confint.cit_projection <- function(object, parm, level = 0.95, ...) {
 tidy.cit_projection <- function(x, conf.int = TRUE, conf.level = 0.95, ...) {
   warn_of_projection_slips(...names(), "tidy", c("conf.int", "conf.level"))
   own <- list(yval = unname(x$coefficients), se = sqrt(unname(diag(x$covariance))), df = x$df)
+  own <- c(own, x[["first_stages"]])
   p_value <- p_against_zero(own)
   # A lone term has the hypothesis of the joint test.
   slopes <- x$rows$term != "(Intercept)"

@@ -26,6 +26,7 @@ summary.cit <- function(object, level = 0.95, ..., labels = FALSE, adjust = TRUE
     ),
     ratio = is_ratio(fit), alpha = fit$settings$alpha
   )
+  result$sizes <- treatment_of(fit$study)$size_columns(subgroups)
   result$candidates <- candidate_table(fit)
   result$followed <- followed_at_horizon(fit)
   structure(c(result, compare_leaves(fit)), class = "summary.cit")
@@ -78,13 +79,15 @@ print.summary.cit <- function(x, digits = 3, ...) {
   text <- effect_texts(table, digits)
   several <- "versus" %in% names(table)
   keys <- table[c("node", if (several) c("arm", "versus"))]
-  effects <- data.frame(text[c(if (!several) c("treated", "control"), "estimate", "interval")])
+  sizes <- stats::setNames(lapply(x[["sizes"]], `[`, -1), vapply(x[["sizes"]], `[`, "", 1))
+  if (!several && length(sizes) == 0) sizes <- text[c("treated", "control")]
+  effects <- list2DF(c(sizes, text[c("estimate", "interval")]))
   names(effects)[ncol(effects) - 1:0] <- c(
     if (isTRUE(x$ratio)) "ratio" else "effect", paste(as_percent(x$level), "interval")
   )
   print_section("Effects:", cbind(keys, effects, table["std.error"]), digits, text$mark)
   print_cautions(table$node, table$caution)
-  print_arms(table, digits)
+  if (is.null(x[["sizes"]])) print_arms(table, digits)
   if (!is.null(x[["followed"]])) {
     followed <- x$followed[!names(x$followed) %in% c("rule", "time", "ess")]
     followed$effective <- whole_rows(x$followed$ess)

@@ -6,7 +6,7 @@ check_meaning <- function(study, settings, data, entry) {
   covariates <- c(covariates, study$models$outcome$covariates)
   covariates <- covariates[!duplicated(names(covariates))]
   if (length(covariates) > 0) {
-    check_not_dose(covariates, study)
+    (treatment_of(study)$check_covariates %||% check_not_dose)(covariates, study)
     warn_if_outcome_determined(covariates, study)
   }
   # With clusters, rows that are copies of each other are allowed for.

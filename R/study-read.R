@@ -17,6 +17,7 @@ read_study <- function(blueprint, data, given, models, settings) {
   source <- read_rows(blueprint, plans, defaults, data, given)
   check_follow_up_options(source, c(blueprint$options, models["censoring"]), blueprint)
   study <- c(read_responses(blueprint, source, given), read_design(given, source))
+  treatment_of(study)$check_inputs(models, settings, source)
   study <- read_time_at_risk(study, given[["offset"]], source, blueprint)
   blueprint$options$offset_units <- study[["at_risk"]]$units
   check_treated_arm(study$treatment, settings$estimand)
@@ -43,13 +44,7 @@ read_responses <- function(blueprint, source, given) {
   codings <- blueprint$codings
   if (is.null(codings[["outcome"]])) codings <- learn_responses(blueprint, source, given)
   study <- c(codings[c("family", "outcome", "treatment")], source["rows"])
-  study$arm <- as.integer(encode_column(source$treatment, study$treatment, "treatment")) - 1L
-  for (arm in setdiff(seq_len(arm_count(study)), study$arm + 1L)) {
-    abort(
-      "treatment", "The treatment ", in_ticks(study$treatment$name), " is never ",
-      in_quotes(study$treatment$levels[arm]), " in the rows used. An effect needs every arm."
-    )
-  }
+  study <- treatment_of(study)$read(study, source, given)
   if (inherits(source$y, "Surv")) {
     return(read_follow_up(study, source$y, source$status, blueprint$options))
   }
@@ -64,7 +59,7 @@ learn_responses <- function(blueprint, source, given) {
     c(list(name = as_spelt(name, source$columns)), coding, label = variable_label(x))
   }
   treatment <- blueprint$codings$treatment %||% described(
-    learn_treatment(source$treatment, given$treatment$name, blueprint$options),
+    learn_any_treatment(source, given, blueprint$options),
     given$treatment$name, given$treatment$values
   )
   outcome <- learn_outcome(source$y, name, blueprint$options)

@@ -3,7 +3,7 @@
 
 # Returns whether it warned.
 warn_if_repeated <- function(covariates, study) {
-  responses <- list(study$follow_up$time %||% study$y, study$arm)
+  responses <- list(study$follow_up$time %||% study$y, treatment_values(study))
   if (!anyDuplicated(responses[[1]])) {
     return(FALSE)
   }

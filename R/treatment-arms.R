@@ -1,5 +1,16 @@
 # A treatment with two arms. Several arms refine this.
 
+read_arms <- function(study, source, given) {
+  study$arm <- as.integer(encode_column(source$treatment, study$treatment, "treatment")) - 1L
+  for (arm in setdiff(seq_len(arm_count(study)), study$arm + 1L)) {
+    abort(
+      "treatment", "The treatment ", in_ticks(study$treatment$name), " is never ",
+      in_quotes(study$treatment$levels[arm]), " in the rows used. An effect needs every arm."
+    )
+  }
+  study
+}
+
 # The core's view of a study, cross-fitted if the settings ask for it.
 estimation_data <- function(study, settings, predictions) {
   data <- core_study(
@@ -17,7 +28,7 @@ describe_arms <- function(fit) {
 
 # What is kept of the core's table of effects, with each group's caution. `counts` are the
 # outcome's.
-arm_evidence_columns <- function(fit, nodes, counts) {
+arm_evidence_columns <- function(fit, nodes, counts, members) {
   study <- fit$study
   events <- c("events_treated", "events_control")
   if (study$family == "gaussian") nodes[events] <- list(rep(NA_real_, length(nodes$yval)))
@@ -61,6 +72,9 @@ check_arm_models <- function(fit, effects, rows, doubts) {
 two_arms <- list(
   name = "arms", label = "a `treatment` with arms",
   supports = c(usual_features, usual_outcomes, usual_sampling),
+  # Reading the treatment, and refusing what does not serve it. A member without `check_covariates`
+  # refuses any that separates the arms.
+  read = read_arms, check_inputs = function(models, settings, source) NULL, check_covariates = NULL,
   # The cross-fitted `predictions` and their `doubts`, and from those the core's data.
   crossfit = function(study, settings, parts) outcome_of(study)$crossfit(study, settings, parts),
   core = estimation_data,
@@ -68,6 +82,13 @@ two_arms <- list(
   scores = function(data, rows, control) core_scores(data, rows, control),
   effects = function(data, groups, details, control) core_effects(data, groups, details, control),
   columns = arm_evidence_columns, departures = arm_departures, check_models = check_arm_models,
+  # A caution for a regression of the scores on some terms, if not that of an absent arm.
+  term_caution = NULL,
+  # Whether rows have propensities and weights; an effect lies within the outcome's range; and
+  # `effect_range()` applies. Without propensities, the `lever` is what diagnostics look at.
+  has_propensities = TRUE, is_bounded = TRUE, has_range = TRUE, lever = NULL,
+  # Further columns for users' tables, and any that are printed in place of the arms' sizes.
+  reported = NULL, size_columns = function(table) NULL,
   # Which groups can take part in a test. A ratio needs an event.
   is_testable = function(effects, scale) {
     events <- effects$events_treated + effects$events_control
@@ -90,7 +111,11 @@ two_arms <- list(
   },
   sizes = function(study) rev(paste(with_commas(tabulate(study$arm + 1L, 2)), arm_names(study))),
   size_names = function(fit) paste(capitalised(arm_names(fit$study)), "rows"),
-  regression = "logistic",
+  regression = "logistic", roles = c(propensity = "propensity", outcome = "outcome"),
+  # What an effect is called; its unit; any estimand of the member's own; and lines of the heading.
+  noun = "effect", unit = function(fit) NULL, estimand = function(fit) NULL,
+  heading = function(fit) NULL,
+  method_name = function(fit) estimators[[fit$settings$estimator]]$label,
   # For a paper's methods: the estimator, what it assumes, and what else each side of a split needs.
   methods = arm_methods, assumptions = arm_assumptions,
   split_needs = function(control) paste(", with", control$minarm, "in each arm compared"),

@@ -15,6 +15,7 @@ describe_design <- function(fit) {
   c(
     Effect = describe_contrast(fit),
     Estimand = describe_estimand(fit),
+    treatment_of(study)$heading(fit),
     "Adjusted for" = describe_adjustment(fit),
     Models = describe_models(fit),
     stats::setNames(describe_rows(fit), outcome$noun),
@@ -83,7 +84,8 @@ describe_models <- function(fit) {
     )
   )
   all_ready <- all(vapply(models, function(model) model$kind == "ready", NA))
-  paste(c(paste0(names(models), ": ", labels), if (!all_ready) where), collapse = "; ")
+  roles <- treatment_of(fit$study)$roles[names(models)]
+  paste(c(paste0(roles, ": ", labels), if (!all_ready) where), collapse = "; ")
 }
 
 drop_reasons <- c(

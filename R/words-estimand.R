@@ -1,7 +1,8 @@
 # What was estimated, in words: the contrast, the population, and the design of the study.
 
 describe_estimand <- function(fit) {
-  paste0("average effect in ", describe_population(fit), " (", fit$settings$estimand, ")")
+  treatment_of(fit$study)$estimand(fit) %||%
+    paste0("average effect in ", describe_population(fit), " (", fit$settings$estimand, ")")
 }
 
 describe_weights <- function(fit) {

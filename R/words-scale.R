@@ -6,7 +6,8 @@ effect_name <- function(fit) {
   fit[["words"]]$effect %||% if (scale %in% c("odds", "hazard")) {
     capitalised(scale_names[[scale]])
   } else {
-    paste(c(outcome_of(fit$study)$mean_name(fit$study), scale, effect_unit(fit)), collapse = " ")
+    unit <- c(effect_unit(fit), treatment_of(fit$study)$unit(fit))
+    paste(c(outcome_of(fit$study)$mean_name(fit$study), scale, unit), collapse = " ")
   }
 }
 
