@@ -7,17 +7,10 @@ no_test <- data.frame(
   statistic = NA_real_, df = 0L, p.value = NA_real_, df.residual = NA_real_, ratio = NA_real_
 )
 
-# `x %*% solve(covariance) %*% x` as the `statistic`, and the covariance's `rank`.
+# `x %*% solve(covariance) %*% x` as the `statistic`, with the covariance's `rank` and `inverse`.
 quadratic_form <- function(x, covariance) {
-  kept <- which(diag(covariance) > 0)
-  if (length(kept) == 0) {
-    return(list(statistic = 0, rank = 0L))
-  }
-  se <- sqrt(diag(covariance)[kept])
-  parts <- eigen(covariance[kept, kept, drop = FALSE] / outer(se, se), symmetric = TRUE)
-  real <- parts$values > 1e-9
-  projected <- crossprod(parts$vectors[, real, drop = FALSE], x[kept] / se)
-  list(statistic = sum(projected^2 / parts$values[real]), rank = sum(real))
+  inverse <- pseudo_inverse(covariance, 1e-9)
+  list(statistic = sum(x * (inverse %*% x)), rank = attr(inverse, "rank"), inverse = inverse)
 }
 
 # Refer a quadratic form to F, with `residual` degrees of freedom, after dividing it by `scaling`.
@@ -53,6 +46,7 @@ score_test <- function(fit, scores, x, rows, contrasts = list(fit$contrast), shr
   padded <- sparse_bind(list(x, rep(1, length(rows))))
   influence <- sparse_bind(lapply(departures, function(own) sparse_scaled(padded, own$residual)))
   null <- sampling_of(fit$study)$under_null(fit$study, influence, rows)
+  seen <- null$covariance
   blocks <- matrix(seq_len(influence$width), padded$width)
   centring <- matrix(0, x$width * length(contrasts), influence$width)
   for (j in seq_along(contrasts)) {
@@ -69,6 +63,10 @@ score_test <- function(fit, scores, x, rows, contrasts = list(fit$contrast), shr
   constant <- diag(covariance) <= 1e-12 * diag(null$covariance)[-blocks[padded$width, ]]
   covariance[constant, ] <- covariance[, constant] <- 0
   form <- quadratic_form(totals, covariance / (1 - shrunk))
+  # What was added quietens every thin level, and over many levels would hide a real difference. All
+  # but two levels' worth of that is given back, at its expected value.
+  expected <- sum(form$inverse * (centring %*% tcrossprod(seen, centring))) / (1 - shrunk)
+  form$statistic <- form$statistic + max(0, form$rank - expected - 2)
   if (!null$is_bounded) {
     return(hotelling_test(form, null$df))
   }
@@ -91,12 +89,16 @@ thin_variance <- function(x, departures) {
   drop(base * pmax(sum(squares) / sum(base) - own, 0) / (1 + (evidence / 10)^2))
 }
 
-pseudo_inverse <- function(x) {
-  size <- sqrt(pmax(diag(x), .Machine$double.xmin))
-  parts <- eigen(t(x / size) / size, symmetric = TRUE)
-  real <- parts$values > 1e-13 * parts$values[1]
-  vectors <- parts$vectors[, real, drop = FALSE] / size
-  vectors %*% (t(vectors) / parts$values[real])
+# Directions with under `least` of the largest variance, once all are on one scale, are left out.
+pseudo_inverse <- function(x, least = 1e-13) {
+  scaling <- ifelse(diag(x) > 0, 1 / sqrt(abs(diag(x))), 0)
+  if (!any(scaling > 0)) {
+    return(structure(0 * x, rank = 0L))
+  }
+  parts <- eigen(t(x * scaling) * scaling, symmetric = TRUE)
+  real <- parts$values > least * parts$values[1]
+  vectors <- parts$vectors[, real, drop = FALSE] * scaling
+  structure(vectors %*% (t(vectors) / parts$values[real]), rank = sum(real))
 }
 
 # A Wald test with Welch's allowance for uncertain variances. It serves weighting and the g-formula,

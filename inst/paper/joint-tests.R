@@ -43,6 +43,10 @@ designs <- list(
   "rare events, 6 levels, difference" = list(1500, unequal(6), "difference"),
   "rare events, 60 levels, difference" = list(3000, unequal(60), "difference"),
   "rare events, 6 levels, ratio" = list(1500, unequal(6), "ratio"),
+  "rare events, 20 levels, difference, 10% treated" =
+    list(6000, unequal(20), "difference", treated = 0.1),
+  "rare events, 20 levels, ratio" = list(4000, unequal(20), "ratio"),
+  "60 unequal levels, with a true difference" = list(1200, unequal(60), step = 1),
   "3 levels" = list(600, unequal(3)),
   "3 levels, with a true difference" = list(600, unequal(3), step = 0.6)
 )
