@@ -99,7 +99,10 @@ unplanned_rows <- function(later, start, is_switch, end) {
   times <- unique(start[later])
   time <- match(start[later], times)
   followed <- length(end) - findInterval(times, sort(end), left.open = TRUE)
-  is_planned <- tabulate(time[!is_switch[later]], length(times)) >= pmax(2, followed / 5)
+  at_each <- function(rows) tabulate(time[rows], length(times))
+  # A visit is no less planned because most people switch at it.
+  staying <- followed - at_each(is_switch[later])
+  is_planned <- at_each(!is_switch[later]) >= pmax(2, staying / 5)
   later[!is_planned[time]]
 }
 

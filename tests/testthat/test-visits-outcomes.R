@@ -157,3 +157,14 @@ test_that("a last visit that is set aside for what it lacks gets a caution, if i
   data$Y[last] <- NA
   expect_match(measured_fit(data, strategy = "initial")$frame$caution[1], "new values")
 })
+
+test_that("a visit that everyone has stays one when most switch at it", {
+  set.seed(1)
+  people <- data.frame(id = 1:3000, A = 0:1, X1 = stats::rnorm(3000), L = 0, Y = NA)
+  later <- transform(people, L = stats::rbinom(3000, 1, 0.2))
+  later$A <- abs(later$A - (stats::runif(3000) < 0.9 - 0.3 * later$L))
+  last <- transform(later, Y = 2 * L + stats::rnorm(3000, sd = 0.5))
+  long <- rbind(cbind(people, t = 0), cbind(later, t = 1), cbind(last, t = 2))
+  fit <- visit_fit(long, Y ~ X1 + L, time = "t", horizon = 2, maxdepth = 0)
+  expect_lt(abs(fit$frame$mean_control - mean(last$Y)), 0.15)
+})
