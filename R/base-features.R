@@ -20,6 +20,7 @@ option_labels <- c(
 
 # What can be asked of a fit, beyond printing, tidying, plotting, pruning and predicting.
 verb_labels <- c(
+  rescale = "another `scale` than the fit's", hazard = "`scale = \"hazard\"`",
   planned = "subgroups(by = )", bootstrap = "the bootstrap", cit_refit = "cit_refit()",
   cit_stability = "cit_stability()", cit_diagnostics = "cit_diagnostics()",
   cit_profile = "cit_profile()", cit_scores = "cit_scores()", cit_projection = "cit_projection()",

@@ -154,8 +154,8 @@ rate_outcome <- list(
   supports = c(
     "dr", "node", "root", "child", "crossfit", "validation", "test", "evidence", "none", "estimand",
     "ratio", "weights", "honest", "additive", "rescale", "planned", "bootstrap", "cit_refit", "cit_stability",
-    "cit_diagnostics", "cit_profile", "cit_scores", "cit_projection", "cit_evidence", "arms",
-    "several_arms", usual_sampling
+    "cit_diagnostics", "cit_profile", "cit_scores", "cit_projection", "cit_evidence", "cit_share",
+    "arms", "several_arms", usual_sampling
   ),
   refuses = list(
     list(

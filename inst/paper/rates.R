@@ -9,23 +9,23 @@ people <- with(rhc, data.frame(
 ))
 true_ratio <- 0.6
 
-# `base`: the typical rate a year. `frailty`: the variance of people's own rates. `longer`: how many
-# times longer the treated are followed. `first`: whether follow-up ends at the first event.
+# `n`: the people. `base`: the typical rate a year. `frailty`: the variance of people's own rates.
+# `longer`: how many times longer the treated are followed.
+# `first`: whether follow-up ends at the first event.
 designs <- list(
-  "recurrent" = list(),
-  "overdispersed" = list(frailty = 2),
+  "recurrent" = list(n = 2000),
   "overdispersed, follow-up by arm" = list(frailty = 2, longer = 3),
   "the same, by regressions, in days" = list(frailty = 2, longer = 3, unit = 365.25, call = list(
     nuisance = "root"
   )),
-  "rare first events, follow-up by arm" = list(base = 0.012, longer = 0.4, first = TRUE),
+  "rare first events, follow-up by arm" = list(base = 0.025, longer = 0.4, first = TRUE),
   "trial, follow-up by arm, no covariates in the outcome model" = list(
     frailty = 1, longer = 3, trial = TRUE, call = list(propensity = 0.5, outcome = ~A)
   ),
   "300 people, a small arm" = list(n = 300, frailty = 1, longer = 0.5, shift = -1.7)
 )
 defaults <- list(
-  n = 2000, base = 0.3, frailty = 0, longer = 1, first = FALSE, trial = FALSE, unit = 1, shift = -0.4
+  n = 1000, base = 0.3, frailty = 0, longer = 1, first = FALSE, trial = FALSE, unit = 1, shift = -0.4
 )
 
 # For each person: the chance of treatment, and by arm the rate and the mean time until leaving.
@@ -79,6 +79,6 @@ run_once <- function(design, difference) {
 
 write_results(Map(function(design, name) {
   design <- utils::modifyList(defaults, design)
-  runs <- run_cell(paste("rates", name), 300, run_once, design, true_difference(design))
+  runs <- run_cell(paste("rates", name), 200, run_once, design, true_difference(design))
   cbind(design = name, summarise_runs(runs))
 }, designs, names(designs)), "rates")
