@@ -33,7 +33,7 @@ effect_range <- function(fit, level, contrasts = "reference") {
   })
 }
 
-# The rows of the subgroup whose interval reaches lowest, and of that whose interval reaches highest.
+# The rows of the subgroup whose interval reaches lowest, and of the one that reaches highest.
 extreme_subgroups <- function(fit, scores, data, level) {
   rows <- seq_along(fit$study$y)
   means <- scores$arms[, fit$contrast[c("versus", "arm")] + 1L, drop = FALSE]

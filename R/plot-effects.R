@@ -94,8 +94,9 @@ effect_limits <- function(panel) {
   }
   table <- panel$table
   trusted <- table[!panel$cautioned, ]
-  core <- on_axis(panel$overall, unlist(panel$range), table$estimate, trusted$conf.low, trusted$conf.high)
-  limits <- on_axis(panel$overall, unlist(panel$range), table$estimate, table$conf.low, table$conf.high)
+  always <- c(panel$overall, unlist(panel$range), table$estimate)
+  core <- on_axis(always, trusted$conf.low, trusted$conf.high)
+  limits <- on_axis(always, table$conf.low, table$conf.high)
   if (nrow(trusted) > 0) limits <- pmin(pmax(limits, core[1] - diff(core)), core[2] + diff(core))
   limits <- limits + c(-1, 1) * if (diff(limits) > 0) 0.05 * diff(limits) else 1
   if (panel$log) exp(limits) else limits

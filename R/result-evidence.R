@@ -68,9 +68,9 @@ cit_evidence <- function(fit, labels = FALSE) {
 }
 
 # Both tables, with only the strongest variables.
-evidence_rows <- function(evidence, most = Inf) {
+evidence_rows <- function(evidence, most = nrow(evidence$variables)) {
   rbind(
     data.frame(type = "shape", evidence$shapes),
-    data.frame(type = "variable", evidence$variables[seq_len(min(most, nrow(evidence$variables))), ])
+    data.frame(type = "variable", utils::head(evidence$variables, most))
   )
 }

@@ -41,7 +41,8 @@ search_confounders <- function(study) {
   found <- Filter(function(covariate) knows_more(symbols_of(covariate)), others)
   for (model in study$models) {
     # An earlier release kept only the names of a formula's columns.
-    symbols <- model[["symbols"]] %||% as.list(stats::setNames(nm = c(character(), model$variables)))
+    columns <- stats::setNames(nm = as.character(model[["variables"]]))
+    symbols <- model[["symbols"]] %||% as.list(columns)
     terms <- setdiff(names(Filter(knows_more, symbols)), c(names(found), names(study$covariates)))
     found <- c(found, do.call(c, lapply(terms, term_covariates, model)))
   }

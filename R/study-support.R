@@ -17,8 +17,8 @@ conflicts <- list(
     instead = "`estimator = \"dr\"`"
   ),
   list(
-    options = c("test", "evidence"), with = "child", why = "the p-values need the same scores at every cut",
-    instead = "`nuisance = \"crossfit\"`"
+    options = c("test", "evidence"), with = "child",
+    why = "the p-values need the same scores at every cut", instead = "`nuisance = \"crossfit\"`"
   ),
   list(
     options = "ratio", with = "forest",

@@ -47,7 +47,7 @@ describe_evidence <- function(fit) {
     switch(evidence_shapes[clues$shape[i]],
       line = ", so there may be no threshold at the cut",
       `baseline risk` = paste0(rough, "cit_risk()"),
-      `many lines` = paste0(rough, if (is_ratio(fit)) "cit_evidence()" else "cit_projection() and cit_ensemble()")
+      `many lines` = paste0(rough, if (is_ratio(fit)) "cit_evidence()" else "cit_ensemble()")
     ), "."
   )
 }

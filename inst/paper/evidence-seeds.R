@@ -41,7 +41,9 @@ time_both <- function(rows, covariates, runs) {
   seconds <- rowMeans(replicate(runs, {
     data <- draw_data(design)
     vapply(c(test = "test", evidence = "evidence"), function(selection) {
-      took <- system.time(causalit::cit(Y ~ ., data, "A", nuisance = "crossfit", selection = selection))
+      took <- system.time(
+        causalit::cit(Y ~ ., data, "A", nuisance = "crossfit", selection = selection)
+      )
       sum(took[c("user.self", "sys.self")])
     }, 0)
   }))
