@@ -1,8 +1,5 @@
 # What a shared model keeps of its study: how to read other data, and nothing of its own.
 
-# The most values that may come with one piece of code. More could be data.
-most_constants <- 30
-
 # `needed`: the numbers of the covariates that predictions use. `outline`: the outline's study.
 shared_study <- function(fit, needed, outline) {
   study <- fit$study

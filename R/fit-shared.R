@@ -1,6 +1,9 @@
 # A model from cit_share() has no rows. Its class "cit_shared" is a lock that `check_fit()` will not
 # pass, so every function refuses it except those that unlock it first.
 
+# The most values or levels that a shared model keeps for one piece of code. More could be data.
+most_constants <- 30
+
 is_shared <- function(x) inherits(x, "cit_shared")
 
 refuse_shared <- function(what = "This") {
@@ -42,10 +45,11 @@ validation_seed <- function(fit) fit[["seed"]] %||% with_stream_of(fit, sample.i
 
 # One number that tells a cohort from another, whatever the order of its rows.
 cohort_mark <- function(study) {
-  keys <- row_keys(study)
-  is_number <- !names(keys) %in% names(Filter(is_categorical, study$covariates))
-  scaled <- lapply(keys[is_number], function(x) (x / (1 + abs(x)))[!is.na(x)])
-  signif(sum(cos(seq_along(scaled)) * vapply(scaled, sum, 0)), 10)
+  # Many levels may be numbered otherwise in a shared model.
+  has_many <- function(covariate) length(covariate$levels) > most_constants
+  study$covariates <- Filter(Negate(has_many), study$covariates)
+  keys <- lapply(row_keys(study), function(x) replace(x / (1 + abs(x)), is.na(x), 1))
+  signif(sum(sin(Reduce(`+`, Map(`*`, keys, 3 * cos(seq_along(keys)))))), 10)
 }
 
 # One of the results that a shared ensemble stores. Two arms have only the first.
