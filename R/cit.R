@@ -144,7 +144,7 @@
 #'     root alone.}
 #' }
 #' The fit is plain data, and any [learner] of your own, so it can be saved with [saveRDS()]. Like a
-#' [glm()] fit, it contains the columns that it was fitted to: share it only as you would them.
+#' [glm()] fit, it contains the columns that it was fitted to: [cit_share()] makes a copy without them.
 #' @references Yang J, Dahabreh IJ, Steingrimsson JA (2022). Causal interaction trees: finding
 #'   subgroups with heterogeneous treatment effects in observational data. *Biometrics* 78, 624-635.
 #'   \doi{10.1111/biom.13432}

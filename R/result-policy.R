@@ -39,6 +39,7 @@
 #' @param ration Logical: whether to set the threshold afresh, so that the rows of `newdata` keep
 #'   the budget themselves.
 #' @return An object of class `"cit_policy"`, which is plain data and contains `x` with its data.
+#'   [cit_share()] makes a copy without them.
 #'
 #'   `predict()` gives a factor: the arm for each row. Its lots are the same at every call, and a
 #'   lone tied row gets the cheaper arm. To draw your own, `type = "chance"` gives a matrix of each

@@ -50,19 +50,26 @@ calibration_slope <- function(view, scores, predicted, level) {
 }
 
 # The value of a rule and of each arm, with their differences. `chances`: matrix of rows by arms.
-cohort_values <- function(fit, scores, chances, level) {
+cohort_values <- function(fit, scores, chances, has_budget, level) {
   arms <- scores$arms / sum(scores$population)
   population <- proportions(scores$population)
+  shares <- colSums(population * chances)
   rule <- rowSums(arms * chances)
-  terms <- cbind(rule, arms, rule - arms)
+  # The second part sums to 0, and is there because the shares too are estimated.
+  random <- if (has_budget) {
+    arms %*% shares + population * sweep(chances, 2, shares) %*% colSums(arms)
+  }
+  rivals <- cbind(arms, random)
+  terms <- cbind(rule, rivals, rule - rivals)
   value <- colSums(terms)
   estimates <- score_sums(fit$study, value, terms - outer(population, value))
-  own <- seq_len(1 + ncol(arms))
+  own <- seq_len(1 + ncol(rivals))
   values <- lapply(estimates, `[`, own)
   apart <- lapply(estimates, function(x) c(NA, x[-own]))
+  by_arm <- function(x) c(NA, x, if (has_budget) NA)
   data.frame(
-    term = c("the rule", paste("everyone:", describe_arms(fit))),
-    arm = c(NA, fit$study$treatment$levels), share = c(NA, colSums(population * chances)),
+    term = c("the rule", paste("everyone:", describe_arms(fit)), if (has_budget) "at random"),
+    arm = by_arm(fit$study$treatment$levels), share = by_arm(shares),
     estimate = values$yval, std.error = values$se,
     interval_limits(values, level, bounds = mean_bounds(working_study(fit))),
     named_estimate(

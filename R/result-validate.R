@@ -8,7 +8,8 @@
 #'   it knows nothing. For ratios it is that of their logarithms.
 #' * **Ranking**: the gain for each person in the population from treating the best-ranked share,
 #'   beside treating as many at random. The *area* between the two (Qini) is 0 for a useless ranking.
-#' * **A rule's value**: the mean outcome if everyone were treated by it.
+#' * **A rule's value**: the mean outcome if everyone were treated by it. With a budget, it is also
+#'   compared with giving the same shares of each arm at random.
 #'
 #' Rows that the model learnt from draw a warning. A model from [cit_share()] can tell only its
 #' whole cohort, unchanged.
@@ -27,6 +28,7 @@
 #'   except that a trial's known propensity is estimated. A formula may name further confounders.
 #' @param weights,cluster,strata String: the cohort's column, or `FALSE` for none. By default the
 #'   model's.
+#' @param cost Each row's cost, for a rule whose costs were given by row.
 #' @return An object of class `"cit_validation"`, which holds no rows.
 #'
 #'   `glance()` has a row for each contrast: `nobs`; the `slope` and the `area`, each with `.se`,
@@ -47,15 +49,17 @@
 #' @export
 cit_validate <- function(x, data = NULL, better = NULL, groups = NULL, level = 0.95,
                          contrasts = c("reference", "pairwise"), ..., propensity = NULL,
-                         outcome = NULL, weights = NULL, cluster = NULL, strata = NULL) {
+                         outcome = NULL, weights = NULL, cluster = NULL, strata = NULL,
+                         cost = NULL) {
   check_dots(..., .caller = "cit_validate")
   kind <- model_kind(x)
   is_tree <- model_kind(model_source(x)) == "tree"
   if (is_tree && !is.null(groups)) {
     abort("argument", "`groups` is for an ensemble. A tree is judged in its own subgroups.")
   }
+  if (kind != "rule" && !is.null(cost)) abort("argument", "`cost` is for a rule with a budget.")
   asked <- list(
-    kind = kind, better = validation_aim(x, better), level = check_level(level),
+    cost = cost, kind = kind, better = validation_aim(x, better), level = check_level(level),
     count = check_count(groups %||% 4, "groups", 2, 10), contrasts = check_contrasts(contrasts)
   )
   given <- with_context(
@@ -93,7 +97,7 @@ validate_on_cohort <- function(x, data, asked, given, env) {
   warning_once({
     predicted <- as.matrix(ask(source, contrasts = asked$contrasts))
     nodes <- if (model_kind(source) == "tree") ask(source, type = "node")
-    chances <- if (asked$kind == "rule") ask(x, type = "chance")
+    chances <- if (asked$kind == "rule") ask(x, type = "chance", cost = asked$cost)
   })
   cohort <- cohort_fit(fit, data, given, env)
   rows <- cohort$study$rows$kept
@@ -123,7 +127,8 @@ validate_on_cohort <- function(x, data, asked, given, env) {
   result <- new_validation(cohort, found, asked, independent)
   result$absent <- if (!is.null(nodes)) setdiff(node_numbers(fit)[is_leaf(fit)], nodes)
   if (!is.null(chances)) {
-    result$values <- cohort_values(cohort, scores, chances[rows, , drop = FALSE], asked$level)
+    chances <- chances[rows, , drop = FALSE]
+    result$values <- cohort_values(cohort, scores, chances, !is.null(x[["budget"]]), asked$level)
     result$summary <- data.frame(result$summary, named_estimate(result$values[1, ], "value"))
   }
   result

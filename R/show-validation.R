@@ -81,10 +81,10 @@ print_cohort_values <- function(x, digits) {
     c("rule - this", "", apart$estimate[-1]),
     c(paste(as_percent(x$level), "interval"), "", apart$interval[-1])
   ))
+  shares <- paste(describe_arms(x$outline), "to", whole_percent(stats::na.omit(table$share)))
   say(
     "A value is the ", x$measure, " if everyone were so treated; ", x$better, " is better. Here ",
-    "the rule gives ", listing(paste(describe_arms(x$outline), "to", whole_percent(table$share[-1])), Inf),
-    "."
+    "the rule gives ", listing(shares, Inf), "."
   )
 }
 

@@ -41,6 +41,13 @@ test_that("the slope, the curve and the value are those of the cohort's scores",
   values <- tidy(ready(rule), type = "values")
   expect_equal(values$estimate, c(mean(by_arm[cbind(1:800, given)]), colMeans(by_arm)))
   expect_equal(values$difference.se[2], sd(score * (given == 2)) / sqrt(800), tolerance = 0.01)
+
+  rule <- cit_policy(step_fit, "higher", budget = 0.2, cost = rep(1, 600))
+  treated <- predict(rule, second, type = "chance", cost = rep(1, 800))[, 2]
+  random <- tidy(ready(rule, cost = rep(1, 800)), type = "values")[4, ]
+  products <- (score - mean(score)) * (treated - mean(treated))
+  expect_equal(random$difference, mean(products))
+  expect_equal(random$difference.se, sd(products) / sqrt(800), tolerance = 0.01)
 })
 
 test_that("the area's influence is its derivative in each row's weight", {
