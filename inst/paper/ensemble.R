@@ -1,7 +1,10 @@
 # The error of an ensemble's effects in new rows, beside grf's and BART's on the same draws. All
-# have their defaults. Run it from the package's root.
+# have their defaults. Run it from the package's root. With the argument `ours`, the peers' errors
+# are kept from the stored results, since they are slow.
 
 source("inst/paper/ensemble-peers.R")
+
+stored <- if ("ours" %in% commandArgs(TRUE)) utils::read.csv("inst/paper/ensemble.csv")
 
 #' @param draw List from `draw_effects()` or `draw_smooth_arms()`.
 our_errors <- function(draw) {
@@ -16,15 +19,17 @@ our_errors <- function(draw) {
 #' @param runs Integer.
 #' @param draw_of Function of the run's number.
 #' @param peers Function of a draw.
-compare_errors <- function(name, runs, draw_of, peers) {
+#' @param label String: the design's name in the results.
+compare_errors <- function(name, runs, draw_of, peers, label = name) {
+  kept <- stored[stored$design == label, c("grf", "bart")]
   errors <- colMeans(do.call(rbind, lapply(seq_len(runs), function(run) {
     side <- function(who, errors_of) saved(paste(who, name, run), errors_of(draw_of(run)))
-    cbind(side("ours", our_errors), side("peers", peers))
+    cbind(side("ours", our_errors), if (is.null(kept)) side("peers", peers) else kept)
   })))
   draw <- draw_of(1)
   ratio <- errors[["ensemble"]] / min(errors[c("grf", "bart")], na.rm = TRUE)
   data.frame(
-    design = name, rows = nrow(draw$data), covariates = ncol(draw$test), runs = runs,
+    design = label, rows = nrow(draw$data), covariates = ncol(draw$test), runs = runs,
     t(signif(c(errors, ratio = ratio), 3))
   )
 }
@@ -38,7 +43,6 @@ write_results(name = "ensemble", c(
   }, names(designs), runs),
   lapply(3:4, function(arms) {
     draw_of <- function(run) draw_smooth_arms(arms, run)
-    row <- compare_errors(paste("arms", arms), 4, draw_of, arms_peer_error)
-    replace(row, "design", paste(arms, "arms, smooth"))
+    compare_errors(paste("arms", arms), 4, draw_of, arms_peer_error, paste(arms, "arms, smooth"))
   })
 ))
