@@ -83,5 +83,6 @@ censored_outcome <- list(
     c(risk = "Risk", rmst = "RMST", rmtl = "RMTL")[[study$follow_up$measure]]
   },
   measure = describe_timed_measure, events = describe_events, status = describe_status,
+  methods = function(fit) censored_methods(fit),
   losses = function(fit, brief) describe_unknown(fit$study, "censored before then", brief)
 )

@@ -113,6 +113,6 @@ describe_unknown <- function(study, what, brief) {
 incomplete_outcome <- list(
   name = "missing", label = "censored or missing outcomes",
   supports = c(usual_features, usual_sampling),
-  complete = complete_missing, counts = count_missing,
+  complete = complete_missing, counts = count_missing, methods = missing_outcome_methods,
   losses = function(fit, brief) describe_unknown(fit$study, "missing and adjusted for", brief)
 )

@@ -77,6 +77,8 @@ plain_outcome <- list(
   losses = function(fit, brief) describe_lost_outcomes(fit$study, brief),
   strategy = function(fit, brief) NULL,
   heading = function(fit) NULL,
+  # Sentences for a paper's methods.
+  methods = function(fit) NULL,
   status = function(study) NULL,
   glance = function(study) NULL
 )

@@ -173,6 +173,7 @@ rate_outcome <- list(
     )
   ),
   crossfit = crossfit_rates, counts = count_person_time, events = describe_person_time,
+  methods = rate_methods,
   keys = function(study) stats::setNames(list(study$at_risk$events), study$outcome$name),
   response = function(study) decode_response(study$outcome, study$at_risk$events),
   columns = function(study) {

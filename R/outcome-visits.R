@@ -135,6 +135,7 @@ visit_outcome <- list(
   losses = function(fit, brief) describe_losses(fit, brief),
   strategy = function(fit, brief) describe_strategy(fit, brief),
   heading = function(fit) describe_visits(fit),
+  methods = visit_methods,
   glance = function(study) {
     list(n_visits = study$visits$size, strategy = study$visits$strategy %||% NA_character_)
   }

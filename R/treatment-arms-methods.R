@@ -10,7 +10,7 @@ arm_methods <- function(fit) {
 }
 
 arm_assumptions <- function(fit) {
-  is_known <- !is.null(fit$study$models$propensity[["allocation"]])
+  is_known <- is_randomised(fit$study)
   right <- switch(fit$settings$estimator,
     dr = if (!is_known) "that at least one of the two models is right",
     ipw = if (!is_known) "that the propensity model is right",
@@ -20,7 +20,7 @@ arm_assumptions <- function(fit) {
     if (is_known) {
       "that treatment was assigned at random with the stated chances"
     } else {
-      c("that no confounder is unmeasured", "that everyone could have had each treatment")
+      c("that no confounder is unmeasured", "that all in that population could have had each arm")
     },
     "that the covariates precede the treatment", right
   )

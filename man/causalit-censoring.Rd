@@ -116,7 +116,8 @@ but with competing events there is only the risk.
 Each point is a doubly robust mean of the pseudo-outcome at that time. There is one for every
 time at which a row's follow-up ends, or about 200 if there are more. The curve is then made
 monotone, and scaled so that its end, or for a restricted mean its area, is the mean that
-\code{\link[=subgroups]{subgroups()}} reports.
+\code{\link[=subgroups]{subgroups()}} reports. So at an earlier time it differs from \code{\link[=cit_horizons]{cit_horizons()}}, which fits the
+models afresh for that time and scales nothing; most where events are few. Quote the latter.
 
 The plot returns a data frame, invisibly, with a row for each subgroup, arm and time:
 \describe{

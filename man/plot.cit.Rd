@@ -38,7 +38,9 @@
   ylab = NULL,
   ylim = NULL,
   curve = NULL,
-  bands = TRUE
+  bands = TRUE,
+  scale = NULL,
+  per = 1
 )
 }
 \arguments{
@@ -96,6 +98,12 @@ as \code{c(0, 1)}.}
 about.}
 
 \item{bands}{Logical, for curves: whether to shade pointwise confidence bands.}
+
+\item{scale}{String: show a \code{"difference"}, a \code{"ratio"}, an \code{"odds"} ratio or a \code{"hazard"} ratio.
+By default the fit's scale. See \link{causalit-scales}, also for the next two.}
+
+\item{per}{Number: give risks or rates, and their differences, for so many people or units of
+time. 100 gives percentage points.}
 }
 \value{
 Invisibly, a data frame of what was plotted, from which to draw your own figure:

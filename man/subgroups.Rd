@@ -16,7 +16,10 @@ subgroups(
   labels = FALSE,
   adjust = TRUE,
   contrasts = c("reference", "pairwise"),
-  simultaneous = FALSE
+  simultaneous = FALSE,
+  scale = NULL,
+  per = 1,
+  nnt = FALSE
 )
 
 \method{coef}{cit}(object, ..., contrasts = c("reference", "pairwise"))
@@ -49,6 +52,14 @@ or all of them \code{"pairwise"}.}
 
 \item{simultaneous}{Logical: whether all the intervals of the table are to hold together with
 the chance \code{level}, rather than each alone. They are widened by Bonferroni's rule.}
+
+\item{scale}{String: show a \code{"difference"}, a \code{"ratio"}, an \code{"odds"} ratio or a \code{"hazard"} ratio.
+By default the fit's scale. See \link{causalit-scales}, also for the next two.}
+
+\item{per}{Number: give risks or rates, and their differences, for so many people or units of
+time. 100 gives percentage points.}
+
+\item{nnt}{Logical: whether to add the number needed to treat, with its interval.}
 
 \item{...}{Not used.}
 }

@@ -19,7 +19,10 @@
   contrasts = c("reference", "pairwise"),
   simultaneous = FALSE,
   by = NULL,
-  data = NULL
+  data = NULL,
+  scale = NULL,
+  per = 1,
+  nnt = FALSE
 )
 
 \method{glance}{cit}(x, conf.level = 0.95, ..., adjust = TRUE)
@@ -59,6 +62,14 @@ once.}
 
 \item{by}{A one-sided formula: planned subgroups to give in place of the tree's, as in
 \code{\link[=subgroups]{subgroups()}}.}
+
+\item{scale}{String: show a \code{"difference"}, a \code{"ratio"}, an \code{"odds"} ratio or a \code{"hazard"} ratio.
+By default the fit's scale. See \link{causalit-scales}, also for the next two.}
+
+\item{per}{Number: give risks or rates, and their differences, for so many people or units of
+time. 100 gives percentage points.}
+
+\item{nnt}{Logical: whether to add the number needed to treat, with its interval.}
 }
 \value{
 A data frame.
