@@ -23,10 +23,13 @@ verb_labels <- c(
   rescale = "another `scale` than the fit's", hazard = "`scale = \"hazard\"`",
   planned = "subgroups(by = )", bootstrap = "the bootstrap", cit_refit = "cit_refit()",
   cit_stability = "cit_stability()", cit_diagnostics = "cit_diagnostics()",
-  cit_profile = "cit_profile()", cit_scores = "cit_scores()", cit_projection = "cit_projection()",
+  cit_profile = "cit_profile()", by_arm = "cit_profile(by = \"arm\")",
+  cit_scores = "cit_scores()", cit_projection = "cit_projection()",
   cit_validate = "cit_validate()", cit_share = "cit_share()",
   cit_sensitivity = "cit_sensitivity()",
-  cit_ensemble = "cit_ensemble()", cit_policy = "cit_policy()", cit_risk = "cit_risk()"
+  cit_ensemble = "cit_ensemble()", cit_policy = "cit_policy()", cit_risk = "cit_risk()",
+  cit_evidence = "cit_evidence()", cit_report = "cit_report()", nnt = "`nnt`",
+  row_weights = "weights()", arm_plots = "this type of plot"
 )
 
 usual_features <- c(names(option_labels), names(verb_labels))

@@ -32,3 +32,6 @@ written_call <- function(call, frame) {
   }
   call
 }
+
+# Those of some fields that a list has.
+only <- function(x, fields) unclass(x)[intersect(fields, names(x))]

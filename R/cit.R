@@ -26,6 +26,7 @@
 #' | a survey | `weights`, `cluster`, `strata`; or a design as `data` | `vignette("surveys")` |
 #' | matched or clustered rows | `weights`, `cluster` | `vignette("estimands")` |
 #' | a time to an event | `Surv(time, status)`, `horizon` | [causalit-censoring] |
+#' | a dose, or an instrument | `dose = TRUE`; `instrument` | [causalit-doses] |
 #' | a rate, or recurrent events | `offset(log(time))` | [causalit-rates] |
 #' | several rows per person | `id`, `time`, `origin`, `horizon`, `strategy` | [causalit-visits] |
 #'
@@ -37,8 +38,8 @@
 #'   which then computes the standard errors. See [causalit-data]. Without it, variables come from
 #'   the formula's environment, so `with(data, cit(...))` works.
 #' @param treatment A column's name, quoted or bare, or a vector. It has two values, or is a
-#'   factor or text with 3 to 10, one for each arm. Numbers with more than two values could be
-#'   doses, and are refused.
+#'   factor or text with 3 to 10, one for each arm. Numbers with more than two values need
+#'   `dose = TRUE`.
 #' @param estimator String: `"dr"` (doubly robust), `"ipw"` (inverse probability weighting) or `"g"`
 #'   (g-formula).
 #' @param confounders A one-sided formula of variables that the default models and the learners
@@ -120,6 +121,10 @@
 #' @param origin With `id`, where time starts, on the scale of `time`: one time, such as `0`; a
 #'   column's name or a vector, such as the date of randomisation; or `"first"`, each person's first
 #'   row. That is the default, with a warning if the times suggest another start.
+#' @param dose Logical: whether the treatment is an amount, whose effect is a slope.
+#' @param instrument A column's name, quoted or bare, or a vector: something that moves the treatment
+#'   and nothing else, such as a trial's allocation. With it or `dose`, `selection` is `"evidence"`
+#'   by default. See [causalit-doses].
 #' @return An object of class `"cit"`: the selected tree, with its whole pruning sequence.
 #' \describe{
 #'   \item{`frame`}{A data frame with one row per node, in preorder. Row names are node numbers: the
@@ -175,14 +180,11 @@ cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
                 estimand = c("ATE", "ATT", "ATC", "ATO"), scale = c("difference", "ratio"),
                 weights = NULL, cluster = NULL, horizon = NULL, measure = c("risk", "rmst"),
                 censoring = NULL, missing_outcome = c("drop", "adjust"), reference = NULL,
-                strata = NULL, id = NULL, time = NULL, strategy = NULL, origin = NULL) {
+                strata = NULL, id = NULL, time = NULL, strategy = NULL, origin = NULL,
+                dose = FALSE, instrument = NULL) {
   check_dots(..., .caller = "cit", .allowed = names(formals(cit_control)))
   absent <- c(formula = missing(formula), treatment = missing(treatment))
   if (any(absent)) abort("argument", "cit() needs ", listing(in_ticks(names(which(absent)))), ".")
-  settings <- check_settings(
-    estimator, nuisance, selection, lambda, alpha, honest, merge_control(control, list(...)),
-    estimand, scale
-  )
   check_formulas(formula, confounders, censoring)
   models <- list(
     propensity = model_or_fault(propensity), outcome = model_or_fault(outcome),
@@ -195,14 +197,21 @@ cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
       check_choice(measure, "measure", c(measures, "rmtl"))
     },
     missing_outcome = check_choice(missing_outcome, "missing_outcome", c("drop", "adjust")),
-    reference = reference,
+    reference = reference, dose = if (check_flag(dose, "dose")) TRUE,
     strategy = if (!is.null(strategy)) check_choice(strategy, "strategy", c("initial", "sustained"))
   )
 
   code <- list(
     treatment = substitute(treatment), weights = substitute(weights), cluster = substitute(cluster),
     strata = substitute(strata), id = substitute(id), time = substitute(time),
-    origin = substitute(origin), subset = if (!missing(subset)) substitute(subset)
+    origin = substitute(origin), instrument = substitute(instrument),
+    subset = if (!missing(subset)) substitute(subset)
+  )
+  # The paper's algorithm, which is the default, serves only arms.
+  if (missing(selection) && (dose || !is.null(code$instrument))) selection <- "evidence"
+  settings <- check_settings(
+    estimator, nuisance, selection, lambda, alpha, honest, merge_control(control, list(...)),
+    estimand, scale
   )
   data <- study_columns(
     if (!missing(data)) data %||% refuse(data, "data", "a data frame"),
@@ -218,7 +227,7 @@ cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
     given <- list(
       treatment = find("treatment", treatment), weights = find("weights", weights),
       strata = find("strata", strata, find_strata), id = find("id", id), time = find("time", time),
-      origin = find("origin", origin, find_origin),
+      origin = find("origin", origin, find_origin), instrument = find("instrument", instrument),
       subset = if (!is.null(code$subset)) find("subset", subset, evaluate_argument),
       na.action = if (!missing(na.action)) na.action
     )

@@ -19,7 +19,7 @@ findings_section <- function(fit, options) {
       describe_tree(fit),
       if (sum(!is_overall) %in% 1:4) {
         each <- paste(effects, "where", table$rule)[!is_overall]
-        paste0("The effect was ", paste(each, collapse = "; "), ".")
+        paste0("The ", treatment_of(fit$study)$noun, " was ", paste(each, collapse = "; "), ".")
       },
       describe_borderline(fit)
     ),
@@ -146,10 +146,11 @@ most_panels <- 4
 
 curve_blocks <- function(fit, options) {
   leaves <- sum(is_leaf(fit))
-  if (!is.null(fit$study[["follow_up"]]) && leaves <= most_panels) {
+  type <- treatment_of(fit$study)$curves(fit$study)
+  captions <- c(survival = "Adjusted curves up to the horizon.", dose = "Dose-response curves.")
+  if (!is.null(type) && leaves <= most_panels) {
     or_reason(figure_block(
-      plot.cit(fit, "survival", options$level, main = ""), "Adjusted curves up to the horizon.",
-      if (leaves > 3) 6.5 else 4.2
+      plot.cit(fit, type, options$level, main = ""), captions[[type]], if (leaves > 3) 6.5 else 4.2
     ))
   }
 }

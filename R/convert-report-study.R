@@ -44,8 +44,18 @@ unlisted_note <- function(fit) {
 }
 
 baseline_section <- function(fit) {
-  table <- cit_profile(fit, as.character(listed_covariates(fit)), by = "arm")
-  cells <- stats::setNames(as.list(table), c("Characteristic", names(table)[-1]))
+  has_arms <- treatment_of(fit$study)$has_propensities
+  variables <- as.character(listed_covariates(fit))
+  table <- if (has_arms) {
+    cit_profile(fit, variables, by = "arm")
+  } else {
+    cit_profile(prune.cit(fit, nsplit = 0), variables)
+  }
+  cells <- stats::setNames(as.list(table), c("Characteristic", capitalised(names(table)[-1])))
+  if (!has_arms) {
+    notes <- c(attr(table, "note"), unlisted_note(fit))
+    return(table_block(list2DF(cells), "Characteristics of those analysed.", notes))
+  }
   # A page has room for six columns. The weighted ones are the second half.
   columns <- seq_along(cells)[-1]
   half <- length(columns) / 2
@@ -72,7 +82,10 @@ checks_section <- function(fit, options) {
   own <- if (leaves > 1) cit_diagnostics(fit, contrasts = options$contrasts)
   table <- rbind(whole$subgroups, own$subgroups)
   first <- subgroup_cells(fit, table)
-  two_places <- function(x) replace(sprintf("%.2f", x), is.na(x), "-")
+  drawn <- if (leaves %in% 2:most_panels) own else whole
+  if (!is.null(whole[["lever"]])) {
+    return(c(lever_checks(first, table, whole), check_figures(fit, drawn)))
+  }
   pair <- function(a, b) paste0(with_commas(whole_rows(a)), "; ", with_commas(whole_rows(b)))
   cells <- c(first, list(
     "Effective sizes" = pair(table$ess_treated, table$ess_control),
@@ -92,8 +105,30 @@ checks_section <- function(fit, options) {
       "SMD is a covariate's standardised mean difference between the arms, without its sign.",
       whole$weighting$note
     )),
-    check_figures(fit, if (leaves %in% 2:most_panels) own else whole)
+    check_figures(fit, drawn)
   )
+}
+
+two_places <- function(x) replace(sprintf("%.2f", x), is.na(x), "-")
+
+# `first`: the cells that name the rows of `table`.
+lever_checks <- function(first, table, checks) {
+  measures <- only(table, c(
+    "variance_left", "compliance", "first_stage_f", "correlation_before", "correlation_after"
+  ))
+  headings <- c(
+    variance_left = "Share of the dose's variance left", compliance = "Compliance",
+    first_stage_f = "First-stage F", correlation_before = "Largest correlation",
+    correlation_after = "Largest correlation, adjusted"
+  )
+  cells <- c(
+    first, list("Effective size" = with_commas(whole_rows(table$ess))),
+    stats::setNames(lapply(measures, two_places), headings[names(measures)])
+  )
+  table_block(list2DF(cells), paste0("The ", checks$lever, ", and its balance."), paste0(
+    "A correlation is that of a covariate with the ", checks$lever, ", without its sign. ",
+    checks$weighting$note
+  ), length(first))
 }
 
 describe_checks <- function(fit, table) {
@@ -135,8 +170,10 @@ check_figures <- function(fit, checks) {
   terms <- length(unique(checks$balance$covariate[!is.na(checks$balance$before)]))
   panels <- nrow(checks$weighting$leaves)
   several <- length(checks$weighting$arms) > 2
+  is_weighted <- is.null(checks[["lever"]])
+  balance <- paste("Balance before and after", if (is_weighted) "weighting." else "adjustment.")
   c(
-    if (!is_randomised(fit$study)) {
+    if (is_weighted && !is_randomised(fit$study)) {
       figure_block(
         plot.cit_diagnostics(checks, "overlap", main = ""), "Overlap of the propensities.",
         1.6 + 1.7 * if (several) panels else ceiling(panels / 3)
@@ -145,7 +182,7 @@ check_figures <- function(fit, checks) {
     if (terms > 0) {
       figure_block(
         plot.cit_diagnostics(checks, "balance", main = ""),
-        paste(c("Balance before and after weighting.", unlisted_note(fit)), collapse = " "),
+        paste(c(balance, unlisted_note(fit)), collapse = " "),
         2.2 + 0.17 * min(terms, 25)
       )
     },

@@ -32,7 +32,7 @@
 #' @export
 cit_report <- function(fit, file, ..., title = NULL, level = 0.95, labels = TRUE, benchmark = NULL,
                        contrasts = c("reference", "pairwise"), per = 1) {
-  fit <- with_labels(check_fit(fit), labels)
+  fit <- with_labels(check_verb(check_fit(fit), "cit_report"), labels)
   check_dots(..., .caller = "cit_report")
   if (missing(file)) abort("argument", "cit_report() needs `file`, such as \"report.docx\".")
   format <- check_report_file(file)

@@ -5,7 +5,8 @@
 least_share_in_range <- 0.2
 
 has_range <- function(fit) {
-  is_tested(fit$settings) && is.null(fit[["refit"]]) && fit$study$n_split > 0
+  is_searched <- is_tested(fit$settings) && is.null(fit[["refit"]]) && fit$study$n_split > 0
+  is_searched && treatment_of(fit$study)$has_range
 }
 
 # A data frame with a row for each contrast: `range.low`, `range.high`, and any `caution` of the two

@@ -155,6 +155,7 @@ rate_outcome <- list(
     "dr", "node", "root", "child", "crossfit", "validation", "test", "evidence", "none", "estimand",
     "ratio", "weights", "honest", "additive", "rescale", "planned", "bootstrap", "cit_refit", "cit_stability",
     "cit_diagnostics", "cit_profile", "cit_scores", "cit_projection", "cit_evidence", "cit_share",
+    "cit_report", "by_arm", "row_weights", "arm_plots",
     "arms", "several_arms", usual_sampling
   ),
   refuses = list(

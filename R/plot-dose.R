@@ -1,7 +1,7 @@
 # The subgroups' dose-response curves, in panels that share their axes.
 
 plot_dose <- function(fit, style, ylab, ylim) {
-  if (!isTRUE(fit$study$treatment[["is_dose"]])) {
+  if (!identical(treatment_of(fit$study)$curves(fit$study), "dose")) {
     abort("argument", "`type = \"dose\"` needs a fit with `dose = TRUE`.")
   }
   if (!is.null(ylab) && !is_string(ylab)) refuse(ylab, "ylab", "a string")

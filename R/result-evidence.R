@@ -40,7 +40,7 @@
 #' plot(evidence)
 #' @export
 cit_evidence <- function(fit, labels = FALSE) {
-  fit <- with_labels(check_fit(fit), labels)
+  fit <- with_labels(check_verb(check_fit(fit), "cit_evidence"), labels)
   clues <- fit[["heterogeneity"]]$clues
   if (fit$settings$selection != "evidence" || !is.null(fit[["refit"]])) {
     abort(

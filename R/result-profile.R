@@ -37,7 +37,7 @@ cit_profile <- function(fit, variables = NULL, overall = FALSE, format = TRUE, d
   check_flag(overall, "overall")
   covariates <- choose_covariates(checked_covariates(fit$study), variables)
   profile <- if (check_choice(by, "by", c("subgroup", "arm")) == "arm") {
-    profile_by_arm(fit, covariates, node, overall, digits)
+    profile_by_arm(check_verb(fit, "by_arm"), covariates, node, overall, digits)
   } else {
     if (!is.null(node)) abort("argument", "`node` serves only `by = \"arm\"`.")
     profile_by_subgroup(fit, covariates, overall, digits)
@@ -62,10 +62,11 @@ profile_by_subgroup <- function(fit, covariates, overall, digits) {
   weighted <- !is.null(fit$study[["weights"]]) || fit$settings$estimand == "ATO"
   style <- list(weights = weights, weighted = weighted, digits = digits)
   sizes <- profile_sizes(fit, groups)
+  population <- paste0(describe_population(fit), " (", fit$settings$estimand, ")")
   list(
     lines = c(sizes$described, covariate_lines(fit, covariates, members, style), sizes$others),
     columns = names(groups), note = as_sentences(c(
-      paste0("characteristics of ", describe_population(fit), " (", fit$settings$estimand, ")"),
+      paste("characteristics of", treatment_of(fit$study)$profiled %||% population),
       describe_weights(fit)
     ))
   )
@@ -122,7 +123,7 @@ profile_sizes <- function(fit, groups) {
   by_arm <- stats::setNames(lapply(shown - 1L, `==`, arm), names[shown])
   is_other <- !is.na(target) & shown - 1L != target
   names(by_arm)[is_other] <- paste0(names(by_arm)[is_other], ", not described above")
-  counted <- c(list(Rows = described), by_arm[!is_other])
+  counted <- c(list(Rows = described), if (!is.null(names)) by_arm[!is_other])
   if (!all(held_out)) counted[["Held-out rows"]] <- held_out & described
   lapply(list(described = counted, others = by_arm[is_other]), function(counted) {
     unname(Map(function(name, marks) {

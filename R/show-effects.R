@@ -76,9 +76,13 @@ effect_heading <- function(fit) {
   if (is_ratio(fit)) scale_names[[fit$settings$scale]] else treatment_of(fit$study)$noun
 }
 
-# Each arm's rows, as columns for `print_effects()`.
+# The rows behind each effect, as columns for `print_effects()`.
 size_columns <- function(table, fit) {
-  treatment_of(fit$study)$size_columns(table) %||% lapply(c("treated", "control"), function(arm) {
+  treatment_of(fit$study)$size_columns(table) %||% arm_size_columns(table)
+}
+
+arm_size_columns <- function(table) {
+  lapply(c("treated", "control"), function(arm) {
     c(arm, ifelse(is.na(table[[paste0("n_", arm)]]), "", arm_sizes(table, arm)))
   })
 }

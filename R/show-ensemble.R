@@ -123,7 +123,7 @@ print_ensemble <- function(summary, digits, most) {
     groups <- own(summary$groups)
     print_effects(
       groups, c("sorted group", groups$term), summary$level, digits, "effect",
-      c(size_columns(groups), predicted_column(groups, digits))
+      c(arm_size_columns(groups), predicted_column(groups, digits))
     )
     print_cautions(paste("group", seq_len(nrow(groups) - 1)), utils::head(groups$caution, -1))
     writeLines("")

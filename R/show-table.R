@@ -22,7 +22,7 @@ cit_table.cit <- function(x, level = 0.95, digits = 3, ..., labels = FALSE, adju
   mean_name <- c(outcome_of(fit$study)$mean_name(fit$study), mean_unit(fit))
   cells <- c(
     list(Subgroup = only_first(ifelse(table$node == 1, "All rows", table$rule), table$node)),
-    effect_cells(table, effect_name(fit), level, digits, paste(mean_name, collapse = " "))
+    effect_cells(table, fit, effect_name(fit), level, digits, paste(mean_name, collapse = " "))
   )
   as_text_table(cells, table$caution, c(
     describe_analysis(fit), interval_note(fit), describe_rescaling(fit),
@@ -45,7 +45,7 @@ cit_table.cit_subgroups <- function(x, level = NULL, digits = 3, ...) {
       Variable = above(rows$label),
       Subgroup = ifelse(rows$depth == 0, "All rows", rows$label)[rows$figures]
     ),
-    effect_cells(lines$table, outline$words$effect, attr(x, "level"), digits),
+    effect_cells(lines$table, outline, outline$words$effect, attr(x, "level"), digits),
     list("P for interaction" = above(paste0(p_texts(rows$test), partial)))
   )
   as_text_table(cells, lines$table$caution, c(
@@ -104,11 +104,16 @@ interval_cells <- function(table, name, level, digits) {
 }
 
 # The arms' sizes, their adjusted means if those have a `mean_name`, and the effect.
-effect_cells <- function(table, effect, level, digits, mean_name = NULL) {
+effect_cells <- function(table, fit, effect, level, digits, mean_name = NULL) {
   arms <- if (is.null(table[["versus"]])) c("treated", "control") else c("first arm", "second arm")
-  sizes <- lapply(arm_columns(table), `[`, -1)
-  names(sizes) <- paste0(capitalised(arms), ", ", sub("rows", "n", arm_heading(table)))
-  means <- if (!is.null(mean_name)) {
+  columns <- arm_columns(table, fit)
+  has_arms <- treatment_of(fit$study)$has_propensities
+  sizes <- stats::setNames(lapply(columns, `[`, -1), capitalised(if (has_arms) {
+    paste0(arms, ", ", sub("rows", "n", arm_heading(table)))
+  } else {
+    vapply(columns, `[`, "", 1)
+  }))
+  means <- if (has_arms && !is.null(mean_name)) {
     values <- c(table$mean_treated, table$mean_control)
     largest <- max(abs(values), 0, na.rm = TRUE)
     text <- replace(format_effects(values, largest, NA, digits)$estimate, is.na(values), "-")

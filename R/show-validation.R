@@ -13,7 +13,7 @@ print.cit_validation <- function(x, digits = 3, ...) {
     predicted <- format_effects(groups$predicted, NA, NA, digits)$estimate
     print_effects(
       groups, c("group", groups$term), x$level, digits, effect_heading(x$outline),
-      c(size_columns(groups), list(c("predicted", predicted)))
+      c(arm_size_columns(groups), list(c("predicted", predicted)))
     )
     print_cautions(paste("group", groups$term), groups$caution, most = 8)
     writeLines("")

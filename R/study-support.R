@@ -31,8 +31,8 @@ conflicts <- list(
 chosen_options <- function(study, settings) {
   in_use <- c(
     estimand = settings$estimand != "ATE", ratio = settings$scale == "ratio",
-    weights = !is.null(study[["weights"]]), honest = settings$honest > 0, trim = is_trimmed(settings),
-   
+    weights = !is.null(study[["weights"]]), honest = settings$honest > 0,
+    trim = is_trimmed(settings),
     additive = "additive" %in% vapply(study$models, `[[`, "", "kind")
   )
   c(settings$estimator, settings$nuisance, settings$selection, names(which(in_use)))

@@ -111,6 +111,8 @@ two_arms <- list(
   },
   sizes = function(study) rev(paste(with_commas(tabulate(study$arm + 1L, 2)), arm_names(study))),
   size_names = function(fit) paste(capitalised(arm_names(fit$study)), "rows"),
+  # Whom a profile describes, if not the estimand's population.
+  profiled = NULL,
   regression = "logistic", roles = c(propensity = "propensity", outcome = "outcome"),
   # What an effect is called; its unit; any estimand of the member's own; and lines of the heading.
   noun = "effect", unit = function(fit) NULL, estimand = function(fit) NULL,
@@ -119,6 +121,8 @@ two_arms <- list(
   # For a paper's methods: the estimator, what it assumes, and what else each side of a split needs.
   methods = arm_methods, assumptions = arm_assumptions,
   split_needs = function(control) paste(", with", control$minarm, "in each arm compared"),
+  # The type of plot that has each subgroup's curves, if any.
+  curves = function(study) if (!is.null(study[["follow_up"]])) "survival",
   # A figure's note on its line at the overall effect, or NULL if it has none.
   overall_line = "The dashed line is the overall effect.",
   glance = function(fit, row) row

@@ -151,6 +151,7 @@ slope_answers <- list(
   scores = function(data, rows, control) core_slope_scores(data),
   effects = function(data, groups, details, control) core_slopes(data, groups, details, control),
   departures = slope_departures, has_propensities = FALSE, is_bounded = FALSE,
+  size_names = function(fit) NULL, profiled = "all the rows analysed",
   method_name = function(fit) "double machine learning",
   is_testable = function(effects, scale) !is.na(effects$yval)
 )

@@ -126,7 +126,7 @@ dose_treatment <- c(list(
   supports = c(
     "dr", "crossfit", "test", "evidence", "weights", "honest", "planned", "bootstrap", "cit_refit",
     "cit_stability", "cit_diagnostics", "cit_projection", "cit_evidence", "cit_share", "cit_report",
-    "plain", "missing", "censored", usual_sampling
+    "cit_profile", "plain", "missing", "censored", usual_sampling
   ),
   refuses = slope_refusals, read = read_dose, check_covariates = check_dose_covariates,
   check_inputs = function(...) check_slope_inputs("a dose", ...),
@@ -161,7 +161,7 @@ dose_treatment <- c(list(
   },
   split_needs = function(control) paste(", with", control$minarm, "on each side of the median dose"),
   methods = dose_methods, assumptions = dose_assumptions,
-  overall_line = "The dashed line is the overall slope.",
+  curves = function(study) "dose", overall_line = "The dashed line is the overall slope.",
   glance = function(fit, row) {
     row[c("n_treated", "n_control", "estimand")] <- list(NA_integer_, NA_integer_, "slope")
     cbind(row, variance_left = fit$frame$variance_left[1])

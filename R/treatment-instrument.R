@@ -165,7 +165,7 @@ instrumented_treatment <- c(list(
   supports = c(
     "dr", "crossfit", "test", "evidence", "weights", "honest", "planned", "cit_refit",
     "cit_stability", "cit_diagnostics", "cit_projection", "cit_evidence", "cit_share", "cit_report",
-    "plain", "missing", "censored", usual_sampling
+    "cit_profile", "plain", "missing", "censored", usual_sampling
   ),
   refuses = c(slope_refusals, list(list(
     with = "bootstrap", why = "its intervals fail where the instrument is weak",
@@ -179,7 +179,7 @@ instrumented_treatment <- c(list(
   core = instrument_data, columns = instrument_columns, check_models = check_instrument_models,
   term_caution = weak_terms_caution,
   # Its extremes are found by Wald's limits, which a weak subgroup's would pass.
-  has_range = FALSE,
+  has_range = FALSE, profiled = "all the rows analysed, since no one can be seen to be a complier",
   reported = c("compliance", "first_stage_f", "error_correlation", "events", "censored", "ess"),
   lever = function(fit) {
     list(
@@ -194,7 +194,7 @@ instrumented_treatment <- c(list(
   estimand = function(fit) paste0("average effect in ", describe_compliers(fit), " (LATE)"),
   population = describe_compliers, heading = describe_instrument,
   split_needs = function(control) paste(", with", control$minarm, "on each side of the instrument"),
-  methods = instrument_methods,
+  methods = instrument_methods, curves = function(study) NULL,
   assumptions = function(fit) paste0("A causal reading assumes that ", instrument_assumptions(fit), "."),
   roles = c(propensity = "instrument and treatment", outcome = "outcome"),
   sizes = function(study) {

@@ -27,9 +27,6 @@ fit_outline <- function(fit) {
   )
 }
 
-# Those of some fields that a list has.
-only <- function(x, fields) unclass(x)[intersect(fields, names(x))]
-
 has_competing_events <- function(study) {
   study$follow_up[["has_competing"]] %||% any(follow_up_endings(study) == endings[["competing"]])
 }

@@ -19,6 +19,13 @@ in data that are refused.
 \item \code{selection = "test"}, \code{selection = "evidence"} \strong{with} \code{nuisance = "child"}: the p-values need the same scores at every cut. Use \code{nuisance = "crossfit"}.
 \item \code{scale = "ratio"} \strong{with} \code{selection = "forest"}: a forest's ratio is undefined wherever it predicts no events. Use \code{selection = "test"} or \code{"validation"}.
 \item a survey design object \strong{with} the bootstrap: its draws would ignore replicate weights, calibration and finite populations. Use \code{method = "wald"}, which allows for them. For a bootstrap of the design, give cit() the result of survey::as.svrepdesign(design, type = "subbootstrap").
+\item a dose \strong{with} \code{estimator = "ipw"} or \code{estimator = "g"} or \code{nuisance = "node"} or \code{nuisance = "root"} or \code{nuisance = "child"} or \code{selection = "validation"} or \code{selection = "forest"} or \code{selection = "none"}: its scores need cross-fitted models, and only a test has been shown to control its splits. Use \code{selection = "evidence"} alone.
+\item a dose \strong{with} \code{estimand} other than "ATE": it identifies one kind of effect, which the heading names.
+\item a dose \strong{with} \code{scale = "ratio"}: its effect is a slope, and no ratio of two means.
+\item an \code{instrument} \strong{with} \code{estimator = "ipw"} or \code{estimator = "g"} or \code{nuisance = "node"} or \code{nuisance = "root"} or \code{nuisance = "child"} or \code{selection = "validation"} or \code{selection = "forest"} or \code{selection = "none"}: its scores need cross-fitted models, and only a test has been shown to control its splits. Use \code{selection = "evidence"} alone.
+\item an \code{instrument} \strong{with} \code{estimand} other than "ATE": it identifies one kind of effect, which the heading names.
+\item an \code{instrument} \strong{with} \code{scale = "ratio"}: its effect is a slope, and no ratio of two means.
+\item an \code{instrument} \strong{with} the bootstrap: its intervals fail where the instrument is weak. Use the default intervals, which do not.
 \item a \code{treatment} with more than two arms \strong{with} \code{estimator = "ipw"} or \code{estimator = "g"}: the paper defines its variance for two arms only. Use \code{estimator = "dr"}.
 \item a \code{treatment} with more than two arms \strong{with} \code{nuisance = "child"}: refitting at every cut for every pair of arms gives many false splits. Use any other \code{nuisance}.
 \item a \code{treatment} with more than two arms \strong{with} \code{selection = "forest"}: the forest judges a tree by one effect in each row. Use \code{selection = "test"} or \code{"validation"}.
@@ -30,6 +37,7 @@ in data that are refused.
 \item \code{cluster}, \code{strata} or a survey design \strong{with} \code{nuisance = "child"}: it takes the two children as independent, and they are not if they share clusters. Use any other \code{nuisance}.
 \item two-way clusters \strong{with} \code{honest}: no division of the rows keeps both kinds of cluster whole. Use \code{selection = "test"} without \code{honest}, whose intervals allow for the search.
 \item two-way clusters \strong{with} cit_ensemble() or cit_policy(): it learns from some rows and judges on others, and no folds keep the two ways whole. Use clusters in one way.
+\item several rows per person \strong{with} \code{scale = "hazard"}: its Cox model has no weights for switching and dropping out. Use \code{scale = "ratio"}.
 }
 }
 

@@ -38,7 +38,9 @@ cit(
   id = NULL,
   time = NULL,
   strategy = NULL,
-  origin = NULL
+  origin = NULL,
+  dose = FALSE,
+  instrument = NULL
 )
 }
 \arguments{
@@ -52,8 +54,8 @@ which then computes the standard errors. See \link{causalit-data}. Without it, v
 the formula's environment, so \code{with(data, cit(...))} works.}
 
 \item{treatment}{A column's name, quoted or bare, or a vector. It has two values, or is a
-factor or text with 3 to 10, one for each arm. Numbers with more than two values could be
-doses, and are refused.}
+factor or text with 3 to 10, one for each arm. Numbers with more than two values need
+\code{dose = TRUE}.}
 
 \item{estimator}{String: \code{"dr"} (doubly robust), \code{"ipw"} (inverse probability weighting) or \code{"g"}
 (g-formula).}
@@ -165,6 +167,12 @@ followed, or \code{"sustained"} for that of staying on it. It has no default if 
 \item{origin}{With \code{id}, where time starts, on the scale of \code{time}: one time, such as \code{0}; a
 column's name or a vector, such as the date of randomisation; or \code{"first"}, each person's first
 row. That is the default, with a warning if the times suggest another start.}
+
+\item{dose}{Logical: whether the treatment is an amount, whose effect is a slope.}
+
+\item{instrument}{A column's name, quoted or bare, or a vector: something that moves the treatment
+and nothing else, such as a trial's allocation. With it or \code{dose}, \code{selection} is \code{"evidence"}
+by default. See \link{causalit-doses}.}
 }
 \value{
 An object of class \code{"cit"}: the selected tree, with its whole pruning sequence.
@@ -191,7 +199,7 @@ of the branch whose removal gives it; \code{nsplit}; and the selection \code{sco
 root alone.}
 }
 The fit is plain data, and any \link{learner} of your own, so it can be saved with \code{\link[=saveRDS]{saveRDS()}}. Like a
-\code{\link[=glm]{glm()}} fit, it contains the columns that it was fitted to: share it only as you would them.
+\code{\link[=glm]{glm()}} fit, it contains the columns that it was fitted to: \code{\link[=cit_share]{cit_share()}} makes a copy without them.
 }
 \description{
 Finds the subgroups whose treatment effects differ, adjusting for confounding. An effect compares
@@ -222,6 +230,7 @@ confounders that were not measured.
    a survey \tab \code{weights}, \code{cluster}, \code{strata}; or a design as \code{data} \tab \code{vignette("surveys")} \cr
    matched or clustered rows \tab \code{weights}, \code{cluster} \tab \code{vignette("estimands")} \cr
    a time to an event \tab \code{Surv(time, status)}, \code{horizon} \tab \link{causalit-censoring} \cr
+   a dose, or an instrument \tab \code{dose = TRUE}; \code{instrument} \tab \link{causalit-doses} \cr
    a rate, or recurrent events \tab \code{offset(log(time))} \tab \link{causalit-rates} \cr
    several rows per person \tab \code{id}, \code{time}, \code{origin}, \code{horizon}, \code{strategy} \tab \link{causalit-visits} \cr
 }

@@ -40,13 +40,12 @@ No one kind of model predicts effects best everywhere, so several are averaged:\
 
 Each is fitted to the fit's doubly robust scores ten times, leaving out a tenth of the rows (five
 times above 20,000 rows). The members' weights follow how well they predict the rows left out, by
-the loss of Nie and Wager (2021). Rows count by their sampling weights and by how likely they
-were to have either treatment. Where one treatment is almost never given, an effect is therefore
-an extrapolation.
+the loss of Nie and Wager (2021). Where one treatment is almost never given, an effect is an
+extrapolation.
 
-The effect is a function of the variables in the fit's \code{formula}. It is averaged over the
-\code{confounders}. With several arms, each pair of arms has an ensemble, and these are reconciled so
-that the contrasts add up.
+The effect is that of the fit's estimand, given the variables in \code{formula}: it is averaged over
+the \code{confounders}. The predictions' mean is kept within a standard error of the overall effect.
+With several arms, each pair has an ensemble, and these are reconciled so that contrasts add up.
 }
 
 \section{What may be claimed}{

@@ -49,6 +49,7 @@ the budget themselves.}
 }
 \value{
 An object of class \code{"cit_policy"}, which is plain data and contains \code{x} with its data.
+\code{\link[=cit_share]{cit_share()}} makes a copy without them.
 
 \code{predict()} gives a factor: the arm for each row. Its lots are the same at every call, and a
 lone tied row gets the cheaper arm. To draw your own, \code{type = "chance"} gives a matrix of each

@@ -33,7 +33,8 @@ cit_validate(
   outcome = NULL,
   weights = NULL,
   cluster = NULL,
-  strata = NULL
+  strata = NULL,
+  cost = NULL
 )
 
 \method{print}{cit_validation}(x, digits = 3, ...)
@@ -72,6 +73,8 @@ except that a trial's known propensity is estimated. A formula may name further 
 \item{weights, cluster, strata}{String: the cohort's column, or \code{FALSE} for none. By default the
 model's.}
 
+\item{cost}{Each row's cost, for a rule whose costs were given by row.}
+
 \item{conf.int}{Logical: whether to include the confidence limits.}
 }
 \value{
@@ -96,7 +99,8 @@ ensemble's sorted groups. The \emph{slope} of one on the other is 1 if the model
 it knows nothing. For ratios it is that of their logarithms.
 \item \strong{Ranking}: the gain for each person in the population from treating the best-ranked share,
 beside treating as many at random. The \emph{area} between the two (Qini) is 0 for a useless ranking.
-\item \strong{A rule's value}: the mean outcome if everyone were treated by it.
+\item \strong{A rule's value}: the mean outcome if everyone were treated by it. With a budget, it is also
+compared with giving the same shares of each arm at random.
 }
 
 Rows that the model learnt from draw a warning. A model from \code{\link[=cit_share]{cit_share()}} can tell only its

@@ -22,7 +22,8 @@
 
 \method{plot}{cit}(
   x,
-  type = c("tree", "effects", "path", "overlap", "balance", "survival", "followed"),
+  type = c("tree", "effects", "path", "overlap", "balance", "survival", "followed",
+    "dose"),
   level = 0.95,
   main = NULL,
   digits = 3,

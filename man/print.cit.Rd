@@ -13,7 +13,10 @@
   labels = FALSE,
   adjust = TRUE,
   contrasts = c("reference", "pairwise"),
-  simultaneous = FALSE
+  simultaneous = FALSE,
+  scale = NULL,
+  per = 1,
+  nnt = FALSE
 )
 
 \method{summary}{cit}(
@@ -23,7 +26,9 @@
   labels = FALSE,
   adjust = TRUE,
   contrasts = c("reference", "pairwise"),
-  simultaneous = FALSE
+  simultaneous = FALSE,
+  scale = NULL,
+  per = 1
 )
 }
 \arguments{
@@ -47,6 +52,14 @@ for every pair.}
 
 \item{simultaneous}{Logical: whether the intervals hold for all the subgroups and contrasts at
 once.}
+
+\item{scale}{String: show a \code{"difference"}, a \code{"ratio"}, an \code{"odds"} ratio or a \code{"hazard"} ratio.
+By default the fit's scale. See \link{causalit-scales}, also for the next two.}
+
+\item{per}{Number: give risks or rates, and their differences, for so many people or units of
+time. 100 gives percentage points.}
+
+\item{nnt}{Logical: whether to add the number needed to treat, with its interval.}
 }
 \value{
 \code{print()} returns the fit, invisibly. \code{summary()} returns a list of class

@@ -16,6 +16,9 @@ kinds_table <- function(n = 720) {
   data$partial <- replace(data$y, runif(n) < 0.15, NA)
   event <- rexp(n, 0.1 * exp(2.5 * helped))
   lost <- rexp(n, 0.05)
+  data$offered <- abs(data$drug - rbinom(n, 1, 0.1))
+  data$mg <- exp(rnorm(n, 0.2 * data$age, 0.4))
+  data$dosed <- rnorm(n, data$age + 3 * data$mg * (data$marker > 0))
   transform(data, stop = pmin(event, lost), died = event < lost)
 }
 
@@ -44,6 +47,7 @@ study_kinds <- list(
   plain = list(),
   paper = list(nuisance = "node", selection = "validation"),
   weighting = list(estimator = "ipw", nuisance = "root", selection = "none"),
+  cuts = list(selection = "test"),
   honest = list(honest = 0.5),
   trial = list(propensity = 0.5),
   treated = list(estimand = "ATT", weights = "weight"),
@@ -53,6 +57,8 @@ study_kinds <- list(
   counts = list(response = quote(count), family = "poisson"),
   rates = list(formula = count ~ age + marker + stage + offset(log(weight))),
   arms = list(treatment = "regimen"),
+  dose = list(treatment = "mg", dose = TRUE, response = quote(dosed)),
+  instrument = list(instrument = "offered"),
   clusters = list(cluster = "site"),
   two_way = list(cluster = c("site", "year")),
   strata = list(cluster = "site", strata = "region", weights = "weight"),
@@ -74,7 +80,7 @@ fit_kind <- function(kind, data = kind_data(kind), ...) {
   own <- study_kinds[[kind]]
   arguments <- list(
     formula = eval(bquote(.(own$response %||% quote(y)) ~ age + marker + stage)), data = data,
-    treatment = "drug", nuisance = "crossfit", selection = "test", repeats = 1, folds = 2,
+    treatment = "drug", nuisance = "crossfit", selection = "evidence", repeats = 1, folds = 2,
     maxdepth = 1
   )
   changes <- c(own[setdiff(names(own), c("response", "from"))], list(...))
@@ -104,6 +110,10 @@ study_verbs <- list(
   horizons = function(fit, data) cit_horizons(fit, 2),
   followed = function(fit, data) cit_followed(fit),
   projection = function(fit, data) printed(cit_projection(fit, ~ age + stage)),
+  evidence = function(fit, data) plotted_text(cit_evidence(fit)),
+  table = function(fit, data) cit_table(fit),
+  share = function(fit, data) printed(cit_share(fit)),
+  validate = function(fit, data) printed(cit_validate(fit, data, "higher")),
   risk = function(fit, data) plotted_text(cit_risk(fit)),
   ensemble = function(fit, data) printed(cit_ensemble(fit, trees = 10)),
   policy = function(fit, data) printed(cit_policy(fit, "higher"))
