@@ -208,7 +208,10 @@ cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
     subset = if (!missing(subset)) substitute(subset)
   )
   # The paper's algorithm, which is the default, serves only arms.
-  if (missing(selection) && (dose || !is.null(code$instrument))) selection <- "evidence"
+  if (dose || !is.null(code$instrument)) {
+    if (missing(selection)) selection <- "evidence"
+    if (missing(nuisance)) nuisance <- "crossfit"
+  }
   settings <- check_settings(
     estimator, nuisance, selection, lambda, alpha, honest, merge_control(control, list(...)),
     estimand, scale

@@ -42,9 +42,13 @@ effect_panel <- function(fit, table, style, area,
                          overall = if (nrow(fit$frame) > 1) overall_effect(fit)) {
   text <- effect_texts(table, style$digits)
   roomy <- area$right - area$left > 45 * line_height(area$cex)
-  sizes <- list(
-    if (roomy) c("n", with_commas(table$n)), c("Treated", text$treated), c("Control", text$control)
-  )
+  own <- lapply(treatment_of(fit$study)$size_columns(table), with_arm_heading, fit)
+  sizes <- if (length(own) > 0) {
+    own[seq_len(if (roomy) length(own) else 1)]
+  } else {
+    arms <- list(c("Treated", text$treated), c("Control", text$control))
+    c(list(if (roomy) c("n", with_commas(table$n))), arms)
+  }
   new_panel(fit, table, style, sizes, text, overall)
 }
 
@@ -61,7 +65,8 @@ arm_panel <- function(fit, lines, style) {
 new_panel <- function(fit, table, style, columns, text, overall) {
   effects <- paste0(text$estimate, " (", text$interval, ")")
   effects[is.na(table$estimate)] <- text$estimate[is.na(table$estimate)]
-  heading <- c(difference = "Effect", ratio = "Ratio", odds = "OR", hazard = "HR")
+  noun <- capitalised(treatment_of(fit$study)$noun)
+  heading <- c(difference = noun, ratio = "Ratio", odds = "OR", hazard = "HR")
   heading <- paste0(heading[[fit$settings$scale]], " (", as_percent(style$level), " CI)")
   columns <- c(columns, list(c(heading, effects), if (any(nzchar(text$mark))) c("", text$mark)))
   list(

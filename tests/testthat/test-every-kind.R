@@ -19,6 +19,15 @@ for (kind in names(study_kinds)) {
     }
   })
 
+  test_that(paste("a report has the tree's own table:", kind), {
+    skip_on_cran()
+    skip_if_not(capabilities("png"))
+    effects <- cit_table(fit)
+    text <- suppressMessages(report_text(fit))
+    expect_says(text, effects[[grep(" CI)", names(effects), fixed = TRUE)]], "Table 1.")
+    expect_silent_on(text, " NA ", "NaN", "NULL", "character(0)")
+  })
+
   test_that(paste("the tree's effects are the same in every table:", kind), {
     table <- subgroups(fit)
     expect_same_numbers(tidy(fit, exponentiate = is_ratio(fit)), table)

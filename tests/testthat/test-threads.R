@@ -13,9 +13,12 @@ test_that("a fit large enough to use every thread does not depend on their numbe
 
 test_that("forked workers can fit after a threaded fit", {
   skip_on_os("windows")
-  expected <- grow(data)$frame
-  frames <- parallel::mclapply(1:2, function(i) grow(data)$frame, mc.cores = 2)
-  expect_identical(frames, list(expected, expected))
+  # Apart from this process, where callr and parallel would both wait for each other's children.
+  frames <- in_new_process(data = data, function(data) {
+    grow <- function(i) causalit::cit(y ~ ., data, "drug", selection = "none", maxdepth = 2)$frame
+    c(list(grow()), parallel::mclapply(1:2, grow, mc.cores = 2))
+  })
+  expect_identical(frames, rep(list(grow(data)$frame), 3))
 })
 
 test_that("a long fit shows progress, stops when interrupted, and leaves R able to fit again", {
