@@ -94,6 +94,7 @@ overall_cell <- function(case, draw, ..., runs = 500) {
 constant <- function(measure) function(n) draw_additive(n, c(-0.1, -0.1), measure)
 
 without_x5 <- survival::Surv(time, status) ~ . - X5
+stored <- kept_results("censoring")
 results <- list(
   cell("subgroups", 500, run_subgroups),
   overall_cell("constant risk", constant("risk"), horizon = horizon),
@@ -110,6 +111,6 @@ results <- list(
   overall_cell("missing adjusted", draw_missing, Y ~ ., missing_outcome = "adjust"),
   overall_cell("missing dropped", draw_missing, Y ~ ., runs = 100),
   cell("missing in planned subgroups", 500, run_missing_subgroups),
-  cell("subgroups by grf", 20, run_forest)
+  if (is.null(stored)) cell("subgroups by grf", 20, run_forest) else stored[nrow(stored), ]
 )
 write_results(results, "censoring")

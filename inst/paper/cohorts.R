@@ -38,7 +38,9 @@ cells <- expand.grid(
 grf_runs <- 200
 shared_folder <- batch_folder
 dir.create(shared_folder, showWarnings = FALSE)
-results <- list()
+stored <- kept_results("cohorts")
+results <- if (!is.null(stored)) list(stored[stored$method == "grf", ])
+if (!is.null(stored)) cells <- cells[cells$method != "grf", ]
 for (cell in split(cells[3:1], seq_len(nrow(cells)))) {
   # A cell's name fixes its seeds, so the methods share names, and so data, in folders of their own.
   batch_folder <- file.path(shared_folder, cell$method)

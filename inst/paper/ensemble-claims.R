@@ -112,6 +112,6 @@ cells <- list(
   )
 )
 write_results(name = "ensemble-claims", Map(function(name, cell) {
-  runs <- do.call(run_cell, c(list(paste("claims", name), 300, judge_claims), cell))
+  runs <- do.call(run_cell, c(list(paste("claims", name), 100, judge_claims), cell))
   data.frame(design = name, summarise_runs(runs))
 }, names(cells), cells))

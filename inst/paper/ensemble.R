@@ -1,10 +1,9 @@
 # The error of an ensemble's effects in new rows, beside grf's and BART's on the same draws. All
-# have their defaults. Run it from the package's root. With the argument `ours`, the peers' errors
-# are kept from the stored results, since they are slow.
+# have their defaults. Run it from the package's root.
 
 source("inst/paper/ensemble-peers.R")
 
-stored <- if ("ours" %in% commandArgs(TRUE)) utils::read.csv("inst/paper/ensemble.csv")
+stored <- kept_results("ensemble")
 
 #' @param draw List from `draw_effects()` or `draw_smooth_arms()`.
 our_errors <- function(draw) {

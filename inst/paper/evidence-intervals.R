@@ -11,7 +11,7 @@ options(causalit.threads = 1)
 
 with_runs <- function(designs, runs) Map(replace, designs[names(runs)], "runs", runs)
 
-interval_designs <- with_runs(c(search_designs, several_arm_designs, power_designs), c(
+interval_designs <- with_runs(c(search_designs, several_arm_designs, power_designs), 4 * c(
   "no effect" = 1600, "a weak step" = 240, "a weak line" = 400, "two steep lines" = 60,
   "six small lines" = 120, "a pair" = 200, "a step under uneven noise" = 100,
   "a constant odds ratio" = 100, "an 8-level factor" = 200, "Rotterdam's covariates" = 160,

@@ -70,7 +70,7 @@ covers <- function(table, truth) table$conf.low <= truth & truth <= table$conf.h
 #' @param formula Formula.
 #' @param ... More arguments of `cit()`.
 fit_recommended <- function(data, formula = Y ~ ., ...) {
-  causalit::cit(formula, data, "A", nuisance = "crossfit", selection = "test", ...)
+  causalit::cit(formula, data, "A", selection = "evidence", ...)
 }
 
 #' The recommended call with one draw of the folds, which is up to twenty times quicker
@@ -97,6 +97,15 @@ judge_leaves <- function(fit, population) {
     coverage = mean(covers(table, truth[as.character(table$node)]), na.rm = TRUE),
     cautioned = mean(!is.na(table$caution))
   ))
+}
+
+#' A study's stored results, if its script was given the argument `ours`; otherwise NULL
+#'
+#' The peers are slow, and their results do not change with this package.
+#'
+#' @param name String: the study's.
+kept_results <- function(name) {
+  if ("ours" %in% commandArgs(TRUE)) utils::read.csv(file.path("inst/paper", paste0(name, ".csv")))
 }
 
 #' Write a study's results

@@ -11,7 +11,7 @@ cohorts <- real_studies()
 
 #' @param arguments List of arguments of `cit()`.
 run_seed <- function(arguments) {
-  fit <- do.call(causalit::cit, c(arguments, nuisance = "crossfit", selection = "test"))
+  fit <- do.call(causalit::cit, c(arguments, selection = "evidence"))
   data.frame(
     repeats = fit$settings$control$repeats, estimate = fit$frame$yval[1], se = fit$frame$se[1],
     variables = toString(sort(setdiff(fit$frame$var, "<leaf>"))),

@@ -94,7 +94,7 @@ fit_cell <- function(cell, ...) {
     mean + x$noise + x$A * x$varying_effect
   }
   do.call(causalit::cit, c(
-    list(Y ~ x1 + x2 + x3 + x4, x, "A", nuisance = "crossfit", selection = "test", ...),
+    list(Y ~ x1 + x2 + x3 + x4, x, "A", selection = "evidence", ...),
     list(weights = x$weight, cluster = x$cluster, repeats = 1), cell$arguments
   ))
 }

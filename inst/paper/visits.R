@@ -123,7 +123,7 @@ cells_at <- function(periods, runs) {
   )
 }
 
-results <- c(cells_at(4, 500), cells_at(24, 300), list(
+results <- c(cells_at(4, 200), cells_at(24, 60), list(
   sustained_cell("irregular visits", 8, 100, list(irregular = TRUE)),
   sustained_cell(
     "outcome at the last visit", 4, 100, list(effect = "subgroup", measured = TRUE),
