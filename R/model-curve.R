@@ -2,7 +2,8 @@
 
 # A function from doses to columns: the natural cubic splines on at most `count` knots, less a
 # constant and a line. Where many have the lowest dose, as when they have none, it has a column too.
-bend_basis <- function(dose, count) {
+# `free_tail`: whether the curve may go on bending beyond the last knot.
+bend_basis <- function(dose, count, free_tail = FALSE) {
   values <- unique(dose)
   lowest <- min(dose)
   stands_apart <- length(values) > count && sum(dose == lowest) >= max(10, 0.02 * length(dose))
@@ -16,6 +17,8 @@ bend_basis <- function(dose, count) {
   splines <- lapply(seq_along(knots)[-c(1, length(knots))], function(k) {
     stats::splinefun(knots, as.double(seq_along(knots) == k), "natural")
   })
+  last <- max(knots)
+  if (free_tail && max(dose) > last) splines <- c(splines, function(x) pmax(x - last, 0)^2)
   structure(function(x) {
     columns <- c(lapply(splines, function(spline) spline(x)), if (stands_apart) list(x == lowest))
     matrix(as.double(unlist(columns)), length(x))
@@ -36,7 +39,8 @@ expected_dose_columns <- function(expected, ...) {
 fit_common_curve <- function(y, dose, weights, family, learn) {
   expected <- learn(dose, "gaussian")
   rough_mean <- learn(y, family)
-  bends <- bend_basis(dose, min(14, max(3, round(length(dose)^0.25))))(dose)
+  # A skewed dose's few highest values would otherwise be misfitted, and drown the search.
+  bends <- bend_basis(dose, min(14, max(3, round(length(dose)^0.25))), free_tail = TRUE)(dose)
   basis <- cbind(dose - mean(dose), bends)
   left_by <- function(...) {
     if (ncol(bends) == 0) {

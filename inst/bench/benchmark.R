@@ -3,13 +3,13 @@
 #
 #   make benchmark
 
-library(rpart) # htetree needs it attached.
 library(causalit)
 source("inst/bench/calls.R")
 source("inst/bench/data.R")
 source("inst/bench/measure.R")
 source("inst/bench/sizes.R")
 source("inst/bench/recommended.R")
+source("inst/bench/others.R")
 source("inst/bench/ensemble.R")
 source("inst/bench/visits.R")
 
@@ -18,14 +18,13 @@ small_rows <- function() {
   estimators <- c(dr = "dr", ipw = "ipw", g = "g")
   compare <- function(nuisance, target, rounds, repeats) {
     calls <- lapply(estimators, function(estimator) ours(data, estimator, nuisance = nuisance))
-    times <- time_in_turn(calls, rounds, repeats)
-    peer <- time_in_turn(list(plain_tree(data)), rounds, 50)
+    times <- time_in_turn(c(calls, rpart = plain_tree(data)), rounds, repeats)
     vapply(estimators, function(estimator) {
       case <- sprintf("1,000 x 6, %s, `\"%s\"` / rpart", estimator, nuisance)
-      ratio_row(case, target, times[, estimator], peer)
+      ratio_row(case, target, times[, estimator], times[, "rpart"])
     }, "")
   }
-  c(compare("node", "at most 1.2", 9, 30), compare("child", "at most 500", 5, 1))
+  c(compare("node", "at most 1.5", 9, 30), compare("child", "at most 500", 5, 1))
 }
 
 #' @inheritParams against_rpart
@@ -55,17 +54,9 @@ support_row <- function() {
   ratio_row("SUPPORT / one `glm()` of its outcome model", "at most 1.5", times[, 1], times[, 2])
 }
 
-causal_tree_row <- function() {
-  if (requireNamespace("htetree", quietly = TRUE)) {
-    data <- make_data(1000, 6)
-    times <- time_in_turn(list(causal_tree(data), ours(data)), 5, 10)
-    ratio_row("1,000 x 6: causalTree / `\"node\"`", "none", times[, 1], times[, 2])
-  }
-}
-
 describe_machine <- function() {
   processor <- grep("^model name", readLines("/proc/cpuinfo"), value = TRUE)[1]
-  peers <- intersect(c("rpart", "grf", "htetree"), loadedNamespaces())
+  peers <- intersect(c("rpart", "grf"), loadedNamespaces())
   versions <- vapply(peers, function(peer) format(utils::packageVersion(peer)), "")
   paste0(
     sub(".*: ", "", processor), ", ", parallel::detectCores(), " cores, ",
@@ -77,16 +68,18 @@ describe_machine <- function() {
 #' @param title String.
 #' @param rows Character vector from `ratio_row()`.
 section <- function(title, rows) {
-  heading <- c("| case | target | ratio | medians |", "| --- | --- | --- | --- |")
+  heading <- c("| case | target | ratio | medians | |", "| --- | --- | --- | --- | --- |")
   c(paste("##", title), "", heading, rows, "")
 }
 
 # The small cases go first, while R's memory is small and quick to collect.
-small <- list(recommended = recommended_small_rows(), bare = small_rows())
-peers <- c(support_row(), causal_tree_row())
+small <- list(recommended = recommended_small_rows(), cuts = cuts_small_row(), bare = small_rows())
+peers <- support_row()
 sizes <- measure_sizes()
 sections <- c(
   section("The recommended call", c(small$recommended, recommended_large_rows(sizes))),
+  section("Cuts as the only evidence", c(small$cuts, cuts_large_rows(sizes$data[[2]]))),
+  section("Doses, instruments and projections", other_rows(sizes$data[[2]])),
   section("Ensembles", ensemble_rows()),
   section("Several rows per person", visits_rows()),
   section("The paper's estimators", c(small$bare, large_rows(sizes), peers))

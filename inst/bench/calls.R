@@ -7,7 +7,10 @@
 ours <- function(data, ...) function() cit(Y ~ ., data, "A", ...)
 
 #' @rdname ours
-recommended <- function(data, ...) ours(data, nuisance = "crossfit", selection = "test", ...)
+recommended <- function(data, ...) ours(data, selection = "evidence", ...)
+
+#' @rdname ours
+cuts_only <- function(data, ...) ours(data, nuisance = "crossfit", selection = "test", ...)
 
 #' @rdname ours
 plain_tree <- function(data) {
@@ -16,17 +19,5 @@ plain_tree <- function(data) {
       Y ~ . - A, data,
       cp = 0, xval = 0, minbucket = 30, maxcompete = 0, maxsurrogate = 0
     )
-  }
-}
-
-#' @rdname ours
-causal_tree <- function(data) {
-  formula <- stats::reformulate(setdiff(names(data), c("A", "Y")), "Y")
-  function() {
-    utils::capture.output(htetree::causalTree(
-      formula, data,
-      treatment = data$A, split.Rule = "CT", split.Honest = TRUE, split.Bucket = FALSE,
-      cv.option = "CT", cv.Honest = TRUE, xval = 5, cp = 0, minsize = 15
-    ))
   }
 }

@@ -25,7 +25,7 @@ ensemble_grf_row <- function() {
 ensemble_rows <- function() {
   data <- make_graded(1e5)
   times <- time_in_turn(list(function() fit_with_ensemble(data), recommended(data)), 3)
-  memory <- peak_memory(data, nuisance = "crossfit", selection = "test", then = "cit_ensemble")
+  memory <- peak_memory(data, selection = "evidence", then = causalit::cit_ensemble)
   # A faint effect leaves the trees some weight, and they are the slowest members to predict with.
   faint <- make_data(4000, 20)
   faint$Y <- stats::rnorm(4000)

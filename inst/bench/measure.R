@@ -22,7 +22,7 @@ time_in_turn <- function(calls, rounds, repeats = 1) {
 #' @param data Data frame.
 #' @param ... Arguments of `cit()`.
 #' @param formula Its formula.
-#' @param then String, or `NULL`: a function of the package to call on the fit.
+#' @param then Function to call on the fit, or `NULL`.
 #' @return Megabytes: the process's `peak`, and what it `added` to R with the package alone.
 peak_memory <- function(data, ..., formula = Y ~ ., then = NULL) {
   path <- tempfile(fileext = ".rds")
@@ -41,7 +41,7 @@ peak_memory <- function(data, ..., formula = Y ~ ., then = NULL) {
     if ("Surv" %in% all.names(formula)) loadNamespace("survival")
     idle <- peak()
     fit <- causalit::cit(formula, readRDS(path), "A", ...)
-    if (!is.null(then)) getExportedValue("causalit", then)(fit)
+    if (!is.null(then)) then(fit)
     c(peak = peak(), added = peak() - idle)
   }
   environment(measure) <- globalenv()
@@ -56,8 +56,11 @@ peak_memory <- function(data, ..., formula = Y ~ ., then = NULL) {
 #' @param unit String.
 ratio_row <- function(case, target, a, b, unit = "s") {
   show <- function(x) format(signif(stats::median(x), 3), big.mark = ",", scientific = FALSE)
+  excess <- stats::median(a / b) - as.double(gsub("[^0-9.]", "", target))
+  is_missed <- isTRUE(if (startsWith(target, "at least")) excess < 0 else excess > 0)
   line <- sprintf(
-    "| %s | %s | %s | %s / %s %s |", case, target, show(a / b), show(a), show(b), unit
+    "| %s | %s | %s | %s / %s %s | %s |", case, target, show(a / b), show(a), show(b), unit,
+    if (is_missed) "**missed**" else ""
   )
   message(line)
   line

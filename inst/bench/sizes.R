@@ -7,7 +7,7 @@ measure_sizes <- function() {
   data <- lapply(c("10,000" = 1e4, "100,000" = 1e5, "1,000,000" = 1e6), make_data, 20)
   arguments <- list(
     root = list(nuisance = "root"), node = list(),
-    recommended = list(nuisance = "crossfit", selection = "test")
+    recommended = list(selection = "evidence")
   )
   times <- Map(function(data, rounds, repeats) {
     with_threads <- function(threads) {

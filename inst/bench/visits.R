@@ -26,7 +26,7 @@ visits_rows <- function() {
   formula <- survival::Surv(start, stop, status) ~ .
   # One draw of the folds is the default for the larger study. More would flatter its ratio.
   arguments <- list(
-    nuisance = "crossfit", selection = "test", id = "id", strategy = "sustained", horizon = 12,
+    selection = "evidence", id = "id", strategy = "sustained", horizon = 12,
     repeats = 1
   )
   sustained <- function(data) {

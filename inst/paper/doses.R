@@ -58,25 +58,25 @@ race_forest <- function(draw, kind, more) {
 
 cells <- utils::read.table(header = TRUE, text = "
   study      kind       more outcome   selection runs
-  dose       bent       0    measured  evidence  100
-  instrument varying    0    measured  evidence  100
-  dose       bent       0.3  measured  evidence  60
-  instrument strong     1.2  measured  evidence  60
-  dose       saturating 0    measured  evidence  100
-  instrument weak       0    measured  evidence  100
-  dose       straight   0    measured  evidence  100
-  instrument strong     0    measured  evidence  100
+  dose       bent       0    measured  evidence  400
+  instrument varying    0    measured  evidence  400
+  dose       bent       0.3  measured  evidence  200
+  instrument strong     1.2  measured  evidence  200
+  dose       saturating 0    measured  evidence  400
+  instrument weak       0    measured  evidence  400
+  dose       straight   0    measured  evidence  400
+  instrument strong     0    measured  evidence  400
   dose       straight   0.3  measured  forest    20
   instrument strong     1.2  measured  forest    20
-  dose       bent       0    measured  test      60
-  instrument varying    0    measured  test      60
-  dose       saturating 0    clustered evidence  60
-  instrument varying    0    clustered evidence  60
-  dose       saturating 0    binary    evidence  60
-  instrument varying    0    binary    evidence  60
-  instrument varying    1.2  measured  evidence  60
-  dose       saturating 0    censored  evidence  40
-  instrument varying    0    censored  evidence  40
+  dose       bent       0    measured  test      200
+  instrument varying    0    measured  test      200
+  dose       saturating 0    clustered evidence  200
+  instrument varying    0    clustered evidence  200
+  dose       saturating 0    binary    evidence  200
+  instrument varying    0    binary    evidence  200
+  instrument varying    1.2  measured  evidence  200
+  dose       saturating 0    censored  evidence  200
+  instrument varying    0    censored  evidence  200
 ")
 
 run_dose_cell <- function(cell) {

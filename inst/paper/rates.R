@@ -59,7 +59,7 @@ run_once <- function(design, difference) {
   data$Y <- if (design$first) as.integer(event <= time) else rpois(n, rate * time)
   data$time <- design$unit * if (design$first) pmin(time, event) else time
 
-  call <- list(nuisance = "crossfit", selection = "evidence", scale = "ratio", threads = 1, repeats = 1)
+  call <- list(selection = "evidence", scale = "ratio", threads = 1, repeats = 1)
   call[names(design$call)] <- design$call
   fit <- do.call(cit, c(list(Y ~ . + offset(log(time)), data, "A"), call))
   root <- prune(fit, nsplit = 0)
@@ -79,6 +79,6 @@ run_once <- function(design, difference) {
 
 write_results(Map(function(design, name) {
   design <- utils::modifyList(defaults, design)
-  runs <- run_cell(paste("rates", name), 200, run_once, design, true_difference(design))
+  runs <- run_cell(paste("rates", name), 400, run_once, design, true_difference(design))
   cbind(design = name, summarise_runs(runs))
 }, designs, names(designs)), "rates")

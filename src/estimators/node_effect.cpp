@@ -179,6 +179,13 @@ Influence estimate_node(NodeModels& models, const RootModels& roots,
     if (clusters)
       node.freedom = std::clamp(clusters->freedom(weights.population), 1.0,
                                 std::max(1.0, node.freedom));
+    // Recurrent events gather in a few people, who then decide the variance.
+    if (reporting.time != nullptr) {
+      const Vector totals =
+          clusters ? clusters->sums(influence.by_row) : influence.by_row;
+      node.freedom =
+          std::min(node.freedom, freedom_of_squares(totals.cwiseAbs2()));
+    }
   }
   find_dominant(influence.by_row, models.sample(), clusters, node);
   return influence;

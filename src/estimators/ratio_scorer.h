@@ -63,7 +63,8 @@ class RatioContrast {
   // No split yet.
   const BestSplit& none() const { return none_; }
 
-  Contrast operator()(const RatioSums& left, const RatioSums& right) const {
+  EIGEN_ALWAYS_INLINE Contrast operator()(const RatioSums& left,
+                                          const RatioSums& right) const {
     if (kind_ >= SplitVariance::null) return under_null(left, right);
     if (!(left.v > least_base_ && right.v > least_base_)) return {0, 0};
     const double inverse = 1 / (left.v * right.v);

@@ -100,6 +100,14 @@ void ScoredNode::score_ratios(const RootModels& roots, Options options) {
     tilted.population = gather(options.fixed->tilted.population, sample.rows());
     tilted.arm = gather(options.fixed->tilted.arm, sample.rows());
   }
+  const SearchWeights* weights = options.weights;
+  if (weights != nullptr && weights->slopes &&
+      !weights->slopes->is_instrumented && !options.is_root) {
+    Vector bend = weights->slopes->own_bend(study, sample.rows());
+    if (weights->by_row.size() > 0)
+      bend.array() *= gather(weights->by_row, sample.rows()).array();
+    tilted.arm.col(kTreated) -= bend;
+  }
   const double effect = tilted.effect(study.scale, sample.all());
   difference = tilted.effect(Scale::difference, sample.all());
   RatioTerms terms(tilted, study.scale, effect, sample.all());

@@ -7,6 +7,7 @@
 
 #include "base/gather.h"
 #include "estimators/arm_mean.h"
+#include "estimators/small_arms.h"
 #include "study/clusters.h"
 
 namespace causalit {
@@ -15,6 +16,8 @@ namespace {
 // With less than this, a slope has no interval.
 constexpr double kLeastRowsForSlope = 5;
 constexpr double kLeastClustersForSlope = 1.5;
+// As a share of the common response's variance. Less is rounding error.
+constexpr double kLeastBend = 1e-16;
 
 // A group's rows, as independent ones or in their clusters.
 class SlopeUnits {
@@ -63,7 +66,8 @@ void add_variance(const Vector& influence, const Vector& leverage,
     return;
   slope.allowance = allowance_for_leverage(squares, shares);
   slope.variance = units.variance(influence) + slope.allowance;
-  slope.freedom = slope.effective_size - 1;
+  slope.freedom =
+      std::min(slope.effective_size - 1, freedom_of_squares(squares));
   if (units.clusters()) {
     slope.freedom =
         std::max(1.0, std::min({slope.freedom, effective_units - 1,
@@ -108,7 +112,8 @@ Matrix covariance_of_slopes(const GroupedRows& groups,
 }  // namespace
 
 SlopeScores::SlopeScores(const Study& study, const SlopeResiduals& residuals)
-    : numerator(study.size),
+    : left(residuals),
+      numerator(study.size),
       denominator(study.size),
       departure(study.size),
       leverage(study.size),
@@ -131,6 +136,26 @@ Vector SlopeScores::influence(const Rows& rows) const {
   const Vector v = gather(denominator, rows);
   if (v.sum() == 0) return Vector::Zero(v.size());
   return (z - z.sum() / v.sum() * v) / v.sum();
+}
+
+Vector SlopeScores::own_bend(const Study& study, const Rows& rows) const {
+  const auto at_rows = [&](const double* values) -> Vector {
+    return gather(Eigen::Map<const Vector>(values, study.size), rows);
+  };
+  const Vector dose = at_rows(left.treatment) / treatment_unit;
+  const Vector common = at_rows(left.common);
+  Vector weight(dose.size());
+  for (Index i = 0; i < weight.size(); ++i)
+    weight[i] = study.weight_of(rows[i]);
+  const auto product = [&](const Vector& a, const Vector& b) {
+    return a.cwiseProduct(weight).dot(b);
+  };
+  const Vector bend =
+      common - product(dose, common) / product(dose, dose) * dose;
+  if (!(product(bend, bend) > kLeastBend * product(common, common)))
+    return Vector::Zero(bend.size());
+  return product(bend, at_rows(left.outcome) - common) / product(bend, bend) *
+         at_rows(left.lever).cwiseProduct(weight).cwiseProduct(bend);
 }
 
 Slopes estimate_slopes(const GroupedRows& groups, const Study& study,

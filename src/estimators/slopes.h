@@ -26,6 +26,12 @@ struct SlopeScores {
   // Each of some rows' influence on their effect; 0 if they have none.
   Vector influence(const Rows& rows) const;
 
+  // What to take from some rows' departures, so that the common response bends
+  // as much as theirs does. Otherwise a true subgroup would be divided again by
+  // whatever moves its doses.
+  Vector own_bend(const Study& study, const Rows& rows) const;
+
+  SlopeResiduals left;
   Vector numerator;
   Vector denominator;
   Vector departure;  // The numerator, without the common response.

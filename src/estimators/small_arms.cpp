@@ -171,4 +171,10 @@ std::array<ArmVariance, 2> arm_variances(NodeModels& models,
           arm_variance(models, arms[kTreated], observed[kTreated], pooled)};
 }
 
+double freedom_of_squares(const Vector& squares) {
+  const double spread =
+      ((squares.array() - squares.mean()) / squares.sum()).square().sum();
+  return spread > 0 ? 2 / spread : kInfinity;
+}
+
 }  // namespace causalit

@@ -23,4 +23,8 @@ std::array<ArmVariance, 2> arm_variances(NodeModels& models,
                                          const std::array<ArmMean, 2>& arms,
                                          const double* time);
 
+// Satterthwaite's degrees of freedom for a sum of squared influences. They are
+// about as many as the units if those are normal, and 2 if one unit rules.
+double freedom_of_squares(const Vector& squares);
+
 }  // namespace causalit

@@ -25,6 +25,12 @@ test_that("a subgroup with another slope is found, and the slopes are ratios of 
   }
 })
 
+test_that("a subgroup whose curve bends more is not divided again by what moves the dose", {
+  steeper <- dose_table(4000)
+  steeper$y <- steeper$y + 0.6 * steeper$mg^2 * (steeper$x2 > 0)
+  expect_identical(fit_dose(steeper)$frame$var, c("x2", "<leaf>", "<leaf>"))
+})
+
 test_that("a straight response agrees with lm(), in any unit of dose", {
   straight <- transform(data, y = 0.5 * mg + x1 + rnorm(nrow(data)), mg = mg + rnorm(nrow(data)) / 9)
   linear <- coef(summary(lm(y ~ mg + x1, straight)))["mg", ]
