@@ -9,7 +9,7 @@ NEEDS = @mkdir -p _build/library && R_LIBS="$(OWN_R_LIBS)" \
 
 # Our own builds use the check's flags, so that ccache, if it is there, compiles a file only once.
 export PATH := /usr/lib/ccache:$(PATH)
-CHECK_FLAGS = $(if $(R_MAKEVARS_USER),,CXX17FLAGS=-O2\ -Wall\ -pedantic)
+CHECK_FLAGS = $(if $(R_MAKEVARS_USER),,CXX17FLAGS=-g\ -O2\ -Wall\ -pedantic)
 COMPILE = MAKEFLAGS='-j2 $(CHECK_FLAGS)' $(STAGE)
 
 .PHONY: demo install test docs lint check install-check sanitize platforms awkward coverage \

@@ -14,7 +14,7 @@ export R_RD4PDF=times,hyper MAKEFLAGS=-j2 R_MAKEVARS_USER="$work/Makevars"
 
 check_with() {
   # CRAN's flags, in place of a distribution's own.
-  printf 'CXX17 = %s\nCXX17FLAGS = -O2 -Wall -pedantic\n' "$1" >"$R_MAKEVARS_USER"
+  printf 'CXX17 = %s\nCXX17FLAGS = -g -O2 -Wall -pedantic\n' "$1" >"$R_MAKEVARS_USER"
   shift
   R CMD check "$@" "$tarball" | tee check.log || true
   if grep -q '^Installation failed' check.log; then tail -n 30 causalit.Rcheck/00install.out; fi

@@ -24,6 +24,10 @@ CXX_STD = CXX17
 PKG_CPPFLAGS = -I. \$(CLINK_CPPFLAGS:-I%=-isystem%) -DEIGEN_DONT_PARALLELIZE -DRCPP_NO_MODULES
 PKG_CXXFLAGS = -pthread
 PKG_LIBS = -pthread
+# Eigen's debugging symbols double the time to install, and take 85 MB. It follows R's own flags.
+# To debug, set it to -g in ~/.R/Makevars.
+CAUSALIT_SYMBOLS = -g0
+COMPILE_UNIT = \$(CXX) \$(ALL_CPPFLAGS) \$(ALL_CXXFLAGS) \$(CAUSALIT_SYMBOLS) -c
 
 OBJECTS = \\
 $({ printf 'units/%s.o\n' $units; ls base/kernels*.cpp RcppExports.cpp | sed 's/cpp$/o/'; } | continued)
@@ -35,5 +39,7 @@ all: \$(SHLIB)
 
 \$(OBJECTS): \$(HEADERS)
 END
-  for unit in $units; do printf '\nunits/%s.o: \\\n%s\n' "$unit" "$(sources_of "$unit" | continued)"; done
+  rule() { printf '\n%s.o: %s.cpp%s\n\t$(COMPILE_UNIT) %s.cpp -o $@\n' "$1" "$1" "${2:-}" "$1"; }
+  rule RcppExports
+  for unit in $units; do rule "units/$unit" "$(printf ' \\\n%s' "$(sources_of "$unit" | continued)")"; done
 } >"$out/Makevars"

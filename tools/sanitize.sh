@@ -17,7 +17,7 @@ case "$1" in
     runtime=libtsan.so
     ;;
 esac
-printf 'CXX17 = g++ %s\nCXX17FLAGS = -g1 -O1 %s\n' "$flags" "$flags" >"$work/Makevars"
+printf 'CXX17 = g++ %s\nCXX17FLAGS = -O1 %s\nCAUSALIT_SYMBOLS = -g1\n' "$flags" "$flags" >"$work/Makevars"
 
 mkdir "$work/causalit" "$work/library"
 cp -r DESCRIPTION NAMESPACE R data src "$work/causalit"
