@@ -5,14 +5,12 @@
 #' a binary outcome, a risk difference.
 #'
 #' @section Which call to use:
-#' The recommended call is `nuisance = "crossfit", selection = "test"`. It needs no model formulas,
-#' splits only on significant evidence, and gives intervals that allow for the search.
-#' [causalit-options] says which options combine.
+#' The recommended call is `selection = "evidence"`. It needs no model formulas, splits only on
+#' significant evidence, and gives intervals that allow for the search. [causalit-options] says
+#' which options combine.
 #'
-#' A bare call runs the paper's algorithm. The three estimators, `nuisance = "node"`, `"root"` and
-#' `"child"`, and `selection = "validation"` and `"forest"` are the paper's, with the safeguards
-#' that `vignette("methods", "causalit")` lists. Their subgroups' intervals are exploratory, unless
-#' `honest` keeps some rows out of the search.
+#' A bare call runs the paper's algorithm, with the safeguards that `vignette("methods")` lists. Its
+#' subgroups' intervals are exploratory, unless `honest` keeps some rows out of the search.
 #'
 #' Under any call, the search favours differences that luck has enlarged, so the subgroups'
 #' estimates tend to lie too far apart unless `honest` is set. No option removes bias from
@@ -31,12 +29,10 @@
 #' | several rows per person | `id`, `time`, `origin`, `horizon`, `strategy` | [causalit-visits] |
 #'
 #' @param formula A formula: the outcome, and the variables that the tree may split on. `.` never
-#'   includes the columns that other arguments name, such as the treatment. `. - id` and
-#'   `log(x)` work. A time to an event is `Surv(time, status)`: see [causalit-censoring]. A
-#'   rate is `events ~ x + offset(log(time))`: see [causalit-rates].
+#'   includes the columns that other arguments name, such as the treatment. `. - id` and `log(x)`
+#'   work.
 #' @param data A data frame, a matrix with column names, or a design object of the survey package,
-#'   which then computes the standard errors. See [causalit-data]. Without it, variables come from
-#'   the formula's environment, so `with(data, cit(...))` works.
+#'   as in [causalit-data]. Without it, variables come from the formula's environment.
 #' @param treatment A column's name, quoted or bare, or a vector. It has two values, or is a
 #'   factor or text with 3 to 10, one for each arm. Numbers with more than two values need
 #'   `dose = TRUE`.
@@ -63,19 +59,17 @@
 #'   `"root"` fits them once, `"child"` refits them in both children of every candidate split (slow,
 #'   and prone to false splits), and `"crossfit"` predicts each row from learners that never saw it.
 #' @param selection String: how the final tree is chosen. `"evidence"` splits a node only where a
-#'   test finds that its effect varies: at a cut, along one or many variables or baseline risk, or
-#'   with a pair of variables. See [cit_evidence()]. It implies `nuisance = "crossfit"` unless you
-#'   give another. `"test"` looks only for cuts. Both need `"dr"`. `"validation"` scores the pruned
-#'   candidates on held-out rows, `"forest"` compares them with a random forest, and `"none"` keeps
-#'   the maximal tree.
+#'   test finds that its effect varies, in any of the shapes of [cit_evidence()]; it implies
+#'   `nuisance = "crossfit"` unless you give another. `"test"` looks only for cuts. `"validation"`
+#'   scores the pruned candidates on held-out rows, `"forest"` compares them with a random forest,
+#'   and `"none"` keeps the maximal tree.
 #' @param validation For `selection = "validation"`: a number, the share of rows to hold out; or an
 #'   integer or logical vector of rows of `data`.
 #' @param lambda Number: for `selection = "validation"`, the penalty for each split.
 #' @param alpha Number: for `selection = "evidence"` or `"test"`, the chance of reporting any
 #'   subgroup when the effect is constant.
-#' @param honest Number from 0 to below 1: the share of rows set aside to estimate the effects. They
-#'   take no part in growing or selection, so the intervals are valid under any `selection`. Fewer
-#'   subgroups are then found, and `selection = "test"` has valid intervals without it.
+#' @param honest Number from 0 to below 1: the share of rows set aside to estimate the effects. The
+#'   intervals are then valid under any `selection`, but fewer subgroups are found.
 #' @param treated,event One value each: the treated level of the treatment, and the level of a
 #'   two-level outcome that is the event. By default the second level, or the larger value. With
 #'   several arms, `treated` serves only `estimand = "ATT"`, and names the arm whose people the
@@ -83,16 +77,14 @@
 #'   default.
 #' @param subset A logical or integer vector, evaluated in `data`: the rows to use.
 #' @param na.action A function, such as [na.omit] or [na.exclude], for rows with missing covariates.
-#'   By default they stay. Rows without the treatment are always dropped; for those without the
-#'   outcome, see `missing_outcome`.
+#'   By default they stay.
 #' @param control A list from [cit_control()].
 #' @param ... Arguments of [cit_control()], which override `control`.
 #' @param estimand String: whose effect is estimated. `"ATE"` is everyone's, `"ATT"` that of the
 #'   treated, `"ATC"` that of the controls (the reference arm), and `"ATO"` that of those who could
 #'   well have had any arm.
 #' @param scale String: whether an effect is the `"difference"` or the `"ratio"` of the two means.
-#'   The tree looks for subgroups that differ on that scale. [subgroups()] can show them on
-#'   another, such as odds ratios or hazard ratios.
+#'   The tree looks for subgroups that differ on that scale. [causalit-scales] has the others.
 #' @param weights Sampling or matching weights: a column's name, quoted or bare, or a numeric
 #'   vector. Only their ratios matter, and a weight of 0 drops the row. They are not counts of
 #'   identical rows, nor inverse probabilities of treatment, which are computed for you.
@@ -132,8 +124,8 @@
 #'     or `"<leaf>"`, and values below `cut` go left. `yval` and `se` are the effect and its
 #'     standard error, from `n` rows, `n_treated` of them treated; `mean_treated` and `mean_control`
 #'     are the adjusted means. `statistic` is the split statistic on the `n_build` building rows,
-#'     and `validation_statistic` that on the validation rows. `p.value`, for `selection = "test"`,
-#'     is adjusted for the search, to be compared with `alpha`. `propensity_fallback`,
+#'     and `validation_statistic` that on the validation rows. A tested split's `p.value` is
+#'     adjusted for the search, to be compared with `alpha`. `propensity_fallback`,
 #'     `outcome_fallback` and `split_fallback` mark where the root's model stood in for the node's
 #'     own, for the effect and for the split. `caution`, `df`, and each arm's events and effective
 #'     size are as in [subgroups()]. With several arms, it describes the first contrast, whose arms
@@ -148,28 +140,20 @@
 #'   \item{`variable.importance`}{The sum of each variable's split statistics, or `NULL` for the
 #'     root alone.}
 #' }
-#' The fit is plain data, and any [learner] of your own, so it can be saved with [saveRDS()]. Like a
-#' [glm()] fit, it contains the columns that it was fitted to: [cit_share()] makes a copy without them.
+#' The fit can be saved with [saveRDS()]. Like a [glm()] fit, it contains its data: [cit_share()]
+#' makes a copy without them.
 #' @references Yang J, Dahabreh IJ, Steingrimsson JA (2022). Causal interaction trees: finding
 #'   subgroups with heterogeneous treatment effects in observational data. *Biometrics* 78, 624-635.
 #'   \doi{10.1111/biom.13432}
-#' @seealso [subgroups()], [plot.cit()], [predict.cit()], [prune.cit()], [confint.cit()],
-#'   [cit_diagnostics()], [cit_stability()], [cit_ensemble()], [cit_policy()]
+#' @seealso [subgroups()], [plot.cit()], [cit_report()], `vignette("causalit")`
 #' @examples
 #' set.seed(1)
 #' # The recommended call. In these data the effect is 2, or 5 where X4 > 0.
 #' data <- cit_simulate(1000)$data
-#' cit(Y ~ ., data, treatment = "A", nuisance = "crossfit", selection = "test")
+#' cit(Y ~ ., data, treatment = "A", selection = "evidence")
 #'
 #' # The paper's algorithm, with safeguards
 #' cit(death30 ~ ., data = rhc, treatment = "rhc")
-#'
-#' # Risk ratios among the treated, with patients clustered in hospitals
-#' data <- transform(data, Y = Y > median(Y), hospital = rep(1:50, 20))
-#' cit(Y ~ ., data, "A",
-#'   nuisance = "crossfit", selection = "test",
-#'   estimand = "ATT", scale = "ratio", cluster = hospital
-#' )
 #' @export
 cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
                 confounders = NULL, propensity = NULL, outcome = NULL, family = NULL,

@@ -9,7 +9,8 @@
 #'
 #' `cit_table()` gives effects as text, rounded and with their intervals and any cautions.
 #' `knitr::kable()` prints the same table if it is given the fit or the result itself, and no
-#' `digits`, `col.names` or `align`. [subgroups()] keeps the numbers.
+#' `digits`, `col.names` or `align`. `gtsummary::tbl_regression()` takes a fit, a planned table or a
+#' projection.
 #'
 #' @param fit A fit from [cit()].
 #' @param file String: a path ending in `.html` or `.docx`. Any file there is replaced. Word needs
@@ -23,9 +24,7 @@
 #'   whose attribute `note` says what was estimated and which kind of interval it has.
 #' @examples
 #' set.seed(1)
-#' fit <- cit(Y ~ ., cit_simulate(500)$data, "A",
-#'   nuisance = "crossfit", selection = "test", repeats = 1
-#' )
+#' fit <- cit(Y ~ ., cit_simulate(500)$data, "A", selection = "evidence", repeats = 1)
 #' cit_table(fit)
 #' path <- cit_report(fit, tempfile(fileext = ".html"), labels = c(X4 = "Severity"))
 #' unlink(path)

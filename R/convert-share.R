@@ -25,10 +25,8 @@
 #' @return The model, with the further class `"cit_shared"`. Save it with [saveRDS()].
 #' @examples
 #' set.seed(1)
-#' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
-#' shared <- cit_share(fit)
-#' shared
-#' predict(shared, data.frame(X4 = c(-1, 1)))
+#' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence")
+#' predict(cit_share(fit), data.frame(X4 = c(-1, 1)))
 #' @export
 cit_share <- function(x, labels = FALSE) {
   if (is_shared(x) && isFALSE(labels)) {

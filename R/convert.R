@@ -4,9 +4,8 @@
 #' where [predict.cit()] does, missing values included, except that a level which the fit never saw
 #' is an error. A date appears in them as days since 1970, and a time as seconds.
 #'
-#' An effect that has a caution is marked "!" in print and in the plots. The `print()` methods also
-#' say what was estimated, and give the reasons for the cautions. In an honest fit, every node's
-#' count is of the held-out rows.
+#' An effect that has a caution is marked "!" in print and in the plots. In an honest fit, every
+#' node's count is of the held-out rows.
 #'
 #' `as_rpart()` suits `rpart.plot::rpart.plot()`, [rpart::printcp()], and rpart's `plot()`, `text()`
 #' and `predict()`. rpart's "deviance" and "error" hold the sum of the split statistics below a
@@ -24,7 +23,7 @@
 #'   values of the split variables, so share it only as you would those.
 #' @examplesIf requireNamespace("rpart.plot") && requireNamespace("partykit")
 #' set.seed(1)
-#' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
+#' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence")
 #' rpart.plot::rpart.plot(as_rpart(fit))
 #' plot(partykit::as.party(fit))
 #' @export

@@ -25,7 +25,7 @@
 #' the scale shown. For odds and hazards it is a Wald test of the levels that have an interval.
 #'
 #' @section Per 100, and the number needed to treat:
-#' `per` multiplies risks, rates and their differences, so that `per = 100` gives percentage points.
+#' `per` multiplies risks, rates and their differences: `per = 100` gives percentage points.
 #'
 #' `nnt = TRUE` adds `nnt`, one over the risk difference: how many must be treated for one event
 #' more or fewer, as `nnt.for` says. Its interval is `nnt.low` to `nnt.high`. If the difference
@@ -35,6 +35,6 @@
 #' @examples
 #' set.seed(1)
 #' fit <- cit(death30 ~ ., rhc, "rhc", maxdepth = 0)
-#' plot(subgroups(fit, by = ~ sex + I(age >= 65), scale = "odds"))
+#' subgroups(fit, by = ~sex, scale = "odds")
 #' subgroups(fit, by = ~sex, per = 100, nnt = TRUE)
 NULL

@@ -14,7 +14,7 @@ describe_rare_arm <- function(fit) {
       counted(min(sizes), paste(names(which.min(sizes)), "row")), " to ",
       if (validated) "validate" else "grow", " on, and each child needs `minarm` = ",
       control$minarm, ". This is no evidence of a constant effect.",
-      if (validated) " Use `selection = \"test\"`, which needs no validation rows."
+      if (validated) " Use `selection = \"evidence\"`, which needs no validation rows."
     )
   }
 }

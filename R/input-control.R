@@ -10,14 +10,13 @@
 #' @param clip Number from 0 to below 0.5: propensities are kept within `[clip, 1 - clip]` wherever
 #'   they are divided by. `NULL` means 0.01, or a tenth of the smaller arm's share if that is less.
 #'   Use 0.1 to reproduce the paper's figures; with a rare treatment, that biases the effects.
-#' @param folds Integer: the folds of every cross-fitted model. Those are the two models of
-#'   `nuisance = "crossfit"`, the forests of `selection = "forest"`, and, whatever `nuisance` is,
-#'   the models of censored or missing outcomes, of dropping out and of switching.
+#' @param folds Integer: the folds of every cross-fitted model. That includes the forests of
+#'   `selection = "forest"`, and the models of censoring, missing outcomes and switching.
 #' @param threads Integer: how many threads to use. The result does not depend on it.
 #' @param progress Logical: whether slow work shows its progress.
 #' @param repeats Integer from 1 to 100: how many times the folds are drawn and the models fitted,
-#'   for `nuisance = "crossfit"` and for censored or missing outcomes. The predictions are averaged,
-#'   so the result depends less on the seed. `NULL` chooses from the size of the data; see below.
+#'   wherever they are cross-fitted. The predictions are averaged, so the result depends less on the
+#'   seed. `NULL` chooses from the size of the data; see below.
 #' @param trees Integer: the trees in each fold's forest, for `selection = "forest"`.
 #' @param trim Number from 0 to below 0.5: rows whose propensity is outside `[trim, 1 - trim]`, or
 #'   whose chance of any of several arms is below `trim`, are dropped. The models are fitted again

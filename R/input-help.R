@@ -44,8 +44,8 @@
 #'
 #' For 3 to 10 arms, give a factor or text. So that a typo never becomes an arm, these are errors:
 #' values that differ only in case, spaces or punctuation; an arm of fewer than 10 rows; a value
-#' such as `"unknown"` or `"Screen Failure"`; and numbers, which may be doses (write
-#' `treatment = factor(arm)`).
+#' such as `"unknown"` or `"Screen Failure"`; and numbers (write `treatment = factor(arm)`, or
+#' `dose = TRUE`).
 #'
 #' @section Times to an event:
 #' Write `Surv(time, status)` in the formula, with or without attaching survival, or give a `Surv`
@@ -55,28 +55,14 @@
 #' Times that differ only by rounding are tied, as in `survival::survfit()`.
 #'
 #' An event at the `horizon` counts as an event by it, and a row censored at or after the horizon
-#' has a known outcome. These are errors: entry times without `id`, left or interval censoring,
-#' negative times, a horizon beyond an arm's follow-up, and `"rmst"` with competing events.
-#' [causalit-censoring] has the method.
+#' has a known outcome. Negative times, and a horizon beyond an arm's follow-up, are errors.
 #'
 #' @section Weights, clusters and matched data:
 #' A row of weight 0 is dropped and counted. A negative, missing or infinite weight is an error, as
 #' is a missing cluster. `.` leaves out the columns that hold them, but not one that only helps to
 #' compute the weights, as `sex` does in `ifelse(sex == "F", 2, 1)`.
 #'
-#' `cluster = ~ firm + year` clusters in two ways. For `strata` and the survey package's designs,
-#' see `vignette("surveys", "causalit")`.
-#'
-#' For a table from MatchIt, use `weights = weights`, and the `cluster` that suits the method:
-#' | method | table | `cluster` |
-#' | --- | --- | --- |
-#' | pairs without replacement, or full matching | `match.data()` | `subclass` |
-#' | with replacement | `get_matches()` | `~ subclass + id` |
-#' | with replacement | `match.data()` | none |
-#' | exact, coarsened exact, subclassification or cardinality | `match.data()` | none |
-#'
-#' `.` leaves out MatchIt's `distance` too. Filtering the table can lose its marks, so use `subset`,
-#' or write `. - distance`.
+#' For a table from MatchIt, see `vignette("estimands")`.
 #'
 #' @section Mistakes that are named:
 #' | found | result |
@@ -91,10 +77,7 @@
 #' | treatment weights as `weights`, beside their `propensity` | warning |
 #' | a ratio of an outcome that is coded 1 and 2 | warning |
 #'
-#' Poor overlap, a group that is never treated, and separation in a handful of rows are not errors.
-#' The outcome is checked against sums, products and monotone functions of the covariates, or if it
-#' is binary against each one alone. These checks find slips; they cannot tell that every covariate
-#' was measured before treatment.
+#' These checks find slips. They cannot tell that every covariate was measured before treatment.
 #'
 #' @section Text that was meant as something else:
 #' Blank text is read as missing, while a level such as `"n/a"`, or `"late."` beside `"late"`, is
@@ -109,24 +92,17 @@
 #'
 #' @section Missing values:
 #' Rows without the treatment are dropped and counted. So are rows without the outcome, unless
-#' `missing_outcome = "adjust"`; `na.action` then does not see the outcome.
+#' `missing_outcome = "adjust"`.
 #'
 #' Rows with missing covariates stay, unless `na.action` drops them. At a split they go together to
 #' the better side, or stand alone. The models fill them in and add an indicator, which removes
 #' confounding only if the unrecorded values did not affect the treatment.
 #'
 #' @section Limits:
-#' | what | limit |
-#' | --- | --- |
-#' | rows | 100 million |
-#' | covariates | 2,000 |
-#' | levels of a factor | 1,000 |
-#' | columns of a model | 5,000 |
-#' | rows times columns of a model | 2 billion |
-#' | size of a number | 1e100 |
-#'
-#' A model has a column for each level but the first, and one for each covariate with missing
-#' values. The default outcome model has these for each arm. An unused model is not counted.
+#' The most are 100 million rows, 2,000 covariates, 1,000 levels of a factor, and 1e100 for a number.
+#' A model may have 5,000 columns, and 2 billion rows times columns. It has a column for each level
+#' but the first, and for each covariate with missing values; the default outcome model has these for
+#' each arm.
 #'
 #' @section Conditions:
 #' Errors have the class `causalit_error`, and warnings `causalit_warning`. Each also has a class

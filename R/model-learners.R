@@ -36,14 +36,11 @@
 #' One outcome model serves all arms, so that they share what they have in common. The propensities
 #' of `learner_boosted()` and `learner_glm()` come from a multinomial logistic model. Any other
 #' learner is fitted once for each arm against the rest, and a row's chances are scaled to sum to 1.
-#' No prediction depends on the order of the levels or on the reference. `learner_additive()` takes
-#' only two arms; `learner_boosted(products = 0, trees = 0)` is additive too.
+#' No prediction depends on the order of the levels.
 #'
 #' @section Saved fits:
-#' A fit keeps its learners, and the bootstrap, [cit_stability()] and [cit_refit()] use those. For a
-#' `learner()` it keeps the two functions, with copies of the objects that their code names, so it
-#' refits alike after those change, in a new session, or on a parallel worker. An object that the
-#' code reaches only through `get()` is not copied.
+#' A fit keeps its learners, with copies of the objects that their code names, so it refits alike in
+#' a new session. An object that the code reaches only through `get()` is not copied.
 #'
 #' @param products,trees Integers: the most products, and the most trees. 0 leaves that stage out.
 #' @param knots Integer: the most bends, and the most steps, for one covariate. Fewer are used
@@ -65,10 +62,7 @@
 #'   fit = function(x, y) lm(y ~ ., data = cbind(x, y = y)),
 #'   predict = function(model, x) predict(model, x)
 #' )
-#' cit(Y ~ ., data, "A",
-#'   nuisance = "crossfit", selection = "test",
-#'   propensity = learner_glm(), outcome = least_squares
-#' )
+#' cit(Y ~ ., data, "A", selection = "evidence", outcome = least_squares)
 #' @name learner
 NULL
 

@@ -1,8 +1,7 @@
 #' @param SL.library A character vector or list of SuperLearner's wrappers, or of your own.
 #' @section SuperLearner:
-#' `learner_superlearner()` passes its `...` to `SuperLearner::SuperLearner()`, such as `method` and
-#' `cvControl`. The family is binomial for a response of 0 and 1, and otherwise gaussian. It
-#' cross-validates within each fold, so a library takes some 50 times as long as one fit of it.
+#' `learner_superlearner()` cross-validates within each fold, so a library takes some 50 times as
+#' long as one fit of it.
 #'
 #' That cross-validation keeps clusters whole, also with `stratifyCV`, and has no more folds than
 #' there are clusters. A level too rare to be in all of its training sets is merged with the

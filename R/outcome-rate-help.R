@@ -30,7 +30,7 @@
 #' trial <- aggregate(cbind(status, days = tstop - tstart) ~ id + treat + age + sex, survival::cgd, sum)
 #' set.seed(1)
 #' fit <- cit(status ~ age + sex + offset(log(days / 365.25)), trial, "treat",
-#'   scale = "ratio", nuisance = "crossfit", selection = "test"
+#'   scale = "ratio", selection = "evidence"
 #' )
 #' subgroups(fit, by = ~sex)
 NULL

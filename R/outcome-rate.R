@@ -165,7 +165,7 @@ rate_outcome <- list(
     ),
     list(
       with = "forest", why = "the forest has no place for the time at risk",
-      instead = "`selection = \"test\"` or `\"validation\"`"
+      instead = "`selection = \"evidence\"` or `\"validation\"`"
     ),
     list(
       with = c("cit_ensemble", "cit_policy", "cit_risk"),

@@ -1,23 +1,16 @@
-#' Score a fit against a simulation's truth
-#'
+#' @rdname cit_simulate
 #' @param fit A fit from [cit()], to the simulation's `data`.
-#' @param simulation A list from [cit_simulate()].
-#' @return A data frame with one row, of the paper's five measures:
+#' @param simulation A list from `cit_simulate()`.
+#' @return `cit_evaluate()` gives one row, of the paper's five measures:
 #' \describe{
-#'   \item{`mse`}{The mean squared error of the predicted effects on the test rows.}
-#'   \item{`correct`}{Whether the tree has exactly the true split, or none if the effect is
-#'     constant. Any cut of the right numeric variable counts; a factor's levels must be grouped
-#'     rightly.}
-#'   \item{`noise`}{The number of splits on variables that do not modify the effect.}
+#'   \item{`mse`}{The mean squared error of the test rows' effects.}
+#'   \item{`correct`}{Whether the tree has just the true split, at any cut, or rightly none.}
+#'   \item{`noise`}{The splits on variables that do not modify the effect.}
 #'   \item{`pps`}{Pairwise prediction similarity: the share of pairs of test rows that the fitted
 #'     and true trees both keep together, or both keep apart.}
-#'   \item{`first_split`}{Whether the maximal tree's first split is the true one; `NA` if there is
-#'     none to find.}
+#'   \item{`first_split`}{Whether the maximal tree's first split is the true one.}
 #' }
-#' @examples
-#' set.seed(1)
-#' simulation <- cit_simulate(1000, "binary")
-#' cit_evaluate(cit(Y ~ ., simulation$data, treatment = "A"), simulation)
+#' @order 2
 #' @export
 cit_evaluate <- function(fit, simulation) {
   fit <- check_fit(fit)

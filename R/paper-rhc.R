@@ -39,6 +39,4 @@
 #'   <https://hbiostat.org/data/>, by way of the CRAN package causaldef.
 #' @references Connors AF, Speroff T, Dawson NV, et al. (1996). The effectiveness of right heart
 #'   catheterization in the initial care of critically ill patients. *JAMA* 276, 889-897.
-#' @examples
-#' with(rhc, tapply(death30, rhc, mean))
 "rhc"

@@ -1,4 +1,4 @@
-#' Simulate the paper's designs
+#' Simulate the paper's designs, and score a fit
 #'
 #' Both designs have six covariates and a confounded treatment `A`.
 #'
@@ -20,7 +20,8 @@
 #' @param effect Number: the subgroup's extra effect. By default the paper's: 3 in the continuous
 #'   design, and -0.4 in the binary one, where it must be from -0.5 to 0.1.
 #' @param n_test Integer: the rows of the test data.
-#' @return A list of class `"cit_simulation"`:
+#' @order 1
+#' @return `cit_simulate()` gives a list of class `"cit_simulation"`:
 #' \describe{
 #'   \item{`data`, `test`}{Data frames of `X1` to `X6`, `A` and `Y`.}
 #'   \item{`truth`}{A list: the test rows' true `effect` and `subgroup`, and the true tree's split
@@ -29,15 +30,10 @@
 #'     list of `formula`, `propensity` and `outcome`, for [cit()]. The last leaves out the
 #'     confounder `X2`.}
 #' }
-#' @seealso [cit_evaluate()]
 #' @examples
 #' set.seed(1)
-#' simulation <- cit_simulate(1000, "continuous")
-#' models <- simulation$models$true
-#' fit <- cit(models$formula, simulation$data, "A",
-#'   propensity = models$propensity, outcome = models$outcome
-#' )
-#' cit_evaluate(fit, simulation)
+#' simulation <- cit_simulate(1000)
+#' cit_evaluate(cit(Y ~ ., simulation$data, "A"), simulation)
 #' @export
 cit_simulate <- function(n = 1000, design = c("continuous", "binary"), heterogeneous = TRUE,
                          effect = NULL, n_test = 1000) {

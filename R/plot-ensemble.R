@@ -1,24 +1,5 @@
-#' Plot an ensemble
-#'
-#' `"groups"` shows the effect in each group of rows sorted by predicted effect, with the test of
-#' heterogeneity. `"importance"` shows the variables that the predictions depend on. `"effects"`
-#' shows how the predicted effects are spread within each of the tree's subgroups, and so what the
-#' tree left out. [summary.cit_ensemble()] explains them. For the curve of gain against the share
-#' treated, use `plot(cit_validate(x))`.
-#'
-#' @param x An ensemble from [cit_ensemble()].
-#' @param type String: which plot.
-#' @inheritParams summary.cit_ensemble
+#' @rdname summary.cit_ensemble
 #' @inheritParams plot.cit
-#' @return Invisibly, a data frame of what was drawn.
-#' @examples
-#' set.seed(1)
-#' data <- cit_simulate(1000)$data
-#' data$Y <- data$Y + data$A * data$X1
-#' ensemble <- cit_ensemble(cit(Y ~ ., data, "A", nuisance = "crossfit", selection = "test"))
-#' plot(ensemble)
-#' plot(ensemble, type = "importance")
-#' plot(ensemble, type = "effects")
 #' @export
 plot.cit_ensemble <- function(x, type = c("groups", "importance", "effects"), level = 0.95,
                               digits = 3, main = NULL, ..., xlab = NULL, xlim = NULL, col = NULL,

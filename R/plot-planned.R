@@ -1,19 +1,7 @@
-#' Plot planned subgroups
-#'
-#' The forest plot of a trial's report: the overall effect, and then each term with its test of
-#' interaction and its levels. Each arm's column has its rows, after its events if the outcome has
-#' any. With several arms there is a block for each contrast.
-#'
-#' @param x A table from `subgroups(fit, by = )`, or some of its rows.
+#' @rdname tidy.cit_subgroups
 #' @param type String: `"effects"` for the forest plot, or for a `Surv()` outcome `"survival"`, for
-#'   each subgroup's adjusted curves at about 100 evenly spaced times. It may be given second,
-#'   without its name.
-#' @inheritParams plot.cit
-#' @return Invisibly, a data frame of the subgroups' effects, or of their curves.
-#' @examples
-#' set.seed(1)
-#' fit <- cit(death30 ~ ., rhc, "rhc", maxdepth = 0)
-#' plot(subgroups(fit, by = ~ sex + I(age >= 65), labels = c(sex = "Sex", age = "Age")))
+#'   each subgroup's adjusted curves. It may be given second, without its name.
+#' @param main,digits,xlab,xlim,ylab,ylim,col,note,curve,bands As in [plot.cit()].
 #' @export
 plot.cit_subgroups <- function(x, main = NULL, digits = 3, ..., xlab = NULL, xlim = NULL,
                                col = NULL, note = NULL, type = c("effects", "survival"),

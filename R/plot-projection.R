@@ -1,21 +1,8 @@
-#' Plot the effect along a variable
-#'
-#' Draws a projection along one of its variables. A number gets a curve over the middle 98% of its
-#' values, with a band that covers the whole curve at once. A category gets a forest plot, with an
-#' interval for each level.
-#'
-#' @param x A projection from [cit_projection()].
-#' @param along String: the variable. By default the formula's first.
-#' @param at Named list: the value at which to hold each other variable. By default, its median or
-#'   its commonest level.
-#' @param ylab,ylim A string and two numbers: the title and the limits of a curve's axis of effects.
-#' @inheritParams plot.cit
-#' @return Invisibly, a data frame of what was drawn.
-#' @examples
-#' set.seed(1)
-#' data <- cit_simulate(1000)$data
-#' fit <- cit(Y ~ ., data, "A", nuisance = "crossfit", selection = "test")
-#' plot(cit_projection(fit, ~ splines::ns(X4, 4)))
+#' @rdname cit_projection
+#' @param along String: the variable to draw. By default the formula's first. A number gets a curve
+#'   with a simultaneous band, and a category a forest plot.
+#' @param at Named list: where to hold the others. By default, at their medians or commonest levels.
+#' @param main,xlab,xlim,ylab,ylim,col,note As in [plot.cit()].
 #' @export
 plot.cit_projection <- function(x, along = NULL, at = list(), level = 0.95, digits = 3,
                                 main = NULL, ..., xlab = NULL, xlim = NULL, ylab = NULL,

@@ -1,12 +1,9 @@
 #' Plot a tree, its effects, or its diagnostics
 #'
-#' The layout follows the device. In the width of one journal column, about 3.5 inches, text is 7
-#' points, and figures move under their labels; allow about half an inch of height for each
-#' subgroup. Where there is still no room, text shrinks, long names lose their middles, and then
-#' rules lose conditions, all marked by "...". What is left never fits two subgroups: at worst it is
-#' the node's number. [print.cit()] has the rules in full.
-#' With several arms, allow a sixth of an inch for each line of figures: a page of 7 by 5 inches
-#' holds about 30. The default colours suit colour-blind readers.
+#' The layout follows the device, down to the 3.5 inches of a journal column. Allow half an inch of
+#' height for each subgroup, or with several arms a sixth for each line of figures. Where there is
+#' no room, text shrinks and then rules are shortened, marked by "..."; [print.cit()] has them in
+#' full.
 #'
 #' Ratios have a logarithmic axis. An effect with a caution is marked "!" and drawn hollow, and an
 #' arrowhead shows where an interval runs off the axis.
@@ -17,8 +14,8 @@
 #' \describe{
 #'   \item{`"tree"`}{The tree, with each leaf's arms, effect and interval on a shared axis.}
 #'   \item{`"effects"`}{A forest plot of the subgroups, with their whole rules.}
-#'   \item{`"path"`}{How the tree was chosen. With `selection = "test"`, the p-values of its
-#'     splits and of their rivals. Otherwise the candidate trees' scores, or their `CP`.}
+#'   \item{`"path"`}{How the tree was chosen. For a tested tree, the p-values of its splits and of
+#'     their rivals. Otherwise the candidate trees' scores, or their `CP`.}
 #'   \item{`"overlap"`}{Each subgroup's propensities by arm, before and after weighting. Each arm is
 #'     scaled to its own total, so that a rare one shows. With several arms, a panel shows the
 #'     chance of one arm, in those who had it and in the others.}
@@ -27,20 +24,18 @@
 #'     each point is the largest difference in any of the `contrasts`.}
 #'   \item{`"survival"`}{For a `Surv()` outcome, each subgroup's adjusted curves.}
 #'   \item{`"followed"`}{With `id`, the people still followed and on their arm, over time.}
+#'   \item{`"dose"`}{Each subgroup's dose-response curve.}
 #' }
 #' @param level Number: the confidence level.
-#' @param main,xlab,note Strings: a title, a name for the horizontal axis and a footnote, in place
-#'   of the defaults. `""` leaves one out.
-#' @param xlim Numeric vector: the two ends of the horizontal axis.
-#' @param col One or two colours. The first is for estimates, the treated arm, or balance after
-#'   weighting. The second is for the overall effect, the control arm, or balance before weighting.
-#'   The curves of several arms take a colour for each.
-#' @param ylab,ylim For curves: a name for the vertical axis, and its two ends as proportions, such
-#'   as `c(0, 1)`.
+#' @param main,xlab,note Strings: a title, the axis's name and a footnote. `""` leaves one out.
+#' @param xlim Two numbers: the ends of the axis.
+#' @param col Colours: for estimates, and the overall effect; or one for each arm.
+#' @param ylab,ylim For curves: the vertical axis's name, and its ends, with risks as proportions.
 #' @param curve String, for curves: `"risk"` or `"survival"`. By default the one that the effect is
 #'   about.
 #' @param bands Logical, for curves: whether to shade pointwise confidence bands.
 #' @inheritParams print.cit
+#' @inheritParams subgroups
 #' @param ... Graphical parameters for [par()], such as `cex` or `family`.
 #' @return Invisibly, a data frame of what was plotted, from which to draw your own figure:
 #' \describe{
@@ -52,16 +47,15 @@
 #'   \item{balance}{The `balance` of [cit_diagnostics()], with every covariate.}
 #'   \item{survival}{The curves: see [causalit-censoring].}
 #'   \item{followed}{The table of [cit_followed()].}
+#'   \item{dose}{Each curve's points, with their limits.}
 #'   \item{stability}{The `variables` of [cit_stability()] that any subsample split on.}
 #' }
 #' @examples
 #' set.seed(1)
 #' fit <- cit(Y ~ ., cit_simulate(1000)$data, treatment = "A")
 #' plot(prune(fit, nsplit = 4))
-#' drawn <- plot(fit, "effects", main = "", xlab = "Change in Y", xlim = c(0, 6), col = "black")
-#' drawn[c("rule", "estimate", "conf.low", "conf.high")]
-#' plot(fit, type = "path")
-#' plot(fit, type = "overlap")
+#' plot(fit, "effects", xlab = "Change in Y", xlim = c(0, 6), col = "black")
+#' plot(fit, "overlap")
 #' @export
 plot.cit <- function(x,
                      type = c(

@@ -1,16 +1,14 @@
 #' Confidence intervals for the subgroup effects
 #'
-#' `"wald"` gives the limits of [subgroups()], which also has each interval's `caution`. With
-#' `selection = "test"` they allow for the search that found the subgroups.
+#' `"wald"` gives the limits of [subgroups()]. For a tested tree they allow for the search.
 #'
 #' The bootstrap cannot allow for that. It takes the tree as fixed, so its intervals for subgroups
 #' are exploratory unless other rows chose the tree, as with `honest`. It resamples the rows behind
-#' the estimates, or their people or clusters, within any strata; it cannot serve a design object of
-#' the survey package. It refits the models in every draw, and gives percentile intervals: for each
-#' leaf, and for the difference between each pair of sibling nodes, or on the ratio scale their
-#' ratio. A draw fails for a node if it leaves no estimate there. Failed draws are left out, counted
-#' and warned of. A node with too little for a Wald interval gets none here either, and in small
-#' arms the Wald interval is the safer one.
+#' the estimates, or their people or clusters, within any strata. It refits the models in every
+#' draw, and gives percentile intervals: for each leaf, and for the difference between each pair of
+#' sibling nodes, or on the ratio scale their ratio. A draw fails for a node if it leaves no
+#' estimate there. Failed draws are left out, counted and warned of. A node with too little for a
+#' Wald interval gets none here either, and in small arms the Wald interval is the safer one.
 #'
 #' @section Parallel work:
 #' If future.apply is installed, the draws run wherever `future::plan()` sends them: to more cores,

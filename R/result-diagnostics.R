@@ -23,8 +23,7 @@
 #'   taken as imbalance. A covariate is compared on the rows that have it, and its being missing is
 #'   a term of its own. `before` uses the sampling weights alone. Both are in units of a standard
 #'   deviation in that leaf: the two arms' pooled for the ATE, the treated arm's for the ATT, the
-#'   control arm's for the ATC, and the weighted rows' for the ATO. cobalt chooses the same, but for
-#'   a continuous covariate it divides the variance by the count less one, not by the count.
+#'   control arm's for the ATC, and the weighted rows' for the ATO.
 #'
 #'   With several arms, both have a row for each of the `contrasts` too, named by `arm` and
 #'   `versus`, which are that row's treated and control. The propensities are those of `arm`, and
@@ -33,16 +32,13 @@
 #'
 #'   With several rows per person, `followed` is the table of [cit_followed()].
 #'
-#'   These tables hold no one's data, but the list keeps each row's arm and propensity for its plot.
+#'   For a dose or an instrument, `before` and `after` are its correlations with the covariates.
 #'
-#'   `weighting` holds each row's propensity and weight, for the plots.
-#' @seealso [cit_profile()]
+#'   `weighting` holds each row's arm, propensity and weight, for the plots.
 #' @examples
 #' set.seed(1)
-#' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
-#' checks <- cit_diagnostics(fit)
-#' checks
-#' plot(checks)
+#' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence")
+#' plot(cit_diagnostics(fit))
 #' @export
 cit_diagnostics <- function(fit, labels = FALSE, contrasts = c("reference", "pairwise")) {
   fit <- with_labels(check_verb(check_fit(fit), "cit_diagnostics"), labels)

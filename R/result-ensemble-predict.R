@@ -1,20 +1,9 @@
-#' Predict each row's own effect
-#'
-#' @param object An ensemble from [cit_ensemble()].
-#' @param newdata A data frame with the variables of the fit's `formula`, read as in
-#'   [causalit-data]. Values may be missing. A value beyond the range of the fit's data counts as
-#'   the nearest within it, and a new level as missing, with a warning. By default the fit's own
-#'   rows, each predicted by models that did not learn from it.
-#' @param ... Not used.
-#' @param contrasts String, with several arms: each arm against the `"reference"`, or all pairs
-#'   (`"pairwise"`).
-#' @return A vector with one effect for each row, in order. With several arms, a matrix with a
-#'   column for each contrast.
-#' @examples
-#' set.seed(1)
-#' simulation <- cit_simulate(1000)
-#' fit <- cit(Y ~ ., simulation$data, "A", nuisance = "crossfit", selection = "test")
-#' predict(cit_ensemble(fit), head(simulation$test))
+#' @rdname cit_ensemble
+#' @param object An ensemble.
+#' @param newdata A data frame with the variables of the fit's `formula`. A value beyond the fit's
+#'   range counts as the nearest within it, and a new level as missing, with a warning. By default
+#'   the fit's own rows, each predicted by models that did not learn from it.
+#' @inheritParams subgroups
 #' @export
 predict.cit_ensemble <- function(object, newdata = NULL, ..., contrasts = "reference") {
   ensemble <- check_ensemble(object, "object")
@@ -28,7 +17,7 @@ predict.cit_ensemble <- function(object, newdata = NULL, ..., contrasts = "refer
   contrast_columns(arm_effects(ensemble, newdata, parent.frame()), ensemble$fit, contrasts)
 }
 
-#' @rdname predict.cit_ensemble
+#' @rdname cit_ensemble
 #' @export
 fitted.cit_ensemble <- function(object, ..., contrasts = "reference") {
   check_dots(..., .caller = "fitted")

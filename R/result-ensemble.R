@@ -2,7 +2,9 @@
 #'
 #' A tree answers "which groups benefit?". An ensemble answers "what about this patient?", tests
 #' whether the effect varies at all, and says how much of that variation the tree left out. It is
-#' the better predictor wherever the effect changes gradually, or with many variables.
+#' the better predictor wherever the effect changes gradually, or with many variables. No interval
+#' for one patient's effect would be valid, so none is given. A fit without cross-fitted models has
+#' them made, with a message.
 #'
 #' @section How it is made:
 #' No one kind of model predicts effects best everywhere, so several are averaged:
@@ -25,35 +27,20 @@
 #' the `confounders`. The predictions' mean is kept within a standard error of the overall effect.
 #' With several arms, each pair has an ensemble, and these are reconciled so that contrasts add up.
 #'
-#' @section What may be claimed:
-#' No interval for one patient's effect would be valid, so none is given. [summary.cit_ensemble()]
-#' has a test of heterogeneity and the effects in groups sorted by their predictions, and
-#' [cit_policy()] the value of treating by the predictions.
-#'
-#' @section What is supported:
-#' Every estimand, weights, clusters, survey designs, and censored or missing outcomes. A fit
-#' without cross-fitted models has them made, with a message. Ratios and two-way clusters are
-#' refused. Each arm needs ten rows, or ten clusters.
-#'
 #' @param fit A fit from [cit()].
 #' @param trees Integer: how many deep trees are averaged. There are a quarter as many tested ones.
 #'   By default 200, or 50 above 20,000 rows.
-#' @param threads,progress As in [cit_control()]. By default, the fit's. The result does not depend
-#'   on the number of threads.
-#' @return An object of class `"cit_ensemble"`. It is plain data, so it can be saved with
-#'   [saveRDS()]. It contains the `fit`, with that fit's data, and the members' `weights`, with a
-#'   column for each pair of arms.
+#' @param threads,progress As in [cit_control()]. By default, the fit's.
+#' @return An object of class `"cit_ensemble"`. It contains the `fit`, with its data, and the
+#'   members' `weights`. `predict()` gives each row's effect; with several arms, a column for each
+#'   contrast.
 #' @references Nie X, Wager S (2021). Quasi-oracle estimation of heterogeneous treatment effects.
 #'   *Biometrika* 108, 299-319.
-#' @seealso [predict.cit_ensemble()], [summary.cit_ensemble()], [plot.cit_ensemble()],
-#'   [cit_policy()], [cit_projection()], `vignette("ensemble", "causalit")`
+#' @seealso [summary.cit_ensemble()], [cit_policy()], [cit_validate()], `vignette("ensemble")`
 #' @examples
 #' set.seed(1)
 #' data <- cit_simulate(1000)$data
-#' data$Y <- data$Y + data$A * data$X1
-#' fit <- cit(Y ~ ., data, "A", nuisance = "crossfit", selection = "test")
-#' ensemble <- cit_ensemble(fit)
-#' ensemble
+#' ensemble <- cit_ensemble(cit(Y ~ ., data, "A", selection = "evidence"))
 #' predict(ensemble, data[1:3, ])
 #' @export
 cit_ensemble <- function(fit, trees = NULL, threads = NULL, progress = NULL) {

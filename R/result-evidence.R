@@ -19,7 +19,7 @@
 #' @param fit A fit from [cit()] with `selection = "evidence"`.
 #' @param x A result of `cit_evidence()`.
 #' @param most Integer: how many variables to show, strongest first.
-#' @inheritParams plot.cit
+#' @param main,xlab,xlim,col,note,labels As in [plot.cit()].
 #' @param ... For `plot()`, graphical parameters. Otherwise not used.
 #' @return A list of class `"cit_evidence"`, with the overall `p.value` and two data frames,
 #'   `shapes` and `variables`. Each has, strongest first:
@@ -35,9 +35,7 @@
 #' @examples
 #' set.seed(1)
 #' fit <- cit(Y ~ ., cit_simulate(500)$data, "A", selection = "evidence")
-#' evidence <- cit_evidence(fit)
-#' evidence
-#' plot(evidence)
+#' plot(cit_evidence(fit))
 #' @export
 cit_evidence <- function(fit, labels = FALSE) {
   fit <- with_labels(check_verb(check_fit(fit), "cit_evidence"), labels)

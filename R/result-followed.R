@@ -1,7 +1,7 @@
 #' Who is still followed, and on their arm
 #'
 #' For a fit to several rows per person, counts the people whom the estimates rest on as time
-#' passes. `plot(fit, "followed")` draws the counts. See [causalit-visits].
+#' passes. `plot(fit, "followed")` draws the counts. [causalit-visits] has an example.
 #'
 #' @param fit A fit from [cit()] with `id`.
 #' @return A data frame with a row for each `node` (everyone, then each subgroup), its `rule`, each
@@ -15,14 +15,6 @@
 #'   \item{`ess`}{The effective sample size of those followed: how many people of equal weight they
 #'     are worth, once weighted for their first treatment and for staying.}
 #' }
-#' @examplesIf requireNamespace("survival", quietly = TRUE)
-#' set.seed(1)
-#' fit <- cit(survival::Surv(futime, status == 2) ~ age + log(bili) + albumin, survival::pbcseq,
-#'   treatment = "trt", id = id, time = day, horizon = 2500,
-#'   nuisance = "crossfit", selection = "test", repeats = 1
-#' )
-#' cit_followed(fit)
-#' plot(fit, "followed")
 #' @export
 cit_followed <- function(fit) {
   fit <- check_fit(fit)

@@ -6,10 +6,8 @@
 #' each horizon.
 #'
 #' @section The intervals:
-#' Each holds for its own horizon, with no allowance for looking at several. At the fit's horizon
-#' the rows are those of [subgroups()]. Its intervals may allow for the search that found the
-#' subgroups, but those at other horizons cannot, so they are exploratory unless the fit is honest,
-#' comes from [cit_refit()] on other people, or has no split.
+#' Each holds for its own horizon. At the fit's, the rows are those of [subgroups()]. At others the
+#' intervals cannot allow for the search, so they are exploratory unless other rows chose the tree.
 #'
 #' @inheritParams subgroups
 #' @param fit A fit from [cit()] to a `Surv()` outcome. Ready predictions of the outcome belong to
@@ -18,15 +16,7 @@
 #'   `horizon`. It may be a `difftime` if the outcome's times are.
 #' @return A data frame with the rows of [subgroups()] for each horizon, each subgroup's together
 #'   and in order of time. Its further columns are `horizon`, and the kind of `intervals`.
-#' @seealso [causalit-censoring] for the method, and for curves.
-#' @examplesIf requireNamespace("survival", quietly = TRUE)
-#' deaths <- subset(survival::colon, etype == 2 & rx != "Lev")
-#' set.seed(1)
-#' fit <- cit(survival::Surv(time / 365.25, status) ~ age + sex + nodes, deaths, "rx",
-#'   treated = "Lev+5FU", horizon = 5, nuisance = "crossfit", selection = "test"
-#' )
-#' effects <- cit_horizons(fit, c(1, 3, 5))
-#' effects[c("rule", "horizon", "estimate", "conf.low", "conf.high")]
+#' @seealso [causalit-censoring] for the method and an example.
 #' @export
 cit_horizons <- function(fit, horizons, level = 0.95, labels = FALSE, adjust = TRUE,
                          contrasts = c("reference", "pairwise")) {

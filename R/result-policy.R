@@ -12,7 +12,7 @@
 #'
 #' The value and the budget are for the fit's estimand: with `"ATT"`, among those who were treated.
 #' They allow for the fit's weights, clusters, and censored or missing outcomes. A fit without
-#' cross-fitted models has them made, with a message. Two-way clusters are refused.
+#' cross-fitted models has them made, with a message.
 #'
 #' @section Budgets:
 #' The budget goes where the benefit beyond `minimum` is greatest for each unit of cost. That sets a
@@ -44,16 +44,14 @@
 #'   `predict()` gives a factor: the arm for each row. Its lots are the same at every call, and a
 #'   lone tied row gets the cheaper arm. To draw your own, `type = "chance"` gives a matrix of each
 #'   row's chance of each arm.
-#' @seealso [summary.cit_policy()]; [cit_scores()], to search for a rule with policytree.
+#' @seealso [summary.cit_policy()], [cit_validate()]
 #' @examples
 #' set.seed(1)
-#' data <- cit_simulate(1000)$data
-#' data$Y <- data$Y - 3 * data$A
-#' fit <- cit(Y ~ ., data, "A", nuisance = "crossfit", selection = "test")
-#' policy <- cit_policy(fit, better = "higher")
-#' policy
-#' predict(policy, data.frame(X4 = c(-1, 1)))
-#' cit_policy(cit_ensemble(fit), better = "higher", budget = 20, cost = 100)
+#' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence")
+#' policy <- cit_policy(fit, better = "higher", budget = 20, cost = 100)
+#' predict(policy, data.frame(X4 = c(-1, 1)), type = "chance")
+#' summary(policy)
+#' plot(policy)
 #' @export
 cit_policy <- function(x, better, minimum = 0, budget = NULL, cost = NULL, data = NULL) {
   is_ensemble <- inherits(x, "cit_ensemble")

@@ -16,7 +16,7 @@
 #'   standard errors do not allow for the search: take intervals from [subgroups()].
 #' @examples
 #' set.seed(1)
-#' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
+#' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence")
 #' patients <- data.frame(X4 = c(-1, 1))
 #' predict(fit, patients, se.fit = TRUE)
 #' predict(fit, patients, type = "rule")

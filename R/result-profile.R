@@ -23,12 +23,10 @@
 #' @param node Integer, with `by = "arm"`: a subgroup's number, for the rows behind its effect alone.
 #' @return A data frame of class `"cit_profile"`. `characteristic` names each row, and the other
 #'   columns are named by the rules or the arms. The attribute `note` says whom it describes.
-#' @seealso [cit_diagnostics()] compares the arms within each subgroup.
 #' @examples
 #' set.seed(1)
-#' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
+#' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence")
 #' cit_profile(fit, by = "arm")
-#' cit_profile(fit, c("X1", "X4"), overall = TRUE, labels = c(X1 = "Age", X4 = "Severity"))
 #' @export
 cit_profile <- function(fit, variables = NULL, overall = FALSE, format = TRUE, digits = 3,
                         labels = FALSE, by = c("subgroup", "arm"), node = NULL) {

@@ -13,14 +13,12 @@
 #' intervals and test of [subgroups()] with `by`. For others, the fit's doubly robust scores are
 #' regressed by least squares, with a sandwich variance that allows for leverage and the sampling
 #' design; a fit without cross-fitted models has them made, with a message. A variable that the
-#' fit's models lack may confound, so they are refitted with it. Ratios are refused.
+#' fit's models lack may confound, so they are refitted with it.
 #'
 #' @param fit A fit from [cit()].
 #' @param formula A one-sided formula. Rows in which a term is missing are left out, and counted.
 #' @param data The data frame that the fit was given, if `formula` uses a column that is not among
 #'   the fit's covariates.
-#' @param contrasts String, with several arms: each arm against the `"reference"`, or all pairs
-#'   (`"pairwise"`). Each contrast has its own coefficients.
 #' @param x,object A projection.
 #' @param newdata A data frame with the variables of `formula`. By default, the rows used.
 #' @param interval String: `"none"`; `"confidence"` for each row on its own; or `"simultaneous"`,
@@ -30,8 +28,8 @@
 #' @param parm Character or integer vector: which coefficients. By default, all.
 #' @inheritParams print.cit
 #' @return An object of class `"cit_projection"`, with methods for `coef()`, `vcov()`, `confint()`,
-#'   `nobs()`, `df.residual()` and [plot()][plot.cit_projection]. It holds every row's values of the
-#'   formula's variables, so to pass on its results, give the table from `tidy()`.
+#'   `nobs()` and `df.residual()`. It holds every row's values of the formula's variables, so to
+#'   pass on its results, give the table from `tidy()`.
 #'
 #'   `tidy()` gives each `term` with its `estimate`, `std.error`, `statistic`, `p.value` and limits.
 #'
@@ -42,14 +40,11 @@
 #'   `predict()` gives each row's effect, with a column for each contrast if there are several arms.
 #'   With an `interval` it gives a data frame of `estimate`, `std.error`, `conf.low` and
 #'   `conf.high`.
-#' @seealso [subgroups()] with `by`, for planned subgroups; [cit_ensemble()].
 #' @examples
 #' set.seed(1)
-#' fit <- cit(death30 ~ ., rhc, "rhc", nuisance = "crossfit", selection = "test", repeats = 1)
+#' fit <- cit(death30 ~ ., rhc, "rhc", selection = "evidence", repeats = 1)
 #' cit_projection(fit, ~ I(age / 10) + sex)
-#' curve <- cit_projection(fit, ~ splines::ns(age, 3))
-#' predict(curve, data.frame(age = c(40, 60, 80)), interval = "confidence")
-#' plot(curve)
+#' plot(cit_projection(fit, ~ splines::ns(age, 3)))
 #' @export
 cit_projection <- function(fit, formula, data = NULL, contrasts = "reference") {
   fit <- check_verb(check_fit(fit), "cit_projection")

@@ -26,7 +26,7 @@
 #'   that grew the tree.
 #' @examples
 #' set.seed(1)
-#' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
+#' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence")
 #' summary(cit_refit(fit, cit_simulate(1000)$data))
 #' @export
 cit_refit <- function(fit, data, independent = TRUE, response = NULL, event = NULL, family = NULL,

@@ -1,10 +1,9 @@
 #' The effect by baseline risk
 #'
 #' A treatment with the same risk ratio in everyone prevents the most events in those most likely to
-#' have one. No single variable need show that, so the PATH statement on trials (Kent and
-#' others, 2020) asks for the effect by predicted risk. This gives it in groups and as a curve, as a
-#' difference and, unless the outcome can be negative, as a ratio. A steady ratio with a growing
-#' difference is the usual finding, and it is a finding.
+#' have one. No single variable need show that, so the PATH statement on trials (Kent and others,
+#' 2020) asks for the effect by predicted risk. This gives it in groups and as a curve, as a
+#' difference and, unless the outcome can be negative, as a ratio.
 #'
 #' A row's risk is the outcome that the fit's model predicts for it, averaged over the arms in
 #' proportion to their sizes. That model never saw the row, and the row's own treatment plays no
@@ -27,7 +26,7 @@
 #' @param conf.int Logical: whether to include the confidence limits.
 #' @inheritParams subgroups
 #' @inheritParams print.cit
-#' @inheritParams plot.cit
+#' @param main,xlab,xlim,col,note As in [plot.cit()].
 #' @return An object of class `"cit_risk"`, which holds no row's data.
 #'
 #'   `tidy()` has a row for each group, lowest risk first, and each contrast: its mean `risk`; the
@@ -39,10 +38,8 @@
 #'   groups, and `p.trend` for a steady rise or fall with the rank of the risk.
 #' @examples
 #' set.seed(1)
-#' fit <- cit(death30 ~ ., rhc, "rhc", nuisance = "crossfit", selection = "test", repeats = 1)
-#' by_risk <- cit_risk(fit)
-#' by_risk
-#' plot(by_risk)
+#' fit <- cit(death30 ~ ., rhc, "rhc", selection = "evidence", repeats = 1)
+#' plot(cit_risk(fit))
 #' @export
 cit_risk <- function(fit, groups = 4, risk = NULL, data = NULL, level = 0.95,
                      contrasts = c("reference", "pairwise")) {

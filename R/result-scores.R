@@ -3,7 +3,8 @@
 #' A row's doubly robust score for an arm is the outcome that the model predicts under that arm,
 #' corrected by its weighted residual if the row had that arm. The mean of a column over any group
 #' of rows estimates the group's mean outcome under that arm, and the difference of two columns its
-#' effect. Use them for an analysis of your own, or pass them to policytree or survey.
+#' effect. Use them for an analysis of your own, or pass them to survey or policytree. That seeks
+#' the highest score, so change their signs where lower is better.
 #'
 #' The scores rest on cross-fitted models. If the fit has none, they are made, with a message.
 #' Censored and missing outcomes are allowed for as in the fit.
@@ -20,17 +21,9 @@
 #' @return A numeric matrix with a row for each row used and a column for each arm, named by the
 #'   treatment's levels. Its row names are the rows' numbers in the data. With
 #'   `na.action = na.exclude`, dropped rows have NA. For `"population"`, a vector.
-#' @seealso [cit_projection()], [cit_policy()]
 #' @examples
 #' set.seed(1)
-#' data <- cit_simulate(1000)$data
-#' fit <- cit(Y ~ ., data, "A", nuisance = "crossfit", selection = "test")
-#' scores <- cit_scores(fit)
-#' colMeans(scores)
-#' # policytree seeks the highest score. Where lower outcomes are better, give it -scores.
-#' if (requireNamespace("policytree", quietly = TRUE)) {
-#'   policytree::policy_tree(data[c("X1", "X4")], sweep(scores, 2, c(0, 3.5)), depth = 1)
-#' }
+#' colMeans(cit_scores(cit(Y ~ ., cit_simulate(500)$data, "A", selection = "evidence")))
 #' @export
 cit_scores <- function(fit, type = c("arms", "population"), weighted = FALSE) {
   fit <- check_verb(check_fit(fit), "cit_scores")

@@ -9,8 +9,7 @@
 #' bias may differ in sign. If the subgroups' intervals allow for the search, so does the
 #' difference's, by adding their margins. The search enlarges differences, so judge one by its limit.
 #'
-#' Only confounding of the first treatment is bounded, not of censoring or switching. A randomised
-#' trial is refused.
+#' Only confounding of the first treatment is bounded, not of censoring or switching.
 #'
 #' @param fit A fit from [cit()].
 #' @param benchmark Character vector of covariates, or a list of groups of them. The models are
@@ -39,12 +38,8 @@
 #' @seealso [cit_refit()] for a negative control.
 #' @examples
 #' set.seed(1)
-#' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A",
-#'   nuisance = "crossfit", selection = "test", repeats = 1
-#' )
-#' sensitivity <- cit_sensitivity(fit, benchmark = c("X1", "X3"))
-#' sensitivity
-#' plot(sensitivity)
+#' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence", repeats = 1)
+#' plot(cit_sensitivity(fit, benchmark = c("X1", "X3")))
 #' @export
 cit_sensitivity <- function(fit, benchmark = NULL, ..., strength = if (is.null(benchmark)) 0.03,
                             level = 0.95, by = NULL, data = NULL, labels = FALSE,

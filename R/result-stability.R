@@ -6,11 +6,11 @@
 #'
 #' The shares say how far the tree rests on particular rows. They are not the chance that a split is
 #' real, or that a new study would find it: the subsamples share most of their rows, so a split that
-#' arose by luck tends to recur in them. A low share is a warning, and a high one is no proof.
-#' `vignette("simulations", "causalit")` measures this. To confirm a split in other data, use
-#' [cit_refit()].
+#' arose by luck tends to recur in them. A low share is a warning, and a high one is no proof. To
+#' confirm a split in other data, use [cit_refit()].
 #'
-#' @inheritSection confint.cit Parallel work
+#' It runs in parallel as [confint.cit()] does.
+#'
 #' @param fit A fit from [cit()].
 #' @param R Integer: the number of subsamples.
 #' @param fraction Number between 0 and 1: the share of the rows in each.

@@ -6,10 +6,10 @@
 #' A subgroup is found because its effect stands out, partly by luck. A plain interval from the same
 #' rows ignores that, and can miss the true effect half the time. `glance(fit)$intervals` says which
 #' kind a fit has:
-#' * `"adjusted"`, with `selection = "test"` and no `honest`. The intervals allow for the search,
-#'   and are valid. They stretch toward the other subgroups' effects, the more so the nearer a split
-#'   came to being missed, so the estimate need not be at their centre. After a strong, sharp split
-#'   they are all but the plain ones. They stay adjusted under [prune()].
+#' * `"adjusted"`, with `selection = "evidence"` or `"test"`, and no `honest`. The intervals allow
+#'   for the search, and are valid. They stretch toward the other subgroups' effects, the more so
+#'   the nearer a split came to being missed, so the estimate need not be at their centre. After a
+#'   strong, sharp split they are all but the plain ones. They stay adjusted under [prune()].
 #' * `"honest"` or `"independent"`: valid, as other rows chose the tree. See `honest` in [cit()],
 #'   and [cit_refit()].
 #' * `"overall"`: valid, as there is no subgroup, and the overall effect was not searched for.
@@ -17,9 +17,6 @@
 #'
 #' The estimates, `std.error` and `vcov()` are never adjusted. So an interval or a test that is
 #' built from them, here or by another package, does not allow for the search.
-#'
-#' A `caution` says why a subgroup's interval cannot be trusted, and what to do: see
-#' [causalit-cautions].
 #'
 #' @section Several arms:
 #' Each leaf has a row for each contrast, named by the columns `arm` and `versus`. In the other
@@ -41,17 +38,11 @@
 #' @param data A data frame: the one given to [cit()], in any order. Needed only if `by` has
 #'   columns that are not among the fit's covariates.
 #' @inheritParams print.cit
-#' @param adjust Logical: whether intervals allow for the search where they can, which is with
-#'   `selection = "test"` and no `honest`. `FALSE` gives the plain ones.
-#' @param contrasts String: with several arms, whether to compare each with the `"reference"` arm,
-#'   or all of them `"pairwise"`.
-#' @param simultaneous Logical: whether all the intervals of the table are to hold together with
-#'   the chance `level`, rather than each alone. They are widened by Bonferroni's rule.
-#' @param scale String: show a `"difference"`, a `"ratio"`, an `"odds"` ratio or a `"hazard"` ratio.
-#'   By default the fit's scale. See [causalit-scales], also for the next two.
-#' @param per Number: give risks or rates, and their differences, for so many people or units of
-#'   time. 100 gives percentage points.
-#' @param nnt Logical: whether to add the number needed to treat, with its interval.
+#' @param adjust Logical: whether intervals allow for the search, where they can.
+#' @param contrasts String, for several arms: each against the `"reference"`, or `"pairwise"`.
+#' @param simultaneous Logical: whether all the intervals hold at once, by Bonferroni's rule.
+#' @param scale,per,nnt A string, a number and a logical: another scale, effects per 100 or 1,000,
+#'   and the number needed to treat. See [causalit-scales].
 #' @param ... Not used.
 #' @return `subgroups()` gives a data frame with one row per leaf.
 #' \describe{
@@ -63,7 +54,7 @@
 #'     divided by the ratio, is that of its logarithm.}
 #'   \item{`conf.low`, `conf.high`, `df`}{The limits, from a t distribution on `df` degrees of
 #'     freedom; for a ratio, on the log scale. See "Intervals".}
-#'   \item{`caution`}{Text, or `NA` where there is none.}
+#'   \item{`caution`}{Why its interval cannot be trusted, or `NA`: see [causalit-cautions].}
 #'   \item{`events_treated`, `events_control`}{The events seen; `NA` for a continuous outcome.}
 #'   \item{`ess_treated`, `ess_control`}{The effective sizes after weighting.}
 #'   \item{`n_clusters`, `censored_treated`, `censored_control`}{Where the study has them.}
@@ -72,13 +63,14 @@
 #' With `by`, there is a row for each `level` of each `term`, and no `node`. `p.interaction` tests
 #' that the term's effects are equal, with no allowance for the number of terms. `untested` marks a
 #' level that cannot take part, as when it lacks an arm or lies in one cluster. The result has the
-#' class `"cit_subgroups"`, which `plot()` draws as a forest plot. Neither table holds the rows.
+#' class `"cit_subgroups"`, which `plot()` draws as a forest plot. Neither table holds the rows. For
+#' doses and instruments, see [causalit-doses].
 #'
 #' `coef()` gives the effects, named by node, and `vcov()` their covariance matrix. `nobs()` gives
 #' the number of rows used, and `df.residual()` the fewest degrees of freedom of any subgroup.
 #' @examples
 #' set.seed(1)
-#' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
+#' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence")
 #' subgroups(fit)
 #' subgroups(fit, by = ~ I(X1 > 0) + I(X4 > 0))
 #' @export

@@ -22,7 +22,8 @@
 #'   own, or `"higher"`. It turns the curve round, and leaves the area as it is.
 #' @param groups Integer from 2 to 10: an ensemble's sorted groups. By default 4.
 #' @param level Number: the confidence level.
-#' @param contrasts String, with several arms: each against the `"reference"`, or `"pairwise"`.
+#' @inheritParams subgroups
+#' @param main,xlab,xlim,col,note As in [plot.cit()].
 #' @param ... Not used, but for `plot()`, which takes graphical parameters.
 #' @param propensity,outcome The cohort's models, as in [cit()]. By default the model's own kind,
 #'   except that a trial's known propensity is estimated. A formula may name further confounders.
@@ -42,10 +43,8 @@
 #'   prioritization rules via rank-weighted average treatment effects. arXiv:2111.07966.
 #' @examples
 #' set.seed(1)
-#' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
-#' validation <- cit_validate(fit, cit_simulate(1000)$data)
-#' validation
-#' plot(validation)
+#' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence")
+#' plot(cit_validate(fit, cit_simulate(1000)$data))
 #' @export
 cit_validate <- function(x, data = NULL, better = NULL, groups = NULL, level = 0.95,
                          contrasts = c("reference", "pairwise"), ..., propensity = NULL,

@@ -17,7 +17,7 @@ two_way_clusters <- list(
   refuses = list(
     list(
       with = "honest", why = "no division of the rows keeps both kinds of cluster whole",
-      instead = "`selection = \"test\"` without `honest`, whose intervals allow for the search"
+      instead = "`selection = \"evidence\"` without `honest`, whose intervals allow for the search"
     ),
     list(
       with = c("cit_ensemble", "cit_policy"), instead = "clusters in one way",

@@ -1,8 +1,9 @@
 #' What an ensemble says of the effect's variation
 #'
 #' `print()` gives the test of heterogeneity, the sorted groups, the share that the tree explains
-#' and the leading variables. `summary()` adds the members' weights and more variables, and returns
-#' the tables.
+#' and the leading variables. `summary()` adds the members' weights, and returns the tables.
+#' `plot()` draws the sorted `"groups"`, the variables' `"importance"`, or the spread of the
+#' predicted `"effects"` within the tree's subgroups.
 #'
 #' @section The test and the sorted groups:
 #' The rows are dealt into five folds, and the folds put in order. Each fold is predicted by an
@@ -14,9 +15,8 @@
 #' several arms, its p-values are adjusted for the number of contrasts by Holm's method.
 #'
 #' A sorted group's estimate is the average effect in, say, the quarter of the rows that ranked
-#' lowest. These rankings learnt from about 60% of the data, so with a weak signal the groups
-#' differ somewhat less than those of the final ensemble would. With a constant effect they differ
-#' only by chance, and may come out in any order.
+#' lowest. These rankings learnt from about 60% of the data, so with a weak signal the groups differ
+#' less than the final ensemble's would.
 #'
 #' Do not make such groups yourself from `predict()`. Each row's outcome shapes the other rows'
 #' predictions, so ordinary intervals for them are too narrow.
@@ -36,9 +36,7 @@
 #' @param x,object An ensemble from [cit_ensemble()].
 #' @param level,conf.level Number: the confidence level.
 #' @param groups Integer from 2 to 10: how many sorted groups to form.
-#' @param contrasts String, with several arms: each arm against the `"reference"`, or all pairs
-#'   (`"pairwise"`). The tables then have the columns `arm` and `versus`.
-#' @param type String: which table `tidy()` gives.
+#' @param type String: which table, or which plot.
 #' @param conf.int Logical: whether to include the confidence limits.
 #' @param data,newdata A data frame to add the predictions to. By default, the fit's own rows, as in
 #'   [augment()][tidy.cit].
@@ -57,17 +55,13 @@
 #'   columns of `heterogeneity`. With several arms they are those of the contrast with the strongest
 #'   evidence.
 #'
-#'   `augment()` adds each row's effect as `.fitted`, and the tree's subgroup as `.node`. The fit's
-#'   own rows are predicted out of fold. With several arms, each contrast has a column, such as
-#'   `.fitted_B - A`.
+#'   `augment()` adds each row's effect as `.fitted`, and the tree's subgroup as `.node`. With
+#'   several arms, each contrast has a column, such as `.fitted_B - A`.
 #' @examples
 #' set.seed(1)
-#' data <- cit_simulate(1000)$data
-#' data$Y <- data$Y + data$A * data$X1
-#' ensemble <- cit_ensemble(cit(Y ~ ., data, "A", nuisance = "crossfit", selection = "test"))
+#' ensemble <- cit_ensemble(cit(Y ~ ., cit_simulate(500)$data, "A", selection = "evidence"))
 #' summary(ensemble)
-#' tidy(ensemble, type = "importance")
-#' glance(ensemble)
+#' plot(ensemble, "importance")
 #' @export
 summary.cit_ensemble <- function(object, level = 0.95, groups = 4, ..., contrasts = "reference",
                                  labels = FALSE) {

@@ -1,17 +1,18 @@
-#' Tidy planned subgroups, and pool them over imputations
+#' Plot, tidy and pool planned subgroups
 #'
-#' `tidy()` gives the table of `subgroups(fit, by = )` in the form that broom and mice expect.
-#' `tidy(fit, by = )` does the same in one step.
+#' `plot()` draws the forest plot of a trial's report: the overall effect, and each term's levels
+#' and test of interaction. `tidy()` gives the table in the form that broom and mice expect.
 #'
 #' @section Multiple imputation:
-#' Make the table in each completed data set, and give the list of tables to `mice::pool()`. The
-#' subgroups are the same in each, so no tree need be chosen first. Use fixed limits in `cut()`, not
-#' quantiles, which would differ between data sets. Ratios are pooled on the log scale, so summarise
-#' them with `exponentiate = TRUE`. The tests of interaction are not pooled.
+#' Make the table in each completed data set, and give the list of tables to `mice::pool()`.  Use
+#' fixed limits in `cut()`, not quantiles, which would differ between data sets. Ratios are pooled
+#' on the log scale, so summarise them with `exponentiate = TRUE`. The tests of interaction are not
+#' pooled.
 #'
-#' @param x A table from `subgroups(fit, by = )`.
+#' @param x A table from `subgroups(fit, by = )`, or for `plot()` some of its rows.
 #' @param conf.level Number: the limits' level. By default the table's own.
-#' @inheritParams tidy.cit
+#' @param conf.int,exponentiate As in [tidy.cit()].
+#' @param ... For `plot()`, graphical parameters.
 #' @return `tidy()` gives a data frame with the table's columns. Its `term` names the row, by its
 #'   rule and with several arms its contrast, and `variable` is the term of `by`. `glance()` gives
 #'   one row: the overall effect's `estimate` and `std.error` if there are two arms, `nobs`, the
@@ -19,7 +20,7 @@
 #' @examples
 #' set.seed(1)
 #' fit <- cit(Y ~ ., cit_simulate(500)$data, "A", maxdepth = 0)
-#' tidy(subgroups(fit, by = ~ I(X4 > 0)))
+#' plot(subgroups(fit, by = ~ I(X4 > 0)))
 #' @method tidy cit_subgroups
 #' @export
 tidy.cit_subgroups <- function(x, conf.int = TRUE, conf.level = NULL, ..., exponentiate = FALSE) {

@@ -8,7 +8,7 @@
 #' @param level,conf.level Number: the confidence level.
 #' @param conf.int Logical: whether to include the confidence limits.
 #' @inheritParams print.cit
-#' @inheritParams plot.cit
+#' @param main,xlab,xlim,col,note As in [plot.cit()].
 #' @return `tidy()` gives a row for the rule, one for giving everyone each `arm`, and one for
 #'   spending any budget at random. `estimate` is the value, with its `std.error` and limits. For an
 #'   arm, `share` is the part of the population to whom the rule gives it. `difference` is the
@@ -18,12 +18,6 @@
 #'
 #'   `summary()` returns a list with that table as `values`; the `arms`, with the mean predicted
 #'   `benefit` to those who get each; and a tree's `subgroups`, with what to `give`.
-#' @examples
-#' set.seed(1)
-#' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
-#' policy <- cit_policy(fit, better = "higher", budget = 0.3)
-#' summary(policy)
-#' plot(policy)
 #' @export
 summary.cit_policy <- function(object, level = 0.95, ..., labels = FALSE) {
   check_dots(..., .caller = "summary")

@@ -2,11 +2,8 @@
 #'
 #' `print()` says what was estimated, from which rows and with what adjustment, and shows the tree
 #' with the size of each arm. An effect that cannot be trusted is marked "!", with the reason below.
-#' With `selection = "test"`, it gives the p-value for any heterogeneity, whether or not subgroups
-#' were found, and calls the finding borderline if a p-value lies near `alpha`.
-#'
-#' With several arms, it says which comparison each split rests on. Every arm then has a line,
-#' overall and in each subgroup, with its adjusted mean and its effect against the reference.
+#' For a tested tree, it gives the p-value for any heterogeneity, whether or not subgroups were
+#' found, and calls the finding borderline if a p-value lies near `alpha`.
 #'
 #' `summary()` shows each subgroup's rule and adjusted means, and the splits. For an honest fit it
 #' also tests whether the subgroups' effects are equal, and compares each pair. Where a test found
@@ -20,41 +17,31 @@
 #' those that need two variables. [glance()][tidy.cit] has it whether or not the tree splits.
 #'
 #' @section Rules:
-#' A cut has just the digits that it needs to divide the data as the tree does. A column of whole
-#' numbers has whole cuts, and one that is 0 or 1 reads `diabetes = 1`. The tree itself cuts midway
-#' between values, so `age < 60` is 59.5 in `frame$cut`, and [predict()] sends an age of 59.7 the
-#' way of 60.
+#' A cut has just the digits that it needs to divide the data as the tree does. The tree itself cuts
+#' midway between values, so for whole numbers `age < 60` is 59.5 in `frame$cut`, and [predict()]
+#' sends an age of 59.7 the way of 60.
 #'
 #' @section E-values:
-#' For ratios, `summary()` gives each subgroup's E-value, `RR + sqrt(RR * (RR - 1))`, where
-#' `RR` is the ratio or its inverse, whichever is above 1. An unmeasured confounder could explain
-#' the effect away only if its risk ratio with the treatment or with the outcome were at least this
-#' large. `e.value.limit` is the same for the confidence limit nearer to 1, and is 1 if the interval
-#' includes 1.
+#' For ratios, `summary()` gives each subgroup's E-value: the least risk ratio, with the treatment
+#' or the outcome, that an unmeasured confounder would need to explain the effect away.
+#' `e.value.limit` is that of the confidence limit nearer to 1. See also [cit_sensitivity()].
 #'
 #' @param x,object A fit from [cit()].
 #' @param level Number: the confidence level.
 #' @param digits Integer: the significant digits to show.
 #' @inheritParams subgroups
 #' @param ... Not used.
-#' @param labels `TRUE` to show variables by the labels that haven or Hmisc gave them, in place of
-#'   their names. Or a named character vector, such as `c(bmi = "Body mass index")`, which adds to
-#'   those labels or replaces them.
-#' @param adjust Logical: whether the intervals allow for the search, as they can with
-#'   `selection = "test"` and no `honest`. `FALSE` gives the plain ones, which are exploratory.
-#' @param contrasts String, for several arms: each arm against the `"reference"`, or `"pairwise"`
-#'   for every pair.
-#' @param simultaneous Logical: whether the intervals hold for all the subgroups and contrasts at
-#'   once.
+#' @param labels `TRUE` to show variables by their haven or Hmisc labels; or your own, as in
+#'   `c(bmi = "Body mass index")`.
 #' @return `print()` returns the fit, invisibly. `summary()` returns a list of class
 #'   `"summary.cit"`, with these data frames:
 #' \describe{
 #'   \item{`subgroups`}{As from [subgroups()]; for ratios, with `e.value` and `e.value.limit`.}
 #'   \item{`splits`}{Each split, with its statistics; with several arms, also the `arm` and
 #'     `versus` whose comparison it rests on.}
-#'   \item{`candidates`}{With `selection = "test"`: the best first split on each `variable`,
-#'     strongest first. It has the `left` side, the `statistic`, and the `p.value`, adjusted for the
-#'     whole search.}
+#'   \item{`candidates`}{For a tested tree: the best first split on each `variable`, strongest
+#'     first. It has the `left` side, the `statistic`, and the `p.value`, adjusted for the whole
+#'     search.}
 #'   \item{`followed`}{With several rows per person: [cit_followed()] at the horizon.}
 #'   \item{`equality`, `pairwise`}{For an honest or independently refitted tree with two or more
 #'     estimated effects: a test that they are equal, and each pair's difference (for ratios, their
@@ -62,10 +49,7 @@
 #' }
 #' @examples
 #' set.seed(1)
-#' data <- cit_simulate(2000)$data
-#' fit <- cit(Y ~ ., data, "A", nuisance = "crossfit", selection = "test")
-#' fit
-#' summary(fit)
+#' summary(cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence"))
 #' @export
 print.cit <- function(x, level = 0.95, digits = 3, ..., labels = FALSE, adjust = TRUE,
                       contrasts = c("reference", "pairwise"), simultaneous = FALSE, scale = NULL,

@@ -47,15 +47,15 @@ generics::augment
 #'   `"exploratory"`; a tree without a split has `"overall"` in place of the first and the last);
 #'   `nobs` and `n_treated`; the number of `subgroups`; the overall `estimate` (a ratio, not its
 #'   logarithm) and its `std.error`; the share of the root's propensities that were `clipped`; the
-#'   `p.value` for any heterogeneity, with `selection = "test"`; the overall effect's `conf.low`,
-#'   `conf.high` and `caution`; `n_control`; the `estimand`, `scale` and `measure`; the names of
-#'   the `weights` and the `cluster`; `n_clusters`; `n_unknown`, the censored or missing outcomes
-#'   that were adjusted for; `df.residual`, the fewest degrees of freedom of any subgroup;
-#'   whether a test was `borderline`; and the name of the `strata`. With several arms it adds their
-#'   number, `arms`, and the `reference`. The overall effect and the sizes of two arms are then
-#'   `NA`: the overall contrasts are those of `tidy(prune(fit, nsplit = 0))`. With several
-#'   rows per person it adds `n_visits` and the `strategy`. Last are `range.low` and `range.high`,
-#'   for two arms and a tree grown by test: see "What may be hiding" in [print.cit()].
+#'   `p.value` for any heterogeneity, if it was tested; the overall effect's `conf.low`, `conf.high`
+#'   and `caution`; `n_control`; the `estimand`, `scale` and `measure`; the names of the `weights`
+#'   and the `cluster`; `n_clusters`; `n_unknown`, the censored or missing outcomes that were
+#'   adjusted for; `df.residual`, the fewest degrees of freedom of any subgroup; whether a test was
+#'   `borderline`; and the name of the `strata`. With several arms it adds their number, `arms`, and
+#'   the `reference`. The overall effect and the sizes of two arms are then `NA`: the overall
+#'   contrasts are those of `tidy(prune(fit, nsplit = 0))`. With several rows per person it adds
+#'   `n_visits` and the `strategy`. Last are `range.low` and `range.high`, for two arms and a tree
+#'   grown by test: see "What may be hiding" in [print.cit()].
 #'
 #'   `augment()` adds each row's `.node` and `.rule`, and its subgroup's effect `.fitted` with the
 #'   standard error `.se.fit` and any `.caution`. For the fit's own rows, by default or when `data`
@@ -72,10 +72,9 @@ generics::augment
 #' `.fitted_B` its effect against the reference.
 #' @examples
 #' set.seed(1)
-#' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
+#' fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence")
 #' tidy(fit)
 #' glance(fit)
-#' head(augment(fit))
 #' @method tidy cit
 #' @export
 tidy.cit <- function(x, conf.int = TRUE, conf.level = 0.95, ..., exponentiate = FALSE,

@@ -1,16 +1,15 @@
 #' Which options work together
 #'
-#' The recommended call, `nuisance = "crossfit", selection = "test"`, takes every kind of study:
-#' several arms, estimands, ratios, weights, clusters, surveys, censored or missing outcomes and
-#' several rows per person, alone or together. This page lists what [cit()] and the functions that
-#' take a fit cannot do. Each is an error that gives the reason. [causalit-data] lists the mistakes
-#' in data that are refused.
+#' This page lists what [cit()] and the functions that take a fit cannot do. Each is an error that
+#' gives the reason. [causalit-data] has the mistakes in data.
 #'
 #' @eval support_table()
 #' @section Outcomes, designs and models that are refused:
 #' | what | because | use |
 #' | --- | --- | --- |
-#' | a dose, or over 10 arms | effects compare a few arms | `cut()` or `factor()` |
+#' | over 10 arms | effects compare a few arms | `dose`, or fewer |
+#' | an `instrument` for a dose or several arms | it identifies one contrast | two arms |
+#' | a dose or `instrument` with `id`, `clip` or your own models | those serve arms | `confounders` |
 #' | a ratio, of an outcome with negative values | it has no meaning | a difference |
 #' | a `family` with another link | effects are differences or ratios of means | `scale` |
 #' | left or interval censoring | only right censoring is modelled | |
@@ -18,9 +17,7 @@
 #' | `"rmst"` with competing events | one cause's time ends at another's | `measure = "rmtl"` |
 #' | `Surv()` with `missing_outcome = "adjust"` | censoring is always adjusted for | the default |
 #' | `strata` with two-way clusters | no variance covers both | the first-stage units |
-#' | a design with `weights`, `cluster` or `strata` | the design has its own | one or the other |
 #' | a design whose data are in a database | its rows cannot be read | a data frame |
-#' | `strata()`, `s()` and the like | they are not covariates | [cit()]'s arguments |
 #' | an offset with `Surv()`, `id` or adjusted missing outcomes | a rate needs counts | `cluster` |
 #' | `weights` with a [learner()] that takes none | it would ignore them | `fit(x, y, weights)` |
 #' | `weights` with ranger's own `case.weights` or `inbag` | they would clash | `weights` alone |
@@ -45,8 +42,7 @@
 #' | [cit_ensemble()], [cit_projection()] | a ratio | they model differences |
 #' | [cit_policy()] with `minimum` | a ratio | `minimum` is a difference |
 #' | [cit_ensemble()], [cit_policy()] | an arm of under ten units | every fold needs every arm |
-#' | an ensemble's `predict()`, for intervals | any fit | none would be valid for one person |
 #' | [prune()][prune.cit] with `lambda` | a tree not chosen by validation | no rows were held out |
-#' | [as_rpart()], without `contrast` | several arms | it holds one effect for each node |
+#' | [cit_sensitivity()] | a randomised trial | it has no confounding |
 #' @name causalit-options
 NULL

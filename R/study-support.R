@@ -23,7 +23,7 @@ conflicts <- list(
   list(
     options = "ratio", with = "forest",
     why = "a forest's ratio is undefined wherever it predicts no events",
-    instead = "`selection = \"test\"` or `\"validation\"`"
+    instead = "`selection = \"evidence\"` or `\"validation\"`"
   )
 )
 
@@ -134,17 +134,20 @@ support_table <- function() {
   labels <- c(option_labels, verb_labels)
   item <- function(subject, reason) {
     with <- ifelse(reason$with %in% names(labels), labels[reason$with], reason$with)
-    sprintf(
-      "* %s **with** %s: %s.%s", subject, paste(with, collapse = " or "), reason$why,
-      if (is.null(reason$instead)) "" else paste0(" Use ", reason$instead, ".")
-    )
+    again <- duplicated(sub(" = .*", "", with))
+    with[again] <- sub("^`.* = ", "`", with[again])
+    c(subject, sprintf("%s: %s.", toString(with), reason$why))
   }
   members <- Filter(function(x) is.list(x) && !is.null(x[["supports"]]), as.list(topenv()))
+  items <- do.call(rbind, c(
+    lapply(conflicts, function(conflict) item(toString(labels[conflict$options]), conflict)),
+    do.call(c, lapply(members[sort(names(members), method = "radix")], function(x) {
+      lapply(x$refuses, item, subject = x$label)
+    }))
+  ))
+  subjects <- split(items[, 1], factor(items[, 2], unique(items[, 2])))
   c(
     "@section Options that do not combine:",
-    vapply(conflicts, function(conflict) item(toString(labels[conflict$options]), conflict), ""),
-    unlist(use.names = FALSE, lapply(members[sort(names(members), method = "radix")], function(x) {
-      vapply(x$refuses, item, "", subject = x$label)
-    }))
+    sprintf("* %s **with** %s", vapply(subjects, paste, "", collapse = " or "), names(subjects))
   )
 }

@@ -45,7 +45,6 @@
 #' | under 25 rows, or 5 events, for each coefficient | Its variance includes the outcome model's. |
 #' | under 10 rows or events for each coefficient | The whole sample's model is used. |
 #'
-#' @seealso [subgroups()]; `vignette("methods", "causalit")` for the formulas, and
-#'   `vignette("simulations", "causalit")` for the coverage that these limits achieve.
+#' @seealso `vignette("methods")` for the formulas, and `vignette("simulations")` for the coverage.
 #' @name causalit-cautions
 NULL

@@ -28,7 +28,7 @@ many_arms <- list(
     ),
     list(
       with = "forest", why = "the forest judges a tree by one effect in each row",
-      instead = "`selection = \"test\"` or `\"validation\"`"
+      instead = "`selection = \"evidence\"` or `\"validation\"`"
     ),
     list(
       with = "additive", why = "its penalties are built for one contrast",

@@ -1,9 +1,8 @@
 #' Doses and instruments
 #'
 #' [cit()] takes an exposure that is an amount, with `dose = TRUE`, and a treatment that an
-#' `instrument` moves. Outcomes may be measured, binary, missing or censored, with weights, clusters
-#' or a survey design. The built-in learner fits the models. Tables have `ess`, the effective number
-#' of rows.
+#' `instrument` moves. Tables have `ess`, the effective number of rows. `vignette("doses")` has
+#' examples.
 #'
 #' @section A dose:
 #' A subgroup's effect is its average slope: the change in the mean outcome for each unit of dose.
@@ -25,12 +24,5 @@
 #' come Anderson-Rubin intervals, which stay valid for a weak instrument and may then be infinite.
 #' Differences between subgroups, a projection's slopes, and whatever is made from `std.error`, as in
 #' `mice::pool()`, have Wald's intervals, which need a strong one.
-#'
-#' @examples
-#' set.seed(1)
-#' trial <- data.frame(age = runif(800, 40, 80), offered = rbinom(800, 1, 0.5))
-#' trial$took <- trial$offered * rbinom(800, 1, 0.7)
-#' trial$y <- rnorm(800, 2 * trial$took * (trial$age > 60))
-#' cit(y ~ age, trial, "took", instrument = "offered", repeats = 1)
 #' @name causalit-doses
 NULL

@@ -27,9 +27,8 @@ where \code{\link[=predict.cit]{predict.cit()}} does, missing values included, e
 is an error. A date appears in them as days since 1970, and a time as seconds.
 }
 \details{
-An effect that has a caution is marked "!" in print and in the plots. The \code{print()} methods also
-say what was estimated, and give the reasons for the cautions. In an honest fit, every node's
-count is of the held-out rows.
+An effect that has a caution is marked "!" in print and in the plots. In an honest fit, every
+node's count is of the held-out rows.
 
 \code{as_rpart()} suits \code{rpart.plot::rpart.plot()}, \code{\link[rpart:printcp]{rpart::printcp()}}, and rpart's \code{plot()}, \code{text()}
 and \code{predict()}. rpart's "deviance" and "error" hold the sum of the split statistics below a
@@ -42,7 +41,7 @@ partykit's own ids count the nodes from 1.
 \examples{
 \dontshow{if (requireNamespace("rpart.plot") && requireNamespace("partykit")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 set.seed(1)
-fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
+fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence")
 rpart.plot::rpart.plot(as_rpart(fit))
 plot(partykit::as.party(fit))
 \dontshow{\}) # examplesIf}

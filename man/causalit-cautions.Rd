@@ -58,6 +58,5 @@ dominant cluster by its label. Beside another cause, it does so above half of th
 }
 
 \seealso{
-\code{\link[=subgroups]{subgroups()}}; \code{vignette("methods", "causalit")} for the formulas, and
-\code{vignette("simulations", "causalit")} for the coverage that these limits achieve.
+\code{vignette("methods")} for the formulas, and \code{vignette("simulations")} for the coverage.
 }

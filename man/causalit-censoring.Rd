@@ -7,11 +7,8 @@
 \code{\link[=cit]{cit()}} takes a right-censored \code{Surv(time, status)} outcome with a \code{horizon}, and with
 \code{missing_outcome = "adjust"} an ordinary outcome that some rows lack. Either way, each row's
 outcome is replaced by a pseudo-outcome whose mean, given the treatment and the covariates, is
-that of the outcome that would have been seen. The tree is then grown as for any other outcome,
-so the estimators, estimands, ratios, weights, clusters, honest fits and several arms all apply.
-\code{\link[=cit_horizons]{cit_horizons()}} gives a tree's effects at other horizons. It fits the models below afresh, as do
-the bootstrap, \code{\link[=cit_stability]{cit_stability()}} and \code{\link[=cit_refit]{cit_refit()}}. For \code{Surv(start, stop, status)} and other
-data with several rows per person, see \link{causalit-visits}.
+that of the outcome that would have been seen. The tree is then grown as for any other outcome.
+For several rows per person, see \link{causalit-visits}.
 }
 \section{What is measured}{
 \tabular{lll}{
@@ -29,9 +26,8 @@ a treatment can lower the incidence of one cause by raising that of another, so 
 
 The restricted mean time lost is the area under the cumulative incidence. With a horizon of 5
 years, a patient who dies of the cause at 2 years loses 3, and one who dies of another cause, or
-lives, loses none to it. The causes' times add up to the horizon less the restricted mean
-survival time. For that time itself, with every cause as the event, use \code{measure = "rmst"} and
-\code{Surv(time, status != "censored")}, with the name of your first level.
+lives, loses none to it. For the mean time free of every cause, use \code{measure = "rmst"} and
+\code{Surv(time, status != "censored")}.
 }
 
 \section{Assumptions}{
@@ -89,11 +85,9 @@ A row's inverse chance of being observed is at most the largest of 20, half the 
 the number of rows, and twice what it would be without covariates.
 }
 
-\section{Counts and cautions}{
+\section{Cautions}{
 
-\code{\link[=subgroups]{subgroups()}} gives each arm's events by the horizon, and its rows censored before it, or without
-an outcome. Beside the cautions of any fit, such as for few events, a subgroup carries one if, in
-either arm of its comparison:
+Beside the cautions of any fit, a subgroup has one if, in either arm:
 \itemize{
 \item fewer than 10 rows are followed to the horizon (or have an outcome), and more than half as
 many are censored (or missing);
@@ -106,12 +100,8 @@ entrants have.
 \section{Survival curves}{
 
 \code{plot(fit, type = "survival")} draws each subgroup's curve under every treatment, for the fit's
-estimand, with the rows at risk (not weighted) below. For planned subgroups, use
-\code{plot(subgroups(fit, by = ), "survival")}. An honest tree's curves use the held-out rows.
-
-A curve shows what the effect is about, so that their signs agree: survival for
-\code{measure = "rmst"}, and otherwise the cumulative risk. \code{curve = "survival"} or \code{"risk"} chooses,
-but with competing events there is only the risk.
+estimand, with the rows at risk (not weighted) below. An honest tree's curves use the held-out
+rows.
 
 Each point is a doubly robust mean of the pseudo-outcome at that time. There is one for every
 time at which a row's follow-up ends, or about 200 if there are more. The curve is then made
@@ -119,22 +109,15 @@ monotone, and scaled so that its end, or for a restricted mean its area, is the 
 \code{\link[=subgroups]{subgroups()}} reports. So at an earlier time it differs from \code{\link[=cit_horizons]{cit_horizons()}}, which fits the
 models afresh for that time and scales nothing; most where events are few. Quote the latter.
 
-The plot returns a data frame, invisibly, with a row for each subgroup, arm and time:
-\describe{
-\item{\code{node}, \code{rule}}{The subgroup. A planned one has \code{term} and \code{level} in place of \code{node}.}
-\item{\code{arm}, \code{treated}}{The treatment's value and, with two arms, whether it is the treated.}
-\item{\code{time}, \code{n_risk}}{The time, and the rows still followed then.}
-\item{\code{risk}, \code{survival}}{The risk by that time and, without competing events, 1 minus it.}
-\item{\code{estimate}, \code{std.error}, \code{conf.low}, \code{conf.high}}{Whichever of those two was drawn, and
-its standard error and limits.}
-}
+The plot returns a row for each subgroup, \code{arm} and \code{time}: those still followed, \code{n_risk}; the
+\code{risk} and, without competing events, the \code{survival}; and whichever was drawn as \code{estimate}, with
+its \code{std.error} and limits.
 }
 
 \section{Bands}{
 
-The shaded bands are pointwise: each holds for one arm at one time, not for the whole curve. Two
-bands can overlap where the arms do differ, so judge that from the effect's interval, or from
-\code{\link[=cit_horizons]{cit_horizons()}}. They make no allowance for the search that found the subgroups.
+The bands are pointwise, and do not allow for the search. They can overlap where the arms do
+differ, so judge that from the effect's interval.
 
 The standard errors come from each row's influence on the curve, and allow for weights, clusters
 and a survey's design. Without covariates they are Greenwood's, as in \code{survival::survfit()}. The
@@ -148,10 +131,9 @@ with an effective size under 5 has no band.
 deaths <- subset(survival::colon, etype == 2 & rx != "Lev")
 set.seed(1)
 fit <- cit(survival::Surv(time, status) ~ age + sex + nodes + extent, deaths, "rx",
-  treated = "Lev+5FU", horizon = 1826, nuisance = "crossfit", selection = "test"
+  treated = "Lev+5FU", horizon = 1826, selection = "evidence"
 )
-subgroups(fit)
-plot(fit, type = "survival")
-plot(fit, type = "survival", curve = "survival", ylim = c(0, 1), ylab = "Alive")
+plot(fit, "survival")
+cit_horizons(fit, c(365, 1096))
 \dontshow{\}) # examplesIf}
 }

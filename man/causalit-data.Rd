@@ -56,8 +56,8 @@ warning, and the contrast is always printed.
 
 For 3 to 10 arms, give a factor or text. So that a typo never becomes an arm, these are errors:
 values that differ only in case, spaces or punctuation; an arm of fewer than 10 rows; a value
-such as \code{"unknown"} or \code{"Screen Failure"}; and numbers, which may be doses (write
-\code{treatment = factor(arm)}).
+such as \code{"unknown"} or \code{"Screen Failure"}; and numbers (write \code{treatment = factor(arm)}, or
+\code{dose = TRUE}).
 }
 
 \section{Times to an event}{
@@ -69,9 +69,7 @@ Check the \code{Status} line of \code{print()}: it says which values are the eve
 Times that differ only by rounding are tied, as in \code{survival::survfit()}.
 
 An event at the \code{horizon} counts as an event by it, and a row censored at or after the horizon
-has a known outcome. These are errors: entry times without \code{id}, left or interval censoring,
-negative times, a horizon beyond an arm's follow-up, and \code{"rmst"} with competing events.
-\link{causalit-censoring} has the method.
+has a known outcome. Negative times, and a horizon beyond an arm's follow-up, are errors.
 }
 
 \section{Weights, clusters and matched data}{
@@ -80,20 +78,7 @@ A row of weight 0 is dropped and counted. A negative, missing or infinite weight
 is a missing cluster. \code{.} leaves out the columns that hold them, but not one that only helps to
 compute the weights, as \code{sex} does in \code{ifelse(sex == "F", 2, 1)}.
 
-\code{cluster = ~ firm + year} clusters in two ways. For \code{strata} and the survey package's designs,
-see \code{vignette("surveys", "causalit")}.
-
-For a table from MatchIt, use \code{weights = weights}, and the \code{cluster} that suits the method:\tabular{lll}{
-   method \tab table \tab \code{cluster} \cr
-   pairs without replacement, or full matching \tab \code{match.data()} \tab \code{subclass} \cr
-   with replacement \tab \code{get_matches()} \tab \code{~ subclass + id} \cr
-   with replacement \tab \code{match.data()} \tab none \cr
-   exact, coarsened exact, subclassification or cardinality \tab \code{match.data()} \tab none \cr
-}
-
-
-\code{.} leaves out MatchIt's \code{distance} too. Filtering the table can lose its marks, so use \code{subset},
-or write \code{. - distance}.
+For a table from MatchIt, see \code{vignette("estimands")}.
 }
 
 \section{Mistakes that are named}{
@@ -111,10 +96,7 @@ or write \code{. - distance}.
 }
 
 
-Poor overlap, a group that is never treated, and separation in a handful of rows are not errors.
-The outcome is checked against sums, products and monotone functions of the covariates, or if it
-is binary against each one alone. These checks find slips; they cannot tell that every covariate
-was measured before treatment.
+These checks find slips. They cannot tell that every covariate was measured before treatment.
 }
 
 \section{Text that was meant as something else}{
@@ -135,7 +117,7 @@ from a value: leave out the one with \code{. - id}, and set the other to \code{N
 \section{Missing values}{
 
 Rows without the treatment are dropped and counted. So are rows without the outcome, unless
-\code{missing_outcome = "adjust"}; \code{na.action} then does not see the outcome.
+\code{missing_outcome = "adjust"}.
 
 Rows with missing covariates stay, unless \code{na.action} drops them. At a split they go together to
 the better side, or stand alone. The models fill them in and add an indicator, which removes
@@ -143,19 +125,11 @@ confounding only if the unrecorded values did not affect the treatment.
 }
 
 \section{Limits}{
-\tabular{ll}{
-   what \tab limit \cr
-   rows \tab 100 million \cr
-   covariates \tab 2,000 \cr
-   levels of a factor \tab 1,000 \cr
-   columns of a model \tab 5,000 \cr
-   rows times columns of a model \tab 2 billion \cr
-   size of a number \tab 1e100 \cr
-}
 
-
-A model has a column for each level but the first, and one for each covariate with missing
-values. The default outcome model has these for each arm. An unused model is not counted.
+The most are 100 million rows, 2,000 covariates, 1,000 levels of a factor, and 1e100 for a number.
+A model may have 5,000 columns, and 2 billion rows times columns. It has a column for each level
+but the first, and for each covariate with missing values; the default outcome model has these for
+each arm.
 }
 
 \section{Conditions}{

@@ -5,9 +5,8 @@
 \title{Doses and instruments}
 \description{
 \code{\link[=cit]{cit()}} takes an exposure that is an amount, with \code{dose = TRUE}, and a treatment that an
-\code{instrument} moves. Outcomes may be measured, binary, missing or censored, with weights, clusters
-or a survey design. The built-in learner fits the models. Tables have \code{ess}, the effective number
-of rows.
+\code{instrument} moves. Tables have \code{ess}, the effective number of rows. \code{vignette("doses")} has
+examples.
 }
 \section{A dose}{
 
@@ -34,10 +33,3 @@ Differences between subgroups, a projection's slopes, and whatever is made from 
 \code{mice::pool()}, have Wald's intervals, which need a strong one.
 }
 
-\examples{
-set.seed(1)
-trial <- data.frame(age = runif(800, 40, 80), offered = rbinom(800, 1, 0.5))
-trial$took <- trial$offered * rbinom(800, 1, 0.7)
-trial$y <- rnorm(800, 2 * trial$took * (trial$age > 60))
-cit(y ~ age, trial, "took", instrument = "offered", repeats = 1)
-}

@@ -4,47 +4,42 @@
 \alias{causalit-options}
 \title{Which options work together}
 \description{
-The recommended call, \verb{nuisance = "crossfit", selection = "test"}, takes every kind of study:
-several arms, estimands, ratios, weights, clusters, surveys, censored or missing outcomes and
-several rows per person, alone or together. This page lists what \code{\link[=cit]{cit()}} and the functions that
-take a fit cannot do. Each is an error that gives the reason. \link{causalit-data} lists the mistakes
-in data that are refused.
+This page lists what \code{\link[=cit]{cit()}} and the functions that take a fit cannot do. Each is an error that
+gives the reason. \link{causalit-data} has the mistakes in data.
 }
 \section{Options that do not combine}{
 
 \itemize{
-\item \code{nuisance = "crossfit"} \strong{with} \code{estimator = "g"}: it has no variance formula for flexible learners. Use \code{estimator = "dr"}.
-\item \code{selection = "test"}, \code{selection = "evidence"} \strong{with} \code{estimator = "ipw"} or \code{estimator = "g"}: the test needs \code{estimator = "dr"}, the only score for which its p-values hold. Use that, or \code{selection = "validation"}.
-\item \code{estimand} other than "ATE", \code{scale = "ratio"}, \code{weights} \strong{with} \code{estimator = "ipw"} or \code{estimator = "g"}: its split statistic is defined only for a difference in plain means of independent rows. Use \code{estimator = "dr"}.
-\item \code{selection = "test"}, \code{selection = "evidence"} \strong{with} \code{nuisance = "child"}: the p-values need the same scores at every cut. Use \code{nuisance = "crossfit"}.
-\item \code{scale = "ratio"} \strong{with} \code{selection = "forest"}: a forest's ratio is undefined wherever it predicts no events. Use \code{selection = "test"} or \code{"validation"}.
-\item a survey design object \strong{with} the bootstrap: its draws would ignore replicate weights, calibration and finite populations. Use \code{method = "wald"}, which allows for them. For a bootstrap of the design, give cit() the result of survey::as.svrepdesign(design, type = "subbootstrap").
-\item a dose \strong{with} \code{estimator = "ipw"} or \code{estimator = "g"} or \code{nuisance = "node"} or \code{nuisance = "root"} or \code{nuisance = "child"} or \code{selection = "validation"} or \code{selection = "forest"} or \code{selection = "none"}: its scores need cross-fitted models, and only a test has been shown to control its splits. Use \code{selection = "evidence"} alone.
-\item a dose \strong{with} \code{estimand} other than "ATE": it identifies one kind of effect, which the heading names.
-\item a dose \strong{with} \code{scale = "ratio"}: its effect is a slope, and no ratio of two means.
-\item an \code{instrument} \strong{with} \code{estimator = "ipw"} or \code{estimator = "g"} or \code{nuisance = "node"} or \code{nuisance = "root"} or \code{nuisance = "child"} or \code{selection = "validation"} or \code{selection = "forest"} or \code{selection = "none"}: its scores need cross-fitted models, and only a test has been shown to control its splits. Use \code{selection = "evidence"} alone.
-\item an \code{instrument} \strong{with} \code{estimand} other than "ATE": it identifies one kind of effect, which the heading names.
-\item an \code{instrument} \strong{with} \code{scale = "ratio"}: its effect is a slope, and no ratio of two means.
-\item an \code{instrument} \strong{with} the bootstrap: its intervals fail where the instrument is weak. Use the default intervals, which do not.
-\item a \code{treatment} with more than two arms \strong{with} \code{estimator = "ipw"} or \code{estimator = "g"}: the paper defines its variance for two arms only. Use \code{estimator = "dr"}.
-\item a \code{treatment} with more than two arms \strong{with} \code{nuisance = "child"}: refitting at every cut for every pair of arms gives many false splits. Use any other \code{nuisance}.
-\item a \code{treatment} with more than two arms \strong{with} \code{selection = "forest"}: the forest judges a tree by one effect in each row. Use \code{selection = "test"} or \code{"validation"}.
-\item a \code{treatment} with more than two arms \strong{with} \code{learner_additive()}: its penalties are built for one contrast. Use \code{learner_boosted(products = 0, trees = 0)}, which is additive too.
-\item an offset \strong{with} \code{estimator = "ipw"} or \code{estimator = "g"}: its split statistic has no place for the time at risk. Use \code{estimator = "dr"}.
-\item an offset \strong{with} \code{selection = "forest"}: the forest has no place for the time at risk. Use \code{selection = "test"} or \code{"validation"}.
-\item an offset \strong{with} cit_ensemble() or cit_policy() or cit_risk(): it is about people, and a rate is about person-time, which a treatment can change. Use a Surv() outcome, or the count of events by a fixed time.
-\item \code{cluster}, \code{strata} or a survey design \strong{with} \code{estimator = "ipw"} or \code{estimator = "g"}: its split statistic is defined only for a difference in plain means of independent rows. Use \code{estimator = "dr"}.
-\item \code{cluster}, \code{strata} or a survey design \strong{with} \code{nuisance = "child"}: it takes the two children as independent, and they are not if they share clusters. Use any other \code{nuisance}.
-\item two-way clusters \strong{with} \code{honest}: no division of the rows keeps both kinds of cluster whole. Use \code{selection = "test"} without \code{honest}, whose intervals allow for the search.
-\item two-way clusters \strong{with} cit_ensemble() or cit_policy(): it learns from some rows and judges on others, and no folds keep the two ways whole. Use clusters in one way.
-\item several rows per person \strong{with} \code{scale = "hazard"}: its Cox model has no weights for switching and dropping out. Use \code{scale = "ratio"}.
+\item \code{nuisance = "crossfit"} \strong{with} \code{estimator = "g"}: it has no variance formula for flexible learners.
+\item \code{selection = "test"}, \code{selection = "evidence"} \strong{with} \code{estimator = "ipw"}, \code{"g"}: the test needs \code{estimator = "dr"}, the only score for which its p-values hold.
+\item \code{estimand} other than "ATE", \code{scale = "ratio"}, \code{weights} or \code{cluster}, \code{strata} or a survey design \strong{with} \code{estimator = "ipw"}, \code{"g"}: its split statistic is defined only for a difference in plain means of independent rows.
+\item \code{selection = "test"}, \code{selection = "evidence"} \strong{with} \code{nuisance = "child"}: the p-values need the same scores at every cut.
+\item \code{scale = "ratio"} \strong{with} \code{selection = "forest"}: a forest's ratio is undefined wherever it predicts no events.
+\item a survey design object \strong{with} the bootstrap: its draws would ignore replicate weights, calibration and finite populations.
+\item a dose or an \code{instrument} \strong{with} \code{estimator = "ipw"}, \code{"g"}, \code{nuisance = "node"}, \code{"root"}, \code{"child"}, \code{selection = "validation"}, \code{"forest"}, \code{"none"}: its scores need cross-fitted models, and only a test has been shown to control its splits.
+\item a dose or an \code{instrument} \strong{with} \code{estimand} other than "ATE": it identifies one kind of effect, which the heading names.
+\item a dose or an \code{instrument} \strong{with} \code{scale = "ratio"}: its effect is a slope, and no ratio of two means.
+\item an \code{instrument} \strong{with} the bootstrap: its intervals fail where the instrument is weak.
+\item a \code{treatment} with more than two arms \strong{with} \code{estimator = "ipw"}, \code{"g"}: the paper defines its variance for two arms only.
+\item a \code{treatment} with more than two arms \strong{with} \code{nuisance = "child"}: refitting at every cut for every pair of arms gives many false splits.
+\item a \code{treatment} with more than two arms \strong{with} \code{selection = "forest"}: the forest judges a tree by one effect in each row.
+\item a \code{treatment} with more than two arms \strong{with} \code{learner_additive()}: its penalties are built for one contrast.
+\item an offset \strong{with} \code{estimator = "ipw"}, \code{"g"}: its split statistic has no place for the time at risk.
+\item an offset \strong{with} \code{selection = "forest"}: the forest has no place for the time at risk.
+\item an offset \strong{with} cit_ensemble(), cit_policy(), cit_risk(): it is about people, and a rate is about person-time, which a treatment can change.
+\item \code{cluster}, \code{strata} or a survey design \strong{with} \code{nuisance = "child"}: it takes the two children as independent, and they are not if they share clusters.
+\item two-way clusters \strong{with} \code{honest}: no division of the rows keeps both kinds of cluster whole.
+\item two-way clusters \strong{with} cit_ensemble(), cit_policy(): it learns from some rows and judges on others, and no folds keep the two ways whole.
+\item several rows per person \strong{with} \code{scale = "hazard"}: its Cox model has no weights for switching and dropping out.
 }
 }
 
 \section{Outcomes, designs and models that are refused}{
 \tabular{lll}{
    what \tab because \tab use \cr
-   a dose, or over 10 arms \tab effects compare a few arms \tab \code{cut()} or \code{factor()} \cr
+   over 10 arms \tab effects compare a few arms \tab \code{dose}, or fewer \cr
+   an \code{instrument} for a dose or several arms \tab it identifies one contrast \tab two arms \cr
+   a dose or \code{instrument} with \code{id}, \code{clip} or your own models \tab those serve arms \tab \code{confounders} \cr
    a ratio, of an outcome with negative values \tab it has no meaning \tab a difference \cr
    a \code{family} with another link \tab effects are differences or ratios of means \tab \code{scale} \cr
    left or interval censoring \tab only right censoring is modelled \tab  \cr
@@ -52,9 +47,7 @@ in data that are refused.
    \code{"rmst"} with competing events \tab one cause's time ends at another's \tab \code{measure = "rmtl"} \cr
    \code{Surv()} with \code{missing_outcome = "adjust"} \tab censoring is always adjusted for \tab the default \cr
    \code{strata} with two-way clusters \tab no variance covers both \tab the first-stage units \cr
-   a design with \code{weights}, \code{cluster} or \code{strata} \tab the design has its own \tab one or the other \cr
    a design whose data are in a database \tab its rows cannot be read \tab a data frame \cr
-   \code{strata()}, \code{s()} and the like \tab they are not covariates \tab \code{\link[=cit]{cit()}}'s arguments \cr
    an offset with \code{Surv()}, \code{id} or adjusted missing outcomes \tab a rate needs counts \tab \code{cluster} \cr
    \code{weights} with a \code{\link[=learner]{learner()}} that takes none \tab it would ignore them \tab \code{fit(x, y, weights)} \cr
    \code{weights} with ranger's own \code{case.weights} or \code{inbag} \tab they would clash \tab \code{weights} alone \cr
@@ -83,9 +76,8 @@ in data that are refused.
    \code{\link[=cit_ensemble]{cit_ensemble()}}, \code{\link[=cit_projection]{cit_projection()}} \tab a ratio \tab they model differences \cr
    \code{\link[=cit_policy]{cit_policy()}} with \code{minimum} \tab a ratio \tab \code{minimum} is a difference \cr
    \code{\link[=cit_ensemble]{cit_ensemble()}}, \code{\link[=cit_policy]{cit_policy()}} \tab an arm of under ten units \tab every fold needs every arm \cr
-   an ensemble's \code{predict()}, for intervals \tab any fit \tab none would be valid for one person \cr
    \link[=prune.cit]{prune()} with \code{lambda} \tab a tree not chosen by validation \tab no rows were held out \cr
-   \code{\link[=as_rpart]{as_rpart()}}, without \code{contrast} \tab several arms \tab it holds one effect for each node \cr
+   \code{\link[=cit_sensitivity]{cit_sensitivity()}} \tab a randomised trial \tab it has no confounding \cr
 }
 }
 

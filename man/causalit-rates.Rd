@@ -38,7 +38,7 @@ or 0 is an error.
 trial <- aggregate(cbind(status, days = tstop - tstart) ~ id + treat + age + sex, survival::cgd, sum)
 set.seed(1)
 fit <- cit(status ~ age + sex + offset(log(days / 365.25)), trial, "treat",
-  scale = "ratio", nuisance = "crossfit", selection = "test"
+  scale = "ratio", selection = "evidence"
 )
 subgroups(fit, by = ~sex)
 \dontshow{\}) # examplesIf}

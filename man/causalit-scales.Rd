@@ -37,7 +37,7 @@ the scale shown. For odds and hazards it is a Wald test of the levels that have 
 
 \section{Per 100, and the number needed to treat}{
 
-\code{per} multiplies risks, rates and their differences, so that \code{per = 100} gives percentage points.
+\code{per} multiplies risks, rates and their differences: \code{per = 100} gives percentage points.
 
 \code{nnt = TRUE} adds \code{nnt}, one over the risk difference: how many must be treated for one event
 more or fewer, as \code{nnt.for} says. Its interval is \code{nnt.low} to \code{nnt.high}. If the difference
@@ -48,6 +48,6 @@ opposite result.
 \examples{
 set.seed(1)
 fit <- cit(death30 ~ ., rhc, "rhc", maxdepth = 0)
-plot(subgroups(fit, by = ~ sex + I(age >= 65), scale = "odds"))
+subgroups(fit, by = ~sex, scale = "odds")
 subgroups(fit, by = ~sex, per = 100, nnt = TRUE)
 }

@@ -45,8 +45,8 @@ by person and then by time, and otherwise in the order of \code{id}.
 
 \section{Two questions}{
 
-\code{strategy = "initial"} asks for the effect of the first treatment, whatever followed, as an
-intention-to-treat analysis does. Later rows only help to model who drops out.
+\code{strategy = "initial"} asks for the effect of the first treatment, whatever followed: the
+intention-to-treat effect. Later rows only help to model who drops out.
 
 \code{strategy = "sustained"} asks for the effect of staying on the first treatment up to the horizon:
 the per-protocol effect of a target trial. A person is followed to the first row with another
@@ -57,15 +57,10 @@ judged on the row before, as dropping out is, with a caution if its row has new 
 
 \section{Assumptions}{
 
-Beside no unmeasured confounding of the first treatment, and overlap of the arms:
-\itemize{
-\item Dropping out says nothing more about the outcome than did the rows before it.
-\item For \code{"sustained"}, nor does switching, given those rows and the covariates of the row that
-records the switch. Put what prompts a switch in \code{formula} or \code{confounders}.
-\item Every kind of person has a chance of staying to the horizon. \code{\link[=cit_followed]{cit_followed()}} counts those who
-do. A subgroup gets a caution if over 5\% of an arm are lost, and the effective number who stay
-is under a twentieth of those lost, or under both 30 and the number lost.
-}
+\code{vignette("target-trial")} lists them. Every kind of person must have a chance of staying to the
+horizon, and \code{\link[=cit_followed]{cit_followed()}} counts those who do. A subgroup gets a caution if over 5\% of an
+arm are lost, and the effective number who stay is under a twentieth of those lost, or under both
+30 and the number lost.
 }
 
 \section{The method}{
@@ -94,12 +89,9 @@ Survival curves weight people by \code{1 / p}, and are scaled to meet the report
 \dontshow{if (requireNamespace("survival", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 # A trial with laboratory values at each visit. Deaths are status 2.
 set.seed(1)
-cit(survival::Surv(futime, status == 2) ~ age + sex + log(bili) + albumin, survival::pbcseq,
-  treatment = "trt", id = id, time = day, horizon = 2500,
-  nuisance = "crossfit", selection = "test", repeats = 1
+fit <- cit(survival::Surv(futime, status == 2) ~ age + log(bili), survival::pbcseq, "trt",
+  id = id, time = day, horizon = 2500, selection = "evidence", repeats = 1
 )
+cit_followed(fit)
 \dontshow{\}) # examplesIf}
-}
-\seealso{
-\code{vignette("target-trial", "causalit")}, \code{\link[=cit_followed]{cit_followed()}}
 }

@@ -45,13 +45,11 @@ cit(
 }
 \arguments{
 \item{formula}{A formula: the outcome, and the variables that the tree may split on. \code{.} never
-includes the columns that other arguments name, such as the treatment. \code{. - id} and
-\code{log(x)} work. A time to an event is \code{Surv(time, status)}: see \link{causalit-censoring}. A
-rate is \code{events ~ x + offset(log(time))}: see \link{causalit-rates}.}
+includes the columns that other arguments name, such as the treatment. \code{. - id} and \code{log(x)}
+work.}
 
 \item{data}{A data frame, a matrix with column names, or a design object of the survey package,
-which then computes the standard errors. See \link{causalit-data}. Without it, variables come from
-the formula's environment, so \code{with(data, cit(...))} works.}
+as in \link{causalit-data}. Without it, variables come from the formula's environment.}
 
 \item{treatment}{A column's name, quoted or bare, or a vector. It has two values, or is a
 factor or text with 3 to 10, one for each arm. Numbers with more than two values need
@@ -87,11 +85,10 @@ default binomial for a 0/1, logical or two-level outcome, and otherwise gaussian
 and prone to false splits), and \code{"crossfit"} predicts each row from learners that never saw it.}
 
 \item{selection}{String: how the final tree is chosen. \code{"evidence"} splits a node only where a
-test finds that its effect varies: at a cut, along one or many variables or baseline risk, or
-with a pair of variables. See \code{\link[=cit_evidence]{cit_evidence()}}. It implies \code{nuisance = "crossfit"} unless you
-give another. \code{"test"} looks only for cuts. Both need \code{"dr"}. \code{"validation"} scores the pruned
-candidates on held-out rows, \code{"forest"} compares them with a random forest, and \code{"none"} keeps
-the maximal tree.}
+test finds that its effect varies, in any of the shapes of \code{\link[=cit_evidence]{cit_evidence()}}; it implies
+\code{nuisance = "crossfit"} unless you give another. \code{"test"} looks only for cuts. \code{"validation"}
+scores the pruned candidates on held-out rows, \code{"forest"} compares them with a random forest,
+and \code{"none"} keeps the maximal tree.}
 
 \item{validation}{For \code{selection = "validation"}: a number, the share of rows to hold out; or an
 integer or logical vector of rows of \code{data}.}
@@ -101,9 +98,8 @@ integer or logical vector of rows of \code{data}.}
 \item{alpha}{Number: for \code{selection = "evidence"} or \code{"test"}, the chance of reporting any
 subgroup when the effect is constant.}
 
-\item{honest}{Number from 0 to below 1: the share of rows set aside to estimate the effects. They
-take no part in growing or selection, so the intervals are valid under any \code{selection}. Fewer
-subgroups are then found, and \code{selection = "test"} has valid intervals without it.}
+\item{honest}{Number from 0 to below 1: the share of rows set aside to estimate the effects. The
+intervals are then valid under any \code{selection}, but fewer subgroups are found.}
 
 \item{treated, event}{One value each: the treated level of the treatment, and the level of a
 two-level outcome that is the event. By default the second level, or the larger value. With
@@ -114,8 +110,7 @@ default.}
 \item{subset}{A logical or integer vector, evaluated in \code{data}: the rows to use.}
 
 \item{na.action}{A function, such as \link{na.omit} or \link{na.exclude}, for rows with missing covariates.
-By default they stay. Rows without the treatment are always dropped; for those without the
-outcome, see \code{missing_outcome}.}
+By default they stay.}
 
 \item{control}{A list from \code{\link[=cit_control]{cit_control()}}.}
 
@@ -126,8 +121,7 @@ treated, \code{"ATC"} that of the controls (the reference arm), and \code{"ATO"}
 well have had any arm.}
 
 \item{scale}{String: whether an effect is the \code{"difference"} or the \code{"ratio"} of the two means.
-The tree looks for subgroups that differ on that scale. \code{\link[=subgroups]{subgroups()}} can show them on
-another, such as odds ratios or hazard ratios.}
+The tree looks for subgroups that differ on that scale. \link{causalit-scales} has the others.}
 
 \item{weights}{Sampling or matching weights: a column's name, quoted or bare, or a numeric
 vector. Only their ratios matter, and a weight of 0 drops the row. They are not counts of
@@ -182,8 +176,8 @@ root is 1, and the children of \code{k} are \verb{2k} (left) and \verb{2k + 1}. 
 or \code{"<leaf>"}, and values below \code{cut} go left. \code{yval} and \code{se} are the effect and its
 standard error, from \code{n} rows, \code{n_treated} of them treated; \code{mean_treated} and \code{mean_control}
 are the adjusted means. \code{statistic} is the split statistic on the \code{n_build} building rows,
-and \code{validation_statistic} that on the validation rows. \code{p.value}, for \code{selection = "test"},
-is adjusted for the search, to be compared with \code{alpha}. \code{propensity_fallback},
+and \code{validation_statistic} that on the validation rows. A tested split's \code{p.value} is
+adjusted for the search, to be compared with \code{alpha}. \code{propensity_fallback},
 \code{outcome_fallback} and \code{split_fallback} mark where the root's model stood in for the node's
 own, for the effect and for the split. \code{caution}, \code{df}, and each arm's events and effective
 size are as in \code{\link[=subgroups]{subgroups()}}. With several arms, it describes the first contrast, whose arms
@@ -198,8 +192,8 @@ of the branch whose removal gives it; \code{nsplit}; and the selection \code{sco
 \item{\code{variable.importance}}{The sum of each variable's split statistics, or \code{NULL} for the
 root alone.}
 }
-The fit is plain data, and any \link{learner} of your own, so it can be saved with \code{\link[=saveRDS]{saveRDS()}}. Like a
-\code{\link[=glm]{glm()}} fit, it contains the columns that it was fitted to: \code{\link[=cit_share]{cit_share()}} makes a copy without them.
+The fit can be saved with \code{\link[=saveRDS]{saveRDS()}}. Like a \code{\link[=glm]{glm()}} fit, it contains its data: \code{\link[=cit_share]{cit_share()}}
+makes a copy without them.
 }
 \description{
 Finds the subgroups whose treatment effects differ, adjusting for confounding. An effect compares
@@ -208,14 +202,12 @@ a binary outcome, a risk difference.
 }
 \section{Which call to use}{
 
-The recommended call is \verb{nuisance = "crossfit", selection = "test"}. It needs no model formulas,
-splits only on significant evidence, and gives intervals that allow for the search.
-\link{causalit-options} says which options combine.
+The recommended call is \code{selection = "evidence"}. It needs no model formulas, splits only on
+significant evidence, and gives intervals that allow for the search. \link{causalit-options} says
+which options combine.
 
-A bare call runs the paper's algorithm. The three estimators, \code{nuisance = "node"}, \code{"root"} and
-\code{"child"}, and \code{selection = "validation"} and \code{"forest"} are the paper's, with the safeguards
-that \code{vignette("methods", "causalit")} lists. Their subgroups' intervals are exploratory, unless
-\code{honest} keeps some rows out of the search.
+A bare call runs the paper's algorithm, with the safeguards that \code{vignette("methods")} lists. Its
+subgroups' intervals are exploratory, unless \code{honest} keeps some rows out of the search.
 
 Under any call, the search favours differences that luck has enlarged, so the subgroups'
 estimates tend to lie too far apart unless \code{honest} is set. No option removes bias from
@@ -240,17 +232,10 @@ confounders that were not measured.
 set.seed(1)
 # The recommended call. In these data the effect is 2, or 5 where X4 > 0.
 data <- cit_simulate(1000)$data
-cit(Y ~ ., data, treatment = "A", nuisance = "crossfit", selection = "test")
+cit(Y ~ ., data, treatment = "A", selection = "evidence")
 
 # The paper's algorithm, with safeguards
 cit(death30 ~ ., data = rhc, treatment = "rhc")
-
-# Risk ratios among the treated, with patients clustered in hospitals
-data <- transform(data, Y = Y > median(Y), hospital = rep(1:50, 20))
-cit(Y ~ ., data, "A",
-  nuisance = "crossfit", selection = "test",
-  estimand = "ATT", scale = "ratio", cluster = hospital
-)
 }
 \references{
 Yang J, Dahabreh IJ, Steingrimsson JA (2022). Causal interaction trees: finding
@@ -258,6 +243,5 @@ subgroups with heterogeneous treatment effects in observational data. \emph{Biom
 \doi{10.1111/biom.13432}
 }
 \seealso{
-\code{\link[=subgroups]{subgroups()}}, \code{\link[=plot.cit]{plot.cit()}}, \code{\link[=predict.cit]{predict.cit()}}, \code{\link[=prune.cit]{prune.cit()}}, \code{\link[=confint.cit]{confint.cit()}},
-\code{\link[=cit_diagnostics]{cit_diagnostics()}}, \code{\link[=cit_stability]{cit_stability()}}, \code{\link[=cit_ensemble]{cit_ensemble()}}, \code{\link[=cit_policy]{cit_policy()}}
+\code{\link[=subgroups]{subgroups()}}, \code{\link[=plot.cit]{plot.cit()}}, \code{\link[=cit_report]{cit_report()}}, \code{vignette("causalit")}
 }

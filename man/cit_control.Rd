@@ -32,17 +32,16 @@ the validation rows. The paper has 1, which gives false subgroups where an arm i
 they are divided by. \code{NULL} means 0.01, or a tenth of the smaller arm's share if that is less.
 Use 0.1 to reproduce the paper's figures; with a rare treatment, that biases the effects.}
 
-\item{folds}{Integer: the folds of every cross-fitted model. Those are the two models of
-\code{nuisance = "crossfit"}, the forests of \code{selection = "forest"}, and, whatever \code{nuisance} is,
-the models of censored or missing outcomes, of dropping out and of switching.}
+\item{folds}{Integer: the folds of every cross-fitted model. That includes the forests of
+\code{selection = "forest"}, and the models of censoring, missing outcomes and switching.}
 
 \item{threads}{Integer: how many threads to use. The result does not depend on it.}
 
 \item{progress}{Logical: whether slow work shows its progress.}
 
 \item{repeats}{Integer from 1 to 100: how many times the folds are drawn and the models fitted,
-for \code{nuisance = "crossfit"} and for censored or missing outcomes. The predictions are averaged,
-so the result depends less on the seed. \code{NULL} chooses from the size of the data; see below.}
+wherever they are cross-fitted. The predictions are averaged, so the result depends less on the
+seed. \code{NULL} chooses from the size of the data; see below.}
 
 \item{trees}{Integer: the trees in each fold's forest, for \code{selection = "forest"}.}
 

@@ -9,12 +9,10 @@ cit_diagnostics(fit, labels = FALSE, contrasts = c("reference", "pairwise"))
 \arguments{
 \item{fit}{A fit from \code{\link[=cit]{cit()}}.}
 
-\item{labels}{\code{TRUE} to show variables by the labels that haven or Hmisc gave them, in place of
-their names. Or a named character vector, such as \code{c(bmi = "Body mass index")}, which adds to
-those labels or replaces them.}
+\item{labels}{\code{TRUE} to show variables by their haven or Hmisc labels; or your own, as in
+\code{c(bmi = "Body mass index")}.}
 
-\item{contrasts}{String, for several arms: each arm against the \code{"reference"}, or \code{"pairwise"}
-for every pair.}
+\item{contrasts}{String, for several arms: each against the \code{"reference"}, or \code{"pairwise"}.}
 }
 \value{
 A list of class \code{"cit_diagnostics"}, which has a \link[=plot.cit]{plot()} method.
@@ -32,8 +30,7 @@ the standardised differences \code{before} and \code{after}, treated less contro
 taken as imbalance. A covariate is compared on the rows that have it, and its being missing is
 a term of its own. \code{before} uses the sampling weights alone. Both are in units of a standard
 deviation in that leaf: the two arms' pooled for the ATE, the treated arm's for the ATT, the
-control arm's for the ATC, and the weighted rows' for the ATO. cobalt chooses the same, but for
-a continuous covariate it divides the variance by the count less one, not by the count.
+control arm's for the ATC, and the weighted rows' for the ATO.
 
 With several arms, both have a row for each of the \code{contrasts} too, named by \code{arm} and
 \code{versus}, which are that row's treated and control. The propensities are those of \code{arm}, and
@@ -42,9 +39,9 @@ each leaf's and arm's \code{n}, \code{ess}, range of propensities and share \cod
 
 With several rows per person, \code{followed} is the table of \code{\link[=cit_followed]{cit_followed()}}.
 
-These tables hold no one's data, but the list keeps each row's arm and propensity for its plot.
+For a dose or an instrument, \code{before} and \code{after} are its correlations with the covariates.
 
-\code{weighting} holds each row's propensity and weight, for the plots.
+\code{weighting} holds each row's arm, propensity and weight, for the plots.
 }
 \description{
 An effect deserves trust only where both arms are well represented and weighting makes them
@@ -55,11 +52,6 @@ to how far the outcome model must extrapolate.
 }
 \examples{
 set.seed(1)
-fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
-checks <- cit_diagnostics(fit)
-checks
-plot(checks)
-}
-\seealso{
-\code{\link[=cit_profile]{cit_profile()}}
+fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence")
+plot(cit_diagnostics(fit))
 }

@@ -30,22 +30,11 @@ cit_evidence(fit, labels = FALSE)
 
 \item{most}{Integer: how many variables to show, strongest first.}
 
-\item{main, xlab, note}{Strings: a title, a name for the horizontal axis and a footnote, in place
-of the defaults. \code{""} leaves one out.}
+\item{main, xlab, xlim, col, note, labels}{As in \code{\link[=plot.cit]{plot.cit()}}.}
 
 \item{...}{For \code{plot()}, graphical parameters. Otherwise not used.}
 
-\item{xlim}{Numeric vector: the two ends of the horizontal axis.}
-
-\item{col}{One or two colours. The first is for estimates, the treated arm, or balance after
-weighting. The second is for the overall effect, the control arm, or balance before weighting.
-The curves of several arms take a colour for each.}
-
 \item{fit}{A fit from \code{\link[=cit]{cit()}} with \code{selection = "evidence"}.}
-
-\item{labels}{\code{TRUE} to show variables by the labels that haven or Hmisc gave them, in place of
-their names. Or a named character vector, such as \code{c(bmi = "Body mass index")}, which adds to
-those labels or replaces them.}
 }
 \value{
 A list of class \code{"cit_evidence"}, with the overall \code{p.value} and two data frames,
@@ -83,7 +72,5 @@ variables. Baseline risk and many lines belong to no one variable.
 \examples{
 set.seed(1)
 fit <- cit(Y ~ ., cit_simulate(500)$data, "A", selection = "evidence")
-evidence <- cit_evidence(fit)
-evidence
-plot(evidence)
+plot(cit_evidence(fit))
 }

@@ -24,16 +24,5 @@ are worth, once weighted for their first treatment and for staying.}
 }
 \description{
 For a fit to several rows per person, counts the people whom the estimates rest on as time
-passes. \code{plot(fit, "followed")} draws the counts. See \link{causalit-visits}.
-}
-\examples{
-\dontshow{if (requireNamespace("survival", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-set.seed(1)
-fit <- cit(survival::Surv(futime, status == 2) ~ age + log(bili) + albumin, survival::pbcseq,
-  treatment = "trt", id = id, time = day, horizon = 2500,
-  nuisance = "crossfit", selection = "test", repeats = 1
-)
-cit_followed(fit)
-plot(fit, "followed")
-\dontshow{\}) # examplesIf}
+passes. \code{plot(fit, "followed")} draws the counts. \link{causalit-visits} has an example.
 }

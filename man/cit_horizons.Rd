@@ -22,15 +22,12 @@ one horizon, so it must have none.}
 
 \item{level}{Number: the confidence level.}
 
-\item{labels}{\code{TRUE} to show variables by the labels that haven or Hmisc gave them, in place of
-their names. Or a named character vector, such as \code{c(bmi = "Body mass index")}, which adds to
-those labels or replaces them.}
+\item{labels}{\code{TRUE} to show variables by their haven or Hmisc labels; or your own, as in
+\code{c(bmi = "Body mass index")}.}
 
-\item{adjust}{Logical: whether intervals allow for the search where they can, which is with
-\code{selection = "test"} and no \code{honest}. \code{FALSE} gives the plain ones.}
+\item{adjust}{Logical: whether intervals allow for the search, where they can.}
 
-\item{contrasts}{String: with several arms, whether to compare each with the \code{"reference"} arm,
-or all of them \code{"pairwise"}.}
+\item{contrasts}{String, for several arms: each against the \code{"reference"}, or \code{"pairwise"}.}
 }
 \value{
 A data frame with the rows of \code{\link[=subgroups]{subgroups()}} for each horizon, each subgroup's together
@@ -44,23 +41,10 @@ each horizon.
 }
 \section{The intervals}{
 
-Each holds for its own horizon, with no allowance for looking at several. At the fit's horizon
-the rows are those of \code{\link[=subgroups]{subgroups()}}. Its intervals may allow for the search that found the
-subgroups, but those at other horizons cannot, so they are exploratory unless the fit is honest,
-comes from \code{\link[=cit_refit]{cit_refit()}} on other people, or has no split.
+Each holds for its own horizon. At the fit's, the rows are those of \code{\link[=subgroups]{subgroups()}}. At others the
+intervals cannot allow for the search, so they are exploratory unless other rows chose the tree.
 }
 
-\examples{
-\dontshow{if (requireNamespace("survival", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-deaths <- subset(survival::colon, etype == 2 & rx != "Lev")
-set.seed(1)
-fit <- cit(survival::Surv(time / 365.25, status) ~ age + sex + nodes, deaths, "rx",
-  treated = "Lev+5FU", horizon = 5, nuisance = "crossfit", selection = "test"
-)
-effects <- cit_horizons(fit, c(1, 3, 5))
-effects[c("rule", "horizon", "estimate", "conf.low", "conf.high")]
-\dontshow{\}) # examplesIf}
-}
 \seealso{
-\link{causalit-censoring} for the method, and for curves.
+\link{causalit-censoring} for the method and an example.
 }

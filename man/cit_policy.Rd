@@ -69,7 +69,7 @@ that of the final rule. A tree from \code{\link[=cit_refit]{cit_refit()}} on ind
 
 The value and the budget are for the fit's estimand: with \code{"ATT"}, among those who were treated.
 They allow for the fit's weights, clusters, and censored or missing outcomes. A fit without
-cross-fitted models has them made, with a message. Two-way clusters are refused.
+cross-fitted models has them made, with a message.
 }
 \section{Budgets}{
 
@@ -80,14 +80,12 @@ the threshold, such as a tree's last subgroup, share what is left by lot.
 
 \examples{
 set.seed(1)
-data <- cit_simulate(1000)$data
-data$Y <- data$Y - 3 * data$A
-fit <- cit(Y ~ ., data, "A", nuisance = "crossfit", selection = "test")
-policy <- cit_policy(fit, better = "higher")
-policy
-predict(policy, data.frame(X4 = c(-1, 1)))
-cit_policy(cit_ensemble(fit), better = "higher", budget = 20, cost = 100)
+fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence")
+policy <- cit_policy(fit, better = "higher", budget = 20, cost = 100)
+predict(policy, data.frame(X4 = c(-1, 1)), type = "chance")
+summary(policy)
+plot(policy)
 }
 \seealso{
-\code{\link[=summary.cit_policy]{summary.cit_policy()}}; \code{\link[=cit_scores]{cit_scores()}}, to search for a rule with policytree.
+\code{\link[=summary.cit_policy]{summary.cit_policy()}}, \code{\link[=cit_validate]{cit_validate()}}
 }

@@ -27,9 +27,8 @@ not, they are numbers: the means, and the shares of the levels.}
 
 \item{digits}{Integer: the significant digits to show.}
 
-\item{labels}{\code{TRUE} to show variables by the labels that haven or Hmisc gave them, in place of
-their names. Or a named character vector, such as \code{c(bmi = "Body mass index")}, which adds to
-those labels or replaces them.}
+\item{labels}{\code{TRUE} to show variables by their haven or Hmisc labels; or your own, as in
+\code{c(bmi = "Body mass index")}.}
 
 \item{by}{String: a column for each \code{"subgroup"}, or for each \code{"arm"}.}
 
@@ -56,10 +55,6 @@ gives those that lack it.
 }
 \examples{
 set.seed(1)
-fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
+fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence")
 cit_profile(fit, by = "arm")
-cit_profile(fit, c("X1", "X4"), overall = TRUE, labels = c(X1 = "Age", X4 = "Severity"))
-}
-\seealso{
-\code{\link[=cit_diagnostics]{cit_diagnostics()}} compares the arms within each subgroup.
 }

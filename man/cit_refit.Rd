@@ -53,6 +53,6 @@ are new and you give \code{independent = TRUE}.
 
 \examples{
 set.seed(1)
-fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
+fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence")
 summary(cit_refit(fit, cit_simulate(1000)$data))
 }

@@ -46,32 +46,23 @@ the package rmarkdown and the program pandoc, which comes with RStudio.}
 
 \item{level}{Number: the confidence level.}
 
-\item{labels}{\code{TRUE} to show variables by the labels that haven or Hmisc gave them, in place of
-their names. Or a named character vector, such as \code{c(bmi = "Body mass index")}, which adds to
-those labels or replaces them.}
+\item{labels}{\code{TRUE} to show variables by their haven or Hmisc labels; or your own, as in
+\code{c(bmi = "Body mass index")}.}
 
 \item{benchmark}{Covariates to compare an unmeasured confounder with: see \code{\link[=cit_sensitivity]{cit_sensitivity()}}.}
 
-\item{contrasts}{String, for several arms: each arm against the \code{"reference"}, or \code{"pairwise"}
-for every pair.}
-
-\item{per}{Number: give risks or rates, and their differences, for so many people or units of
-time. 100 gives percentage points.}
+\item{contrasts}{String, for several arms: each against the \code{"reference"}, or \code{"pairwise"}.}
 
 \item{x}{A fit, or a result of \code{subgroups(by = )}, \code{\link[=cit_projection]{cit_projection()}} or \code{\link[=cit_risk]{cit_risk()}}.}
 
 \item{digits}{Integer: the significant digits to show.}
 
-\item{adjust}{Logical: whether the intervals allow for the search, as they can with
-\code{selection = "test"} and no \code{honest}. \code{FALSE} gives the plain ones, which are exploratory.}
+\item{adjust}{Logical: whether intervals allow for the search, where they can.}
 
-\item{simultaneous}{Logical: whether the intervals hold for all the subgroups and contrasts at
-once.}
+\item{simultaneous}{Logical: whether all the intervals hold at once, by Bonferroni's rule.}
 
-\item{scale}{String: show a \code{"difference"}, a \code{"ratio"}, an \code{"odds"} ratio or a \code{"hazard"} ratio.
-By default the fit's scale. See \link{causalit-scales}, also for the next two.}
-
-\item{nnt}{Logical: whether to add the number needed to treat, with its interval.}
+\item{scale, per, nnt}{A string, a number and a logical: another scale, effects per 100 or 1,000,
+and the number needed to treat. See \link{causalit-scales}.}
 }
 \value{
 \code{cit_report()} returns the path, invisibly. \code{cit_table()} returns a data frame of text,
@@ -88,13 +79,12 @@ could identify people, but they do not hide small counts.
 
 \code{cit_table()} gives effects as text, rounded and with their intervals and any cautions.
 \code{knitr::kable()} prints the same table if it is given the fit or the result itself, and no
-\code{digits}, \code{col.names} or \code{align}. \code{\link[=subgroups]{subgroups()}} keeps the numbers.
+\code{digits}, \code{col.names} or \code{align}. \code{gtsummary::tbl_regression()} takes a fit, a planned table or a
+projection.
 }
 \examples{
 set.seed(1)
-fit <- cit(Y ~ ., cit_simulate(500)$data, "A",
-  nuisance = "crossfit", selection = "test", repeats = 1
-)
+fit <- cit(Y ~ ., cit_simulate(500)$data, "A", selection = "evidence", repeats = 1)
 cit_table(fit)
 path <- cit_report(fit, tempfile(fileext = ".html"), labels = c(X4 = "Severity"))
 unlink(path)

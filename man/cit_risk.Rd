@@ -28,16 +28,9 @@ cit_risk(
 \arguments{
 \item{x}{A result of \code{cit_risk()}.}
 
-\item{main, xlab, note}{Strings: a title, a name for the horizontal axis and a footnote, in place
-of the defaults. \code{""} leaves one out.}
+\item{main, xlab, xlim, col, note}{As in \code{\link[=plot.cit]{plot.cit()}}.}
 
 \item{...}{Not used.}
-
-\item{xlim}{Numeric vector: the two ends of the horizontal axis.}
-
-\item{col}{One or two colours. The first is for estimates, the treated arm, or balance after
-weighting. The second is for the overall effect, the control arm, or balance before weighting.
-The curves of several arms take a colour for each.}
 
 \item{fit}{A fit from \code{\link[=cit]{cit()}}.}
 
@@ -53,8 +46,7 @@ fit's covariates.}
 
 \item{level}{Number: the confidence level.}
 
-\item{contrasts}{String: with several arms, whether to compare each with the \code{"reference"} arm,
-or all of them \code{"pairwise"}.}
+\item{contrasts}{String, for several arms: each against the \code{"reference"}, or \code{"pairwise"}.}
 
 \item{digits}{Integer: the significant digits to show.}
 
@@ -75,10 +67,9 @@ groups, and \code{p.trend} for a steady rise or fall with the rank of the risk.
 }
 \description{
 A treatment with the same risk ratio in everyone prevents the most events in those most likely to
-have one. No single variable need show that, so the PATH statement on trials (Kent and
-others, 2020) asks for the effect by predicted risk. This gives it in groups and as a curve, as a
-difference and, unless the outcome can be negative, as a ratio. A steady ratio with a growing
-difference is the usual finding, and it is a finding.
+have one. No single variable need show that, so the PATH statement on trials (Kent and others,
+2020) asks for the effect by predicted risk. This gives it in groups and as a curve, as a
+difference and, unless the outcome can be negative, as a ratio.
 }
 \details{
 A row's risk is the outcome that the fit's model predicts for it, averaged over the arms in
@@ -91,8 +82,6 @@ with four knots. Neither was searched for, so the intervals are the plain ones.
 }
 \examples{
 set.seed(1)
-fit <- cit(death30 ~ ., rhc, "rhc", nuisance = "crossfit", selection = "test", repeats = 1)
-by_risk <- cit_risk(fit)
-by_risk
-plot(by_risk)
+fit <- cit(death30 ~ ., rhc, "rhc", selection = "evidence", repeats = 1)
+plot(cit_risk(fit))
 }

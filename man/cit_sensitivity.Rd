@@ -60,12 +60,10 @@ noise adds a little to each, and less with more \code{repeats}.}
 \item{data}{A data frame: the one given to \code{\link[=cit]{cit()}}, in any order. Needed only if \code{by} has
 columns that are not among the fit's covariates.}
 
-\item{labels}{\code{TRUE} to show variables by the labels that haven or Hmisc gave them, in place of
-their names. Or a named character vector, such as \code{c(bmi = "Body mass index")}, which adds to
-those labels or replaces them.}
+\item{labels}{\code{TRUE} to show variables by their haven or Hmisc labels; or your own, as in
+\code{c(bmi = "Body mass index")}.}
 
-\item{contrasts}{String: with several arms, whether to compare each with the \code{"reference"} arm,
-or all of them \code{"pairwise"}.}
+\item{contrasts}{String, for several arms: each against the \code{"reference"}, or \code{"pairwise"}.}
 
 \item{type}{String: which of the result's tables.}
 }
@@ -92,17 +90,12 @@ Shares are taken within each subgroup. For the difference between two, the bound
 bias may differ in sign. If the subgroups' intervals allow for the search, so does the
 difference's, by adding their margins. The search enlarges differences, so judge one by its limit.
 
-Only confounding of the first treatment is bounded, not of censoring or switching. A randomised
-trial is refused.
+Only confounding of the first treatment is bounded, not of censoring or switching.
 }
 \examples{
 set.seed(1)
-fit <- cit(Y ~ ., cit_simulate(1000)$data, "A",
-  nuisance = "crossfit", selection = "test", repeats = 1
-)
-sensitivity <- cit_sensitivity(fit, benchmark = c("X1", "X3"))
-sensitivity
-plot(sensitivity)
+fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence", repeats = 1)
+plot(cit_sensitivity(fit, benchmark = c("X1", "X3")))
 }
 \references{
 Chernozhukov V, Cinelli C, Newey W, Sharma A, Syrgkanis V (2022). Long story short:

@@ -42,8 +42,6 @@ guarantee of privacy: any model says something about those it learnt from.
 
 \examples{
 set.seed(1)
-fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
-shared <- cit_share(fit)
-shared
-predict(shared, data.frame(X4 = c(-1, 1)))
+fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence")
+predict(cit_share(fit), data.frame(X4 = c(-1, 1)))
 }

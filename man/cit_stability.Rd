@@ -38,16 +38,11 @@ done to the fit. The held-out rows of an honest fit take no part.
 \details{
 The shares say how far the tree rests on particular rows. They are not the chance that a split is
 real, or that a new study would find it: the subsamples share most of their rows, so a split that
-arose by luck tends to recur in them. A low share is a warning, and a high one is no proof.
-\code{vignette("simulations", "causalit")} measures this. To confirm a split in other data, use
-\code{\link[=cit_refit]{cit_refit()}}.
-}
-\section{Parallel work}{
+arose by luck tends to recur in them. A low share is a warning, and a high one is no proof. To
+confirm a split in other data, use \code{\link[=cit_refit]{cit_refit()}}.
 
-If future.apply is installed, the draws run wherever \code{future::plan()} sends them: to more cores,
-or to a cluster. \code{\link[=set.seed]{set.seed()}} gives the same result under every plan, and without future.apply.
+It runs in parallel as \code{\link[=confint.cit]{confint.cit()}} does.
 }
-
 \examples{
 set.seed(1)
 fit <- cit(Y ~ ., cit_simulate(1000)$data, treatment = "A")

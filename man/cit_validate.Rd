@@ -49,7 +49,7 @@ a validation.}
 
 \item{type}{String: which table, or which of the plot's panels.}
 
-\item{main, xlab, xlim, col, note}{As in \code{\link[=plot.cit]{plot.cit()}}. \code{xlab} and \code{xlim} need one \code{type}.}
+\item{main, xlab, xlim, col, note}{As in \code{\link[=plot.cit]{plot.cit()}}.}
 
 \item{digits}{Integer: the significant digits to show.}
 
@@ -65,7 +65,7 @@ own, or \code{"higher"}. It turns the curve round, and leaves the area as it is.
 
 \item{level}{Number: the confidence level.}
 
-\item{contrasts}{String, with several arms: each against the \code{"reference"}, or \code{"pairwise"}.}
+\item{contrasts}{String, for several arms: each against the \code{"reference"}, or \code{"pairwise"}.}
 
 \item{propensity, outcome}{The cohort's models, as in \code{\link[=cit]{cit()}}. By default the model's own kind,
 except that a trial's known propensity is estimated. A formula may name further confounders.}
@@ -108,10 +108,8 @@ whole cohort, unchanged.
 }
 \examples{
 set.seed(1)
-fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
-validation <- cit_validate(fit, cit_simulate(1000)$data)
-validation
-plot(validation)
+fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence")
+plot(cit_validate(fit, cit_simulate(1000)$data))
 }
 \references{
 Yadlowsky S, Fleming S, Shah N, Brunskill E, Wager S (2021). Evaluating treatment

@@ -34,14 +34,11 @@ node stands for all its contrasts, and a name such as \code{"2: B - A"} for one.
 
 \item{...}{Not used.}
 
-\item{adjust}{Logical: whether intervals allow for the search where they can, which is with
-\code{selection = "test"} and no \code{honest}. \code{FALSE} gives the plain ones.}
+\item{adjust}{Logical: whether intervals allow for the search, where they can.}
 
-\item{contrasts}{String: with several arms, whether to compare each with the \code{"reference"} arm,
-or all of them \code{"pairwise"}.}
+\item{contrasts}{String, for several arms: each against the \code{"reference"}, or \code{"pairwise"}.}
 
-\item{simultaneous}{Logical: whether all the intervals of the table are to hold together with
-the chance \code{level}, rather than each alone. They are widened by Bonferroni's rule.}
+\item{simultaneous}{Logical: whether all the intervals hold at once, by Bonferroni's rule.}
 }
 \value{
 A matrix of lower and upper limits, with rows named by node. The bootstrap's has the
@@ -49,18 +46,16 @@ class \code{"cit_bootstrap"} and three attributes: \code{draws}, a matrix with a
 the result; \code{failed}, their counts of failed draws; and the leaves' \code{caution}.
 }
 \description{
-\code{"wald"} gives the limits of \code{\link[=subgroups]{subgroups()}}, which also has each interval's \code{caution}. With
-\code{selection = "test"} they allow for the search that found the subgroups.
+\code{"wald"} gives the limits of \code{\link[=subgroups]{subgroups()}}. For a tested tree they allow for the search.
 }
 \details{
 The bootstrap cannot allow for that. It takes the tree as fixed, so its intervals for subgroups
 are exploratory unless other rows chose the tree, as with \code{honest}. It resamples the rows behind
-the estimates, or their people or clusters, within any strata; it cannot serve a design object of
-the survey package. It refits the models in every draw, and gives percentile intervals: for each
-leaf, and for the difference between each pair of sibling nodes, or on the ratio scale their
-ratio. A draw fails for a node if it leaves no estimate there. Failed draws are left out, counted
-and warned of. A node with too little for a Wald interval gets none here either, and in small
-arms the Wald interval is the safer one.
+the estimates, or their people or clusters, within any strata. It refits the models in every
+draw, and gives percentile intervals: for each leaf, and for the difference between each pair of
+sibling nodes, or on the ratio scale their ratio. A draw fails for a node if it leaves no
+estimate there. Failed draws are left out, counted and warned of. A node with too little for a
+Wald interval gets none here either, and in small arms the Wald interval is the safer one.
 }
 \section{Parallel work}{
 

@@ -90,16 +90,13 @@ two stages use those with the strongest additive effects.
 One outcome model serves all arms, so that they share what they have in common. The propensities
 of \code{learner_boosted()} and \code{learner_glm()} come from a multinomial logistic model. Any other
 learner is fitted once for each arm against the rest, and a row's chances are scaled to sum to 1.
-No prediction depends on the order of the levels or on the reference. \code{learner_additive()} takes
-only two arms; \code{learner_boosted(products = 0, trees = 0)} is additive too.
+No prediction depends on the order of the levels.
 }
 
 \section{Saved fits}{
 
-A fit keeps its learners, and the bootstrap, \code{\link[=cit_stability]{cit_stability()}} and \code{\link[=cit_refit]{cit_refit()}} use those. For a
-\code{learner()} it keeps the two functions, with copies of the objects that their code names, so it
-refits alike after those change, in a new session, or on a parallel worker. An object that the
-code reaches only through \code{get()} is not copied.
+A fit keeps its learners, with copies of the objects that their code names, so it refits alike in
+a new session. An object that the code reaches only through \code{get()} is not copied.
 }
 
 \section{Weights and clusters}{
@@ -113,9 +110,8 @@ SuperLearner gets these as its \code{id}.
 
 \section{SuperLearner}{
 
-\code{learner_superlearner()} passes its \code{...} to \code{SuperLearner::SuperLearner()}, such as \code{method} and
-\code{cvControl}. The family is binomial for a response of 0 and 1, and otherwise gaussian. It
-cross-validates within each fold, so a library takes some 50 times as long as one fit of it.
+\code{learner_superlearner()} cross-validates within each fold, so a library takes some 50 times as
+long as one fit of it.
 
 That cross-validation keeps clusters whole, also with \code{stratifyCV}, and has no more folds than
 there are clusters. A level too rare to be in all of its training sets is merged with the
@@ -130,8 +126,5 @@ least_squares <- learner(
   fit = function(x, y) lm(y ~ ., data = cbind(x, y = y)),
   predict = function(model, x) predict(model, x)
 )
-cit(Y ~ ., data, "A",
-  nuisance = "crossfit", selection = "test",
-  propensity = learner_glm(), outcome = least_squares
-)
+cit(Y ~ ., data, "A", selection = "evidence", outcome = least_squares)
 }

@@ -52,8 +52,8 @@ planned subgroups, plot the result of \code{\link[=subgroups]{subgroups()}} with
 \describe{
 \item{\code{"tree"}}{The tree, with each leaf's arms, effect and interval on a shared axis.}
 \item{\code{"effects"}}{A forest plot of the subgroups, with their whole rules.}
-\item{\code{"path"}}{How the tree was chosen. With \code{selection = "test"}, the p-values of its
-splits and of their rivals. Otherwise the candidate trees' scores, or their \code{CP}.}
+\item{\code{"path"}}{How the tree was chosen. For a tested tree, the p-values of its splits and of
+their rivals. Otherwise the candidate trees' scores, or their \code{CP}.}
 \item{\code{"overlap"}}{Each subgroup's propensities by arm, before and after weighting. Each arm is
 scaled to its own total, so that a rare one shows. With several arms, a panel shows the
 chance of one arm, in those who had it and in the others.}
@@ -62,49 +62,36 @@ weighting. It has the least balanced covariates: 25, or as many as fit. With sev
 each point is the largest difference in any of the \code{contrasts}.}
 \item{\code{"survival"}}{For a \code{Surv()} outcome, each subgroup's adjusted curves.}
 \item{\code{"followed"}}{With \code{id}, the people still followed and on their arm, over time.}
+\item{\code{"dose"}}{Each subgroup's dose-response curve.}
 }}
 
-\item{main, xlab, note}{Strings: a title, a name for the horizontal axis and a footnote, in place
-of the defaults. \code{""} leaves one out.}
+\item{main, xlab, note}{Strings: a title, the axis's name and a footnote. \code{""} leaves one out.}
 
 \item{...}{Graphical parameters for \code{\link[=par]{par()}}, such as \code{cex} or \code{family}.}
 
-\item{xlim}{Numeric vector: the two ends of the horizontal axis.}
+\item{xlim}{Two numbers: the ends of the axis.}
 
-\item{col}{One or two colours. The first is for estimates, the treated arm, or balance after
-weighting. The second is for the overall effect, the control arm, or balance before weighting.
-The curves of several arms take a colour for each.}
+\item{col}{Colours: for estimates, and the overall effect; or one for each arm.}
 
 \item{level}{Number: the confidence level.}
 
 \item{digits}{Integer: the significant digits to show.}
 
-\item{labels}{\code{TRUE} to show variables by the labels that haven or Hmisc gave them, in place of
-their names. Or a named character vector, such as \code{c(bmi = "Body mass index")}, which adds to
-those labels or replaces them.}
+\item{labels}{\code{TRUE} to show variables by their haven or Hmisc labels; or your own, as in
+\code{c(bmi = "Body mass index")}.}
 
-\item{adjust}{Logical: whether the intervals allow for the search, as they can with
-\code{selection = "test"} and no \code{honest}. \code{FALSE} gives the plain ones, which are exploratory.}
+\item{adjust}{Logical: whether intervals allow for the search, where they can.}
 
-\item{contrasts}{String, for several arms: each arm against the \code{"reference"}, or \code{"pairwise"}
-for every pair.}
+\item{contrasts}{String, for several arms: each against the \code{"reference"}, or \code{"pairwise"}.}
 
-\item{simultaneous}{Logical: whether the intervals hold for all the subgroups and contrasts at
-once.}
+\item{simultaneous}{Logical: whether all the intervals hold at once, by Bonferroni's rule.}
 
-\item{ylab, ylim}{For curves: a name for the vertical axis, and its two ends as proportions, such
-as \code{c(0, 1)}.}
+\item{ylab, ylim}{For curves: the vertical axis's name, and its ends, with risks as proportions.}
 
 \item{curve}{String, for curves: \code{"risk"} or \code{"survival"}. By default the one that the effect is
 about.}
 
 \item{bands}{Logical, for curves: whether to shade pointwise confidence bands.}
-
-\item{scale}{String: show a \code{"difference"}, a \code{"ratio"}, an \code{"odds"} ratio or a \code{"hazard"} ratio.
-By default the fit's scale. See \link{causalit-scales}, also for the next two.}
-
-\item{per}{Number: give risks or rates, and their differences, for so many people or units of
-time. 100 gives percentage points.}
 }
 \value{
 Invisibly, a data frame of what was plotted, from which to draw your own figure:
@@ -117,17 +104,15 @@ rows \code{n}, and their share of the arm \code{before} and \code{after} weighti
 \item{balance}{The \code{balance} of \code{\link[=cit_diagnostics]{cit_diagnostics()}}, with every covariate.}
 \item{survival}{The curves: see \link{causalit-censoring}.}
 \item{followed}{The table of \code{\link[=cit_followed]{cit_followed()}}.}
+\item{dose}{Each curve's points, with their limits.}
 \item{stability}{The \code{variables} of \code{\link[=cit_stability]{cit_stability()}} that any subsample split on.}
 }
 }
 \description{
-The layout follows the device. In the width of one journal column, about 3.5 inches, text is 7
-points, and figures move under their labels; allow about half an inch of height for each
-subgroup. Where there is still no room, text shrinks, long names lose their middles, and then
-rules lose conditions, all marked by "...". What is left never fits two subgroups: at worst it is
-the node's number. \code{\link[=print.cit]{print.cit()}} has the rules in full.
-With several arms, allow a sixth of an inch for each line of figures: a page of 7 by 5 inches
-holds about 30. The default colours suit colour-blind readers.
+The layout follows the device, down to the 3.5 inches of a journal column. Allow half an inch of
+height for each subgroup, or with several arms a sixth for each line of figures. Where there is
+no room, text shrinks and then rules are shortened, marked by "..."; \code{\link[=print.cit]{print.cit()}} has them in
+full.
 }
 \details{
 Ratios have a logarithmic axis. An effect with a caution is marked "!" and drawn hollow, and an
@@ -137,8 +122,6 @@ arrowhead shows where an interval runs off the axis.
 set.seed(1)
 fit <- cit(Y ~ ., cit_simulate(1000)$data, treatment = "A")
 plot(prune(fit, nsplit = 4))
-drawn <- plot(fit, "effects", main = "", xlab = "Change in Y", xlim = c(0, 6), col = "black")
-drawn[c("rule", "estimate", "conf.low", "conf.high")]
-plot(fit, type = "path")
-plot(fit, type = "overlap")
+plot(fit, "effects", xlab = "Change in Y", xlim = c(0, 6), col = "black")
+plot(fit, "overlap")
 }

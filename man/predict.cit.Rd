@@ -29,8 +29,7 @@
 
 \item{...}{Not used.}
 
-\item{contrasts}{String, for several arms: each arm against the \code{"reference"}, or \code{"pairwise"}
-for every pair.}
+\item{contrasts}{String, for several arms: each against the \code{"reference"}, or \code{"pairwise"}.}
 }
 \value{
 A vector with one value for each row, in order. With several arms, the effects are a
@@ -43,7 +42,7 @@ or if a level is new, the row follows the child with more building rows. A new l
 }
 \examples{
 set.seed(1)
-fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
+fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence")
 patients <- data.frame(X4 = c(-1, 1))
 predict(fit, patients, se.fit = TRUE)
 predict(fit, patients, type = "rule")

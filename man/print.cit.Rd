@@ -40,26 +40,17 @@
 
 \item{...}{Not used.}
 
-\item{labels}{\code{TRUE} to show variables by the labels that haven or Hmisc gave them, in place of
-their names. Or a named character vector, such as \code{c(bmi = "Body mass index")}, which adds to
-those labels or replaces them.}
+\item{labels}{\code{TRUE} to show variables by their haven or Hmisc labels; or your own, as in
+\code{c(bmi = "Body mass index")}.}
 
-\item{adjust}{Logical: whether the intervals allow for the search, as they can with
-\code{selection = "test"} and no \code{honest}. \code{FALSE} gives the plain ones, which are exploratory.}
+\item{adjust}{Logical: whether intervals allow for the search, where they can.}
 
-\item{contrasts}{String, for several arms: each arm against the \code{"reference"}, or \code{"pairwise"}
-for every pair.}
+\item{contrasts}{String, for several arms: each against the \code{"reference"}, or \code{"pairwise"}.}
 
-\item{simultaneous}{Logical: whether the intervals hold for all the subgroups and contrasts at
-once.}
+\item{simultaneous}{Logical: whether all the intervals hold at once, by Bonferroni's rule.}
 
-\item{scale}{String: show a \code{"difference"}, a \code{"ratio"}, an \code{"odds"} ratio or a \code{"hazard"} ratio.
-By default the fit's scale. See \link{causalit-scales}, also for the next two.}
-
-\item{per}{Number: give risks or rates, and their differences, for so many people or units of
-time. 100 gives percentage points.}
-
-\item{nnt}{Logical: whether to add the number needed to treat, with its interval.}
+\item{scale, per, nnt}{A string, a number and a logical: another scale, effects per 100 or 1,000,
+and the number needed to treat. See \link{causalit-scales}.}
 }
 \value{
 \code{print()} returns the fit, invisibly. \code{summary()} returns a list of class
@@ -68,9 +59,9 @@ time. 100 gives percentage points.}
 \item{\code{subgroups}}{As from \code{\link[=subgroups]{subgroups()}}; for ratios, with \code{e.value} and \code{e.value.limit}.}
 \item{\code{splits}}{Each split, with its statistics; with several arms, also the \code{arm} and
 \code{versus} whose comparison it rests on.}
-\item{\code{candidates}}{With \code{selection = "test"}: the best first split on each \code{variable},
-strongest first. It has the \code{left} side, the \code{statistic}, and the \code{p.value}, adjusted for the
-whole search.}
+\item{\code{candidates}}{For a tested tree: the best first split on each \code{variable}, strongest
+first. It has the \code{left} side, the \code{statistic}, and the \code{p.value}, adjusted for the whole
+search.}
 \item{\code{followed}}{With several rows per person: \code{\link[=cit_followed]{cit_followed()}} at the horizon.}
 \item{\code{equality}, \code{pairwise}}{For an honest or independently refitted tree with two or more
 estimated effects: a test that they are equal, and each pair's difference (for ratios, their
@@ -80,13 +71,10 @@ ratio) with Holm-adjusted p-values.}
 \description{
 \code{print()} says what was estimated, from which rows and with what adjustment, and shows the tree
 with the size of each arm. An effect that cannot be trusted is marked "!", with the reason below.
-With \code{selection = "test"}, it gives the p-value for any heterogeneity, whether or not subgroups
-were found, and calls the finding borderline if a p-value lies near \code{alpha}.
+For a tested tree, it gives the p-value for any heterogeneity, whether or not subgroups were
+found, and calls the finding borderline if a p-value lies near \code{alpha}.
 }
 \details{
-With several arms, it says which comparison each split rests on. Every arm then has a line,
-overall and in each subgroup, with its adjusted mean and its effect against the reference.
-
 \code{summary()} shows each subgroup's rule and adjusted means, and the splits. For an honest fit it
 also tests whether the subgroups' effects are equal, and compares each pair. Where a test found
 no subgroups, it lists the splits that came closest.
@@ -102,25 +90,19 @@ those that need two variables. \link[=tidy.cit]{glance()} has it whether or not 
 
 \section{Rules}{
 
-A cut has just the digits that it needs to divide the data as the tree does. A column of whole
-numbers has whole cuts, and one that is 0 or 1 reads \code{diabetes = 1}. The tree itself cuts midway
-between values, so \code{age < 60} is 59.5 in \code{frame$cut}, and \code{\link[=predict]{predict()}} sends an age of 59.7 the
-way of 60.
+A cut has just the digits that it needs to divide the data as the tree does. The tree itself cuts
+midway between values, so for whole numbers \code{age < 60} is 59.5 in \code{frame$cut}, and \code{\link[=predict]{predict()}}
+sends an age of 59.7 the way of 60.
 }
 
 \section{E-values}{
 
-For ratios, \code{summary()} gives each subgroup's E-value, \code{RR + sqrt(RR * (RR - 1))}, where
-\code{RR} is the ratio or its inverse, whichever is above 1. An unmeasured confounder could explain
-the effect away only if its risk ratio with the treatment or with the outcome were at least this
-large. \code{e.value.limit} is the same for the confidence limit nearer to 1, and is 1 if the interval
-includes 1.
+For ratios, \code{summary()} gives each subgroup's E-value: the least risk ratio, with the treatment
+or the outcome, that an unmeasured confounder would need to explain the effect away.
+\code{e.value.limit} is that of the confidence limit nearer to 1. See also \code{\link[=cit_sensitivity]{cit_sensitivity()}}.
 }
 
 \examples{
 set.seed(1)
-data <- cit_simulate(2000)$data
-fit <- cit(Y ~ ., data, "A", nuisance = "crossfit", selection = "test")
-fit
-summary(fit)
+summary(cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence"))
 }

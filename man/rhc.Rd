@@ -50,9 +50,6 @@ The covariates are those that Yang, Dahabreh and Steingrimsson list, under their
 As there, \code{adld3p} and \code{urin1} are left out, because most of their values are missing, and \code{wt0}
 is added. The list comes to 52 columns, although the paper counts 51.
 }
-\examples{
-with(rhc, tapply(death30, rhc, mean))
-}
 \references{
 Connors AF, Speroff T, Dawson NV, et al. (1996). The effectiveness of right heart
 catheterization in the initial care of critically ill patients. \emph{JAMA} 276, 889-897.

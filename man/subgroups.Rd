@@ -40,26 +40,17 @@ subgroups(
 \item{data}{A data frame: the one given to \code{\link[=cit]{cit()}}, in any order. Needed only if \code{by} has
 columns that are not among the fit's covariates.}
 
-\item{labels}{\code{TRUE} to show variables by the labels that haven or Hmisc gave them, in place of
-their names. Or a named character vector, such as \code{c(bmi = "Body mass index")}, which adds to
-those labels or replaces them.}
+\item{labels}{\code{TRUE} to show variables by their haven or Hmisc labels; or your own, as in
+\code{c(bmi = "Body mass index")}.}
 
-\item{adjust}{Logical: whether intervals allow for the search where they can, which is with
-\code{selection = "test"} and no \code{honest}. \code{FALSE} gives the plain ones.}
+\item{adjust}{Logical: whether intervals allow for the search, where they can.}
 
-\item{contrasts}{String: with several arms, whether to compare each with the \code{"reference"} arm,
-or all of them \code{"pairwise"}.}
+\item{contrasts}{String, for several arms: each against the \code{"reference"}, or \code{"pairwise"}.}
 
-\item{simultaneous}{Logical: whether all the intervals of the table are to hold together with
-the chance \code{level}, rather than each alone. They are widened by Bonferroni's rule.}
+\item{simultaneous}{Logical: whether all the intervals hold at once, by Bonferroni's rule.}
 
-\item{scale}{String: show a \code{"difference"}, a \code{"ratio"}, an \code{"odds"} ratio or a \code{"hazard"} ratio.
-By default the fit's scale. See \link{causalit-scales}, also for the next two.}
-
-\item{per}{Number: give risks or rates, and their differences, for so many people or units of
-time. 100 gives percentage points.}
-
-\item{nnt}{Logical: whether to add the number needed to treat, with its interval.}
+\item{scale, per, nnt}{A string, a number and a logical: another scale, effects per 100 or 1,000,
+and the number needed to treat. See \link{causalit-scales}.}
 
 \item{...}{Not used.}
 }
@@ -74,7 +65,7 @@ fit is honest and has a split.}
 divided by the ratio, is that of its logarithm.}
 \item{\code{conf.low}, \code{conf.high}, \code{df}}{The limits, from a t distribution on \code{df} degrees of
 freedom; for a ratio, on the log scale. See "Intervals".}
-\item{\code{caution}}{Text, or \code{NA} where there is none.}
+\item{\code{caution}}{Why its interval cannot be trusted, or \code{NA}: see \link{causalit-cautions}.}
 \item{\code{events_treated}, \code{events_control}}{The events seen; \code{NA} for a continuous outcome.}
 \item{\code{ess_treated}, \code{ess_control}}{The effective sizes after weighting.}
 \item{\code{n_clusters}, \code{censored_treated}, \code{censored_control}}{Where the study has them.}
@@ -83,7 +74,8 @@ freedom; for a ratio, on the log scale. See "Intervals".}
 With \code{by}, there is a row for each \code{level} of each \code{term}, and no \code{node}. \code{p.interaction} tests
 that the term's effects are equal, with no allowance for the number of terms. \code{untested} marks a
 level that cannot take part, as when it lacks an arm or lies in one cluster. The result has the
-class \code{"cit_subgroups"}, which \code{plot()} draws as a forest plot. Neither table holds the rows.
+class \code{"cit_subgroups"}, which \code{plot()} draws as a forest plot. Neither table holds the rows. For
+doses and instruments, see \link{causalit-doses}.
 
 \code{coef()} gives the effects, named by node, and \code{vcov()} their covariance matrix. \code{nobs()} gives
 the number of rows used, and \code{df.residual()} the fewest degrees of freedom of any subgroup.
@@ -97,10 +89,10 @@ A subgroup is found because its effect stands out, partly by luck. A plain inter
 rows ignores that, and can miss the true effect half the time. \code{glance(fit)$intervals} says which
 kind a fit has:
 \itemize{
-\item \code{"adjusted"}, with \code{selection = "test"} and no \code{honest}. The intervals allow for the search,
-and are valid. They stretch toward the other subgroups' effects, the more so the nearer a split
-came to being missed, so the estimate need not be at their centre. After a strong, sharp split
-they are all but the plain ones. They stay adjusted under \code{\link[=prune]{prune()}}.
+\item \code{"adjusted"}, with \code{selection = "evidence"} or \code{"test"}, and no \code{honest}. The intervals allow
+for the search, and are valid. They stretch toward the other subgroups' effects, the more so
+the nearer a split came to being missed, so the estimate need not be at their centre. After a
+strong, sharp split they are all but the plain ones. They stay adjusted under \code{\link[=prune]{prune()}}.
 \item \code{"honest"} or \code{"independent"}: valid, as other rows chose the tree. See \code{honest} in \code{\link[=cit]{cit()}},
 and \code{\link[=cit_refit]{cit_refit()}}.
 \item \code{"overall"}: valid, as there is no subgroup, and the overall effect was not searched for.
@@ -109,9 +101,6 @@ and \code{\link[=cit_refit]{cit_refit()}}.
 
 The estimates, \code{std.error} and \code{vcov()} are never adjusted. So an interval or a test that is
 built from them, here or by another package, does not allow for the search.
-
-A \code{caution} says why a subgroup's interval cannot be trusted, and what to do: see
-\link{causalit-cautions}.
 }
 
 \section{Several arms}{
@@ -134,7 +123,7 @@ are refitted with it, and the output says so.
 
 \examples{
 set.seed(1)
-fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
+fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence")
 subgroups(fit)
 subgroups(fit, by = ~ I(X1 > 0) + I(X4 > 0))
 }

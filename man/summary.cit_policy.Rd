@@ -39,20 +39,12 @@
 
 \item{digits}{Integer: the significant digits to show.}
 
-\item{main, xlab, note}{Strings: a title, a name for the horizontal axis and a footnote, in place
-of the defaults. \code{""} leaves one out.}
+\item{main, xlab, xlim, col, note}{As in \code{\link[=plot.cit]{plot.cit()}}.}
 
 \item{...}{Not used.}
 
-\item{xlim}{Numeric vector: the two ends of the horizontal axis.}
-
-\item{col}{One or two colours. The first is for estimates, the treated arm, or balance after
-weighting. The second is for the overall effect, the control arm, or balance before weighting.
-The curves of several arms take a colour for each.}
-
-\item{labels}{\code{TRUE} to show variables by the labels that haven or Hmisc gave them, in place of
-their names. Or a named character vector, such as \code{c(bmi = "Body mass index")}, which adds to
-those labels or replaces them.}
+\item{labels}{\code{TRUE} to show variables by their haven or Hmisc labels; or your own, as in
+\code{c(bmi = "Body mass index")}.}
 
 \item{conf.int}{Logical: whether to include the confidence limits.}
 }
@@ -71,11 +63,4 @@ The rule has a \code{caution} unless it is significantly better than each afford
 \code{print()} gives the rule and its value. \code{summary()} adds what each arm is given for, and returns
 the tables. \code{plot()} draws the rule's value minus that of each simpler choice. \code{glance()} gives
 the \code{value} in one row.
-}
-\examples{
-set.seed(1)
-fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
-policy <- cit_policy(fit, better = "higher", budget = 0.3)
-summary(policy)
-plot(policy)
 }

@@ -39,9 +39,8 @@ competing event) and \code{.outcome}, its value at the horizon where that is kno
 \item{...}{Ignored, since other packages pass arguments meant for other classes. One that looks
 like a slip, or that only \code{\link[=subgroups]{subgroups()}} takes, draws a warning.}
 
-\item{labels}{\code{TRUE} to show variables by the labels that haven or Hmisc gave them, in place of
-their names. Or a named character vector, such as \code{c(bmi = "Body mass index")}, which adds to
-those labels or replaces them.}
+\item{labels}{\code{TRUE} to show variables by their haven or Hmisc labels; or your own, as in
+\code{c(bmi = "Body mass index")}.}
 
 \item{conf.int}{Logical: whether to include the confidence limits.}
 
@@ -51,25 +50,17 @@ those labels or replaces them.}
 the logarithms of the ratios and of their limits, with the logarithms' standard errors. \code{TRUE}
 gives the ratios, as \code{\link[=subgroups]{subgroups()}} does.}
 
-\item{adjust}{Logical: whether the intervals allow for the search, as they can with
-\code{selection = "test"} and no \code{honest}. \code{FALSE} gives the plain ones, which are exploratory.}
+\item{adjust}{Logical: whether intervals allow for the search, where they can.}
 
-\item{contrasts}{String, for several arms: each arm against the \code{"reference"}, or \code{"pairwise"}
-for every pair.}
+\item{contrasts}{String, for several arms: each against the \code{"reference"}, or \code{"pairwise"}.}
 
-\item{simultaneous}{Logical: whether the intervals hold for all the subgroups and contrasts at
-once.}
+\item{simultaneous}{Logical: whether all the intervals hold at once, by Bonferroni's rule.}
 
 \item{by}{A one-sided formula: planned subgroups to give in place of the tree's, as in
 \code{\link[=subgroups]{subgroups()}}.}
 
-\item{scale}{String: show a \code{"difference"}, a \code{"ratio"}, an \code{"odds"} ratio or a \code{"hazard"} ratio.
-By default the fit's scale. See \link{causalit-scales}, also for the next two.}
-
-\item{per}{Number: give risks or rates, and their differences, for so many people or units of
-time. 100 gives percentage points.}
-
-\item{nnt}{Logical: whether to add the number needed to treat, with its interval.}
+\item{scale, per, nnt}{A string, a number and a logical: another scale, effects per 100 or 1,000,
+and the number needed to treat. See \link{causalit-scales}.}
 }
 \value{
 A data frame.
@@ -83,15 +74,15 @@ subgroups' \code{intervals} (\code{"adjusted"} for the search, \code{"honest"}, 
 \code{"exploratory"}; a tree without a split has \code{"overall"} in place of the first and the last);
 \code{nobs} and \code{n_treated}; the number of \code{subgroups}; the overall \code{estimate} (a ratio, not its
 logarithm) and its \code{std.error}; the share of the root's propensities that were \code{clipped}; the
-\code{p.value} for any heterogeneity, with \code{selection = "test"}; the overall effect's \code{conf.low},
-\code{conf.high} and \code{caution}; \code{n_control}; the \code{estimand}, \code{scale} and \code{measure}; the names of
-the \code{weights} and the \code{cluster}; \code{n_clusters}; \code{n_unknown}, the censored or missing outcomes
-that were adjusted for; \code{df.residual}, the fewest degrees of freedom of any subgroup;
-whether a test was \code{borderline}; and the name of the \code{strata}. With several arms it adds their
-number, \code{arms}, and the \code{reference}. The overall effect and the sizes of two arms are then
-\code{NA}: the overall contrasts are those of \code{tidy(prune(fit, nsplit = 0))}. With several
-rows per person it adds \code{n_visits} and the \code{strategy}. Last are \code{range.low} and \code{range.high},
-for two arms and a tree grown by test: see "What may be hiding" in \code{\link[=print.cit]{print.cit()}}.
+\code{p.value} for any heterogeneity, if it was tested; the overall effect's \code{conf.low}, \code{conf.high}
+and \code{caution}; \code{n_control}; the \code{estimand}, \code{scale} and \code{measure}; the names of the \code{weights}
+and the \code{cluster}; \code{n_clusters}; \code{n_unknown}, the censored or missing outcomes that were
+adjusted for; \code{df.residual}, the fewest degrees of freedom of any subgroup; whether a test was
+\code{borderline}; and the name of the \code{strata}. With several arms it adds their number, \code{arms}, and
+the \code{reference}. The overall effect and the sizes of two arms are then \code{NA}: the overall
+contrasts are those of \code{tidy(prune(fit, nsplit = 0))}. With several rows per person it adds
+\code{n_visits} and the \code{strategy}. Last are \code{range.low} and \code{range.high}, for two arms and a tree
+grown by test: see "What may be hiding" in \code{\link[=print.cit]{print.cit()}}.
 
 \code{augment()} adds each row's \code{.node} and \code{.rule}, and its subgroup's effect \code{.fitted} with the
 standard error \code{.se.fit} and any \code{.caution}. For the fit's own rows, by default or when \code{data}
@@ -122,8 +113,7 @@ errors, so they do not allow for the search.
 
 \examples{
 set.seed(1)
-fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
+fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence")
 tidy(fit)
 glance(fit)
-head(augment(fit))
 }

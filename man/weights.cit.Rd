@@ -39,7 +39,6 @@ weights and estimand, for all rows.
 }
 \examples{
 set.seed(1)
-fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", nuisance = "crossfit", selection = "test")
-summary(weights(fit))
+fit <- cit(Y ~ ., cit_simulate(1000)$data, "A", selection = "evidence")
 if (requireNamespace("cobalt", quietly = TRUE)) cobalt::bal.tab(fit, un = TRUE)
 }
