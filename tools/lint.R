@@ -19,7 +19,7 @@ define_names <- function(path) {
 }
 
 # A script that writes no results is a helper of those that do.
-for (path in Sys.glob(c("inst/paper/*.R", "inst/bench/*.R"))) {
+for (path in Sys.glob(c("inst/paper/*.R", "inst/bench/*.R", "inst/knitr/*.R"))) {
   is_study <- any(grepl("write_results(", readLines(path), fixed = TRUE))
   if (!is_study && basename(path) != "benchmark.R") define_names(path)
 }

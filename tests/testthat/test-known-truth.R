@@ -86,3 +86,24 @@ for (kind in c(
     }
   })
 }
+
+test_that("rates, doses and instruments find their effects under a modifying confounder", {
+  data <- tables$large
+  effect <- true_effect(data)
+  data$count <- rpois(nrow(data), data$weight * (3 + data$drug * effect))
+  data$mg <- rnorm(nrow(data), 5 + data$ward * data$frail)
+  data$dosed <- rnorm(nrow(data), (data$mg - 5) * effect + data$frail)
+  data$offered <- rbinom(nrow(data), 1, 0.5)
+  data$took <- data$offered * rbinom(nrow(data), 1, 2 * true_chance(data))
+  data$helped <- rnorm(nrow(data), data$took * effect + data$frail, 0.5)
+  expect_truth <- function(estimand, kind, formula, ...) {
+    fit <- fit_kind(kind, data, formula = formula, confounders = ~frail, maxdepth = 2, ...)
+    truth <- true_cells(estimand)
+    expect_lt(max(abs(predict(fit, truth) - truth$effect)), 0.45)
+    expect_refusal(cit_ensemble(fit), "cannot be used with")
+  }
+  expect_truth("ATE", "rates", count ~ ward + marker + offset(log(weight)))
+  expect_truth("ATE", "dose", dosed ~ ward + marker)
+  # Compliers are spread as the treated are.
+  expect_truth("ATT", "instrument", helped ~ ward + marker, treatment = "took")
+})

@@ -1,6 +1,4 @@
-# The stored results as tables, for the simulations vignette.
-
-options(knitr.kable.NA = "")
+# The stored results as tables, for the vignettes.
 
 #' @param name String: a study's.
 stored <- function(name) {
@@ -9,23 +7,62 @@ stored <- function(name) {
 
 #' Some rows of a study, with each measure's standard error in brackets
 #'
-#' @param rows Data frame.
-#' @param measures Character vector of columns, named by their headings.
+#' @param name String: the study's.
+#' @param measures Character vector of columns. A name replaces the column's as its heading.
 #' @param labels Character vector: the columns that name a row.
-show_measures <- function(rows, measures, labels = "design") {
+#' @param kept A condition on the columns: the rows to show.
+#' @param rows Data frame: the study's results.
+show_study <- function(name, measures, labels = "design", kept = TRUE, rows = stored(name)) {
+  rows <- rows[eval(substitute(kept), rows), ]
   columns <- lapply(measures, function(measure) {
-    number <- if (startsWith(measure, "mse")) "%.4f" else "%.3f"
+    stopifnot(measure %in% names(rows))
+    number <- if (grepl("mse|least|most", measure)) "%.4f" else "%.3f"
     text <- sprintf(number, rows[[measure]])
     error <- rows[[paste0(measure, "_se")]]
     if (!is.null(error)) text <- paste0(text, " (", sprintf(number, error), ")")
     replace(text, is.na(rows[[measure]]), NA)
   })
-  table <- data.frame(rows[c(labels, "runs")], columns, check.names = FALSE)
-  knitr::kable(table, row.names = FALSE)
+  given <- c(names(measures), character(length(measures)))[seq_along(measures)]
+  names(columns) <- ifelse(nzchar(given), given, measures)
+  table <- cbind(rows[intersect(c(labels, "runs"), names(rows))], list2DF(columns))
+  knitr::kable(
+    table,
+    row.names = FALSE, col.names = gsub("_", " ", names(table)), caption = paste0(name, ".csv"),
+    format.args = list(scientific = FALSE)
+  )
 }
 
-#' @param values Numeric vector.
-show_range <- function(values) paste(sprintf("%.2f", range(values)), collapse = " to ")
+#' @param power Data frame: power.csv.
+show_power <- function(power) {
+  shares <- tapply(power$all_rows, power[c("rows", "effect")], identity)
+  cells <- matrix(sprintf("%.0f%%", 100 * shares), nrow(shares))
+  colnames(cells) <- paste("gap of", colnames(shares))
+  people <- format(as.numeric(rownames(shares)), big.mark = ",")
+  knitr::kable(cbind(people, cells), row.names = FALSE, align = "r")
+}
+
+#' @param budgets Data frame: budgets.csv, whose designs are averaged.
+show_budgets <- function(budgets) {
+  measures <- c("share", "gain", "rationed_gain", "grf_gain", "best_gain")
+  means <- stats::aggregate(budgets[measures], budgets["budget"], mean)
+  show_study("budgets", measures, "budget", rows = cbind(means, runs = sum(budgets$runs) / nrow(means)))
+}
+
+show_departures <- function() {
+  published <- stored("published")
+  is_own <- do.call(paste, published[c("estimator", "nuisance", "selection")]) ==
+    "ipw child validation"
+  rows <- merge(stored("departures"), published[is_own, c("models", "homogeneous_correct")])
+  show_study("departures", labels = "models", rows = rows, c(
+    "ours", "own models" = "own_fits", "and the paper's sign" = "paper_sign",
+    published = "homogeneous_correct"
+  ))
+}
+
+least_survey_coverage <- function() {
+  surveys <- stored("surveys")
+  round(min(surveys[!endsWith(surveys$given_as, "alone"), c("coverage", "planned_coverage")]), 3)
+}
 
 #' @param title String.
 #' @param table Data frame.
