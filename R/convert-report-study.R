@@ -51,8 +51,9 @@ baseline_section <- function(fit) {
   } else {
     cit_profile(prune.cit(fit, nsplit = 0), variables)
   }
-  cells <- stats::setNames(as.list(table), c("Characteristic", capitalised(names(table)[-1])))
+  cells <- stats::setNames(as.list(table), c("Characteristic", names(table)[-1]))
   if (!has_arms) {
+    names(cells)[2] <- "All rows"
     notes <- c(attr(table, "note"), unlisted_note(fit))
     return(table_block(list2DF(cells), "Characteristics of those analysed.", notes))
   }

@@ -196,7 +196,7 @@ instrumented_treatment <- c(list(
   split_needs = function(control) paste(", with", control$minarm, "on each side of the instrument"),
   methods = instrument_methods, curves = function(study) NULL,
   assumptions = function(fit) paste0("A causal reading assumes that ", instrument_assumptions(fit), "."),
-  roles = c(propensity = "instrument and treatment", outcome = "outcome"),
+  roles = c(propensity = "instrument, treatment", outcome = "outcome"),
   sizes = function(study) {
     paste(with_commas(tabulate(2 - treatment_values(study), 2)), c("treated", "control"))
   },

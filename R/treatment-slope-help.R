@@ -8,8 +8,8 @@
 #' A subgroup's effect is its average slope: the change in the mean outcome for each unit of dose.
 #' This assumes no unmeasured confounding. If the response bends, people with higher doses have
 #' another slope although everyone has the same curve. So one curve is first fitted for all, and the
-#' search and the tests of interaction look at what it leaves. `plot(fit, "dose")` draws each
-#' subgroup's curve, and returns its points.
+#' search and the tests of interaction look at what it leaves. Extreme doses count less in the
+#' search. `plot(fit, "dose")` draws each subgroup's curve, and returns its points.
 #'
 #' Tables have the 10th, 50th and 90th percentiles of the dose, and `variance_left`, the share of
 #' its variance that the covariates leave. Under a tenth gets a caution.

@@ -50,6 +50,7 @@ model_methods <- function(fit) {
     is_noun <- model$kind != "ready" && !startsWith(label, "the ")
     paste0(if (is_noun) if (grepl("^[aeiou]", label)) "an " else "a ", label)
   }, models, names(models)))
+  names(models) <- treatment_of(fit$study)$roles[names(models)]
   is_ready <- vapply(models, `[[`, "", "kind") == "ready"
   sentences <- paste0("The ", names(models), ifelse(is_ready, " was ", " model was "), labels, ".")
   supplied <- vapply(models, is_supplied, NA)

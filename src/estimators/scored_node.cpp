@@ -17,9 +17,12 @@ bool searches_means(const Study& study, bool for_test) {
 // Scaled so that an effect is in the outcome's unit, whatever the dose's.
 TiltedScores departures_of(const SlopeScores& slopes, const Rows& rows) {
   TiltedScores scores;
-  scores.population = gather(slopes.denominator, rows) / slopes.treatment_unit;
+  const Vector damping = gather(slopes.damping, rows);
+  scores.population = gather(slopes.denominator, rows).cwiseProduct(damping) /
+                      slopes.treatment_unit;
   scores.arm = ByArm::Zero(scores.population.size(), 2);
-  scores.arm.col(kTreated) = gather(slopes.departure, rows);
+  scores.arm.col(kTreated) =
+      gather(slopes.departure, rows).cwiseProduct(damping);
   return scores;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <optional>
 #include <utility>
 
@@ -95,6 +96,20 @@ void add_first_stage(const Vector& influence, const Vector& denominator,
           : 0;
 }
 
+Vector damping_of(const SlopeResiduals& residuals, int size) {
+  if (residuals.is_instrumented) return Vector::Ones(size);
+  const Eigen::ArrayXd distance =
+      Eigen::ArrayXd::Map(residuals.lever, size).abs();
+  // Rows outside the part that was fitted have 0.
+  std::vector<double> fitted;
+  std::copy_if(distance.data(), distance.data() + size,
+               std::back_inserter(fitted), [](double x) { return x > 0; });
+  if (fitted.empty()) return Vector::Ones(size);
+  const auto far = fitted.begin() + static_cast<Index>(fitted.size() * 19 / 20);
+  std::nth_element(fitted.begin(), far, fitted.end());
+  return (1 + (distance / (2 * *far)).square().square()).rsqrt();
+}
+
 Matrix covariance_of_slopes(const GroupedRows& groups,
                             const std::vector<Slope>& slopes,
                             const std::vector<DesignTotals>& totals) {
@@ -116,6 +131,7 @@ SlopeScores::SlopeScores(const Study& study, const SlopeResiduals& residuals)
       numerator(study.size),
       denominator(study.size),
       departure(study.size),
+      damping(damping_of(residuals, study.size)),
       leverage(study.size),
       is_instrumented(residuals.is_instrumented),
       treatment_unit(std::max(
@@ -146,7 +162,7 @@ Vector SlopeScores::own_bend(const Study& study, const Rows& rows) const {
   const Vector common = at_rows(left.common);
   Vector weight(dose.size());
   for (Index i = 0; i < weight.size(); ++i)
-    weight[i] = study.weight_of(rows[i]);
+    weight[i] = study.weight_of(rows[i]) * damping[rows[i]];
   const auto product = [&](const Vector& a, const Vector& b) {
     return a.cwiseProduct(weight).dot(b);
   };

@@ -31,6 +31,12 @@ test_that("a subgroup whose curve bends more is not divided again by what moves 
   expect_identical(fit_dose(steeper)$frame$var, c("x2", "<leaf>", "<leaf>"))
 })
 
+test_that("a few extreme doses do not hide a subgroup", {
+  extreme <- transform(data, mg = replace(mg, 1:3, c(40, 60, 90)))
+  extreme$y[1:3] <- c(30, 0, 10)
+  expect_identical(quietly(fit_dose(extreme))$frame$var[1], "x2")
+})
+
 test_that("a straight response agrees with lm(), in any unit of dose", {
   straight <- transform(data, y = 0.5 * mg + x1 + rnorm(nrow(data)), mg = mg + rnorm(nrow(data)) / 9)
   linear <- coef(summary(lm(y ~ mg + x1, straight)))["mg", ]
