@@ -13,7 +13,7 @@ CHECK_FLAGS = $(if $(R_MAKEVARS_USER),,CXX17FLAGS=-g\ -O2\ -Wall\ -pedantic)
 COMPILE = MAKEFLAGS='-j2 $(CHECK_FLAGS)' $(STAGE)
 
 .PHONY: demo install test docs lint check install-check sanitize platforms awkward coverage \
-	benchmark simulations current-r
+	benchmark simulations current-r site
 
 demo: _build/installed
 	@echo "Analysing the SUPPORT study ..." && echo
@@ -36,6 +36,10 @@ docs:
 	Rscript -e 'roxygen2::roxygenise(load_code = "installed")'
 	$(MAKE) _build/installed
 	Rscript -e 'knitr::knit("README.Rmd", quiet = TRUE)'
+
+site: _build/installed
+	$(NEEDS) website
+	Rscript tools/site.R
 
 lint: _build/installed
 	$(NEEDS) develop
@@ -87,7 +91,7 @@ simulations: _build/installed
 	for study in $(STUDIES); do Rscript inst/paper/$$study.R || exit 1; done
 
 SOURCES = DESCRIPTION NAMESPACE $(wildcard R/* src/*.cpp src/*.h src/*/*.cpp src/*/*.h src/Makevars \
-	data/* man/*.Rd man/figures/*)
+	data/* man/*.Rd man/figures/* inst/knitr/* inst/word/* inst/paper/*.csv)
 
 _build/installed: $(SOURCES)
 	$(NEEDS) run

@@ -4,6 +4,7 @@
 #   Rscript tools/install-dependencies.R test       also its Suggests
 #   Rscript tools/install-dependencies.R develop    also the linters, the checker and the sanitizers
 #   Rscript tools/install-dependencies.R compare    also the peers in the benchmark and simulations
+#   Rscript tools/install-dependencies.R website    also pkgdown
 #   Rscript tools/install-dependencies.R platforms  the compilers and emulator of other platforms
 #
 # As root on Debian or Ubuntu it takes built packages from apt, and only the rest from CRAN.
@@ -13,6 +14,7 @@ description_fields <- list(
   test = c("Imports", "LinkingTo", "Suggests"),
   develop = c("Imports", "LinkingTo", "Suggests", "Config/Needs/develop"),
   compare = c("Imports", "LinkingTo", "Suggests", "Config/Needs/compare"),
+  website = c("Imports", "LinkingTo", "Suggests", "Config/Needs/website"),
   platforms = "LinkingTo"
 )
 
@@ -27,6 +29,7 @@ system_packages <- list(
     texi2dvi = "texinfo", ccache = "ccache", pngquant = "pngquant"
   ),
   compare = c(`g++` = "g++"),
+  website = c(`g++` = "g++", pandoc = "pandoc"),
   platforms = c(
     `g++` = "g++", `clang++` = "clang", `aarch64-linux-gnu-g++` = "g++-aarch64-linux-gnu",
     `x86_64-w64-mingw32-g++-posix` = "g++-mingw-w64-x86-64-posix", `qemu-aarch64` = "qemu-user"

@@ -6,6 +6,7 @@
 source("inst/paper/runner.R")
 source("inst/paper/designs.R")
 options(causalit.threads = 1)
+stored <- kept_results("peers")
 
 #' The three methods see the same data. rpart is pruned at its least cross-validated error.
 #'
@@ -13,6 +14,10 @@ options(causalit.threads = 1)
 run_peers <- function(simulate) {
   simulation <- simulate()
   data <- simulation$data
+  error <- function(predicted) mean((predicted - simulation$truth$effect)^2)
+  if (!is.null(stored)) {
+    return(data.frame(mse = error(stats::predict(fit_once(data), simulation$test))))
+  }
   as_matrix <- function(frame) stats::model.matrix(~ . - A - Y, frame)[, -1]
   forest <- grf::causal_forest(as_matrix(data), data$Y, data$A, num.trees = 500, num.threads = 1)
   tree <- rpart::rpart(
@@ -20,7 +25,6 @@ run_peers <- function(simulate) {
     cp = 0, minbucket = 30
   )
   tree <- rpart::prune(tree, cp = tree$cptable[which.min(tree$cptable[, "xerror"]), "CP"])
-  error <- function(predicted) mean((predicted - simulation$truth$effect)^2)
   data.frame(
     mse = error(stats::predict(fit_once(data), simulation$test)),
     mse_grf = error(stats::predict(forest, as_matrix(simulation$test), num.threads = 1)[[1]]),
@@ -35,5 +39,7 @@ designs <- list(
   "smooth effect" = smooth_effect
 )
 write_results(name = "peers", lapply(names(designs), function(design) {
-  cbind(design, summarise_runs(run_cell(paste("peers", design), 100, run_peers, designs[[design]])))
+  found <- summarise_runs(run_cell(paste("peers", design), 100, run_peers, designs[[design]]))
+  replace(if (is.null(stored)) data.frame(design) else stored[stored$design == design, ],
+    names(found), found)
 }))
