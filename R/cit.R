@@ -114,9 +114,9 @@
 #'   column's name or a vector, such as the date of randomisation; or `"first"`, each person's first
 #'   row. That is the default, with a warning if the times suggest another start.
 #' @param dose Logical: whether the treatment is an amount, whose effect is a slope.
-#' @param instrument A column's name, quoted or bare, or a vector: something that moves the treatment
-#'   and nothing else, such as a trial's allocation. With it or `dose`, `selection` is `"evidence"`
-#'   by default. See [causalit-doses].
+#' @param instrument A column's name, quoted or bare, or a vector: something that moves the
+#'   treatment and nothing else, such as a trial's allocation. With it or `dose`, `selection` is
+#'   `"evidence"` by default. See [causalit-doses].
 #' @return An object of class `"cit"`: the selected tree, with its whole pruning sequence.
 #' \describe{
 #'   \item{`frame`}{A data frame with one row per node, in preorder. Row names are node numbers: the

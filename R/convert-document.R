@@ -75,7 +75,9 @@ as_base64 <- function(bytes) {
   rawToChar(replace(code, length(code) + 1 - seq_len(padding), charToRaw("=")))
 }
 
-caption_html <- function(block) paste(element("strong", block$number), element("span", block$caption))
+caption_html <- function(block) {
+  paste(element("strong", block$number), element("span", block$caption))
+}
 
 # Word needs to be told the columns' shares of the page. Each gets room for its longest word, and
 # what is left goes to those that would otherwise wrap.
@@ -92,7 +94,9 @@ column_shares <- function(cells, room = 88) {
 # Word would break a line between a hyphen and the number that it makes negative.
 with_minus_signs <- function(text) gsub("(^|[ (])-([0-9])", "\\1\u2212\\2", as_valid_text(text))
 
-small_print <- function(text, class = "small") element("span", text, sprintf(" class=\"%s\"", class))
+small_print <- function(text, class = "small") {
+  element("span", text, sprintf(" class=\"%s\"", class))
+}
 
 table_html <- function(block, for_word) {
   cells <- block$cells
@@ -101,11 +105,13 @@ table_html <- function(block, for_word) {
   if (for_word) cells[!is_label] <- lapply(cells[!is_label], with_minus_signs)
   sides <- ifelse(is_label, "left", "right")
   cell <- function(text, side, name = "td", class = "small") {
-    paste0("<", name, " style=\"text-align: ", side, "\">", small_print(text, class), "</", name, ">")
+    paste0(
+      "<", name, " style=\"text-align: ", side, "\">", small_print(text, class), "</", name, ">"
+    )
   }
   c(
     "<table>", if (!is.null(block$caption)) paste0("<caption>", caption_html(block), "</caption>"),
-    if (for_word) c("<colgroup>", sprintf("<col style=\"width: %.0f%%\" />", shares), "</colgroup>"),
+    if (for_word) c("<colgroup>", sprintf("<col style='width: %.0f%%' />", shares), "</colgroup>"),
     "<thead><tr>", cell(names(cells), sides, "th", "small heading"), "</tr></thead><tbody>",
     paste0("<tr>", do.call(paste0, unname(Map(cell, cells, sides))), "</tr>"), "</tbody></table>"
   )
@@ -155,7 +161,8 @@ need_pandoc <- function() {
   need_package("rmarkdown", "A Word report")
   if (!rmarkdown::pandoc_available("2.11")) {
     abort(
-      "package", "A Word report needs the program pandoc, 2.11 or later, which comes with RStudio. ",
+      "package",
+      "A Word report needs the program pandoc, 2.11 or later, which comes with RStudio. ",
       "Install it, or end `file` in \".html\", which needs nothing."
     )
   }
@@ -171,7 +178,9 @@ write_document <- function(title, blocks, file, format) {
   if (format == "docx") {
     filter <- c("--lua-filter", system.file("word", "small-print.lua", package = "causalit"))
     with_context(
-      rmarkdown::pandoc_convert("report.html", "docx", "html", "report.docx", FALSE, filter, wd = folder),
+      rmarkdown::pandoc_convert(
+        "report.html", "docx", "html", "report.docx", FALSE, filter, wd = folder
+      ),
       "file", "pandoc could not make the Word file"
     )
   }

@@ -41,7 +41,9 @@ describe_tree <- function(fit) {
     if (length(variables) == 0) {
       describe_no_split(fit)
     } else {
-      paste0("The tree has ", sum(is_leaf(fit)), " subgroups, defined by ", listing(variables, 8), ".")
+      paste0(
+        "The tree has ", sum(is_leaf(fit)), " subgroups, defined by ", listing(variables, 8), "."
+      )
     },
     sentence("The test gave ", describe_heterogeneity(fit)),
     if (length(variables) > 0 && interval_kind(fit) == "exploratory") {
@@ -119,7 +121,7 @@ effects_section <- function(fit, options) {
   c(
     cautioned_table(
       cells, names, table$caution,
-      if (nrow(fit$frame) > 1) "The effect overall and in each subgroup." else "The overall effect.",
+      if (nrow(fit$frame) > 1) "The effect overall and by subgroup." else "The overall effect.",
       c(attr(text, "note"), describe_fallbacks(leaves, node_numbers(fit)[is_leaf(fit)])),
       length(first)
     ),
@@ -134,9 +136,11 @@ equality_blocks <- function(fit) {
     paragraph_block(paste0(
       "A test that the subgroups' effects are equal gave ",
       listing(most = Inf, paste0(
-        p_equals(tests$p.value), if (!is.null(tests[["versus"]])) paste(" for", comparison_names(tests))
+        p_equals(tests$p.value),
+        if (!is.null(tests[["versus"]])) paste(" for", comparison_names(tests))
       )),
-      if (!is.null(compared[["untested"]])) paste(", without", name_nodes(compared$untested$node)), "."
+      if (!is.null(compared[["untested"]])) paste(", without", name_nodes(compared$untested$node)),
+      "."
     ))
   }
 }
@@ -169,11 +173,12 @@ sensitivity_section <- function(fit, options) {
   c(
     text_blocks(result$sentences),
     cautioned_table(
-      cells, sensitivity_labels(effects), effects$caution, "Robustness to an unmeasured confounder.",
+      cells, sensitivity_labels(effects), effects$caution,
+      "Robustness to an unmeasured confounder.",
       paste(collapse = " ", c(
         "The robustness value is the least share of the residual variance, of both the outcome and",
-        "the treatment weights, that a confounder must explain to bring the estimate, or its nearer",
-        "confidence limit, to no effect (Chernozhukov and others, 2022).",
+        "the treatment weights, that a confounder must explain to bring the estimate, or its",
+        "nearer confidence limit, to no effect (Chernozhukov and others, 2022).",
         if (fit$settings$nuisance != "crossfit" || fit$settings$estimator != "dr") {
           "The variances come from cross-fitted models that were fitted for this purpose."
         }, result$notes

@@ -21,7 +21,8 @@ rows_section <- function(fit) {
   c(
     table_block(data.frame(Step = names(counts), Number = with_commas(unname(counts)))),
     text_blocks(paste0(
-      c("Of those analysed", names(heading)), ": ", c(toString(treatment_of(study)$sizes(study)), heading), "."
+      c("Of those analysed", names(heading)), ": ",
+      c(toString(treatment_of(study)$sizes(study)), heading), "."
     ))
   )
 }
@@ -67,7 +68,9 @@ baseline_section <- function(fit) {
   is_weighted <- !is_randomised(fit$study)
   if (!is_weighted) {
     pages <- Filter(length, lapply(pages, intersect, columns[seq_len(half)]))
-    note <- sub(as_sentences(paste("weighted for the", describe_estimand(fit))), "", note, fixed = TRUE)
+    note <- sub(
+      as_sentences(paste("weighted for the", describe_estimand(fit))), "", note, fixed = TRUE
+    )
   }
   weighting <- if (is_weighted) ", before and after weighting"
   blocks <- lapply(seq_along(pages), function(i) {
@@ -91,7 +94,8 @@ checks_section <- function(fit, options) {
   cells <- c(first, list(
     "Effective sizes" = pair(table$ess_treated, table$ess_control),
     Propensities = sprintf("%.3f to %.3f", table$propensity_min, table$propensity_max),
-    "Largest SMD" = two_places(table$smd_before), "Largest SMD, weighted" = two_places(table$smd_after)
+    "Largest SMD" = two_places(table$smd_before),
+    "Largest SMD, weighted" = two_places(table$smd_after)
   ))
   cells$Propensities[is.na(table$propensity_min)] <- "-"
   c(
@@ -143,7 +147,8 @@ describe_checks <- function(fit, table) {
   c(
     if (nzchar(poor)) {
       paste0(
-        "Overlap is poor in ", poor, ": weighting leaves an arm under a quarter of its effective size."
+        "Overlap is poor in ", poor,
+        ": weighting leaves an arm under a quarter of its effective size."
       )
     },
     if (nzchar(unbalanced)) {
@@ -204,7 +209,7 @@ software_section <- function(fit, has_sensitivity) {
       } else {
         paste0("The analysis used ", named(made), ".")
       },
-      if (!identical(made[names(now)], now)) paste0("This report was written with ", named(now), ".")
+      if (!identical(made[names(now)], now)) paste0("This report used ", named(now), ".")
     ),
     text_blocks(c(
       paste(

@@ -57,10 +57,12 @@ shared_blueprint <- function(blueprint, covariates) {
   ))
 }
 
-# A recipe has the values that its code took from its environment, and the levels of the columns that
-# it reads. Text's serve only to catch misspellings, and a model of the cohort needs none.
+# A recipe has the values that its code took from its environment, and the levels of the columns
+# that it reads. Text's serve only to catch misspellings, and a model of the cohort needs none.
 shared_recipe <- function(recipe, is_model = FALSE) {
-  recipe <- only(recipe, c("expression", "written", "columns", "types", "constants", "by_row", "label"))
+  recipe <- only(
+    recipe, c("expression", "written", "columns", "types", "constants", "by_row", "label")
+  )
   is_many <- vapply(recipe$types, count_values, 0) > most_constants
   recipe$types[is_many & (is_model | vapply(recipe$types, is.character, NA))] <- NULL
   counts <- c(
@@ -75,8 +77,8 @@ check_constants <- function(count, code) {
   if (count > most_constants) {
     abort(
       "shared", "The code ", in_ticks(strtrim(code, 60)), " carries ", with_commas(count),
-      " values or levels with it, which could be someone's data. Make its result a column, and fit ",
-      "again."
+      " values or levels with it, which could be someone's data. Make its result a column, and ",
+      "fit again."
     )
   }
 }
@@ -98,8 +100,8 @@ count_values <- function(x) {
   if (is.atomic(x)) max(length(x), lengths(attributes(x))) else 0
 }
 
-# A formula is kept by the blueprint. The user's own learner may hold anything, and so may an argument
-# of a forest.
+# A formula is kept by the blueprint. The user's own learner may hold anything, and so may an
+# argument of a forest.
 shared_nuisance_model <- function(model) {
   arguments <- model[["arguments"]]
   if (model$kind == "custom" || length(single_values(arguments)) < length(arguments)) {

@@ -1,7 +1,7 @@
 #' Share a model without its data
 #'
-#' A fit holds every row that it was fitted to, and an ensemble or a rule holds its fit. This makes a
-#' copy that can leave your server. It predicts exactly as the original does.
+#' A fit holds every row that it was fitted to, and an ensemble or a rule holds its fit. This makes
+#' a copy that can leave your server. It predicts exactly as the original does.
 #'
 #' `print()`, `plot()`, `tidy()`, `glance()`, `predict()` with `newdata`, and [cit_validate()] work
 #' on it, as do a tree's `coef()` and [subgroups()], and `summary()` of the others. An ensemble's
@@ -36,7 +36,8 @@ cit_share <- function(x, labels = FALSE) {
   without_names_of_rows(shared_model(x, labels))
 }
 
-# Each copy is built from a list of what to keep, so whatever a model comes to store stays out of it.
+# Each copy is built from a list of what to keep, so whatever a model comes to store stays out of
+# it.
 shared_model <- function(x, labels) {
   switch(model_kind(x),
     tree = shared_tree(x, labels),
@@ -66,16 +67,22 @@ shared_ensemble <- function(x, labels) {
   ensemble <- check_ensemble(x, "x")
   fit <- with_labels(ensemble$fit, labels)
   kinds <- c("reference", if (has_several_arms(fit$study)) "pairwise")
-  by_kind <- function(f, ...) lapply(stats::setNames(nm = kinds), function(k) f(x, ..., contrasts = k))
+  by_kind <- function(f, ...) {
+    lapply(stats::setNames(nm = kinds), function(k) f(x, ..., contrasts = k))
+  }
   locked("cit_ensemble", c(
     only(ensemble, c("format_version", "weights", "models", "loadings")),
     list(
       fit = shared_fit(fit, seq_len(fit$study$n_split)),
       # A code's centre is a value that was seen. Predicting needs only the number of codes.
       coding = lapply(ensemble$coding, function(rule) {
-        c(only(rule, c("ordered", "cuts", "code")), list(centres = as.double(seq_along(rule$centres))))
+        c(
+          only(rule, c("ordered", "cuts", "code")),
+          list(centres = as.double(seq_along(rule$centres)))
+        )
       }),
-      summaries = by_kind(summary.cit_ensemble, labels = labels), glances = by_kind(glance.cit_ensemble)
+      summaries = by_kind(summary.cit_ensemble, labels = labels),
+      glances = by_kind(glance.cit_ensemble)
     )
   ))
 }
@@ -97,15 +104,21 @@ shared_fit <- function(fit, needed) {
     )),
     list(
       tree = tree, study = shared_study(fit, needed, outline$study), size = outline$size,
-      settings = c(single_values(fit$settings), list(control = single_values(fit$settings$control))),
-      search_limits = if (!is.null(limits)) list2DF(lapply(limits, `[`, limits$node %in% tree$node)),
+      settings = c(
+        single_values(fit$settings), list(control = single_values(fit$settings$control))
+      ),
+      search_limits = if (!is.null(limits)) {
+        list2DF(lapply(limits, `[`, limits$node %in% tree$node))
+      },
       words = c(outline$words, list(rules = rule_wording(fit, selected_tree(fit)))),
       seed = validation_seed(fit), mark = cohort_mark(fit$study)
     )
   ))
 }
 
-single_values <- function(x) Filter(function(x) is.null(x) || (is.atomic(x) && length(x) <= 1), unclass(x))
+single_values <- function(x) {
+  Filter(function(x) is.null(x) || (is.atomic(x) && length(x) <= 1), unclass(x))
+}
 
 # Cautions name the row, person or cluster that dominates a variance. See `name_unit()`.
 without_names_of_rows <- function(x) {

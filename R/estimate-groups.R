@@ -12,7 +12,9 @@ group_effects <- function(fit, groups, details = FALSE, data = fit_data(fit)) {
   treatment <- treatment_of(study)
   is_in_core <- sampling_of(study)$is_in_core(study)
   is_hazard <- fit$settings$scale == "hazard"
-  effects <- treatment$effects(data, groups, details || !is_in_core || is_hazard, fit$settings$control)
+  effects <- treatment$effects(
+    data, groups, details || !is_in_core || is_hazard, fit$settings$control
+  )
   if (!is_in_core) effects <- with_design_variances(effects, study, groups)
   if (is_hazard) effects <- with_hazard_ratios(effects, fit, groups)
   counts <- outcome_of(study)$counts(fit, group_members(groups))
@@ -63,7 +65,8 @@ score_influence <- function(study, groups, effects, cells) {
 
 is_ratio <- function(fit) fit$settings$scale != "difference"
 
-# For how many people, or how much time, a table gives its means; and what that makes of its effects.
+# For how many people, or how much time, a table gives its means; and what that makes of its
+# effects.
 shown_per <- function(fit) fit$settings[["per"]] %||% 1
 
 effect_multiple <- function(fit) if (is_ratio(fit)) 1 else shown_per(fit)

@@ -33,8 +33,8 @@ hotelling_test <- function(form, df) {
 }
 
 # Test that some contrasts' effects are the same whatever the terms `x`, a sparse matrix with a row
-# for each of `rows`, whose columns span a constant. `shrunk` is the share of the residuals' variance
-# that fitting the outcome model took.
+# for each of `rows`, whose columns span a constant. `shrunk` is the share of the residuals'
+# variance that fitting the outcome model took.
 score_test <- function(fit, scores, x, rows, contrasts = list(fit$contrast), shrunk = 0) {
   departures <- lapply(contrasts, function(contrast) {
     treatment_of(fit$study)$departures(scores, contrast, fit$settings$scale, rows)

@@ -1,9 +1,9 @@
 # Estimating a fit again: on new data, at a new horizon, for a new outcome or with more covariates.
 
 # The fit's tree, with its models fitted afresh to `study` and its effects estimated from them.
-# `parts` is the fit's own division of the rows, or NULL to use them all for everything. `kept` names
-# what is not fitted again: the "propensity" or "outcome" predictions, and the "completed" outcomes.
-# Without `report`, only the fit's scores may be used: its frames are still the old ones.
+# `parts` is the fit's own division of the rows, or NULL to use them all for everything. `kept`
+# names what is not fitted again: the "propensity" or "outcome" predictions, and the "completed"
+# outcomes. Without `report`, only the fit's scores may be used: its frames are still the old ones.
 estimate_again <- function(fit, study, settings = fit$settings, parts = NULL, kept = character(),
                            report = TRUE) {
   all <- seq_along(study$y)
@@ -32,8 +32,8 @@ estimate_again <- function(fit, study, settings = fit$settings, parts = NULL, ke
   fit
 }
 
-# Draw the random numbers that the fit's own models drew, and leave R's generator as it was. The same
-# question to the same fit then gets the same answer.
+# Draw the random numbers that the fit's own models drew, and leave R's generator as it was. The
+# same question to the same fit then gets the same answer.
 with_stream_of <- function(fit, code) with_stream(fit$stream, code)
 
 # A fit as it would be with the doubly robust estimator and cross-fitted models, for its scores.

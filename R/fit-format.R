@@ -17,7 +17,9 @@ check_fit <- function(fit, name = "fit") {
   if (saved_in == format_version) {
     return(fit)
   }
-  for (migrate in list(from_format_1, from_format_2, from_format_3)[saved_in:(format_version - 1)]) {
+  for (migrate in list(
+    from_format_1, from_format_2, from_format_3
+  )[saved_in:(format_version - 1)]) {
     fit <- migrate(fit)
   }
   fit$format_version <- format_version

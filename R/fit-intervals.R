@@ -11,7 +11,8 @@ interval_kind <- function(fit) {
     if (pruned) "honest, then pruned" else "honest"
   } else if (fit$candidate == 1) {
     "overall"
-  } else if (!is.null(fit[["search_limits"]]) && is.null(fit[["refit"]] %||% fit[["shown_plain"]])) {
+  } else if (!is.null(fit[["search_limits"]]) &&
+               is.null(fit[["refit"]] %||% fit[["shown_plain"]])) {
     "adjusted"
   } else {
     "exploratory"

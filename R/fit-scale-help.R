@@ -7,7 +7,7 @@
 #' | --- | --- | --- |
 #' | `"difference"`, `"ratio"` | `estimator = "dr"` | that of the two adjusted means |
 #' | `"odds"` | the same, and risks | the odds ratio of the two adjusted risks |
-#' | `"hazard"` | a `Surv()` outcome, without `id` | that of [survival::coxph()] on the treatment alone |
+#' | `"hazard"` | `Surv()`, without `id` | that of [survival::coxph()] on the treatment alone |
 #'
 #' Both ratios are marginal, so they lie nearer to 1 than those of a regression with covariates. The
 #' Cox model runs to the horizon, with the estimand's weights and a robust variance. Competing

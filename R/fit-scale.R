@@ -12,7 +12,9 @@ with_scale <- function(fit, scale = NULL, per = 1, nnt = FALSE) {
   }
   if (check_number(per, "per", 1, open = "upper") != 1) {
     if (is.null(outcome_of(fit$study)$per(fit$study, per))) {
-      abort("argument", "`per` serves risks and rates, and the fit has the ", describe_measure(fit), ".")
+      abort(
+        "argument", "`per` serves risks and rates, and the fit has the ", describe_measure(fit), "."
+      )
     }
     fit$settings$per <- per
   }
@@ -49,7 +51,9 @@ describe_measure <- function(fit) outcome_of(fit$study)$measure(fit)
 
 check_has_risks <- function(fit, what) {
   if (!has_risk_outcome(working_study(fit))) {
-    abort("argument", what, " needs a fit of risks, and this one has the ", describe_measure(fit), ".")
+    abort(
+      "argument", what, " needs a fit of risks, and this one has the ", describe_measure(fit), "."
+    )
   }
 }
 

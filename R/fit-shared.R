@@ -39,8 +39,8 @@ model_fit <- function(x) {
   check_fit(if (model_kind(source) == "tree") source else source$fit, "x")
 }
 
-# The seed with which a model is validated. A shared one keeps only this, since the generator's whole
-# state would give back whatever was drawn before the fit.
+# The seed with which a model is validated. A shared one keeps only this, since the generator's
+# whole state would give back whatever was drawn before the fit.
 validation_seed <- function(fit) fit[["seed"]] %||% with_stream_of(fit, sample.int(1e9, 1))
 
 # One number that tells a cohort from another, whatever the order of its rows.

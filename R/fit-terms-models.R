@@ -1,5 +1,6 @@
 # An effect within a group is right only if the models know the group: it may confound, or decide
-# whose outcome is seen. Variables of the terms that they lack are added, and the models fitted again.
+# whose outcome is seen. Variables of the terms that they lack are added, and the models fitted
+# again.
 
 # The fit, with every variable of `by` in its models. Returns a fit. If any variable was lacking it
 # has `planned`: the names of those `added`, and of those left `unadjusted` because the models were

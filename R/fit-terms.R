@@ -1,8 +1,8 @@
 # The one reader of the terms that are asked of a fit: `by` of planned subgroups, and the `formula`
 # of a projection.
 
-# Returns a list: the `terms`; the `expressions` of their variables; and the `factors` that say which
-# variables each term crosses.
+# Returns a list: the `terms`; the `expressions` of their variables; and the `factors` that say
+# which variables each term crosses.
 read_terms <- function(formula, argument, example) {
   if (!inherits(formula, "formula") || length(formula) != 2 || "." %in% all.vars(formula)) {
     refuse(formula, argument, paste("a one-sided formula that names its terms, such as", example))

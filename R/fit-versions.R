@@ -4,7 +4,8 @@ software_versions <- function(fit) {
   models <- fit$study$models
   used <- c(
     causalit = TRUE, survey = !is.null(fit$study[["survey"]]),
-    ranger = "ranger" %in% lapply(models, `[[`, "kind") || identical(fit$settings$selection, "forest"),
+    ranger = "ranger" %in% lapply(models, `[[`, "kind") ||
+      identical(fit$settings$selection, "forest"),
     SuperLearner = any(startsWith(vapply(models, `[[`, "", "label"), "super learner"))
   )
   packages <- Filter(isNamespaceLoaded, names(which(used)))

@@ -8,7 +8,7 @@ foreign_terms <- local({
   smooth <- "Use splines::ns() in `confounders` or a model, or `nuisance = \"crossfit\"`."
   grouping <- "For rows that depend on each other, use the argument `cluster`; for visits, `id`."
   c(
-    offset = "For a rate, put `offset(log(time))` in cit()'s `formula` alone: it serves all models.",
+    offset = "For a rate, put `offset(log(time))` in `formula` alone: it serves all models.",
     cluster = grouping, frailty = grouping, Error = grouping, "|" = grouping, "||" = grouping,
     strata = "To adjust for it, put the variable in `confounders`.",
     tt = "Covariates must be fixed before treatment.",

@@ -99,10 +99,10 @@
 #' confounding only if the unrecorded values did not affect the treatment.
 #'
 #' @section Limits:
-#' The most are 100 million rows, 2,000 covariates, 1,000 levels of a factor, and 1e100 for a number.
-#' A model may have 5,000 columns, and 2 billion rows times columns. It has a column for each level
-#' but the first, and for each covariate with missing values; the default outcome model has these for
-#' each arm.
+#' The most are 100 million rows, 2,000 covariates, 1,000 levels of a factor, and 1e100 for a
+#' number. A model may have 5,000 columns, and 2 billion rows times columns. It has a column for
+#' each level but the first, and for each covariate with missing values; the default outcome model
+#' has these for each arm.
 #'
 #' @section Conditions:
 #' Errors have the class `causalit_error`, and warnings `causalit_warning`. Each also has a class

@@ -1,21 +1,24 @@
 # A dose, and an instrument. Either is the lever whose variation identifies the effect.
 #
-# Such a study has `exposures`: the treatment and any instrument, as numeric covariates. Its `arm` is
-# 1 where the lever is higher, which serves only to balance folds, to keep `minarm` rows of each
+# Such a study has `exposures`: the treatment and any instrument, as numeric covariates. Its `arm`
+# is 1 where the lever is higher, which serves only to balance folds, to keep `minarm` rows of each
 # side in a subgroup, and to stratify the models of censoring. The treatment's `sides` name those.
 
 # The treatment as numbers: each row's dose, or its arm.
 treatment_values <- function(study) study[["exposures"]]$treatment$values %||% study$arm
 
 learn_dose <- function(x, name, options) {
-  given <- names(Filter(Negate(is.null), options[intersect(c("treated", "reference"), names(options))]))
+  given <- names(
+    Filter(Negate(is.null), options[intersect(c("treated", "reference"), names(options))])
+  )
   if (length(given) > 0) {
     abort("argument", in_ticks(given[1]), " names an arm, and a dose has none. Leave it out.")
   }
   x <- as_codes(x)
   if (!identical(covariate_kind(x), "numeric")) {
     abort(
-      "treatment", "With `dose = TRUE`, the treatment ", in_ticks(name), " must be numbers, but it ",
+      "treatment", "With `dose = TRUE`, the treatment ", in_ticks(name),
+      " must be numbers, but it ",
       "is of class ", class(x)[1], ". Give each row's amount, or leave out `dose` to compare arms."
     )
   }
@@ -84,6 +87,8 @@ copy_of_lever <- function(covariates, lever) {
     !anyNA(x[rows]) && (all(ranks == rank(lever[rows])) || all(ranks == rank(-lever[rows])))
   }
   probes <- spread_rows(length(lever), 30)
-  found <- Filter(function(own) is_copy(own$values, probes) && is_copy(own$values, TRUE), covariates)
+  found <- Filter(
+    function(own) is_copy(own$values, probes) && is_copy(own$values, TRUE), covariates
+  )
   if (length(found) > 0) names(found)[1]
 }

@@ -30,7 +30,8 @@ draft_blueprint <- function(formula, confounders, data, given, options) {
   }
   reserved <- c(
     treatment$name, treatment$columns, all.vars(outcome),
-    design_columns(given, data), given[["offset"]]$columns, given$instrument$columns, given$id$columns,
+    design_columns(given, data), given[["offset"]]$columns, given$instrument$columns,
+    given$id$columns,
     given$time$columns, given$origin$columns, given$predictions
   )
   matching <- setdiff(attr(data, "matching"), reserved)

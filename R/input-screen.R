@@ -25,7 +25,7 @@ screen_covariates <- function(covariates, study) {
     } else if (all(match(glimpses[[j]], glimpses[[j]]) == 1) && length(unique(values)) == 1) {
       reasons[j] <- "constant"
     } else if (is_arm(glimpses[[j]], arm[probes]) && is_arm(values, arm)) {
-      refuse_copy(if (is.null(study[["exposures"]]$instrument)) "treatment" else "instrument")
+      refuse_copy(utils::tail(c("treatment", names(study[["exposures"]])), 1))
     } else if (echoes[j] && any(vapply(answers, function(x) isTRUE(all.equal(x, values)), NA))) {
       refuse_copy("outcome")
     } else if (echoes[j]) {

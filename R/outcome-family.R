@@ -28,7 +28,9 @@ complete_outcomes <- function(study, settings, parts) {
     folds <- replicate(settings$control$repeats, simplify = FALSE, replace(
       rep(1L, length(y)), rows, draw_folds(rows, study, settings$control$folds, "Cross-fitting")
     ))
-    completed <- outcome$complete(study, list(rows = rows, folds = folds, control = settings$control))
+    completed <- outcome$complete(
+      study, list(rows = rows, folds = folds, control = settings$control)
+    )
     y[rows] <- completed$y[rows]
     unobservable[rows] <- completed$chance[rows] < 0.05
     kept <- added(kept, completed$kept)

@@ -29,7 +29,8 @@ decode_response <- function(coding, values) {
 # The same, with a 0/1 column as numbers.
 response_values <- function(coding, values) {
   levels <- coding$levels
-  if (is.null(levels) || identical(levels, c("0", "1"))) values else factor(levels[values + 1], levels)
+  is_number <- is.null(levels) || identical(levels, c("0", "1"))
+  if (is_number) values else factor(levels[values + 1], levels)
 }
 
 plain_outcome <- list(
@@ -50,7 +51,8 @@ plain_outcome <- list(
   # Columns of a table of effects beyond the core's, with any `caution`. `members` is a list of each
   # group's rows.
   counts = function(fit, members, ...) NULL,
-  # The fit's own rows: the numbers that identify them, and as model.frame() and augment() give them.
+  # The fit's own rows: the numbers that identify them, and as model.frame() and augment() give
+  # them.
   keys = function(study) stats::setNames(list(study$y), study$outcome$name),
   response = function(study) decode_response(study$outcome, study$y),
   columns = function(study) {

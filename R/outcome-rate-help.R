@@ -27,10 +27,8 @@
 #' @name causalit-rates
 #' @examplesIf requireNamespace("survival", quietly = TRUE)
 #' # Serious infections in a trial of interferon
-#' trial <- aggregate(cbind(status, days = tstop - tstart) ~ id + treat + age + sex, survival::cgd, sum)
 #' set.seed(1)
-#' fit <- cit(status ~ age + sex + offset(log(days / 365.25)), trial, "treat",
-#'   scale = "ratio", selection = "evidence"
+#' cit(status ~ age + sex + offset(log(tstop - tstart)), survival::cgd, "treat",
+#'   cluster = id, scale = "ratio", selection = "evidence", repeats = 1
 #' )
-#' subgroups(fit, by = ~sex)
 NULL

@@ -44,7 +44,7 @@ check_counts_events <- function(study, source, options) {
   if (any(study$y < 0 | abs(study$y - round(study$y)) > 1e-8)) {
     abort(
       "outcome", "With an offset, the outcome ", in_ticks(study$outcome$name), " must count each ",
-      "row's events, but it has values that are negative or not whole. Do not divide it by the time."
+      "row's events, but it has values that are negative or not whole. Do not divide it by time."
     )
   }
 }
@@ -60,14 +60,16 @@ as_rates <- function(study, settings) {
   }
   if (identical(study$models$outcome$kind, "ready")) {
     abort(
-      "unsupported", "An offset cannot be used with ready predictions of the `outcome`, which could ",
+      "unsupported",
+      "An offset cannot be used with ready predictions of the `outcome`, which could ",
       "be counts or rates. Give a formula or a learner."
     )
   }
   if (identical(study$models$propensity$kind, "ready")) {
     if (settings$nuisance != "crossfit") {
       abort(
-        "unsupported", "With an offset, a known `propensity` needs `nuisance = \"crossfit\"`, which ",
+        "unsupported",
+        "With an offset, a known `propensity` needs `nuisance = \"crossfit\"`, which ",
         "models how long each arm is followed. Add that, or leave `propensity` out."
       )
     }
@@ -106,7 +108,9 @@ expected_times <- function(study, settings, parts) {
     ))
     part <- list(rows = rows, folds = folds, control = settings$control)
     # In this unit the times vary as much as counts do.
-    means <- crossfit_regression(study, part, learning_terms(study), "poisson", time / stats::var(time))
+    means <- crossfit_regression(
+      study, part, learning_terms(study), "poisson", time / stats::var(time)
+    )
     expected[rows, ] <- pmax(means[rows, ], 1e-12)
   }
   expected
@@ -153,7 +157,8 @@ rate_outcome <- list(
   name = "rate", label = "an offset",
   supports = c(
     "dr", "node", "root", "child", "crossfit", "validation", "test", "evidence", "none", "estimand",
-    "ratio", "weights", "honest", "additive", "rescale", "planned", "bootstrap", "cit_refit", "cit_stability",
+    "ratio", "weights", "honest", "additive", "rescale", "planned", "bootstrap", "cit_refit",
+    "cit_stability",
     "cit_diagnostics", "cit_profile", "cit_scores", "cit_projection", "cit_evidence", "cit_share",
     "cit_report", "by_arm", "row_weights", "arm_plots",
     "arms", "several_arms", usual_sampling

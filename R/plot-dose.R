@@ -5,7 +5,8 @@ plot_dose <- function(fit, style, ylab, ylim) {
     abort("argument", "`type = \"dose\"` needs a fit with `dose = TRUE`.")
   }
   if (!is.null(ylab) && !is_string(ylab)) refuse(ylab, "ylab", "a string")
-  if (!is.null(ylim) && !(is.numeric(ylim) && length(ylim) == 2 && isTRUE(diff(ylim) > 0 & diff(ylim) < Inf))) {
+  is_range <- is.numeric(ylim) && length(ylim) == 2 && all(is.finite(ylim)) && diff(ylim) > 0
+  if (!is.null(ylim) && !is_range) {
     refuse(ylim, "ylim", "two finite numbers, the smaller first")
   }
   curves <- dose_curves(fit, style$level)
@@ -59,7 +60,8 @@ draw_dose_panel <- function(panel, curve, limits, col) {
   can_shade <- isTRUE(grDevices::dev.capabilities("semiTransparency")[[1]])
   graphics::polygon(
     c(x[joined], rev(x[joined])), c(y$conf.low[joined], rev(y$conf.high[joined])),
-    col = if (can_shade) grDevices::adjustcolor(col, alpha.f = 0.18), border = if (can_shade) NA else col
+    col = if (can_shade) grDevices::adjustcolor(col, alpha.f = 0.18),
+    border = if (can_shade) NA else col
   )
   graphics::lines(x[joined], y$estimate[joined], col = col, lwd = 1.5)
   graphics::segments(x[!joined], y$conf.low[!joined], x[!joined], y$conf.high[!joined], col = col)

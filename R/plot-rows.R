@@ -66,7 +66,9 @@ place_rows <- function(area, rows, layout) {
   half <- lengths(layout$lines) * step / 2
   area$text <- data.frame(
     top = area$label_y + half, bottom = area$label_y - half,
-    right = area$label_x + vapply(layout$lines, text_width, 0, layout$cex) * rows$stretch + 0.3 * step
+    right = area$label_x + vapply(
+      layout$lines, text_width, 0, layout$cex
+    ) * rows$stretch + 0.3 * step
   )
   ends <- if (layout$stacked) area$label_x else area$text$right + 0.5 * step
   area$left <- max(ends[rows$figures])

@@ -32,7 +32,9 @@ plot_robustness <- function(x, style) {
     ),
     if (any(nzchar(text$mark))) c("", text$mark)
   ))
-  layout <- lay_out_rows(area, data.frame(label = labels, depth = 0, figures = TRUE), function(cex) {
+  layout <- lay_out_rows(area, data.frame(
+    label = labels, depth = 0, figures = TRUE
+  ), function(cex) {
     sum(column_widths(columns, cex)) + 0.35 * (area$right - area$left)
   })
   draw_row_labels(layout, font = 1 + (effects$type == "overall"))

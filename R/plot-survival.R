@@ -167,7 +167,8 @@ open_survival_canvas <- function(fit, style, notes) {
 effect_lines <- function(fit, table, digits) {
   # The axis is in percent.
   in_points <- !is_ratio(fit) && fit$study$follow_up$measure == "risk"
-  values <- table[c("estimate", "conf.low", "conf.high")] * if (in_points) 100 / shown_per(fit) else 1
+  values <- table[c("estimate", "conf.low", "conf.high")] *
+    if (in_points) 100 / shown_per(fit) else 1
   effects <- format_effects(values$estimate, values$conf.low, values$conf.high, digits)
   effects <- paste0(effects$estimate, " (", effects$interval, ")")
   if (has_several_arms(fit$study)) {

@@ -68,15 +68,23 @@ draw_calibration <- function(panel, groups, outline, style) {
   }
   ylim <- ends(groups$predicted, groups$estimate, trusted$conf.low, trusted$conf.high)
   xlim <- if (is.null(style$xlim)) ylim else on_axis(style$xlim)
-  name <- paste0(if (is_log) "log ", sub("^([A-Z])([a-z])", "\\L\\1\\E\\2", effect_name(outline), perl = TRUE))
-  style[c("xlab", "ylab")] <- list(style$xlab %||% paste("Predicted", name), paste("Estimated", name))
+  name <- paste0(
+    if (is_log) "log ", sub("^([A-Z])([a-z])", "\\L\\1\\E\\2", effect_name(outline), perl = TRUE)
+  )
+  style[c("xlab", "ylab")] <- list(
+    style$xlab %||% paste("Predicted", name), paste("Estimated", name)
+  )
   to <- draw_curve_axes(panel, xlim, ylim, numeric(), style, marks = numeric())
   diagonal <- c(max(xlim[1], ylim[1]), min(xlim[2], ylim[2]))
-  if (diff(diagonal) > 0) graphics::lines(to$x(diagonal), to$y(diagonal), lty = 2, col = style$col[2])
+  if (diff(diagonal) > 0) {
+    graphics::lines(to$x(diagonal), to$y(diagonal), lty = 2, col = style$col[2])
+  }
   groups <- groups[on_axis(groups$predicted) >= xlim[1] & on_axis(groups$predicted) <= xlim[2], ]
   across <- to$x(on_axis(groups$predicted))
   height <- function(y) to$y(on_axis(y))
-  graphics::segments(across, height(groups$conf.low), across, height(groups$conf.high), style$col[1])
+  graphics::segments(
+    across, height(groups$conf.low), across, height(groups$conf.high), style$col[1]
+  )
   graphics::points(
     across, height(groups$estimate),
     pch = ifelse(is.na(groups$caution), 19, 21), col = style$col[1], bg = "white", cex = panel$cex

@@ -31,7 +31,8 @@ lever_diagnostics <- function(fit, lever) {
   structure(class = c("cit_lever_diagnostics", "cit_diagnostics"), list(
     subgroups = subgroups, balance = do.call(rbind, balance), lever = lever$name,
     weighting = list(
-      leaves = leaves[c("node", "rule", "caution")], key = paste(c("Before", "After"), "adjustment"),
+      leaves = leaves[c("node", "rule", "caution")],
+      key = paste(c("Before", "After"), "adjustment"),
       axis = paste("Absolute correlation with the", lever$name),
       note = paste("After adjustment, the", lever$name, "is what the covariates leave of it.")
     )

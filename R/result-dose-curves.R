@@ -24,7 +24,9 @@ dose_curve <- function(fit, rows, level) {
   centres <- colSums(weights * cbind(dose, bends(dose)))
   basis <- function(x) t(t(cbind(x, bends(x))) - centres)
   outcome <- fit$predictions$outcome[rows, ]
-  given <- expected_dose_columns(fit$predictions$propensity[rows, 1], outcome[, c("mean", "baseline")])
+  given <- expected_dose_columns(
+    fit$predictions$propensity[rows, 1], outcome[, c("mean", "baseline")]
+  )
   y <- study$y[rows]
   left <- stats::lm.wfit(given, cbind(y, basis(dose)), weights)$residuals
   x <- left[, -1, drop = FALSE]

@@ -38,9 +38,9 @@ learning_scores <- function(fit, pair, plan) {
   )
 }
 
-# Weights that fall where the outcome is noisier. `residual`, `expected`: the outcome model's errors,
-# and its mean for each row. The noise is measured in the other folds: a weight that knew a row's own
-# outcome would take away the rare events and large costs that carry the effect.
+# Weights that fall where the outcome is noisier. `residual`, `expected`: the outcome model's
+# errors, and its mean for each row. The noise is measured in the other folds: a weight that knew a
+# row's own outcome would take away the rare events and large costs that carry the effect.
 steady_weights <- function(residual, expected, fold) {
   group <- findInterval(expected, stats::quantile(expected, c(0.03, 0.15, 0.4, 0.6, 0.85, 0.97)))
   group <- factor(group)

@@ -1,9 +1,9 @@
 # What is gained by treating those whom a model ranks first, beyond treating as many at random.
 
 # The curve and its area (Qini's) in some rows. `benefit`, `population`: each row's score and its
-# weight. `priority`: higher is treated first, and ties by lot. Returns a list. `value` has the area,
-# and then the gain beyond chance at each of the `shares`. `influence` has a column for each, and
-# allows for the ranks' being estimated. `overall` is the gain from treating everyone.
+# weight. `priority`: higher is treated first, and ties by lot. Returns a list. `value` has the
+# area, and then the gain beyond chance at each of the `shares`. `influence` has a column for each,
+# and allows for the ranks' being estimated. `overall` is the gain from treating everyone.
 gain_estimates <- function(benefit, population, priority, shares) {
   benefit <- benefit / sum(population)
   population <- proportions(population)

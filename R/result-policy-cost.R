@@ -29,7 +29,9 @@ read_budget <- function(budget, cost, data, fit, env) {
     kept <- study$rows$kept
     sizes <- c(length(unique(kept)) + sum(study$rows$dropped), length(kept))
     costs <- costs_by_row(cost, study, sizes)
-    list(budget = budget, cost = NA, row_costs = if (nrow(costs) == sizes[1]) costs[kept, ] else costs)
+    list(
+      budget = budget, cost = NA, row_costs = if (nrow(costs) == sizes[1]) costs[kept, ] else costs
+    )
   }
 }
 
@@ -70,7 +72,9 @@ costs_by_row <- function(cost, study, sizes) {
   cost <- check_costs(as.matrix(cost))
   is_named <- ncol(cost) > 1 || any(colnames(cost) %in% study$treatment$levels)
   columns <- stats::setNames(seq_len(ncol(cost)), if (is_named) colnames(cost))
-  unname(cbind(cost, numeric(nrow(cost))))[, costs_by_arm(columns, study, ncol(cost) + 1), drop = FALSE]
+  unname(
+    cbind(cost, numeric(nrow(cost)))
+  )[, costs_by_arm(columns, study, ncol(cost) + 1), drop = FALSE]
 }
 
 # The named columns of a table, as a matrix of rows by arms.
@@ -79,7 +83,11 @@ cost_columns <- function(cost, columns, size, remedy) {
     abort("column", "`cost` names ", in_ticks(name), ", which is not ", remedy)
   }
   do.call(cbind, lapply(cost, function(name) {
-    if (is.na(name)) numeric(size) else check_costs(columns[[name]], paste("The cost", in_ticks(name)))
+    if (is.na(name)) {
+      numeric(size)
+    } else {
+      check_costs(columns[[name]], paste("The cost", in_ticks(name)))
+    }
   }))
 }
 

@@ -25,7 +25,9 @@ profile_by_arm <- function(fit, covariates, node, overall, digits) {
     weights <- replace(numeric(length(study$arm)), rows$row, weights)
     sizes <- list(
       Rows = lengths(groups),
-      "Effective sample size" = whole_rows(vapply(groups, function(x) effective_size(weights[x]), 0))
+      "Effective sample size" = whole_rows(
+        vapply(groups, function(x) effective_size(weights[x]), 0)
+      )
     )
     c(
       unname(Map(function(name, x) profile_line(name, "", x, with_commas(x)), names(sizes), sizes)),
@@ -71,7 +73,9 @@ describe_table_one <- function(fit, node, size) {
   leaf <- match(node, node_numbers(fit))
   as_sentences(c(
     if (!is.null(node)) paste("subgroup:", node_rules(fit)$rule[leaf]),
-    if (size < if (is.null(node)) length(fit$where) else sum(fit$where == leaf)) "held-out rows only",
+    if (size < if (is.null(node)) length(fit$where) else sum(fit$where == leaf)) {
+      "held-out rows only"
+    },
     if (!has_several_arms(fit$study)) paste("treated means", describe_arms(fit)[2]),
     paste("weighted for the", describe_estimand(fit)),
     if (!is.null(describe_weights(fit))) paste("all columns use", describe_weights(fit)),

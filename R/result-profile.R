@@ -10,8 +10,8 @@
 #' percentage but no count. Percentages are of the rows that have the covariate, and a further line
 #' gives those that lack it.
 #'
-#' `by = "arm"` compares the arms, before and after weighting, with the standardised mean differences
-#' (SMD) of [cit_diagnostics()]. It uses the rows and weights behind the overall effect.
+#' `by = "arm"` compares the arms, before and after weighting, with the standardised mean
+#' differences (SMD) of [cit_diagnostics()]. It uses the rows and weights behind the overall effect.
 #'
 #' @param fit A fit from [cit()].
 #' @param variables Character vector: the covariates to describe, in order. By default all.
@@ -20,7 +20,8 @@
 #'   not, they are numbers: the means, and the shares of the levels.
 #' @inheritParams print.cit
 #' @param by String: a column for each `"subgroup"`, or for each `"arm"`.
-#' @param node Integer, with `by = "arm"`: a subgroup's number, for the rows behind its effect alone.
+#' @param node Integer, with `by = "arm"`: a subgroup's number, for the rows behind its effect
+#'   alone.
 #' @return A data frame of class `"cit_profile"`. `characteristic` names each row, and the other
 #'   columns are named by the rules or the arms. The attribute `note` says whom it describes.
 #' @examples

@@ -69,7 +69,8 @@ cit_projection <- function(fit, formula, data = NULL, contrasts = "reference") {
   structure(class = "cit_projection", list(
     coefficients = stats::setNames(own$yval, names),
     covariance = structure(covariance, dimnames = list(names, names)), rows = terms, df = own$df,
-    first_stages = first_stages(own), sets = sets, map = found$coefficients, test = found$test, untested = found$untested,
+    first_stages = first_stages(own), sets = sets, map = found$coefficients, test = found$test,
+    untested = found$untested,
     bounds = effect_bounds(fit), design = design$recipe, nobs = length(design$rows),
     left_out = length(fit$where) - length(design$rows), heading = describe_design(fit),
     note = describe_analysis(fit), refitted = describe_refitting(fit),
@@ -133,7 +134,9 @@ spans_constant <- function(x) {
 with_covariances <- function(sets, covariance) {
   blocks <- matrix(seq_len(nrow(covariance)), ncol = length(sets))
   lapply(seq_along(sets), function(j) {
-    replace(sets[[j]], "covariance", list(unname(covariance[blocks[, j], blocks[, j], drop = FALSE])))
+    replace(
+      sets[[j]], "covariance", list(unname(covariance[blocks[, j], blocks[, j], drop = FALSE]))
+    )
   })
 }
 
@@ -143,7 +146,9 @@ check_projection <- function(x) {
     return(x)
   }
   values <- matrix(x$coefficients, ncol = length(x$weights))
-  sets <- lapply(seq_along(x$weights), function(j) list(yval = values[, j], weights = x$weights[[j]]))
+  sets <- lapply(
+    seq_along(x$weights), function(j) list(yval = values[, j], weights = x$weights[[j]])
+  )
   tested <- x$rows$term != "(Intercept)"
   form <- quadratic_form(x$coefficients[tested], x$covariance[tested, tested, drop = FALSE])
   is_tested <- !all(tested) && stats::median(x$df) > form$rank
@@ -157,7 +162,8 @@ check_projection <- function(x) {
 thin_term_caution <- function(terms, df) {
   if (any(df < 3, na.rm = TRUE)) {
     paste0(
-      "A few rows or clusters decide ", listing(in_ticks(unique(terms[which(df < 3)]))), ", so the ",
+      "A few rows or clusters decide ", listing(in_ticks(unique(terms[which(df < 3)]))),
+      ", so the ",
       "intervals cannot be trusted. Use fewer terms, merge rare levels, or use ",
       "`estimand = \"ATO\"`."
     )

@@ -7,9 +7,9 @@
 #' @section Another outcome:
 #' With `response`, the effects are on that outcome. A *negative control* is one that the treatment
 #' cannot affect, so an effect on it is a sign of confounding. Given the fit's own data, only the
-#' fit's rows are used. The overall effect's interval is valid. The subgroups' are exploratory, since
-#' outcomes may be related, unless the fit is honest (its held-out rows are used again), or the rows
-#' are new and you give `independent = TRUE`.
+#' fit's rows are used. The overall effect's interval is valid. The subgroups' are exploratory,
+#' since outcomes may be related, unless the fit is honest (its held-out rows are used again), or
+#' the rows are new and you give `independent = TRUE`.
 #'
 #' @param fit A fit from [cit()]. Ready predictions belong to its own rows, so it must have none.
 #' @param data A data frame with the columns that the fit used, its weights and clusters included.
@@ -48,7 +48,9 @@ cit_refit <- function(fit, data, independent = TRUE, response = NULL, event = NU
     found <- refit_data(fit, data, independent, env)
   } else {
     settings$scale <- check_choice(scale %||% settings$scale, "scale", c("difference", "ratio"))
-    found <- refit_response(replace(fit, "settings", list(settings)), data, response, options, said, env)
+    found <- refit_response(
+      replace(fit, "settings", list(settings)), data, response, options, said, env
+    )
     if (called_name(fit$call$formula) == "~") fit$call$formula[[2]] <- response$expression
   }
   study <- found$study

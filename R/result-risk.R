@@ -31,8 +31,8 @@
 #'
 #'   `tidy()` has a row for each group, lowest risk first, and each contrast: its mean `risk`; the
 #'   columns of [subgroups()], whose `estimate` is on the fit's scale; and the `difference` and the
-#'   `ratio`, with their limits. For the curve it has `risk`, `scale`, `estimate` and the limits of a
-#'   band that covers the whole curve at once.
+#'   `ratio`, with their limits. For the curve it has `risk`, `scale`, `estimate` and the limits of
+#'   a band that covers the whole curve at once.
 #'
 #'   `glance()` has a row for each `scale` and contrast, with `p.value` for equal effects in the
 #'   groups, and `p.trend` for a steady rise or fall with the rank of the risk.

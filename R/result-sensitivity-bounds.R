@@ -1,5 +1,6 @@
 # How far a missed confounder could move some effects (Chernozhukov and others, "Long Story Short").
-# The bias is at most `bias_factor()` times the root mean squares of the residuals and their weights.
+# The bias is at most `bias_factor()` times the root mean squares of the residuals and their
+# weights.
 
 bias_factor <- function(outcome, treatment = outcome) sqrt(outcome * treatment / (1 - treatment))
 
@@ -43,7 +44,8 @@ cell_spreads <- function(parts, contrast, rows, cell, count) {
 # `table` has the cells' reported columns. Returns a data frame, with ratios on the log scale: the
 # cells `a` and `b`, the `value`, its margins `below` and `above`, each cell's `spread`, and the
 # covariances of the value and the spreads, over the value's variance.
-bounded_effects <- function(fit, parts, groups, table, level, compared = TRUE, is_searched = FALSE) {
+bounded_effects <- function(fit, parts, groups, table, level, compared = TRUE,
+                            is_searched = FALSE) {
   estimates <- group_effects(fit, groups, TRUE)$estimates
   count <- nrow(table)
   cell <- cumsum(groups$last == seq_along(groups$last))[groups$cell]
@@ -127,7 +129,9 @@ with_spread_error <- function(effects, a, b) {
 # The least share, of both variances, at which the `end` "bound" or "limit" reaches no effect.
 robustness_values <- function(effects, end, ratio) {
   reaches_null <- function(share) {
-    ends <- lapply(c(-1, 1), bound_end, effects = effects, factor = bias_factor(share), ratio = ratio)
+    ends <- lapply(
+      c(-1, 1), bound_end, effects = effects, factor = bias_factor(share), ratio = ratio
+    )
     ifelse(effects$value > 0, ends[[1]][[end]] <= 0, ends[[2]][[end]] >= 0)
   }
   share <- numeric(nrow(effects))

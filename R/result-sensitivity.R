@@ -7,7 +7,8 @@
 #'
 #' Shares are taken within each subgroup. For the difference between two, the bounds add, since the
 #' bias may differ in sign. If the subgroups' intervals allow for the search, so does the
-#' difference's, by adding their margins. The search enlarges differences, so judge one by its limit.
+#' difference's, by adding their margins. The search enlarges differences, so judge one by its
+#' limit.
 #'
 #' Only confounding of the first treatment is bounded, not of censoring or switching.
 #'
@@ -62,7 +63,9 @@ cit_sensitivity <- function(fit, benchmark = NULL, ..., strength = if (is.null(b
   parts <- residual_parts(crossfitted)
   views <- contrast_views(fit, contrasts)
   strengths <- c(
-    if (!is.null(strength)) stats::setNames(list(strength[rep(1, length(views)), , drop = FALSE]), ""),
+    if (!is.null(strength)) {
+      stats::setNames(list(strength[rep(1, length(views)), , drop = FALSE]), "")
+    },
     benchmark_strengths(crossfitted, benchmarks, views, parent.frame())
   )
   tables <- lapply(seq_along(views), function(i) {
@@ -139,7 +142,9 @@ sensitivity_effects <- function(fit, parts, terms, level) {
     list(described(node_groups(fit), nodes[is_leaf(fit), ], "subgroup", TRUE, is_searched))
   }
   root <- replace(nodes[1, ], "rule", "Overall")
-  effects <- do.call(rbind, c(list(described(all_together(overall_rows(fit)), root, "overall")), sets))
+  effects <- do.call(
+    rbind, c(list(described(all_together(overall_rows(fit)), root, "overall")), sets)
+  )
   effects[order(effects$type == "difference"), ]
 }
 

@@ -30,13 +30,14 @@ with_portable_models <- function(fit, replaced) {
       next
     } else if (is.null(model[["allocation"]])) {
       abort(
-        "model", "The model's ", in_ticks(role), " was given as predictions for its own rows. Give ",
+        "model", "The model's ", in_ticks(role),
+        " was given as predictions for its own rows. Give ",
         "cit_validate() its own ", in_ticks(role), ": a formula, a learner or predictions."
       )
     } else {
       message(
-        "The model came from a trial, but the propensity in these data is being estimated. If they ",
-        "too were randomised, give `propensity`."
+        "The model came from a trial, but the propensity in these data is being estimated. If ",
+        "they too were randomised, give `propensity`."
       )
     }
     fit$study$models[[role]] <- unclass(learner_boosted())
@@ -62,7 +63,9 @@ with_sampling <- function(study, columns) {
 has_model_rows <- function(fit, study) {
   mark <- fit[["mark"]]
   if (!is.null(mark)) {
-    return(fit$size == length(study$arm) && abs(cohort_mark(study) - mark) < 1e-5 + 1e-9 * abs(mark))
+    return(
+      fit$size == length(study$arm) && abs(cohort_mark(study) - mark) < 1e-5 + 1e-9 * abs(mark)
+    )
   }
   # Held-out rows gave the effects that are predicted.
   fit$parts[c("building", "validation")] <- list(seq_along(fit$where), integer())

@@ -17,9 +17,12 @@ sorted_division <- function(predicted, population, count) {
 calibration_table <- function(view, scores, predicted, division, level) {
   effects <- group_effects(view, as_groups(division$group))
   # The last column serves a group with none of the estimand's population.
-  sums <- rowsum(cbind(scores$population * predicted, scores$population, predicted, 1), division$group)
+  sums <- rowsum(
+    cbind(scores$population * predicted, scores$population, predicted, 1), division$group
+  )
   data.frame(
-    term = division$term, predicted = ifelse(sums[, 2] > 0, sums[, 1] / sums[, 2], sums[, 3] / sums[, 4]),
+    term = division$term,
+    predicted = ifelse(sums[, 2] > 0, sums[, 1] / sums[, 2], sums[, 3] / sums[, 4]),
     reported_columns(view, effects$columns, level)
   )
 }
@@ -73,7 +76,8 @@ cohort_values <- function(fit, scores, chances, has_budget, level) {
     estimate = values$yval, std.error = values$se,
     interval_limits(values, level, bounds = mean_bounds(working_study(fit))),
     named_estimate(
-      c(list(estimate = apart$yval, std.error = apart$se), interval_limits(apart, level)), "difference"
+      c(list(estimate = apart$yval, std.error = apart$se), interval_limits(apart, level)),
+      "difference"
     ),
     row.names = NULL
   )

@@ -7,7 +7,8 @@
 #'   ensemble's sorted groups. The *slope* of one on the other is 1 if the model is right, and 0 if
 #'   it knows nothing. For ratios it is that of their logarithms.
 #' * **Ranking**: the gain for each person in the population from treating the best-ranked share,
-#'   beside treating as many at random. The *area* between the two (Qini) is 0 for a useless ranking.
+#'   beside treating as many at random. The *area* between the two (Qini) is 0 for a useless
+#'   ranking.
 #' * **A rule's value**: the mean outcome if everyone were treated by it. With a budget, it is also
 #'   compared with giving the same shares of each arm at random.
 #'
@@ -76,7 +77,9 @@ cit_validate <- function(x, data = NULL, better = NULL, groups = NULL, level = 0
       "can be judged without one."
     )
   }
-  for (name in names(given)) abort("argument", in_ticks(name), " describes `data`, which is absent.")
+  for (name in names(given)) abort(
+    "argument", in_ticks(name), " describes `data`, which is absent."
+  )
   validate_on_own_rows(check_ensemble(x, "x"), asked)
 }
 
@@ -134,8 +137,8 @@ validate_on_cohort <- function(x, data, asked, given, env) {
 }
 
 own_rows_caution <- paste(
-  "These data have rows that the model learnt from, so it looks better here than it is. Validate it",
-  "on other patients."
+  "These data have rows that the model learnt from, so it looks better here than it is. Validate",
+  "it on other patients."
 )
 
 check_predicted <- function(predicted, nodes) {

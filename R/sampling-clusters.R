@@ -56,7 +56,7 @@ sampled_units <- list(
   refuses = list(
     list(
       with = c("ipw", "g"), instead = "`estimator = \"dr\"`",
-      why = "its split statistic is defined only for a difference in plain means of independent rows"
+      why = "its split statistic is only for a difference in plain means of independent rows"
     ),
     list(
       with = "child", instead = "any other `nuisance`",
@@ -75,7 +75,11 @@ sampled_units <- list(
   },
   freedom = function(study, rows) {
     design <- core_design(study)
-    if (is.null(design$cluster)) Inf else core_design_freedom(design, row_weights(study)[rows], rows)
+    if (is.null(design$cluster)) {
+      Inf
+    } else {
+      core_design_freedom(design, row_weights(study)[rows], rows)
+    }
   },
   under_null = units_under_null, resample = resample_units,
   methods = function(study) as_sentences(describe_sampling(study)),

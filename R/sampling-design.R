@@ -90,7 +90,9 @@ treatment_covariance <- function(study, by_treatment, rows) {
   # A unit that was certain to be sampled is compared with the whole sample.
   uncorrected <- study
   if (any(design$fpc$sampsize[, 1] == 1)) uncorrected$survey$options$survey.lonely.psu <- "adjust"
-  taken <- eigen(symmetric = TRUE, survey_covariance(uncorrected, by_treatment, rows, NULL, design) -
+  taken <- eigen(symmetric = TRUE, survey_covariance(
+    uncorrected, by_treatment, rows, NULL, design
+  ) -
     survey_covariance(study, by_treatment, rows))
   taken$vectors %*% (pmax(taken$values, 0) * t(taken$vectors))
 }

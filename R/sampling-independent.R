@@ -24,7 +24,9 @@ independent_rows <- list(
   # For a score test: the `covariance`; its `df`; and whether it `is_bounded`, being the uncentred
   # squares of the same totals that the statistic adds up.
   under_null = function(study, influence, rows) {
-    list(covariance = design_covariance(study, influence, rows), df = length(rows), is_bounded = TRUE)
+    list(
+      covariance = design_covariance(study, influence, rows), df = length(rows), is_bounded = TRUE
+    )
   },
   # A bootstrap's rows, sorted, each as often as its unit was drawn.
   resample = function(rows, study) rep(rows, times_drawn(first_seen(rows))),

@@ -82,8 +82,8 @@ study_frame <- function(study) {
 }
 
 # The table that `augment()` adds to, as a list: the data `frame`; for each of its rows the one that
-# is `deciding`, such as the person's first; and, if these are the fit's `own` data, each row's place
-# in the fit.
+# is `deciding`, such as the person's first; and, if these are the fit's `own` data, each row's
+# place in the fit.
 augmented_rows <- function(fit, data, newdata, env) {
   study <- fit$study
   given <- newdata %||% data

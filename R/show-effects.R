@@ -69,7 +69,9 @@ print_labelled_table <- function(indent, label, columns) {
 
 print_overall_cautions <- function(cautions, most = Inf) {
   for (caution in utils::head(cautions, most)) say(caution, label = "! ")
-  if (length(cautions) > most) say(counted(length(cautions) - most, "more caution"), ".", label = "! ")
+  if (length(cautions) > most) {
+    say(counted(length(cautions) - most, "more caution"), ".", label = "! ")
+  }
 }
 
 effect_heading <- function(fit) {

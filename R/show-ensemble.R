@@ -131,8 +131,8 @@ print_ensemble <- function(summary, digits, most) {
   for (note in c(summary[["averaged"]], summary[["ranked"]])) say(note)
 }
 
-# The groups' mean predictions, with the decimals of their effects. A summary that an earlier release
-# saved has none.
+# The groups' mean predictions, with the decimals of their effects. A summary that an earlier
+# release saved has none.
 predicted_column <- function(groups, digits, heading = "predicted") {
   if (!is.null(groups[["predicted"]])) {
     shown <- format_effects(groups$predicted, groups$conf.low, groups$conf.high, digits)

@@ -6,7 +6,10 @@ is_planned_table <- function(x) {
     "term", "level", "rule", "n", "estimate", "std.error", "conf.low",
     "conf.high", "caution", "p.interaction",
     intersect(
-      c("arm", "versus", "n_treated", "n_control", "dose_low", "dose_high", "compliance", first_stage_names),
+      c(
+        "arm", "versus", "n_treated", "n_control", "dose_low", "dose_high", "compliance",
+        first_stage_names
+      ),
       names(attr(x, "overall")) %||% c("n_treated", "n_control")
     )
   )
@@ -66,7 +69,8 @@ arm_columns <- function(table, fit) {
 }
 
 arm_heading <- function(table) {
-  if (!shows_events(table)) "rows" else if (is.null(table[["time_treated"]])) "events/rows" else "events/time"
+  per <- if (is.null(table[["time_treated"]])) "rows" else "time"
+  if (shows_events(table)) paste0("events/", per) else "rows"
 }
 
 shows_events <- function(table) {
@@ -117,7 +121,7 @@ print.cit_subgroups <- function(x, digits = 3, ..., level = NULL) {
   print_cautions(planned_names(lines$table, fit), lines$table$caution)
   say(paste(collapse = " ", c(
     if (arm_heading(x) == "events/rows") "Each arm shows its events/rows.",
-    if (arm_heading(x) == "events/time" && !is.null(x[["versus"]])) "Each arm shows its events/time.",
+    if (arm_heading(x) == "events/time" && !is.null(x[["versus"]])) "Each arm shows events/time.",
     planned_notes(x),
     "The intervals and tests hold for subgroups that were chosen before seeing the data.",
     if (isTRUE(attr(x, "simultaneous"))) "The tests" else "They",

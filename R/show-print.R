@@ -69,7 +69,9 @@ print.cit <- function(x, level = 0.95, digits = 3, ..., labels = FALSE, adjust =
   )
   if (length(notes) > 0) say(paste(notes, collapse = " "))
   shown <- table[table$node %in% c(1, node_numbers(fit)[is_leaf(fit)]), ]
-  print_nnt(shown, term_names(fit, shown, ifelse(shown$node == 1, "overall", paste("node", shown$node))))
+  print_nnt(
+    shown, term_names(fit, shown, ifelse(shown$node == 1, "overall", paste("node", shown$node)))
+  )
   invisible(x)
 }
 

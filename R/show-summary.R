@@ -16,13 +16,18 @@ summary.cit <- function(object, level = 0.95, ..., labels = FALSE, adjust = TRUE
   subgroups <- leaf_table(fit, level, contrasts, simultaneous)
   result <- list(
     title = fit_title(fit), description = describe_fit(fit), level = level,
-    subgroups = if (fit$settings$scale == "ratio") cbind(subgroups, e_values(subgroups)) else subgroups,
+    subgroups = if (fit$settings$scale == "ratio") {
+      cbind(subgroups, e_values(subgroups))
+    } else {
+      subgroups
+    },
     splits = splits,
     notes = c(
       if (!any(split)) describe_no_split(fit), describe_findings(fit, level, contrasts),
       describe_borderline(fit),
       describe_fallbacks(fit$frame[!split, ], node_numbers(fit)[!split]),
-      describe_intervals(fit), describe_rescaling(fit), describe_family(fit, contrasts, simultaneous)
+      describe_intervals(fit), describe_rescaling(fit),
+      describe_family(fit, contrasts, simultaneous)
     ),
     ratio = is_ratio(fit), alpha = fit$settings$alpha
   )

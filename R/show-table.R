@@ -39,7 +39,9 @@ cit_table.cit_subgroups <- function(x, level = NULL, digits = 3, ...) {
   rows <- lines$rows
   # A term's heading and its test move down to the line of its first level.
   above <- function(values) ifelse(c(FALSE, !rows$figures), c("", values), "")[which(rows$figures)]
-  partial <- ifelse(nzchar(rows$untested) & !is.na(rows$test), paste(", without", rows$untested), "")
+  partial <- ifelse(
+    nzchar(rows$untested) & !is.na(rows$test), paste(", without", rows$untested), ""
+  )
   cells <- c(
     list(
       Variable = above(rows$label),
@@ -99,7 +101,9 @@ comparison_cells <- function(table) {
 # One column, with each estimate before its interval.
 interval_cells <- function(table, name, level, digits) {
   text <- effect_texts(table, check_count(digits, "digits", 1, 15))
-  cells <- paste0(text$estimate, ifelse(is.na(table$estimate), "", paste0(" (", text$interval, ")")))
+  cells <- paste0(
+    text$estimate, ifelse(is.na(table$estimate), "", paste0(" (", text$interval, ")"))
+  )
   stats::setNames(list(cells), paste0(name, " (", as_percent(level), " CI)"))
 }
 

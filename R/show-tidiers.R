@@ -84,7 +84,9 @@ tidy.cit <- function(x, conf.int = TRUE, conf.level = 0.95, ..., exponentiate = 
   warn_of_slips(...names(), "tidy", names(formals()))
   level <- check_level(conf.level, "conf.level")
   if (!is.null(by)) {
-    planned <- subgroups(x, level, by, data, labels, adjust, contrasts, simultaneous, scale, per, nnt)
+    planned <- subgroups(
+      x, level, by, data, labels, adjust, contrasts, simultaneous, scale, per, nnt
+    )
     return(tidy(planned, conf.int = conf.int, exponentiate = exponentiate))
   }
   if (!is.null(data)) warn("argument", "tidy() ignores `data` without `by`. See cit_refit().")

@@ -62,13 +62,18 @@ describe_validation <- function(summary, x, digits) {
   c(
     Overall = paste0(
       text("estimate", "conf.low", "conf.high"),
-      if (!is.na(summary$predicted)) paste("; predicted", format(signif(summary$predicted, digits))), "."
+      if (!is.na(summary$predicted)) {
+        paste("; predicted", format(signif(summary$predicted, digits)))
+      },
+      "."
     ),
     Calibration = if (!is.na(summary$slope)) paste0("slope ", text("slope"), "; 1 is perfect."),
     Ranking = if (isTRUE(summary$area.se == 0)) {
       "the model predicts the same effect for every row, so it has no slope and gains nothing."
     } else {
-      paste0("area ", text("area"), ", ", p_equals(summary$p.value), "; 0 is no better than chance.")
+      paste0(
+        "area ", text("area"), ", ", p_equals(summary$p.value), "; 0 is no better than chance."
+      )
     }
   )
 }

@@ -17,7 +17,8 @@ warn_if_outcome_determined <- function(covariates, study) {
   timers <- if (!is.null(time)) determining_covariates(covariates, time, study$arm)
   if (length(timers) > 0) {
     warn(
-      "determined", "The time at risk can be computed from ", listing(in_ticks(timers)), ". Unless ",
+      "determined", "The time at risk can be computed from ", listing(in_ticks(timers)),
+      ". Unless ",
       "it was fixed before treatment, adjusting for it distorts the effect. Leave it to the offset."
     )
   }

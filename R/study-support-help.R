@@ -9,7 +9,7 @@
 #' | --- | --- | --- |
 #' | over 10 arms | effects compare a few arms | `dose`, or fewer |
 #' | an `instrument` for a dose or several arms | it identifies one contrast | two arms |
-#' | a dose or `instrument` with `id`, `clip` or your own models | those serve arms | `confounders` |
+#' | a dose or `instrument` with `id`, `clip` or own models | those serve arms | `confounders` |
 #' | a ratio, of an outcome with negative values | it has no meaning | a difference |
 #' | a `family` with another link | effects are differences or ratios of means | `scale` |
 #' | left or interval censoring | only right censoring is modelled | |

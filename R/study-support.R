@@ -58,7 +58,8 @@ reason_against <- function(member, name, is_supported = name %in% member$support
       return(refusal)
     }
   }
-  if (!is_supported) member$otherwise %||% list(why = "the two have not been shown to work together")
+  untried <- list(why = "the two have not been shown to work together")
+  if (!is_supported) member$otherwise %||% untried
 }
 
 check_members <- function(study, options) {

@@ -50,7 +50,9 @@ arm_departures <- function(scores, contrast, scale, rows) {
   control <- scores$arms[rows, contrast[["versus"]] + 1L]
   if (scale != "ratio") {
     base <- scores$population[rows]
-    return(list(residual = treated - control - base * sum(treated - control) / sum(base), base = base))
+    return(
+      list(residual = treated - control - base * sum(treated - control) / sum(base), base = base)
+    )
   }
   if (sum(treated) > 0 && sum(control) > 0) {
     treated <- treated * sum(control) / sum(treated)

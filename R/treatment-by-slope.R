@@ -10,11 +10,14 @@ crossfit_slopes <- function(study, settings, parts, fit_part) {
   predictions <- list()
   for (rows in parts) {
     part <- list(rows = rows, control = control, folds = replicate(
-      control$repeats, replace(rep(1L, size), rows, draw_folds(rows, study, control$folds, "Cross-fitting")),
+      control$repeats,
+      replace(rep(1L, size), rows, draw_folds(rows, study, control$folds, "Cross-fitting")),
       simplify = FALSE
     ))
     fitted <- fit_part(study, rows, function(response, family) {
-      crossfit_regression(study, part, terms, family, replace(numeric(size), rows, response))[rows, 1]
+      crossfit_regression(
+        study, part, terms, family, replace(numeric(size), rows, response)
+      )[rows, 1]
     })
     for (role in names(fitted)) {
       own <- fitted[[role]]
@@ -37,7 +40,9 @@ exposure_residuals <- function(study, predictions) {
 # without the response that everyone shares.
 slope_data <- function(study, settings, predictions, residuals, unexposed) {
   outcome <- predictions$outcome
-  residuals <- c(residuals, list(outcome = study$y - outcome[, "mean"], common = outcome[, "common"]))
+  residuals <- c(
+    residuals, list(outcome = study$y - outcome[, "mean"], common = outcome[, "common"])
+  )
   known <- function(x) replace(x, is.na(x), 0)
   study[c("y", "family")] <- list(known(unexposed), "gaussian")
   c(core_study(study, settings, NULL), list(residuals = lapply(residuals, known)))
@@ -123,7 +128,9 @@ check_slope_inputs <- function(label, models, settings, source) {
 # combinations of the terms.
 weakest_combinations <- function(x, weights, reference) {
   whitening <- solve(chol(core_cross_product(x, reference)), tol = 0)
-  parts <- eigen(crossprod(whitening, core_cross_product(x, weights) %*% whitening), symmetric = TRUE)
+  parts <- eigen(
+    crossprod(whitening, core_cross_product(x, weights) %*% whitening), symmetric = TRUE
+  )
   list(values = parts$values, vectors = whitening %*% parts$vectors)
 }
 
@@ -139,7 +146,7 @@ slope_departures <- function(scores, contrast, scale, rows) {
 slope_refusals <- list(
   list(
     with = c("ipw", "g", "node", "root", "child", "validation", "forest", "none"),
-    why = "its scores need cross-fitted models, and only a test has been shown to control its splits",
+    why = "its scores need cross-fitted models, and only a test is known to control its splits",
     instead = "`selection = \"evidence\"` alone"
   ),
   list(with = "estimand", why = "it identifies one kind of effect, which the heading names"),
@@ -147,7 +154,9 @@ slope_refusals <- list(
 )
 
 slope_answers <- list(
-  otherwise = list(why = "it needs the propensities or mean outcomes of arms, which this fit lacks"),
+  otherwise = list(
+    why = "it needs the propensities or mean outcomes of arms, which this fit lacks"
+  ),
   scores = function(data, rows, control) core_slope_scores(data),
   effects = function(data, groups, details, control) core_slopes(data, groups, details, control),
   departures = slope_departures, has_propensities = FALSE, is_bounded = FALSE,

@@ -78,7 +78,7 @@ check_dose_models <- function(fit, effects, rows, doubts) {
 narrow_dose_caution <- function(fit, scores, x, rows) {
   weights <- row_weights(fit$study)[rows]
   leverage <- scores$balancing[rows]
-  if (min(weakest_combinations(x, leverage / sum(leverage), weights / sum(weights))$values) < 0.05) {
+  if (min(weakest_combinations(x, proportions(leverage), proportions(weights))$values) < 0.05) {
     paste(
       "At some values of the terms the dose hardly varies, so the slope there rests on",
       "extrapolation. Use fewer terms, merge rare levels, or restrict the data."
@@ -130,12 +130,19 @@ dose_treatment <- c(list(
   ),
   refuses = slope_refusals, read = read_dose, check_covariates = check_dose_covariates,
   check_inputs = function(...) check_slope_inputs("a dose", ...),
-  crossfit = function(study, settings, parts) crossfit_slopes(study, settings, parts, fit_dose_models),
+  crossfit = function(study, settings, parts) {
+    crossfit_slopes(study, settings, parts, fit_dose_models)
+  },
   core = dose_data, columns = dose_columns, check_models = check_dose_models,
   term_caution = narrow_dose_caution,
-  reported = c("dose_low", "dose_median", "dose_high", "variance_left", "events", "censored", "ess"),
+  reported = c(
+    "dose_low", "dose_median", "dose_high", "variance_left", "events", "censored", "ess"
+  ),
   lever = function(fit) {
-    list(name = "dose", values = treatment_values(fit$study), expected = fit$predictions$propensity[, 1])
+    list(
+      name = "dose", values = treatment_values(fit$study),
+      expected = fit$predictions$propensity[, 1]
+    )
   },
   comparison = describe_dose_unit, unit = describe_dose_unit, noun = "slope",
   estimand = function(fit) {
@@ -159,7 +166,9 @@ dose_treatment <- c(list(
     doses <- lapply(table[c("dose_low", "dose_high")], format_dose)
     list(c("rows", with_commas(table$n)), c("doses (10-90%)", paste(doses[[1]], "to", doses[[2]])))
   },
-  split_needs = function(control) paste(", with", control$minarm, "on each side of the median dose"),
+  split_needs = function(control) {
+    paste(", with", control$minarm, "on each side of the median dose")
+  },
   methods = dose_methods, assumptions = dose_assumptions,
   curves = function(study) "dose", overall_line = "The dashed line is the overall slope.",
   glance = function(fit, row) {

@@ -1,5 +1,5 @@
-# A treatment with two values that an instrument moves. A subgroup's effect is that in its compliers:
-# the instrument's effect on the outcome, over its effect on the treatment.
+# A treatment with two values that an instrument moves. A subgroup's effect is that in its
+# compliers: the instrument's effect on the outcome, over its effect on the treatment.
 
 read_instrumented <- function(study, source, given) {
   coding <- study$treatment$instrument
@@ -83,7 +83,8 @@ check_instrument_models <- function(fit, effects, rows, doubts) {
   if (!isTRUE(f >= least_first_stage_f)) {
     treatment <- fit$study$treatment
     warn(
-      "instrument", "The instrument ", in_ticks(treatment$instrument$name), " is weak, or unrelated ",
+      "instrument", "The instrument ", in_ticks(treatment$instrument$name),
+      " is weak, or unrelated ",
       "to the treatment ", in_ticks(treatment$name), " given the covariates (first-stage F = ",
       signif(f, 2), "). These data say little of the effect, or of its subgroups."
     )
@@ -130,7 +131,9 @@ describe_instrument <- function(fit) {
   change <- if (length(levels) == 2) {
     paste(name, "=", levels[1 + rises], "rather than", levels[2 - rises])
   } else {
-    paste("each", if (is.null(levels)) "unit" else "level", if (rises) "more" else "less", "of", name)
+    paste(
+      "each", if (is.null(levels)) "unit" else "level", if (rises) "more" else "less", "of", name
+    )
   }
   c(
     Instrument = paste0(
@@ -152,7 +155,7 @@ instrument_methods <- function(fit) {
   paste(
     "Effects in compliers were estimated with", instrument_name(fit), "as an instrument, from the",
     "residuals of the outcome, the treatment and the instrument given the covariates (double",
-    "machine learning). Intervals invert the Anderson-Rubin test, and so allow for a weak instrument."
+    "machine learning). Intervals invert the Anderson-Rubin test, to allow for a weak instrument."
   )
 }
 
@@ -195,7 +198,9 @@ instrumented_treatment <- c(list(
   population = describe_compliers, heading = describe_instrument,
   split_needs = function(control) paste(", with", control$minarm, "on each side of the instrument"),
   methods = instrument_methods, curves = function(study) NULL,
-  assumptions = function(fit) paste0("A causal reading assumes that ", instrument_assumptions(fit), "."),
+  assumptions = function(fit) {
+    paste0("A causal reading assumes that ", instrument_assumptions(fit), ".")
+  },
   roles = c(propensity = "instrument, treatment", outcome = "outcome"),
   sizes = function(study) {
     paste(with_commas(tabulate(2 - treatment_values(study), 2)), c("treated", "control"))

@@ -16,13 +16,14 @@
 #'
 #' @section An instrument:
 #' A subgroup's effect is that in its compliers, whose treatment the instrument changes. The
-#' instrument has two values, or is a number or an ordered factor. It must be as good as random given
-#' the covariates, affect the outcome only through the treatment, and move nobody the other way.
+#' instrument has two values, or is a number or an ordered factor. It must be as good as random
+#' given the covariates, affect the outcome only through the treatment, and move nobody the other
+#' way.
 #'
 #' Tables have `compliance`, the rise in the chance of treatment for each unit of the instrument;
-#' `first_stage_f`, with a caution under 10; and the `error_correlation` of the two stages. From these
-#' come Anderson-Rubin intervals, which stay valid for a weak instrument and may then be infinite.
-#' Differences between subgroups, a projection's slopes, and whatever is made from `std.error`, as in
-#' `mice::pool()`, have Wald's intervals, which need a strong one.
+#' `first_stage_f`, with a caution under 10; and the `error_correlation` of the two stages. From
+#' these come Anderson-Rubin intervals, which stay valid for a weak instrument and may then be
+#' infinite. Differences between subgroups, a projection's slopes, and whatever is made from
+#' `std.error`, as in `mice::pool()`, have Wald's intervals, which need a strong one.
 #' @name causalit-doses
 NULL

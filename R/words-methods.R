@@ -60,7 +60,8 @@ model_methods <- function(fit) {
   if (length(labels) > 1 && all(labels == labels[1] & !is_ready)) {
     sentences <- paste0("The ", listing(names(models)), " models were each ", labels[1], ".")
   }
-  subject <- if (sum(!is_ready) > 1) "They were" else paste("The", names(which(!is_ready)), "model was")
+  fitted <- names(models)[!is_ready]
+  subject <- if (length(fitted) > 1) "They were" else paste("The", fitted, "model was")
   clip <- fit$settings$control$clip
   c(
     sentences, if (!all(is_ready)) fitting_methods(fit, subject),

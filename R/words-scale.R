@@ -67,7 +67,9 @@ nnt_texts <- function(table) {
   opposite <- ifelse(table$nnt.for == "one more", "one fewer", "one more")
   interval <- paste0(
     people(table$nnt.low), " to ", people(table$nnt.high),
-    ifelse(is.na(table$nnt.opposite), "", paste(", to", people(table$nnt.opposite), "for", opposite))
+    ifelse(
+      is.na(table$nnt.opposite), "", paste(", to", people(table$nnt.opposite), "for", opposite)
+    )
   )
   interval[is.na(table$nnt.low)] <- "no interval"
   text <- paste0(people(table$nnt), " for ", table$nnt.for, " (", interval, ")")

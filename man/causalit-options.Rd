@@ -12,11 +12,11 @@ gives the reason. \link{causalit-data} has the mistakes in data.
 \itemize{
 \item \code{nuisance = "crossfit"} \strong{with} \code{estimator = "g"}: it has no variance formula for flexible learners.
 \item \code{selection = "test"}, \code{selection = "evidence"} \strong{with} \code{estimator = "ipw"}, \code{"g"}: the test needs \code{estimator = "dr"}, the only score for which its p-values hold.
-\item \code{estimand} other than "ATE", \code{scale = "ratio"}, \code{weights} or \code{cluster}, \code{strata} or a survey design \strong{with} \code{estimator = "ipw"}, \code{"g"}: its split statistic is defined only for a difference in plain means of independent rows.
+\item \code{estimand} other than "ATE", \code{scale = "ratio"}, \code{weights} \strong{with} \code{estimator = "ipw"}, \code{"g"}: its split statistic is defined only for a difference in plain means of independent rows.
 \item \code{selection = "test"}, \code{selection = "evidence"} \strong{with} \code{nuisance = "child"}: the p-values need the same scores at every cut.
 \item \code{scale = "ratio"} \strong{with} \code{selection = "forest"}: a forest's ratio is undefined wherever it predicts no events.
 \item a survey design object \strong{with} the bootstrap: its draws would ignore replicate weights, calibration and finite populations.
-\item a dose or an \code{instrument} \strong{with} \code{estimator = "ipw"}, \code{"g"}, \code{nuisance = "node"}, \code{"root"}, \code{"child"}, \code{selection = "validation"}, \code{"forest"}, \code{"none"}: its scores need cross-fitted models, and only a test has been shown to control its splits.
+\item a dose or an \code{instrument} \strong{with} \code{estimator = "ipw"}, \code{"g"}, \code{nuisance = "node"}, \code{"root"}, \code{"child"}, \code{selection = "validation"}, \code{"forest"}, \code{"none"}: its scores need cross-fitted models, and only a test is known to control its splits.
 \item a dose or an \code{instrument} \strong{with} \code{estimand} other than "ATE": it identifies one kind of effect, which the heading names.
 \item a dose or an \code{instrument} \strong{with} \code{scale = "ratio"}: its effect is a slope, and no ratio of two means.
 \item an \code{instrument} \strong{with} the bootstrap: its intervals fail where the instrument is weak.
@@ -27,6 +27,7 @@ gives the reason. \link{causalit-data} has the mistakes in data.
 \item an offset \strong{with} \code{estimator = "ipw"}, \code{"g"}: its split statistic has no place for the time at risk.
 \item an offset \strong{with} \code{selection = "forest"}: the forest has no place for the time at risk.
 \item an offset \strong{with} cit_ensemble(), cit_policy(), cit_risk(): it is about people, and a rate is about person-time, which a treatment can change.
+\item \code{cluster}, \code{strata} or a survey design \strong{with} \code{estimator = "ipw"}, \code{"g"}: its split statistic is only for a difference in plain means of independent rows.
 \item \code{cluster}, \code{strata} or a survey design \strong{with} \code{nuisance = "child"}: it takes the two children as independent, and they are not if they share clusters.
 \item two-way clusters \strong{with} \code{honest}: no division of the rows keeps both kinds of cluster whole.
 \item two-way clusters \strong{with} cit_ensemble(), cit_policy(): it learns from some rows and judges on others, and no folds keep the two ways whole.
@@ -39,7 +40,7 @@ gives the reason. \link{causalit-data} has the mistakes in data.
    what \tab because \tab use \cr
    over 10 arms \tab effects compare a few arms \tab \code{dose}, or fewer \cr
    an \code{instrument} for a dose or several arms \tab it identifies one contrast \tab two arms \cr
-   a dose or \code{instrument} with \code{id}, \code{clip} or your own models \tab those serve arms \tab \code{confounders} \cr
+   a dose or \code{instrument} with \code{id}, \code{clip} or own models \tab those serve arms \tab \code{confounders} \cr
    a ratio, of an outcome with negative values \tab it has no meaning \tab a difference \cr
    a \code{family} with another link \tab effects are differences or ratios of means \tab \code{scale} \cr
    left or interval censoring \tab only right censoring is modelled \tab  \cr

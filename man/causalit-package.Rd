@@ -6,7 +6,7 @@
 \alias{causalit-package}
 \title{causalit: Causal Interaction Trees for Observational Data}
 \description{
-Finds the subgroups whose treatment effects differ, from observational data, with the Causal Interaction Trees of Yang, Dahabreh and Steingrimsson (2022) \doi{10.1111/biom.13432}. Effects are estimated by inverse probability weighting, the g-formula or a doubly robust estimator. Adds cross-fitted learners, selection by significance test and confidence intervals that allow for the search, for several estimands, treatments with several arms, surveys, censored outcomes and longitudinal data. Ensembles give individual effects and treatment rules.
+Finds the subgroups whose treatment effects differ, from observational data, with the Causal Interaction Trees of Yang, Dahabreh and Steingrimsson (2022) \doi{10.1111/biom.13432}. Effects are estimated by inverse probability weighting, the g-formula or a doubly robust estimator. Adds cross-fitted learners, selection by significance test and confidence intervals that allow for the search, for several estimands, several arms, doses, instruments, surveys, rates, censored outcomes and longitudinal data. Gives individual effects, treatment rules, sensitivity analyses and reports.
 }
 \author{
 \strong{Maintainer}: The causalit developers \email{maintainers@users.noreply.causalit.example}

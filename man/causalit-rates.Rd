@@ -35,11 +35,9 @@ or 0 is an error.
 \examples{
 \dontshow{if (requireNamespace("survival", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 # Serious infections in a trial of interferon
-trial <- aggregate(cbind(status, days = tstop - tstart) ~ id + treat + age + sex, survival::cgd, sum)
 set.seed(1)
-fit <- cit(status ~ age + sex + offset(log(days / 365.25)), trial, "treat",
-  scale = "ratio", selection = "evidence"
+cit(status ~ age + sex + offset(log(tstop - tstart)), survival::cgd, "treat",
+  cluster = id, scale = "ratio", selection = "evidence", repeats = 1
 )
-subgroups(fit, by = ~sex)
 \dontshow{\}) # examplesIf}
 }

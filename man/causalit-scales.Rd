@@ -12,7 +12,7 @@ on another scale: give \code{scale} to \code{\link[=subgroups]{subgroups()}}, \c
    \code{scale} \tab needs \tab is \cr
    \code{"difference"}, \code{"ratio"} \tab \code{estimator = "dr"} \tab that of the two adjusted means \cr
    \code{"odds"} \tab the same, and risks \tab the odds ratio of the two adjusted risks \cr
-   \code{"hazard"} \tab a \code{Surv()} outcome, without \code{id} \tab that of \code{\link[survival:coxph]{survival::coxph()}} on the treatment alone \cr
+   \code{"hazard"} \tab \code{Surv()}, without \code{id} \tab that of \code{\link[survival:coxph]{survival::coxph()}} on the treatment alone \cr
 }
 
 

@@ -164,9 +164,9 @@ row. That is the default, with a warning if the times suggest another start.}
 
 \item{dose}{Logical: whether the treatment is an amount, whose effect is a slope.}
 
-\item{instrument}{A column's name, quoted or bare, or a vector: something that moves the treatment
-and nothing else, such as a trial's allocation. With it or \code{dose}, \code{selection} is \code{"evidence"}
-by default. See \link{causalit-doses}.}
+\item{instrument}{A column's name, quoted or bare, or a vector: something that moves the
+treatment and nothing else, such as a trial's allocation. With it or \code{dose}, \code{selection} is
+\code{"evidence"} by default. See \link{causalit-doses}.}
 }
 \value{
 An object of class \code{"cit"}: the selected tree, with its whole pruning sequence.

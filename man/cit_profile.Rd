@@ -32,7 +32,8 @@ not, they are numbers: the means, and the shares of the levels.}
 
 \item{by}{String: a column for each \code{"subgroup"}, or for each \code{"arm"}.}
 
-\item{node}{Integer, with \code{by = "arm"}: a subgroup's number, for the rows behind its effect alone.}
+\item{node}{Integer, with \code{by = "arm"}: a subgroup's number, for the rows behind its effect
+alone.}
 }
 \value{
 A data frame of class \code{"cit_profile"}. \code{characteristic} names each row, and the other
@@ -50,8 +51,8 @@ controls for the ATC, and rows weighted by \code{e * (1 - e)} for the ATO (with 
 percentage but no count. Percentages are of the rows that have the covariate, and a further line
 gives those that lack it.
 
-\code{by = "arm"} compares the arms, before and after weighting, with the standardised mean differences
-(SMD) of \code{\link[=cit_diagnostics]{cit_diagnostics()}}. It uses the rows and weights behind the overall effect.
+\code{by = "arm"} compares the arms, before and after weighting, with the standardised mean
+differences (SMD) of \code{\link[=cit_diagnostics]{cit_diagnostics()}}. It uses the rows and weights behind the overall effect.
 }
 \examples{
 set.seed(1)

@@ -46,9 +46,9 @@ data sets for \code{mice::pool()}.
 
 With \code{response}, the effects are on that outcome. A \emph{negative control} is one that the treatment
 cannot affect, so an effect on it is a sign of confounding. Given the fit's own data, only the
-fit's rows are used. The overall effect's interval is valid. The subgroups' are exploratory, since
-outcomes may be related, unless the fit is honest (its held-out rows are used again), or the rows
-are new and you give \code{independent = TRUE}.
+fit's rows are used. The overall effect's interval is valid. The subgroups' are exploratory,
+since outcomes may be related, unless the fit is honest (its held-out rows are used again), or
+the rows are new and you give \code{independent = TRUE}.
 }
 
 \examples{

@@ -74,8 +74,8 @@ became of the rows, Table 1, the tree, the effects, the checks of overlap and ba
 sensitivity analysis and the versions used. A section that does not apply says why.
 }
 \details{
-The report holds no one's rows. Its tables leave out any covariate with more than 20 levels, which
-could identify people, but they do not hide small counts.
+The report holds no one's rows. Its tables leave out any covariate with more than 20 levels,
+which could identify people, but they do not hide small counts.
 
 \code{cit_table()} gives effects as text, rounded and with their intervals and any cautions.
 \code{knitr::kable()} prints the same table if it is given the fit or the result itself, and no

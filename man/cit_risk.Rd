@@ -59,8 +59,8 @@ An object of class \code{"cit_risk"}, which holds no row's data.
 
 \code{tidy()} has a row for each group, lowest risk first, and each contrast: its mean \code{risk}; the
 columns of \code{\link[=subgroups]{subgroups()}}, whose \code{estimate} is on the fit's scale; and the \code{difference} and the
-\code{ratio}, with their limits. For the curve it has \code{risk}, \code{scale}, \code{estimate} and the limits of a
-band that covers the whole curve at once.
+\code{ratio}, with their limits. For the curve it has \code{risk}, \code{scale}, \code{estimate} and the limits of
+a band that covers the whole curve at once.
 
 \code{glance()} has a row for each \code{scale} and contrast, with \code{p.value} for equal effects in the
 groups, and \code{p.trend} for a steady rise or fall with the rank of the risk.

@@ -88,7 +88,8 @@ under any confounder of a given strength, however it acts.
 \details{
 Shares are taken within each subgroup. For the difference between two, the bounds add, since the
 bias may differ in sign. If the subgroups' intervals allow for the search, so does the
-difference's, by adding their margins. The search enlarges differences, so judge one by its limit.
+difference's, by adding their margins. The search enlarges differences, so judge one by its
+limit.
 
 Only confounding of the first treatment is bounded, not of censoring or switching.
 }

@@ -15,8 +15,8 @@ cit_share(x, labels = FALSE)
 The model, with the further class \code{"cit_shared"}. Save it with \code{\link[=saveRDS]{saveRDS()}}.
 }
 \description{
-A fit holds every row that it was fitted to, and an ensemble or a rule holds its fit. This makes a
-copy that can leave your server. It predicts exactly as the original does.
+A fit holds every row that it was fitted to, and an ensemble or a rule holds its fit. This makes
+a copy that can leave your server. It predicts exactly as the original does.
 }
 \details{
 \code{print()}, \code{plot()}, \code{tidy()}, \code{glance()}, \code{predict()} with \code{newdata}, and \code{\link[=cit_validate]{cit_validate()}} work

@@ -98,7 +98,8 @@ come from the cohort's own cross-fitted, doubly robust scores, for the model's e
 ensemble's sorted groups. The \emph{slope} of one on the other is 1 if the model is right, and 0 if
 it knows nothing. For ratios it is that of their logarithms.
 \item \strong{Ranking}: the gain for each person in the population from treating the best-ranked share,
-beside treating as many at random. The \emph{area} between the two (Qini) is 0 for a useless ranking.
+beside treating as many at random. The \emph{area} between the two (Qini) is 0 for a useless
+ranking.
 \item \strong{A rule's value}: the mean outcome if everyone were treated by it. With a budget, it is also
 compared with giving the same shares of each arm at random.
 }

@@ -8,7 +8,9 @@ stages <- c(
 paths <- Sys.glob("R/*.R")
 stage <- match(sub("[-.].*", "", basename(paths)), stages)
 definitions <- lapply(paths, function(path) {
-  assignments <- Filter(function(code) is.call(code) && identical(code[[1]], quote(`<-`)), parse(path))
+  assignments <- Filter(
+    function(code) is.call(code) && identical(code[[1]], quote(`<-`)), parse(path)
+  )
   stats::setNames(lapply(assignments, `[[`, 3), vapply(assignments, function(x) paste(x[[2]]), ""))
 })
 home <- stats::setNames(
@@ -24,7 +26,9 @@ for (i in which(!is.na(stage))) {
     used <- codetools::findGlobals(as.function(list(definitions[[i]][[name]])))
     later <- home[intersect(used, names(home))]
     later <- later[which(stage[later] > stage[i])]
-    faults <- c(faults, sprintf("%s: %s uses %s, of %s", paths[i], name, names(later), paths[later]))
+    faults <- c(
+      faults, sprintf("%s: %s uses %s, of %s", paths[i], name, names(later), paths[later])
+    )
   }
 }
 writeLines(c(faults, paste("R's stages:", length(faults), "faults in", length(paths), "files")))

@@ -29,7 +29,7 @@ files <- list.files(
   recursive = TRUE, full.names = TRUE
 )
 if (length(commandArgs(TRUE)) > 0) files <- commandArgs(TRUE)
-lints <- lapply(setdiff(files, "R/RcppExports.R"), lintr::lint)
+lints <- parallel::mclapply(setdiff(files, "R/RcppExports.R"), lintr::lint, mc.cores = 2)
 for (found in lints[lengths(lints) > 0]) print(found)
 cat("lintr:", sum(lengths(lints)), "lints in", length(lints), "files\n")
 quit(status = as.integer(any(lengths(lints) > 0)))

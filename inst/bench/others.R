@@ -20,7 +20,9 @@ cuts_large_rows <- function(data) {
 other_rows <- function(data) {
   size <- nrow(data)
   dose <- data$A + exp(0.3 * data$X1 + 0.5 * stats::rnorm(size))
-  dosed <- replace(data, c("A", "Y"), list(dose, data$Y + (dose - data$A) * (2 + 3 * (data$X4 > 0))))
+  dosed <- replace(
+    data, c("A", "Y"), list(dose, data$Y + (dose - data$A) * (2 + 3 * (data$X4 > 0)))
+  )
   offered <- cbind(data, Z = abs(data$A - stats::rbinom(size, 1, 0.15)))
   times <- time_in_turn(rounds = 3, list(
     recommended(data), recommended(dosed, dose = TRUE), recommended(offered, instrument = "Z")

@@ -45,7 +45,9 @@ show_power <- function(power) {
 show_budgets <- function(budgets) {
   measures <- c("share", "gain", "rationed_gain", "grf_gain", "best_gain")
   means <- stats::aggregate(budgets[measures], budgets["budget"], mean)
-  show_study("budgets", measures, "budget", rows = cbind(means, runs = sum(budgets$runs) / nrow(means)))
+  show_study(
+    "budgets", measures, "budget", rows = cbind(means, runs = sum(budgets$runs) / nrow(means))
+  )
 }
 
 show_departures <- function() {

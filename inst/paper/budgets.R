@@ -14,7 +14,9 @@ judge_budgets <- function(design) {
   fit <- suppressWarnings(fit_once(draw$data, threads = 1), classes = "causalit_warning")
   ensemble <- causalit::cit_ensemble(fit)
   columns <- peer_columns(draw)
-  forest <- grf::causal_forest(columns$x, draw$data$Y, draw$data$A, num.trees = 500, num.threads = 1)
+  forest <- grf::causal_forest(
+    columns$x, draw$data$Y, draw$data$A, num.trees = 500, num.threads = 1
+  )
   predicted <- stats::predict(forest, columns$test, num.threads = 1)$predictions
   size <- sqrt(mean(draw$effect^2))
   # Those who are predicted to gain most in the new rows, if they gain at all.

@@ -27,7 +27,8 @@ real_studies <- function() {
     SUPPORT = list(formula = death30 ~ ., data = causalit::rhc, treatment = "rhc"),
     mgus2 = list(
       formula = survival::Surv(futime, death) ~ age + sex + creat + mspike,
-      data = transform(survival::mgus2, anaemic = hgb < 12), treatment = "anaemic", horizon = 120
+      data = cbind(survival::mgus2, anaemic = survival::mgus2$hgb < 12),
+      treatment = "anaemic", horizon = 120
     ),
     Lalonde = list(formula = re78 ~ ., data = MatchIt::lalonde, treatment = "treat"),
     Rotterdam = list(

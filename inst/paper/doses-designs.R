@@ -1,6 +1,6 @@
 # Doses and instruments on real covariates, with new random functions of them in every run. Each
-# design returns the `data`; the `variable` whose `side` has a larger effect, if any; each row's true
-# `effect`; its `weight` in the estimand; and the `terms` of a correct linear model.
+# design returns the `data`; the `variable` whose `side` has a larger effect, if any; each row's
+# true `effect`; its `weight` in the estimand; and the `terms` of a correct linear model.
 
 source("inst/paper/cohorts-designs.R")
 
@@ -18,7 +18,9 @@ draw_covariates <- function(size) {
 # Three terms that confound, one of them bent, and one side of a numeric covariate's median.
 draw_structure <- function(x) {
   terms <- cbind(random_covariate(x), random_covariate(x), standardise(abs(random_covariate(x))))
-  is_even <- function(own) is.numeric(own) && isTRUE(abs(mean(own > stats::median(own)) - 0.5) < 0.2)
+  is_even <- function(own) {
+    is.numeric(own) && isTRUE(abs(mean(own > stats::median(own)) - 0.5) < 0.2)
+  }
   variable <- sample(names(Filter(is_even, x)), 1)
   list(terms = terms, variable = variable, side = x[[variable]] > stats::median(x[[variable]]))
 }
@@ -34,7 +36,8 @@ draw_outcome <- function(kind, mean, noise, exposure) {
     columns <- data.frame(Y = mean + noise, weight = stats::runif(size, 1, 4))
     # Sites differ in their response to the exposure, which is no subgroup of the covariates.
     columns$site <- sample(60, size, TRUE)
-    columns$Y <- columns$Y + stats::rnorm(60, 0, 0.3)[columns$site] * (1 + exposure - mean(exposure))
+    by_site <- stats::rnorm(60, 0, 0.3)[columns$site]
+    columns$Y <- columns$Y + by_site * (1 + exposure - mean(exposure))
     return(list(
       columns = columns, response = "Y", scale = 1,
       arguments = list(cluster = "site", weights = "weight")
@@ -111,7 +114,8 @@ instrument_design <- function(compliance, more, outcome, size = 2800) {
   }
   drawn <- draw_outcome(outcome, mean, noise, instrument)
   c(own, drawn, list(
-    x = x, data = cbind(x, A = treated, Z = instrument, drawn$columns), effect = drawn$scale * effect,
+    x = x, data = cbind(x, A = treated, Z = instrument, drawn$columns),
+    effect = drawn$scale * effect,
     weight = complying * chance * (1 - chance), given = list(instrument = "Z")
   ))
 }

@@ -85,7 +85,9 @@ run_dose_cell <- function(cell) {
   runs <- if (cell$selection == "forest") {
     run_cell(name, cell$runs, race_forest, draw, cell$kind, cell$more)
   } else {
-    run_cell(name, cell$runs, judge_design, draw, cell$kind, cell$more, cell$outcome, cell$selection)
+    run_cell(
+      name, cell$runs, judge_design, draw, cell$kind, cell$more, cell$outcome, cell$selection
+    )
   }
   cbind(cell[1:5], summarise_runs(runs))
 }

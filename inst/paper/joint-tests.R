@@ -21,7 +21,8 @@ draw_study <- function(size, levels, outcome = "measured", sites = size, step = 
   spread <- exp(stats::rnorm(nlevels(x$level), sd = 0.4))[x$level]
   risk <- 0.03 * stats::plogis(severity) * spread
   x$Y <- switch(outcome,
-    measured = severity + by_site(0.5) + x$A * (effect + by_site(0.5)) + spread * stats::rnorm(size),
+    measured = severity + by_site(0.5) + x$A * (effect + by_site(0.5)) +
+      spread * stats::rnorm(size),
     costs = x$A * effect + spread * stats::rlnorm(size, severity, 1),
     difference = stats::rbinom(size, 1, risk + 0.02 * x$A * effect),
     ratio = stats::rbinom(size, 1, pmin(1, risk * (2 * effect)^x$A))

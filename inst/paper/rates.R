@@ -25,7 +25,8 @@ designs <- list(
   "300 people, a small arm" = list(n = 300, frailty = 1, longer = 0.5, shift = -1.7)
 )
 defaults <- list(
-  n = 1000, base = 0.3, frailty = 0, longer = 1, first = FALSE, trial = FALSE, unit = 1, shift = -0.4
+  n = 1000, base = 0.3, frailty = 0, longer = 1, first = FALSE, trial = FALSE, unit = 1,
+  shift = -0.4
 )
 
 # For each person: the chance of treatment, and by arm the rate and the mean time until leaving.

@@ -1,6 +1,7 @@
 # cit_validate() on new cohorts: whether the intervals of the calibration slope, the area, the curve
-# and a rule's value cover the truth for the model that was validated. Run it from the package's root.
-# Each model serves ten cohorts. To save time the fits have `repeats = 1`, and ensembles 20 deep trees.
+# and a rule's value cover the truth for the model that was validated. Run it from the package's
+# root. Each model serves ten cohorts. To save time the fits have `repeats = 1`, and ensembles 20
+# deep trees.
 
 source("inst/paper/runner.R")
 source("inst/paper/ensemble-designs.R")
@@ -59,8 +60,10 @@ judge_validation <- function(design, rows, kind = "plain", model = "ensemble", e
   population <- list(x = x, truth = truth)
   is_timed <- kind == "censored"
   fit <- causalit::cit(
-    if (is_timed) survival::Surv(time, status) ~ . else Y ~ ., draw_cohort(population, 1000, kind), "A",
-    nuisance = "crossfit", selection = "none", maxdepth = 2, minbucket = 150, repeats = 1, threads = 1,
+    if (is_timed) survival::Surv(time, status) ~ . else Y ~ ., draw_cohort(population, 1000, kind),
+    "A",
+    nuisance = "crossfit", selection = "none", maxdepth = 2, minbucket = 150, repeats = 1,
+    threads = 1,
     horizon = if (is_timed) 1, estimand = estimand, cluster = if (kind == "clusters") "site",
     weights = if (kind == "clusters") "weight"
   )
@@ -80,7 +83,8 @@ judge_validation <- function(design, rows, kind = "plain", model = "ensemble", e
     curve <- causalit::tidy(validation, type = "curve")
     c(
       slope = holds(found, "slope", true[["slope"]]), area = holds(found, "area", true[["area"]]),
-      curve = covers(curve[curve$share == 0.25, ], true[["quarter"]]), value = holds(found, "value", value),
+      curve = covers(curve[curve$share == 0.25, ], true[["quarter"]]),
+      value = holds(found, "value", value),
       own_area = if (is.null(own)) NA else holds(own, "area", true[["area"]])
     )
   }))) |> as.list() |> as.data.frame()
@@ -96,7 +100,9 @@ cells <- list(
   "Rotterdam" = list(rotterdam(), 1000),
   "Rotterdam, censored" = list(rotterdam(binary = TRUE), 1000, "censored", "tree"),
   "Rotterdam, 40 clusters and weights" = list(rotterdam(), 1000, "clusters", "tree"),
-  "Lalonde, the treated" = list(cohort_design(cohorts$Lalonde, 0, 0.7), 600, "plain", "tree", "ATT"),
+  "Lalonde, the treated" = list(
+    cohort_design(cohorts$Lalonde, 0, 0.7), 600, "plain", "tree", "ATT"
+  ),
   "smooth, 40 clusters and weights" = list(made_designs[["smooth, randomised"]], 800, "clusters"),
   "a rare event" = list(rare_event, 1500, "binary", "tree")
 )
@@ -119,10 +125,14 @@ against_grf <- function(model) {
   base <- cohort$truth$base
   scores <- (data$A - chance) / (chance * (1 - chance)) * (data$Y - base)
   ours <- causalit::glance(
-    causalit::cit_validate(fit, data, propensity = chance, outcome = cbind(base, base, deparse.level = 0))
+    causalit::cit_validate(
+      fit, data, propensity = chance, outcome = cbind(base, base, deparse.level = 0)
+    )
   )
   theirs <- grf::rank_average_treatment_effect.fit(scores, stats::predict(fit, data), "QINI")
-  data.frame(difference = abs(ours$area - theirs$estimate), se_ratio = ours$area.se / theirs$std.err)
+  data.frame(
+    difference = abs(ours$area - theirs$estimate), se_ratio = ours$area.se / theirs$std.err
+  )
 }
 
 write_results(name = "validation-grf", lapply(c("tree", "ensemble"), function(model) {

@@ -38,7 +38,7 @@ struct SlopeScores {
   // A row's weight in the search. A few extreme doses, at which the response
   // has often levelled off, would otherwise hide what the rest show.
   Vector damping;
-  Vector leverage;   // The lever's square, which is never negative.
+  Vector leverage;  // The lever's square, which is never negative.
   // An instrument's denominators can be negative, and their sums near 0.
   bool is_instrumented;
   double treatment_unit;  // Its residuals' root mean square.

@@ -2,7 +2,9 @@
 holds_any <- function(x, numbers) {
   bytes <- serialize(x, NULL)
   any(vapply(0:7, function(skip) {
-    any(numbers %in% readBin(bytes[(skip + 1):length(bytes)], "double", length(bytes), endian = "big"))
+    any(
+      numbers %in% readBin(bytes[(skip + 1):length(bytes)], "double", length(bytes), endian = "big")
+    )
   }, NA))
 }
 

@@ -38,7 +38,9 @@ test_that("a few extreme doses do not hide a subgroup", {
 })
 
 test_that("a straight response agrees with lm(), in any unit of dose", {
-  straight <- transform(data, y = 0.5 * mg + x1 + rnorm(nrow(data)), mg = mg + rnorm(nrow(data)) / 9)
+  straight <- transform(
+    data, y = 0.5 * mg + x1 + rnorm(nrow(data)), mg = mg + rnorm(nrow(data)) / 9
+  )
   linear <- coef(summary(lm(y ~ mg + x1, straight)))["mg", ]
   expect_lt(abs(glance(fit_dose(straight))$estimate - linear[1]), linear[2] / 2)
   small <- fit_dose(transform(data, mg = mg * 2^40))

@@ -38,7 +38,9 @@ for (kind in names(study_kinds)) {
     all_rows <- fit$settings$honest == 0
     plain <- subgroups(fit, adjust = FALSE)
     again <- quietly(cit_refit(fit, data, independent = FALSE))
-    if (all_rows && fit$settings$nuisance == "crossfit") expect_same_numbers(subgroups(again), plain)
+    if (all_rows && fit$settings$nuisance == "crossfit") {
+      expect_same_numbers(subgroups(again), plain)
+    }
     cut <- fit$frame$cut[1]
     planned <- quietly(subgroups(fit, by = ~ I(marker >= cut)))
     if (all_rows && fit$settings$nuisance != "node") expect_same_numbers(planned, plain)
@@ -53,7 +55,9 @@ for (kind in names(study_kinds)) {
       if (is.null(projection)) next
       by_contrast <- planned[order(row_contrasts(planned)), ]
       expect_same_numbers(tidy(projection), by_contrast)
-      if (is.null(planned$versus)) expect_equal(glance(projection)$p.value, planned$p.interaction[1])
+      if (is.null(planned$versus)) {
+        expect_equal(glance(projection)$p.value, planned$p.interaction[1])
+      }
     }
     overall <- subgroups(prune(fit, nsplit = 0))
     projection <- unless_refused(cit_projection(fit, ~1))
@@ -78,7 +82,9 @@ test_that("a design object and the same design as columns are one analysis", {
     survey::svydesign(~site, weights = ~weight, data = data), as_design(data)
   )
   for (i in seq_along(designs)) {
-    fits <- list(fit_kind("plain", designs[[i]]), do.call(fit_kind, c(list("plain", data), columns[[i]])))
+    fits <- list(
+      fit_kind("plain", designs[[i]]), do.call(fit_kind, c(list("plain", data), columns[[i]]))
+    )
     expect_equal(fits[[1]]$frame, fits[[2]]$frame)
     planned <- lapply(fits, subgroups, by = ~stage)
     expect_same_numbers(planned[[1]], planned[[2]], c(numbers, "df", "p.interaction"))

@@ -1,6 +1,6 @@
 # One known truth for each kind of study, through the tree, the ensemble and the policy. `marker`
-# and the confounder `frail` modify the effect. `ward` only moves the propensity, but overlap weights
-# would give it an effect large enough to turn the rule around.
+# and the confounder `frail` modify the effect. `ward` only moves the propensity, but overlap
+# weights would give it an effect large enough to turn the rule around.
 skip_if_not_installed("survival")
 skip_if_not_installed("survey")
 

@@ -17,7 +17,9 @@ test_that("a budget goes to those who gain most, and is kept in new rows", {
     ill <- new[new$age > 0, ]
     expect_equal(sum(predict(policy, ill, ration = TRUE) == "1"), floor(0.2 * nrow(ill)))
     table <- tidy(policy)
-    expect_lt(abs(table$difference[2] - mean(given * graded_effect(new))), 3 * table$difference.se[2])
+    expect_lt(
+      abs(table$difference[2] - mean(given * graded_effect(new))), 3 * table$difference.se[2]
+    )
     expect_equal(table$estimate[4], sum(table$estimate[2:3] * c(0.8, 0.2)))
     expect_equal(table$cost, c(0.2, 0, 1, 0.2))
     expect_identical(table$caution, rep(NA_character_, 4))

@@ -25,7 +25,9 @@ test_that("its standardised differences are those of cit_diagnostics()", {
       table <- cit_profile(fit, by = "arm", format = FALSE, node = if (node > 1) node)
       for (name in unique(balance$covariate)) {
         own <- balance[balance$covariate == name, ]
-        expect_equal(line(table, name)[startsWith(names(table)[-1], "SMD")], c(own$before, own$after))
+        expect_equal(
+          line(table, name)[startsWith(names(table)[-1], "SMD")], c(own$before, own$after)
+        )
       }
     }
   }

@@ -82,7 +82,9 @@ test_that("what is no rate is refused", {
   expect_refusal(fit_rate(within(data, years[1:2] <- c(0, NA))), "missing in 1 row and 0 in 1 row")
   expect_refusal(fit_rate(data, family = "gaussian"), "poisson")
   expect_refusal(fit_rate(data, outcome = matrix(1, 200, 2)), "counts or rates")
-  expect_refusal(fit_rate(within(data, events[1] <- NA), missing_outcome = "adjust"), "missing count")
+  expect_refusal(
+    fit_rate(within(data, events[1] <- NA), missing_outcome = "adjust"), "missing count"
+  )
   expect_refusal(cit(events ~ x + offset(log(years)), data, "drug", "ipw"), "time at risk")
   expect_refusal(cit_policy(fit_rate(data), "lower"), "person-time")
 })

@@ -6,7 +6,9 @@ kind_of <- function(fit) glance(fit)$intervals
 test_that("another outcome has the effects of its own fit, in the same subgroups", {
   paper <- fit_kind("plain", data, nuisance = "root")
   cut <- paper$frame$cut[1]
-  own <- cit(high ~ age + marker + stage, data, "drug", nuisance = "root", maxdepth = 0, scale = "ratio")
+  own <- cit(
+    high ~ age + marker + stage, data, "drug", nuisance = "root", maxdepth = 0, scale = "ratio"
+  )
   name <- "high"
   for (other in list(
     cit_refit(paper, data, response = high, scale = "ratio"),

@@ -73,7 +73,9 @@ test_that("no subgroups is a finding only if there was a search", {
 })
 
 test_that("names, labels and levels stay text, in both formats", {
-  levels <- c("`r stop()` {{x}} $a$ \\(b\\)", "<script>&amp;</td> | *c* _d_", "\u00e9\u4e2d\n# e\u0001")
+  levels <- c(
+    "`r stop()` {{x}} $a$ \\(b\\)", "<script>&amp;</td> | *c* _d_", "\u00e9\u4e2d\n# e\u0001"
+  )
   data$stage <- factor(data$stage, labels = levels)
   name <- "<b>\"m\"</b> [x](y) %s @z"
   fit <- fit_kind("plain", data)

@@ -51,7 +51,9 @@ test_that("hazard ratios are coxph()'s", {
   skip_if_not_installed("survival")
   colon <- subset(survival::colon, etype == 2)
   cox <- function(data, ...) {
-    survival::coxph(survival::Surv(pmin(time, 1826), status * (time <= 1826)) ~ I(rx != "Obs"), data, ...)
+    survival::coxph(
+      survival::Surv(pmin(time, 1826), status * (time <= 1826)) ~ I(rx != "Obs"), data, ...
+    )
   }
   fit <- fit_plain(
     survival::Surv(time, status) ~ sex + age, colon,
@@ -59,7 +61,9 @@ test_that("hazard ratios are coxph()'s", {
   )
   table <- tidy(fit, by = ~sex, scale = "hazard")
   for (i in seq_len(nrow(table))) {
-    model <- cox(subset(colon, sex == table$level[i] & rx %in% c("Obs", table$arm[i])), robust = TRUE)
+    model <- cox(
+      subset(colon, sex == table$level[i] & rx %in% c("Obs", table$arm[i])), robust = TRUE
+    )
     expect_equal(c(table$estimate[i], table$std.error[i]^2), unname(c(coef(model), vcov(model))))
   }
 
@@ -84,7 +88,9 @@ test_that("`per` multiplies means and differences, and leaves ratios", {
   fit <- fit_plain(y ~ x + g, scale_data())
   columns <- c("mean_treated", "mean_control", "estimate", "std.error", "conf.low", "conf.high")
   expect_equal(subgroups(fit, per = 100)[columns], 100 * subgroups(fit)[columns])
-  expect_equal(subgroups(fit, scale = "odds", per = 100)$conf.low, subgroups(fit, scale = "odds")$conf.low)
+  expect_equal(
+    subgroups(fit, scale = "odds", per = 100)$conf.low, subgroups(fit, scale = "odds")$conf.low
+  )
   planned <- function(...) tidy(subgroups(fit, by = ~g, ...), conf.level = 0.8)[columns]
   expect_equal(planned(per = 1000), 1000 * planned())
   expect_match(plotted_words(fit, per = 100), "Risk difference in percentage points")

@@ -34,7 +34,8 @@ test_that("no confounder leaves the fit's intervals, and the limit's value bring
   honest <- fit_kind("honest", data)
   pair <- summary(honest)$pairwise
   expect_equal(
-    cit_sensitivity(honest)$effects$conf.high[4], pair$estimate + qt(0.975, pair$df) * pair$std.error
+    cit_sensitivity(honest)$effects$conf.high[4],
+    pair$estimate + qt(0.975, pair$df) * pair$std.error
   )
 })
 
@@ -56,7 +57,9 @@ test_that("a benchmark measures what a covariate explains, in learners and in fo
   big$Y <- 0.5 * big$x + 0.5 * (big$z == 3) + rnorm(4000)
   models <- list(list(), list(propensity = ~., outcome = ~ A * (poly(x, 2) + z + noise)))
   for (model in models) {
-    fit <- do.call(cit, c(list(Y ~ ., big, "A", nuisance = "crossfit"), model, maxdepth = 0, repeats = 1))
+    fit <- do.call(
+      cit, c(list(Y ~ ., big, "A", nuisance = "crossfit"), model, maxdepth = 0, repeats = 1)
+    )
     state <- .Random.seed
     found <- cit_sensitivity(fit, list("x", "z", "noise", all = c("x", "z", "noise")))$confounders
     expect_identical(.Random.seed, state)

@@ -6,8 +6,10 @@ leaky_fit <- function(n) {
     site = factor(sprintf("ward%04d", rep_len(1:(n / 10), n)))
   )
   data$Y <- rnorm(n, data$z + 3 * data$A * (data$x > 0)) + 60 * (seq_len(n) == 7)
-  limit <- 0.5
-  own <- learner(function(x, y, weights) mean(y) + 0 * nrow(data), function(model, x) rep(model, nrow(x)))
+  limit <- 0.5 # nolint: object_usage. The formula uses it.
+  own <- learner(
+    function(x, y, weights) mean(y) + 0 * nrow(data), function(model, x) rep(model, nrow(x))
+  )
   fit <- quietly(do.call(cit, list(
     Y ~ x + I(z > limit), data, "A",
     confounders = ~ substr(code, 8, 8), propensity = own, outcome = ~ A * x + z, cluster = "site",
@@ -59,20 +61,29 @@ test_that("a shared model answers as the original does, in a new process too", {
   data <- kinds_table()
   fit <- fit_kind("arms")
   ensemble <- cit_ensemble(fit, trees = 10)
-  models <- list(fit, ensemble, cit_policy(fit, "higher"), cit_policy(ensemble, "higher", budget = 0.2))
+  models <- list(
+    fit, ensemble, cit_policy(fit, "higher"), cit_policy(ensemble, "higher", budget = 0.2)
+  )
   shared <- lapply(models, cit_share)
   for (i in seq_along(models)) {
-    for (verb in list(tidy, glance, plotted_text)) expect_identical(verb(shared[[i]]), verb(models[[i]]))
+    for (verb in list(tidy, glance, plotted_text)) expect_identical(
+      verb(shared[[i]]), verb(models[[i]])
+    )
     expect_no_error(printed(shared[[i]]))
   }
-  expect_identical(summary(shared[[2]], contrasts = "pairwise"), summary(ensemble, contrasts = "pairwise"))
+  expect_identical(
+    summary(shared[[2]], contrasts = "pairwise"), summary(ensemble, contrasts = "pairwise")
+  )
   other <- transform(data, y = y + rnorm(720))
   expect_identical(cit_validate(shared[[4]], other), cit_validate(models[[4]], other))
 
   skip_on_cran()
   path <- tempfile()
   saveRDS(list(shared, data), path)
-  code <- "library(causalit); p <- commandArgs(TRUE); x <- readRDS(p); saveRDS(lapply(x[[1]], predict, x[[2]]), p)"
+  code <- paste(
+    "library(causalit); p <- commandArgs(TRUE); x <- readRDS(p);",
+    "saveRDS(lapply(x[[1]], predict, x[[2]]), p)"
+  )
   system2(
     file.path(R.home("bin"), "Rscript"), shQuote(c("-e", code, path)),
     env = paste0("R_LIBS=", shQuote(paste(.libPaths(), collapse = .Platform$path.sep)))

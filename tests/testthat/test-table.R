@@ -6,7 +6,9 @@ with_interval <- function(x) sprintf("%.2f (%.2f to %.2f)", x$estimate, x$conf.l
 
 test_that("a fit's table has its own numbers, as text", {
   table <- cit_table(fit, 0.9, labels = c(marker = "CRP"))
-  own <- rbind(subgroups(prune(fit, nsplit = 0), 0.9), subgroups(fit, 0.9, labels = c(marker = "CRP")))
+  own <- rbind(
+    subgroups(prune(fit, nsplit = 0), 0.9), subgroups(fit, 0.9, labels = c(marker = "CRP"))
+  )
   expect_identical(table$Subgroup, c("All rows", own$rule[-1]))
   expect_identical(table[["Risk ratio (90% CI)"]], with_interval(own))
   expect_identical(table[["Control, events/n"]], paste0(own$events_control, "/", own$n_control))

@@ -9,7 +9,9 @@ test_that("a table of planned subgroups does not grow with the rows, or hold any
       fit <- if (kind == "plain") {
         cit(Y ~ X1 + X4, data, "A", maxdepth = 0)
       } else {
-        cit(survival::Surv(time, status) ~ X1 + X4, data, "A", horizon = 1, maxdepth = 0, repeats = 1)
+        cit(
+          survival::Surv(time, status) ~ X1 + X4, data, "A", horizon = 1, maxdepth = 0, repeats = 1
+        )
       }
       table <- subgroups(fit, by = ~ I(X1 > 0))
       for (x in list(table, as.data.frame(table), table[1, ], tidy(table), glance(table))) {

@@ -1,7 +1,7 @@
 step_cohort <- function(n, size = 2) {
   data <- data.frame(x = rnorm(n), z = rnorm(n), site = rep_len(1:40, n), w = runif(n, 1, 3))
   data$A <- rbinom(n, 1, plogis(data$z / 2))
-  transform(data, Y = rnorm(n, z + A * (size * (x > 0) - 0.5)))
+  cbind(data, Y = rnorm(n, data$z + data$A * (size * (data$x > 0) - 0.5)))
 }
 
 fit_step <- function(data, formula = Y ~ x + z, ...) {
@@ -71,7 +71,7 @@ test_that("noise is no validation, and the model's own rows are noticed", {
   expect_warning(cit_validate(step_fit, rbind(first[1:200, ], second)), "learnt from")
 })
 
-test_that("a validation repeats, keeps the seed, holds no rows, and follows the rows that are used", {
+test_that("a validation repeats, keeps the seed, holds no rows, and follows the rows used", {
   state <- .Random.seed
   found <- cit_validate(step_fit, second)
   expect_identical(.Random.seed, state)
@@ -98,7 +98,9 @@ test_that("an ensemble's own rows give the curve, and a constant model gains not
   own <- glance(cit_validate(step_ensemble))
   expect_true(is.na(own$slope) && own$area.low > 0.05 && own$area.high < 0.45)
   root <- cit_validate(prune(step_fit, nsplit = 0), second)
-  expect_equal(unlist(glance(root)[c("slope", "area", "p.value")]), c(slope = NA, area = 0, p.value = NA))
+  expect_equal(
+    unlist(glance(root)[c("slope", "area", "p.value")]), c(slope = NA, area = 0, p.value = NA)
+  )
   expect_no_error(c(printed(root), plotted_text(root)))
 })
 
