@@ -13,9 +13,18 @@ as_regression_table <- function(x, ..., exponentiate = words$ratio, intercept = 
   }
   if (!isTRUE(intercept)) abort("argument", "`intercept = FALSE` would drop the effects.")
   label <- if (words$ratio && !exponentiate) paste0("log(", words$effect, ")") else words$effect
-  NextMethod(
-    exponentiate = exponentiate, intercept = TRUE, tidy_fun = tidy_fun, quiet = TRUE, add_n = FALSE,
-    tidy_post_fun = function(table) tidy_post_fun(structure(table, coefficients_label = label))
+  tidier <- if (inherits(x, "cit")) {
+    function(...) tidy_fun(..., scale = scale, per = per)
+  } else {
+    tidy_fun
+  }
+  labelled <- function(table) tidy_post_fun(structure(table, coefficients_label = label))
+  # gtsummary quotes these arguments, and under NextMethod() would look for them in the wrong place.
+  default <- utils::getS3method("tbl_regression", "default", envir = get(".GenericDefEnv"))
+  default(
+    x, ...,
+    exponentiate = exponentiate, intercept = TRUE, tidy_fun = tidier, quiet = TRUE, add_n = FALSE,
+    tidy_post_fun = labelled
   )
 }
 

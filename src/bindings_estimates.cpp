@@ -24,19 +24,15 @@ Rcpp::List core_scores(const Rcpp::List& data, const Rcpp::IntegerVector& rows,
   return to_r(scores);
 }
 
-// `groups` is made by as_groups() in R.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_effects(const Rcpp::List& data, const Rcpp::List& groups,
                         bool details, const Rcpp::List& control) {
   const Study study = study_from(data);
   const Rows rows = rows_from(groups["rows"], study.size);
-  const auto ends = Rcpp::as<std::vector<int>>(groups["last"]);
-  const Rows cells = rows_from(groups["cell"], static_cast<Index>(ends.size()));
-  if (cells.size() != rows.size()) Rcpp::stop("expected a cell for each row");
   const SEXP time = data["time"];
   Job job(control, "Estimating the effects");
   const GroupEffects effects = estimate_effects(
-      GroupedRows(study, rows, cells, ends), study, rows,
+      groups_from(groups, study, rows), study, rows,
       {Rcpp::as<bool>(data["safeguards"]),
        variables_from(data["covariates"], study.size), details,
        Rcpp::as<bool>(data["falls_back"]),

@@ -64,12 +64,9 @@ Rcpp::List core_slopes(const Rcpp::List& data, const Rcpp::List& groups,
                        bool details, const Rcpp::List& control) {
   const Study study = study_from(data);
   const Rows rows = rows_from(groups["rows"], study.size);
-  const auto ends = Rcpp::as<std::vector<int>>(groups["last"]);
-  const Rows cells = rows_from(groups["cell"], static_cast<Index>(ends.size()));
-  if (cells.size() != rows.size()) Rcpp::stop("expected a cell for each row");
   Job job(control, nullptr);
   const Slopes slopes =
-      estimate_slopes(GroupedRows(study, rows, cells, ends), study,
+      estimate_slopes(groups_from(groups, study, rows), study,
                       *needed_slope_scores(data, study), details, job.pool());
   Rcpp::List result =
       Rcpp::List::create(Named("nodes") = slope_table(slopes.groups));

@@ -9,6 +9,15 @@
 
 namespace causalit {
 
+// `groups` is made by as_groups() in R, and has those `rows`.
+inline GroupedRows groups_from(const Rcpp::List& groups, const Study& study,
+                               const Rows& rows) {
+  const auto ends = Rcpp::as<std::vector<int>>(groups["last"]);
+  const Rows cells = rows_from(groups["cell"], static_cast<Index>(ends.size()));
+  if (cells.size() != rows.size()) Rcpp::stop("expected a cell for each row");
+  return {study, rows, cells, ends};
+}
+
 inline Rcpp::List to_r(const std::vector<NodeEffect>& nodes) {
   Rcpp::List table;
   const auto add_doubles = [&](const std::string& name, const auto& field) {

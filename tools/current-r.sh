@@ -35,7 +35,8 @@ stage "Installing what conda-forge lacks" "${current[@]}" Rscript -e '
 # A copy, so that this compiler's objects never meet the other's.
 mkdir -p "$home/causalit"
 rm -rf "$home/causalit/R"
-tar -c --exclude='*.o' --exclude='*.so' DESCRIPTION NAMESPACE R data src | tar -x -C "$home/causalit"
+tar -c --exclude='*.o' --exclude='*.so' DESCRIPTION NAMESPACE R data src inst/word |
+  tar -x -C "$home/causalit"
 stage "Compiling the package" "${current[@]}" R CMD INSTALL "$home/causalit"
 "${current[@]}" Rscript -e 'cat(R.version.string, "\n")'
 "${current[@]}" Rscript tools/test.R "$@"

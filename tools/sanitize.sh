@@ -20,7 +20,7 @@ esac
 printf 'CXX17 = g++ %s\nCXX17FLAGS = -O1 %s\nCAUSALIT_SYMBOLS = -g1\n' "$flags" "$flags" >"$work/Makevars"
 
 mkdir "$work/causalit" "$work/library"
-cp -r DESCRIPTION NAMESPACE R data src "$work/causalit"
+cp -r DESCRIPTION NAMESPACE R data src inst "$work/causalit"
 R_MAKEVARS_USER="$work/Makevars" MAKEFLAGS=-j2 \
   R CMD INSTALL --preclean --no-test-load --no-byte-compile -l "$work/library" "$work/causalit" \
   >"$work/install.log" 2>&1 || { cat "$work/install.log"; exit 1; }

@@ -11,7 +11,7 @@ expect_agrees_with_glm <- function(data, family, outcome = NULL) {
   expect_true(engine$converged)
   for (arm in 0:1) {
     means <- suppressWarnings(predict(expected, transform(data, drug = arm), type = "response"))
-    expect_equal(engine$mean[, arm + 1], unname(means), tolerance = 1e-7)
+    expect_equal(engine$mean[, arm + 1], as.vector(means), tolerance = 1e-7)
   }
 }
 

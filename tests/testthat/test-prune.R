@@ -75,10 +75,10 @@ test_that("a split with too few validation rows of an arm has no validation stat
 test_that("a rare treatment that leaves too few validation rows points to the test", {
   data <- transform(patients(2000), drug = rep(1:0, c(60, 1940)))
   expect_warning(
-    cit(y ~ age, data, "drug"), "12 treated rows to validate on.*selection = \"test\"",
+    cit(y ~ age, data, "drug"), "12 treated rows to validate on.*selection = \"evidence\"",
     class = "causalit_warning_validation"
   )
-  expect_no_warning(cit(y ~ age, data, "drug", selection = "test"))
+  expect_no_warning(cit(y ~ age, data, "drug", selection = "evidence", repeats = 1))
 })
 
 test_that("prune() says when it has fewer splits than were asked for", {

@@ -53,6 +53,7 @@ test_that("kable() prints the formatted table, unless it is asked to format the 
 test_that("gtsummary is given the rules, the ratios and their name", {
   tbl_regression <- function(x, ...) UseMethod("tbl_regression")
   # nolint start: object_name.
+  .packageName <- "stand-in"
   tbl_regression.cit <- tbl_regression.cit_subgroups <- as_regression_table
   tbl_regression.default <- function(x, exponentiate, intercept, tidy_fun, tidy_post_fun, ...) {
     if (intercept) tidy_post_fun(tidy_fun(x, exponentiate = exponentiate))
@@ -62,6 +63,8 @@ test_that("gtsummary is given the rules, the ratios and their name", {
   expect_identical(table$term, subgroups(fit)$rule)
   expect_identical(table$estimate, subgroups(fit)$estimate)
   expect_identical(attr(table, "coefficients_label"), "Risk ratio")
+  odds <- quietly(tbl_regression(fit, scale = "odds"))
+  expect_identical(odds$estimate, subgroups(fit, scale = "odds")$estimate)
   logged <- quietly(tbl_regression(planned, exponentiate = FALSE))
   expect_identical(logged$estimate, log(planned$estimate))
   expect_identical(attr(logged, "coefficients_label"), "log(Risk ratio)")
