@@ -29,7 +29,7 @@ verb_labels <- c(
   cit_sensitivity = "cit_sensitivity()",
   cit_ensemble = "cit_ensemble()", cit_policy = "cit_policy()", cit_risk = "cit_risk()",
   cit_evidence = "cit_evidence()", cit_report = "cit_report()", nnt = "`nnt`",
-  row_weights = "weights()", arm_plots = "this type of plot"
+  row_weights = "weights() or bal.tab()", arm_plots = "this type of plot"
 )
 
 usual_features <- c(names(option_labels), names(verb_labels))

@@ -191,15 +191,6 @@ cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
     origin = substitute(origin), instrument = substitute(instrument),
     subset = if (!missing(subset)) substitute(subset)
   )
-  # The paper's algorithm, which is the default, serves only arms.
-  if (dose || !is.null(code$instrument)) {
-    if (missing(selection)) selection <- "evidence"
-    if (missing(nuisance)) nuisance <- "crossfit"
-  }
-  settings <- check_settings(
-    estimator, nuisance, selection, lambda, alpha, honest, merge_control(control, list(...)),
-    estimand, scale
-  )
   data <- study_columns(
     if (!missing(data)) data %||% refuse(data, "data", "a data frame"),
     c(formula, confounders, unlist(lapply(models, model_formula))),
@@ -210,11 +201,21 @@ cit <- function(formula, data, treatment, estimator = c("dr", "ipw", "g"),
   find <- function(name, value, read = find_column) {
     read(code[[name]], value, data, written_in(code[[name]], frame, environment(formula)), name)
   }
+  instrument <- find("instrument", instrument)
+  # The paper's algorithm, which is the default, serves only arms.
+  if (dose || !is.null(instrument)) {
+    if (missing(selection)) selection <- "evidence"
+    if (missing(nuisance)) nuisance <- "crossfit"
+  }
+  settings <- check_settings(
+    estimator, nuisance, selection, lambda, alpha, honest, merge_control(control, list(...)),
+    estimand, scale
+  )
   study <- warning_once({
     given <- list(
       treatment = find("treatment", treatment), weights = find("weights", weights),
       strata = find("strata", strata, find_strata), id = find("id", id), time = find("time", time),
-      origin = find("origin", origin, find_origin), instrument = find("instrument", instrument),
+      origin = find("origin", origin, find_origin), instrument = instrument,
       subset = if (!is.null(code$subset)) find("subset", subset, evaluate_argument),
       na.action = if (!missing(na.action)) na.action
     )

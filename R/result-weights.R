@@ -35,7 +35,7 @@ weights.cit <- function(object, ...) {
 #' @rdname weights.cit
 #' @exportS3Method cobalt::bal.tab
 bal.tab.cit <- function(x, ..., by_subgroup = FALSE) {
-  fit <- check_fit(x, "x")
+  fit <- check_verb(check_fit(x, "x"), "row_weights")
   covariates <- list2DF(lapply(checked_covariates(fit$study), function(covariate) {
     if (is_categorical(covariate)) decode_covariate(covariate) else covariate$values
   }))

@@ -22,9 +22,9 @@
 #' sends an age of 59.7 the way of 60.
 #'
 #' @section E-values:
-#' For ratios, `summary()` gives each subgroup's E-value: the least risk ratio, with the treatment
-#' or the outcome, that an unmeasured confounder would need to explain the effect away.
-#' `e.value.limit` is that of the confidence limit nearer to 1. See also [cit_sensitivity()].
+#' For ratios outside a trial, `summary()` shows each subgroup's E-value: the least risk ratio, with
+#' the treatment or the outcome, that an unmeasured confounder would need to explain the effect
+#' away. `e.value.limit` is that of the confidence limit nearer to 1. See also [cit_sensitivity()].
 #'
 #' @param x,object A fit from [cit()].
 #' @param level Number: the confidence level.

@@ -33,6 +33,7 @@ summary.cit <- function(object, level = 0.95, ..., labels = FALSE, adjust = TRUE
   )
   result$sizes <- treatment_of(fit$study)$size_columns(subgroups)
   result$candidates <- candidate_table(fit)
+  result$randomised <- if (is_randomised(fit$study)) TRUE
   result$followed <- followed_at_horizon(fit)
   structure(c(result, compare_leaves(fit)), class = "summary.cit")
 }
@@ -98,7 +99,7 @@ print.summary.cit <- function(x, digits = 3, ...) {
     followed$effective <- whole_rows(x$followed$ess)
     print_section("People at the horizon:", followed, digits)
   }
-  if (!all(is.na(table[["e.value"]]))) {
+  if (!all(is.na(table[["e.value"]])) && is.null(x[["randomised"]])) {
     print_section(
       paste(
         "E-values: the risk ratio that an unmeasured confounder would need, with both treatment",

@@ -97,9 +97,9 @@ sends an age of 59.7 the way of 60.
 
 \section{E-values}{
 
-For ratios, \code{summary()} gives each subgroup's E-value: the least risk ratio, with the treatment
-or the outcome, that an unmeasured confounder would need to explain the effect away.
-\code{e.value.limit} is that of the confidence limit nearer to 1. See also \code{\link[=cit_sensitivity]{cit_sensitivity()}}.
+For ratios outside a trial, \code{summary()} shows each subgroup's E-value: the least risk ratio, with
+the treatment or the outcome, that an unmeasured confounder would need to explain the effect
+away. \code{e.value.limit} is that of the confidence limit nearer to 1. See also \code{\link[=cit_sensitivity]{cit_sensitivity()}}.
 }
 
 \examples{

@@ -10,6 +10,8 @@ cd "$work"
 
 # These checks need the open internet.
 export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
+# The vignettes take the installed package a little past the 5 MB at which the check remarks on it.
+export _R_CHECK_PKG_SIZES_THRESHOLD_=6.5
 export R_RD4PDF=times,hyper MAKEFLAGS=-j2 R_MAKEVARS_USER="$work/Makevars"
 
 check_with() {

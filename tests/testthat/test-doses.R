@@ -93,6 +93,7 @@ test_that("what needs arms is refused with the reason", {
     expect_refusal(do.call(fit_dose, c(list(data), wrong)), "cannot be used with")
   }
   expect_refusal(weights(fit), "cannot be used with a dose")
+  expect_refusal(bal.tab.cit(fit), "cannot be used with a dose")
   expect_refusal(plot(fit, "overlap"), "cannot be used with a dose")
   expect_refusal(cit_policy(fit, "higher"), "cannot be used with a dose")
 })

@@ -61,3 +61,9 @@ test_that("an instrument that is constant, missing or unrelated names the cause"
   expect_match(plotted_words(weak), "-Inf to Inf")
   expect_refusal(confint(fit, method = "bootstrap"), "instrument is weak")
 })
+
+test_that("an instrument that a wrapper passes on as NULL changes nothing", {
+  wrapper <- function(instrument = NULL) cit(y ~ x1, data, "took", instrument = instrument)
+  expect_identical(glance(wrapper())$selection, "validation")
+  expect_identical(glance(wrapper("z"))$estimand, "LATE")
+})

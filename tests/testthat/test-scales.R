@@ -125,3 +125,14 @@ test_that("a scale that has no meaning is refused", {
   expect_refusal(plot(fit, "overlap", scale = "ratio"), "no effect")
   expect_warning(glance(fit, scale = "odds"), "ignores `scale`")
 })
+
+test_that("a trial's output does not speak of confounding", {
+  data <- kinds_table(300)
+  data$age[1:5] <- NA
+  text <- function(...) {
+    fit <- fit_kind("ratio", data, ...)
+    paste(c(printed(fit), printed(summary(fit)), plotted_words(fit)), collapse = " ")
+  }
+  expect_match(text(), "E-values.*confounder")
+  expect_no_match(text(propensity = 0.5), "onfound|E-value|e.value")
+})
