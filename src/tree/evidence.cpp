@@ -18,7 +18,7 @@ double total_share(const Clues& clues) {
 
 // Strong evidence overflows, so each sum is taken in units of its own best
 // clue.
-Evidence::Evidence(const Clues& clues, std::size_t variables)
+JointEvidence::JointEvidence(const Clues& clues, std::size_t variables)
     : log_by_variable(variables, -kInfinity) {
   for (const Clue& clue : clues) {
     log_total = std::max(log_total, -clue.log_p_value);
@@ -78,7 +78,7 @@ double log_p_together(const Clues& clues) {
   int last = -1;
   for (const Clue& clue : clues)
     last = std::max({last, clue.variable, clue.partner});
-  return log_p_of_evidence(Evidence(clues, last + 1).log_total,
+  return log_p_of_evidence(JointEvidence(clues, last + 1).log_total,
                            entropy_of(clues));
 }
 

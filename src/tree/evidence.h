@@ -25,8 +25,8 @@ struct Clue {
 using Clues = std::vector<Clue>;
 
 // The clues' evidence, over the sum of their shares. All are logarithms.
-struct Evidence {
-  Evidence(const Clues& clues, std::size_t variables);
+struct JointEvidence {
+  JointEvidence(const Clues& clues, std::size_t variables);
 
   double log_total = -kInfinity;
   // A pair counts half for each of its variables.

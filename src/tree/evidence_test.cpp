@@ -63,8 +63,8 @@ void keep_evidence(const std::vector<SearchSlopes>& slopes, Index estimate,
       log_threshold, entropy_of(clues_after(0, slopes, estimate, chosen)));
   const auto shortfalls = [&](double move) {
     check_for_interrupt();
-    const Evidence evidence(clues_after(move, slopes, estimate, chosen),
-                            is_rival.size());
+    const JointEvidence evidence(clues_after(move, slopes, estimate, chosen),
+                                 is_rival.size());
     double best_rival = -kInfinity;
     for (std::size_t j = 0; j < is_rival.size(); ++j) {
       if (is_rival[j])

@@ -139,7 +139,7 @@ class Grower {
   // Gives each contender its evidence, and the p-value of that alone. Returns
   // the p-value of all the clues.
   static double weigh(const Clues& clues, std::vector<Contender>& contenders) {
-    const Evidence evidence(clues, contenders.size());
+    const JointEvidence evidence(clues, contenders.size());
     const double entropy = entropy_of(clues);
     for (std::size_t j = 0; j < contenders.size(); ++j) {
       contenders[j].log_evidence = evidence.log_by_variable[j];

@@ -6,6 +6,7 @@
 
 #include "base/gather.h"
 #include "learners/boosted.h"
+#include "study/clusters.h"
 #include "tree/confounder_test.h"
 #include "tree/noise_weights.h"
 
