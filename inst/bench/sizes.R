@@ -15,7 +15,7 @@ measure_sizes <- function() {
     }
     calls <- c(with_threads(2), rpart = plain_tree(data))
     time_in_turn(c(calls, alone = if (nrow(data) == 1e5) with_threads(1)), rounds, repeats)
-  }, data, c(7, 7, 3), c(5, 1, 1))
+  }, data, c(7, 7, 1), c(5, 1, 1))
   megabytes <- lapply(data, function(data) {
     vapply(arguments, function(given) do.call(peak_memory, c(list(data), given)), numeric(2))
   })

@@ -34,7 +34,7 @@ visits_rows <- function() {
   }
   data <- make_visits(1e5)
   loadNamespace("survival")
-  times <- time_in_turn(rounds = 3, list(
+  times <- time_in_turn(rounds = 1, list(
     sustained(data), recommended(make_data(1.2e6, 20)), sustained(make_visits(1e4))
   ))
   memory <- do.call(peak_memory, c(list(data, formula = formula), arguments))[["peak"]]

@@ -19,6 +19,11 @@ double share_of(Shape shape) {
   return kShareOfShape.at(static_cast<std::size_t>(shape));
 }
 
+// The others are products of two ranks.
+bool is_line(Shape shape) {
+  return shape == Shape::line || shape == Shape::risk;
+}
+
 constexpr int kHighestRank = 4096;
 
 // Nearly all of the pairs' evidence is in the best few, so only those get a
@@ -178,7 +183,7 @@ void NodeShapes::fill(const Direction& direction, Range rows,
   const std::int16_t* first = &ranks_[direction.first].of_position[rows.begin];
   const std::int16_t* second =
       &ranks_[direction.second].of_position[rows.begin];
-  if (direction.shape == Shape::line || direction.shape == Shape::risk) {
+  if (is_line(direction.shape)) {
     const double* scores = normal_scores_of_ranks();
     for (Index i = 0; i < rows.size; ++i) out[i] = scores[first[i]];
   } else {
@@ -240,20 +245,28 @@ void NodeShapes::divide_shares(const std::vector<bool>& has_split) {
   share_of_other_pairs_ /= whole;
 }
 
+// Only the terms' own rows are visited, which are few for a deep subgroup.
 Matrix NodeShapes::covariances(const CovarianceTerms& terms) const {
-  const Index size = node_.sample.size();
-  Matrix by_position = Matrix::Zero(size, terms.values.rows());
-  for (Index i = 0; i < terms.values.cols(); ++i)
-    by_position.row(terms.positions[i]) += terms.values.col(i).transpose();
-  const Vector totals = by_position.colwise().sum();
-  Matrix result(statistics_.size(), by_position.cols());
+  const Index size = terms.values.cols();
+  const Matrix by_term = terms.values.transpose();
+  const Vector totals = by_term.colwise().sum();
+  const double* scores = normal_scores_of_ranks();
+  const int* position = terms.positions.data();
+  Matrix result(statistics_.size(), by_term.cols());
   Vector column(size);
   for (Index k = 0; k < result.rows(); ++k) {
-    const Trend& trend = directions_[k].trend;
-    fill(directions_[k], {0, size}, column.data());
+    const auto& [shape, one, other, trend, share] = directions_[k];
+    const std::int16_t* first = ranks_[one].of_position.data();
+    const std::int16_t* second = ranks_[other].of_position.data();
+    if (is_line(shape)) {
+      for (Index i = 0; i < size; ++i) column[i] = scores[first[position[i]]];
+    } else {
+      for (Index i = 0; i < size; ++i)
+        column[i] = first[position[i]] * second[position[i]];
+    }
     for (Index j = 0; j < result.cols(); ++j) {
       const double sum =
-          kernels().dot(column.data(), by_position.col(j).data(), size);
+          kernels().dot(column.data(), by_term.col(j).data(), size);
       result(k, j) = trend.scale * (sum - trend.centre * totals[j]);
     }
   }
