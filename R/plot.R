@@ -35,7 +35,7 @@
 #'   about.
 #' @param bands Logical, for curves: whether to shade pointwise confidence bands.
 #' @inheritParams print.cit
-#' @inheritParams subgroups
+#' @param scale,per Another scale, and effects per 100 or 1,000: see [causalit-scales].
 #' @param ... Graphical parameters for [par()], such as `cex` or `family`.
 #' @return Invisibly, a data frame of what was plotted, from which to draw your own figure:
 #' \describe{

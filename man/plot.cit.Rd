@@ -92,6 +92,8 @@ each point is the largest difference in any of the \code{contrasts}.}
 about.}
 
 \item{bands}{Logical, for curves: whether to shade pointwise confidence bands.}
+
+\item{scale, per}{Another scale, and effects per 100 or 1,000: see \link{causalit-scales}.}
 }
 \value{
 Invisibly, a data frame of what was plotted, from which to draw your own figure:
