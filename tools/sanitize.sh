@@ -27,7 +27,10 @@ R_MAKEVARS_USER="$work/Makevars" MAKEFLAGS=-j2 \
 
 # R is not built with the sanitizer, so its runtime must be loaded first. R never frees some of its
 # own memory, which would bury any leak of ours.
-export ASAN_OPTIONS=detect_leaks=0 TSAN_OPTIONS="halt_on_error=1 die_after_fork=0"
+export ASAN_OPTIONS=detect_leaks=0
+# A report's figures start the font libraries' own threads, whose locks the sanitizer cannot see.
+printf 'race:%s\n' libfontconfig libglib libpango >"$work/suppressions"
+export TSAN_OPTIONS="halt_on_error=1 die_after_fork=0 suppressions=$work/suppressions"
 R_LIBS="$work/library" \
   LD_PRELOAD="$(g++ -print-file-name=$runtime) $(g++ -print-file-name=libstdc++.so)" \
   Rscript tools/test.R "${@:2}"
